@@ -1,0 +1,29 @@
+"""Maps what a gas pipeline or compressor-station rupture would do.
+
+The public API is what ``__all__`` lists here and in ``gisrisk.physics``. The rest is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gisrisk._version import __version__
+from gisrisk.errors import InputError, OutputError
+
+if TYPE_CHECKING:
+    from gisrisk import physics
+    from gisrisk.api import Results, Study, run
+
+__all__ = ["InputError", "OutputError", "Results", "Study", "__version__", "physics", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    # The GIS libraries take a second to import, which `gisrisk --help` should not pay.
+    if name == "physics":
+        return import_module(f"gisrisk.{name}")
+    if name in __all__:
+        return getattr(import_module("gisrisk.api"), name)
+    raise AttributeError(f"module 'gisrisk' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

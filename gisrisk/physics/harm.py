@@ -1,0 +1,47 @@
+"""Probits: the chance of harm from a load, ``P = Phi(Pr - 5)``. Overpressure in Pa, impulse in Pa s."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from gisrisk.physics.arrays import FloatArray, non_negative
+
+
+def eardrum_rupture(overpressure: ArrayLike) -> FloatArray:
+    """``Pr = -12.6 + 1.524 ln dP`` (paper, which says kPa where it needs Pa).
+
+    >>> round(float(eardrum_rupture(340.4e3)), 3)
+    0.965
+    """
+    return _chance(-12.6 + 1.524 * _ln(overpressure, "overpressure"))
+
+
+def heavy_damage(overpressure: ArrayLike, impulse: ArrayLike) -> FloatArray:
+    """A building is heavily damaged: ``Pr = 5 - 0.26 ln((17500/dP)**8.4 + (290/i)**9.3)`` (checked)."""
+    return _building(overpressure, impulse, 0.26, (17_500, 8.4), (290, 9.3))
+
+
+def collapse(overpressure: ArrayLike, impulse: ArrayLike) -> FloatArray:
+    """A building collapses: ``Pr = 5 - 0.22 ln((40000/dP)**7.4 + (460/i)**11.3)`` (checked)."""
+    return _building(overpressure, impulse, 0.22, (40_000, 7.4), (460, 11.3))
+
+
+def _building(
+    overpressure: ArrayLike,
+    impulse: ArrayLike,
+    slope: float,
+    pressure_term: tuple[float, float],
+    impulse_term: tuple[float, float],
+) -> FloatArray:
+    by_pressure = pressure_term[1] * (np.log(pressure_term[0]) - _ln(overpressure, "overpressure"))
+    by_impulse = impulse_term[1] * (np.log(impulse_term[0]) - _ln(impulse, "impulse"))
+    return _chance(5 - slope * np.logaddexp(by_pressure, by_impulse))
+
+
+def _ln(load: ArrayLike, name: str) -> FloatArray:
+    with np.errstate(divide="ignore"):  # no load is a probit of minus infinity: no harm
+        return np.log(non_negative(load, name))
+
+
+def _chance(probit: FloatArray) -> FloatArray:
+    return np.asarray(ndtr(probit - 5))

@@ -1,0 +1,79 @@
+"""The design release: how much gas a full-bore rupture puts in the cloud, and how fast it flows.
+
+Diameters are in m and pressures are gauge, in Pa.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gisrisk.physics.arrays import FloatArray, positive
+from gisrisk.physics.constants import ATMOSPHERE, DEFAULTS
+from gisrisk.physics.gas import METHANE, Gas
+
+
+def bore_area(diameter: ArrayLike) -> FloatArray:
+    """Cross-section [m²]."""
+    return np.pi / 4 * positive(diameter, "diameter") ** 2
+
+
+def rupture_length(diameter: ArrayLike) -> FloatArray:
+    """Length of pipe that a rupture tears open [m].
+
+    16 m at DN500 and 70 m at DN1000 (paper); linear between them and proportional to the
+    diameter outside (ours).
+
+    >>> rupture_length([0.25, 0.75, 1.4]).round(1).tolist()
+    [8.0, 43.0, 98.0]
+    """
+    bore = positive(diameter, "diameter")
+    return np.where(bore > 1, 70 * bore, np.interp(bore, [0, 0.5, 1], [0, 16, 70]))
+
+
+def gas_content(diameter: ArrayLike, pressure: ArrayLike, length: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
+    """Gas held in a length of pipe at line density [kg].
+
+    The content of the rupture length is taken as the mass of the cloud (ours).
+
+    >>> round(float(gas_content(1.0, 5.5e6, 70)))
+    2304
+    """
+    return bore_area(diameter) * positive(length, "length") * gas.density(positive(pressure, "pressure"))
+
+
+def choked_flow(
+    diameter: ArrayLike, pressure: ArrayLike, *, gas: Gas = METHANE, compressibility: ArrayLike | None = None
+) -> FloatArray:
+    """Sonic flow through an opening [kg/s] (checked).
+
+    ``G0 = A p sqrt(k / (Z Rs T)) (2 / (k + 1))**((k + 1) / (2 (k - 1)))`` with p absolute. Z is the
+    gas's own unless given. Below `choking_pressure` the flow is subsonic and this overstates it.
+    """
+    gauge, k = positive(pressure, "pressure"), gas.heat_capacity_ratio
+    z = gas.compressibility(gauge) if compressibility is None else positive(compressibility, "compressibility")
+    throat = (2 / (k + 1)) ** ((k + 1) / (2 * (k - 1)))
+    flux = (gauge + ATMOSPHERE) * np.sqrt(k / (z * gas.specific_gas_constant * gas.temperature)) * throat
+    return np.asarray(bore_area(diameter) * flux)
+
+
+def choking_pressure(gas: Gas = METHANE) -> float:
+    """The lowest gauge pressure at which a release is sonic [Pa]."""
+    k = gas.heat_capacity_ratio
+    return float(ATMOSPHERE * (((k + 1) / 2) ** (k / (k - 1)) - 1))
+
+
+def design_release_rate(
+    diameter: ArrayLike,
+    pressure: ArrayLike,
+    *,
+    gas: Gas = METHANE,
+    decay_factor: float = DEFAULTS["flow_decay_factor"],
+    discharge_coefficient: float = DEFAULTS["discharge_coefficient"],
+) -> FloatArray:
+    """Steady flow that stands for one end of a ruptured pipe [kg/s].
+
+    The ideal-gas choked flow times C-FER's decay factor and discharge coefficient (ours).
+
+    >>> round(float(design_release_rate(1.0, 5.5e6)))
+    1558
+    """
+    return decay_factor * discharge_coefficient * choked_flow(diameter, pressure, gas=gas, compressibility=1)

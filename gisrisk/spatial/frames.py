@@ -1,0 +1,68 @@
+"""Local projections in which a metre is a metre on the ground."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import NDArray
+
+from gisrisk.physics.arrays import FloatArray
+
+WGS84 = "EPSG:4326"
+GEOD = pyproj.Geod(ellps="WGS84")
+
+# Half a degree keeps a frame's scale error under 0.002 %. The tiles are fixed on the globe, so a
+# result never depends on what else is in the study.
+TILE_DEGREES = 0.5
+_TILES_AROUND = round(360 / TILE_DEGREES)
+_SHORTEST_DEGREE = 110_500.0  # m of latitude
+
+Geometries = NDArray[np.object_]
+Indices = NDArray[np.intp]
+
+
+def tile_of(lon: FloatArray, lat: FloatArray) -> Indices:
+    """The number of the tile that holds each point."""
+    row, column = (lat + 90) // TILE_DEGREES, (lon + 180) // TILE_DEGREES % _TILES_AROUND
+    return np.asarray(row * _TILES_AROUND + column, dtype=np.intp)
+
+
+def grown_boxes(geometries: Geometries, margin: FloatArray | float) -> Geometries:
+    """Boxes in degrees that hold everything within ``margin`` metres of each geometry."""
+    west, south, east, north = shapely.bounds(geometries).T
+    rise = margin / _SHORTEST_DEGREE
+    poleward = np.minimum(np.maximum(np.abs(south), np.abs(north)) + rise, 89.99)
+    run = rise / np.cos(np.radians(poleward))
+    return np.asarray(shapely.box(west - run, south - rise, east + run, north + rise))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A transverse Mercator projection, true to scale around its centre."""
+
+    lon: float
+    lat: float
+
+    @classmethod
+    def of_tile(cls, tile: int) -> "Frame":
+        row, column = divmod(tile, _TILES_AROUND)
+        return cls((column + 0.5) * TILE_DEGREES - 180, (row + 0.5) * TILE_DEGREES - 90)
+
+    @cached_property
+    def _projection(self) -> pyproj.Transformer:
+        return pyproj.Transformer.from_pipeline(
+            "+proj=pipeline +step +proj=unitconvert +xy_in=deg +xy_out=rad "
+            f"+step +proj=tmerc +lon_0={self.lon} +lat_0={self.lat} +ellps=WGS84"
+        )
+
+    def to_metres(self, geometries: Any) -> Any:
+        return shapely.transform(geometries, self._projection.transform, interleaved=False)
+
+    def to_degrees(self, geometries: Any) -> Any:
+        def inverse(x: FloatArray, y: FloatArray) -> Any:
+            return self._projection.transform(x, y, direction="INVERSE")
+
+        return shapely.transform(geometries, inverse, interleaved=False)
