@@ -1,0 +1,72 @@
+"""The sources of a study as the analyses see them."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.sources import is_source
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.footprints import Footprints, Pipe
+from gisrisk.scenarios.hazards import Reach, reaches
+from gisrisk.scenarios.method import Method
+from gisrisk.spatial.frames import Geometries, Indices
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Pipelines, then the equipment that holds gas. Elsewhere a source is its position here."""
+
+    table: pd.DataFrame  # the input's fields, and `layer`
+    geometry: Geometries
+    pipe: Indices  # each source's position in `footprints` and `reaches`
+    footprints: list[Footprints]
+    reaches: list[list[Reach]]
+
+    @classmethod
+    def of(cls, layers: list[Layer], method: Method) -> "Sources":
+        table = pd.concat(
+            [layer.values[is_source(layer)].assign(layer=layer.log.layer) for layer in layers], ignore_index=True
+        )
+        geometry = np.concatenate([layer.geometry[is_source(layer)] for layer in layers])
+        rows = table[[field.name for field in fields(Pipe)]].astype(object)
+        distinct: dict[Pipe, int] = {}
+        pipes = (Pipe(*row) for row in rows.where(rows.notna(), None).itertuples(index=False))
+        positions = np.array([distinct.setdefault(pipe, len(distinct)) for pipe in pipes], dtype=np.intp)
+        footprints = [Footprints(pipe, method) for pipe in distinct]
+        return cls(table, geometry, positions, footprints, [reaches(each) for each in footprints])
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @cached_property
+    def ids(self) -> Geometries:
+        return np.asarray(self.table["id"], dtype=object)
+
+    @cached_property
+    def radii(self) -> FloatArray:
+        """Zone radii [m], a row for each source and a column for each of `levels`."""
+        return np.array([[reach.radius for reach in each] for each in self.reaches])[self.pipe]
+
+    @cached_property
+    def reach(self) -> FloatArray:
+        """The radius of each source's widest zone [m]."""
+        return np.asarray(self.radii.max(axis=1))
+
+    @cached_property
+    def levels(self) -> dict[str, dict[str, int]]:
+        """For each hazard, its levels from the worst, with their columns in `radii`."""
+        hazards: dict[str, dict[str, int]] = {}
+        for column, reach in enumerate(self.reaches[0]):
+            hazards.setdefault(reach.hazard, {})[reach.level] = column
+        return hazards
+
+    def hazard_reach(self, hazard: str) -> FloatArray:
+        return np.asarray(self.radii[:, list(self.levels[hazard].values())].max(axis=1))
+
+    def by_pipe(self, source: Indices) -> list[tuple[Footprints, Indices]]:
+        """The positions in ``source`` that share footprints, for evaluating each pipe once."""
+        groups = pd.Series(source).groupby(self.pipe[source]).indices
+        return [(self.footprints[pipe], positions) for pipe, positions in groups.items()]

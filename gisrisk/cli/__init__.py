@@ -1,0 +1,20 @@
+"""The commands. They parse arguments and call the layers below, which they import late so that help is quick."""
+
+import io
+import sys
+
+from gisrisk.cli.app import app
+from gisrisk.cli.pipe import spread_spots
+from gisrisk.errors import InputError, OutputError
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a letter of somebody's name
+            stream.reconfigure(errors="replace")
+    try:
+        app(spread_spots(sys.argv[1:]), prog_name="gisrisk")
+    except (InputError, OutputError) as error:
+        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+            print("error:", "".join(c if c.isprintable() else "?" for c in problem), file=sys.stderr)
+        sys.exit(2)

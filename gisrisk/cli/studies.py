@@ -1,0 +1,64 @@
+"""The commands that work on a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from gisrisk.cli import options
+from gisrisk.errors import InputError
+
+if TYPE_CHECKING:
+    from gisrisk.api import Study
+
+
+def demo(
+    out: Annotated[Path, Option(metavar="DIR", help="Where to put the study and its results.")] = Path("krasyliv-demo"),
+) -> None:
+    """Copy the Krasyliv demo study and run it."""
+    from gisrisk.api import Study
+    from gisrisk.outputs.demo import copy_demo
+
+    _run(Study.from_file(copy_demo(out)), out / "results")
+
+
+def run(
+    file: Annotated[Path, Argument(metavar="STUDY_OR_ROUTE", help="A study (.toml), or a file of pipelines.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Default: 'results' beside the study, or here for a route.")
+    ] = None,
+    diameter: options.Diameter = None,
+    pressure: options.Pressure = None,
+    buildings: options.Buildings = None,
+    crs: options.Crs = None,
+    layer: options.Layer = None,
+    where: options.Where = None,
+    buildings_layer: options.BuildingsLayer = None,
+    spacing: options.Spacing = None,
+) -> None:
+    """Compute a study, or a route file with flags, and write its results."""
+    from gisrisk.api import Study
+    from gisrisk.inputs.flags import RouteFlags
+
+    flags = RouteFlags(diameter, pressure, buildings, crs, layer, where, buildings_layer)
+    changes = {"spacing": spacing} if spacing else {}
+    if file.suffix.lower() != ".toml":
+        _run(Study(**flags.settings(file), **changes), out or Path("results"))
+    elif given := flags.given():
+        raise InputError(f"{', '.join(given)}: only for a route file. With a study, set it in {file}.")
+    else:
+        _run(Study.from_file(file, **changes), out or file.parent / "results")
+
+
+def _run(study: "Study", folder: Path) -> None:
+    from rich.console import Console
+
+    from gisrisk import api
+    from gisrisk.cli.progress import progress_bars
+    from gisrisk.outputs.terminal import print_summary
+
+    with progress_bars() as progress:
+        results = api.run(study, progress=progress)
+        progress("Writing results", 0, 1)
+        files = results.save(folder)
+    print_summary(Console(), results.summary, files)

@@ -1,0 +1,94 @@
+"""The record of a run: what went in, how it was computed, and the headline figures."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from gisrisk._version import __version__
+from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.settings import FORMAT
+from gisrisk.inputs.site import Site
+from gisrisk.physics.constants import CONSTANTS
+from gisrisk.scenarios.factors import damage_factors
+
+
+def summarise(site: Site, sources: Sources, layers: dict[str, pd.DataFrame], analyses: list[str]) -> dict[str, Any]:
+    settings, ruptures = site.settings, layers["ruptures"]
+    counted = "exposure" in analyses
+    worst = ruptures[ruptures["hot_spot"].notna()].sort_values("hot_spot")
+    worst = pd.DataFrame(worst.assign(lon=worst.geometry.x, lat=worst.geometry.y).drop(columns="geometry"))
+    summary = {
+        "format": FORMAT,
+        "gisrisk": __version__,
+        "name": settings.name,
+        "description": settings.description,
+        "analyses": analyses,
+        "layers": list(layers),
+        "counts": {
+            "sources": len(sources),
+            "length_m": float(ruptures["length_m"].sum()),
+            "ruptures": len(ruptures),
+            "buildings_read": len(site.buildings) if counted and site.buildings is not None else None,
+            "buildings": len(layers["buildings"]) if counted else None,
+        },
+        "levels": _levels(sources, layers["buildings"] if counted else None),
+        "pipes": _pipes(sources),
+        "worst_ruptures": records(worst),
+        "inputs": site.origins,
+        "settings": settings.model_dump(mode="json", exclude_none=True, fallback=str),
+        "models": {reach.hazard: reach.model for reach in sources.reaches[0]},
+        "constants": _constants(site, analyses),
+        "notices": records(layers["notices"]),
+    }
+    return dict(json.loads(json.dumps(summary, allow_nan=False)))
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows as plain Python values, with None for what is missing."""
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def _levels(sources: Sources, buildings: pd.DataFrame | None) -> list[dict[str, Any]]:
+    """``buildings`` counts those for which this level is the worst of its hazard."""
+    return [
+        {
+            "hazard": reach.hazard,
+            "level": reach.level,
+            "threshold": reach.threshold,
+            "unit": reach.unit,
+            "least_radius_m": float(radii.min()),
+            "most_radius_m": float(radii.max()),
+            "buildings": None if buildings is None else int((buildings[reach.hazard] == reach.level).sum()),
+        }
+        for reach, radii in zip(sources.reaches[0], sources.radii.T, strict=True)
+    ]
+
+
+def _pipes(sources: Sources) -> list[dict[str, Any]]:
+    """Each distinct pipe with its sources, and its radii in the order of ``levels``. The widest comes first."""
+    members = pd.Series(sources.ids).groupby(sources.pipe).agg(list)
+    pipes = [
+        {
+            **damage_factors(footprints),
+            "buried": footprints.pipe.buried,
+            "radii_m": [reach.radius for reach in reaches],
+            "sources": ids,
+        }
+        for footprints, reaches, ids in zip(sources.footprints, sources.reaches, members, strict=True)
+    ]
+    return sorted(pipes, key=lambda pipe: -max(pipe["radii_m"]))
+
+
+def _constants(site: Site, analyses: list[str]) -> dict[str, dict[str, Any]]:
+    """The provisional constants and assumptions that these results rest on."""
+    computed, overrides = {*site.settings.hazards, *analyses}, site.settings.constants
+    return {
+        name: {
+            "value": overrides.get(name, constant.value),
+            "status": "set in the study" if name in overrides else constant.status,
+            "meaning": constant.meaning,
+        }
+        for name, constant in CONSTANTS.items()
+        if not constant.used_by or computed.intersection(constant.used_by)
+    }

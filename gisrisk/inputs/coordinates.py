@@ -1,0 +1,159 @@
+"""From a layer's own coordinate system to WGS 84, refusing coordinates that cannot be what they claim."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from pyproj.exceptions import CRSError, ProjError
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.geometry import Geometries
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.settings import LayerSpec
+
+WGS84 = pyproj.CRS.from_epsg(4326)
+# A line is straight in its own system and bends in any other, so it gets a vertex this often [m].
+_VERTEX_EVERY = 400.0
+_DEGREE = 111_320.0  # m, at most
+_NEAR_AREA, _FAR_FROM_AREA = 3.0, 10.0  # degrees outside the area that a system is meant for
+_UKRAINE = shapely.box(22.1, 44.3, 40.3, 52.4)
+_CURE = 'Name the right system, like crs = "EPSG:9860" in the study (or --crs, for a file with none).'
+
+
+class MissingCrsError(InputError):
+    pass
+
+
+def parse_crs(text: Any) -> pyproj.CRS:
+    try:
+        return pyproj.CRS.from_user_input(text.strip() if isinstance(text, str) else text)
+    except CRSError as error:
+        raise InputError(f'{text!r} is not a coordinate system. Write it like "EPSG:9860".') from error
+
+
+def is_on_earth(crs: Any) -> bool:
+    """False for no system, and for the placeholders that CAD programs and GeoPackages write."""
+    if crs is None:
+        return False
+    known = parse_crs(crs)
+    return (known.is_geographic or known.is_projected) and not known.name.lower().startswith("undefined")
+
+
+def is_northing_first(crs: pyproj.CRS) -> bool:
+    return crs.is_projected and crs.axis_info[0].direction in ("north", "south")
+
+
+def choose_crs(own: Any, spec: LayerSpec, geometry: Geometries, log: Log) -> pyproj.CRS:
+    """The system of a layer: the study's word if it gives one, and otherwise the file's."""
+    if spec.crs is None and is_on_earth(own):
+        if spec.assume_crs and not parse_crs(spec.assume_crs).equals(own, ignore_axis_order=True):
+            log.note(f"The file says it is in {parse_crs(own).name}, so {spec.assume_crs} was not applied to it.")
+        return parse_crs(own)
+    if (declared := spec.crs or spec.assume_crs) is None:
+        raise MissingCrsError(f"It has no coordinate system (CRS). {likely_systems(geometry)} {_CURE}")
+    crs = parse_crs(declared)
+    if not is_on_earth(crs):
+        raise InputError(f"{declared!r} is not a geographic or projected coordinate system. {_CURE}")
+    if is_on_earth(own) and not crs.equals(own, ignore_axis_order=True):
+        log.warn(f"The file says it is in {parse_crs(own).name}. It was read as {crs.name}, as the study says.")
+    return crs
+
+
+def likely_systems(geometry: Geometries) -> str:
+    west, south, east, north = shapely.total_bounds(geometry)
+    x, y = (west + east) / 2, (south + north) / 2
+    if max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90:
+        guess = "degrees: EPSG:4326 (WGS 84) or EPSG:5561 (UCS-2000)"
+    elif 4.9e6 < y < 5.9e6 and 4 <= (zone := int(x // 1e6)) <= 7:
+        guess = f"Gauss-Krüger zone {zone}: EPSG:{5558 + zone} (UCS-2000) or EPSG:{28400 + zone} (Pulkovo 1942)"
+    elif 1e5 < x < 9e5 and 1e6 < y < 9.4e6:
+        guess = "a UTM zone (EPSG:32634 to 32637 in Ukraine) or an oblast's system (EPSG:9860 for Khmelnytskyi)"
+    elif 1e5 < y < 9e5 and 1e6 < x < 9.4e6:
+        guess = "northing before easting, in a UTM zone (EPSG:32635) or an oblast's system (EPSG:9860)"
+    elif max(abs(x), abs(y)) > 1e5:
+        guess = "a national grid or Web Mercator (EPSG:3857)"
+    else:
+        guess = "a drawing's own grid, which must be georeferenced in a GIS first"
+    return f"Coordinates near ({x:.7g}, {y:.7g}) look like {guess}."
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Puts the geometry of one layer on the globe."""
+
+    crs: pyproj.CRS
+    transformer: pyproj.Transformer
+
+    @classmethod
+    def of(cls, crs: pyproj.CRS) -> "Placement":
+        try:
+            return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True, allow_ballpark=False))
+        except ProjError as error:
+            # Systems on the GRS 80 ellipsoid are all within a metre or two of WGS 84.
+            if crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre - 6_378_137) < 0.5:
+                return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True))
+            raise InputError(
+                f"Its coordinate system ({crs.name}) names no known datum, so it could land a hundred metres or "
+                'more from its place. Give its EPSG code, like crs = "EPSG:5563" for UCS-2000 zone 5.'
+            ) from error
+
+    def to_wgs84(self, geometry: Any, *, swapped: bool = False) -> Any:
+        def move(x: Any, y: Any) -> Any:
+            return self.transformer.transform(*((y, x) if swapped else (x, y)))
+
+        return shapely.transform(geometry, move, interleaved=False)
+
+    def with_vertices(self, geometry: Geometries) -> Geometries:
+        unit = self.crs.axis_info[0].unit_conversion_factor
+        metres = np.degrees(unit) * _DEGREE if self.crs.is_geographic else unit
+        return np.asarray(shapely.segmentize(geometry, _VERTEX_EVERY / metres))
+
+    def check(self, geometry: Geometries, log: Log) -> None:
+        """Refuse coordinates that do not fit the system, and warn about doubtful ones."""
+        west, south, east, north = shapely.total_bounds(geometry)
+        like_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
+        if self.crs.is_geographic and not like_degrees:
+            swap = max(abs(west), abs(east)) <= 90 and max(abs(south), abs(north)) <= 180
+            reason = "Longitude and latitude look swapped." if swap else likely_systems(geometry)
+            raise InputError(f"Its coordinates are not degrees, though it is in {self.crs.name}. {reason} {_CURE}")
+        if self.crs.is_projected and like_degrees and not self._is_site_grid():
+            raise InputError(
+                f"Its coordinates look like degrees, though it is in {self.crs.name}. "
+                'If they are, set crs = "EPSG:4326".'
+            )
+        corners = shapely.MultiPoint([(west, south), (east, north), (west, north), (east, south)])
+        placed, mirrored = self.to_wgs84(corners), self.to_wgs84(corners, swapped=True)
+        stray, swapped = self._degrees_astray(placed), self._degrees_astray(mirrored)
+        if stray > _NEAR_AREA and swapped == 0:
+            raise InputError(
+                f"Its axes look swapped: the coordinates fit {self.crs.name} only with easting and northing "
+                "exchanged. Export it with easting first, or in a table map columns easting and northing."
+            )
+        if stray > _FAR_FROM_AREA:
+            raise InputError(f"It lies far outside the area of {self.crs.name}. {likely_systems(geometry)} {_CURE}")
+        if stray > _NEAR_AREA:
+            log.warn(f"It lies {stray:.0f}° outside the area of {self.crs.name}. Check the system.")
+        if self.crs.is_geographic and _UKRAINE.contains(mirrored) and not _UKRAINE.intersects(placed):
+            log.warn(
+                f"It lies at {placed.centroid.x:.2f}° E, {placed.centroid.y:.2f}° N. If it should be in Ukraine, "
+                "its longitude and latitude are swapped."
+            )
+
+    def _is_site_grid(self) -> bool:
+        """A system made for one site has its origin there, so small coordinates are right."""
+        conversion = (self.crs.source_crs if self.crs.is_bound else self.crs).coordinate_operation  # type: ignore[union-attr]
+        shifts = [p.value for p in conversion.params if "easting" in p.name.lower()] if conversion else []
+        return self.crs.area_of_use is None and not any(shifts) and self.crs.to_epsg() is None
+
+    def _degrees_astray(self, corners: shapely.MultiPoint) -> float:
+        if not np.isfinite(shapely.get_coordinates(corners)).all():
+            return np.inf
+        area = self.crs.area_of_use
+        if area is None and (code := self.crs.to_epsg()):
+            area = pyproj.CRS.from_epsg(code).area_of_use
+        if area is None:
+            return 0.0
+        west, east = (area.west, area.east) if area.west < area.east else (-180, 180)
+        return float(shapely.box(west, area.south, east, area.north).distance(corners.envelope))

@@ -1,0 +1,108 @@
+"""What each kind of layer holds: its fields, the names they go by, and the geometry it takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gisrisk.inputs import units
+from gisrisk.inputs.units import Measure
+
+Shape = Literal["point", "line", "area"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A number if it has a ``measure``, one of ``words`` if it has those, and otherwise text."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    measure: Measure | None = None
+    words: Mapping[str, object] = field(default_factory=dict)
+    # Column names that mean this field in some files and something else in others.
+    # Such a column is taken only if every value in it reads.
+    loose: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Role:
+    """A kind of layer. One that takes no shapes is a plain table."""
+
+    name: str
+    shapes: tuple[Shape, ...]
+    fields: tuple[Field, ...]
+    # A feature that cannot be used is an error, where other layers leave it out with a warning.
+    essential: bool = False
+
+
+def aliases(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+def words(meanings: Mapping[object, str]) -> dict[str, object]:
+    return {word: meaning for meaning, text in meanings.items() for word in aliases(text)}
+
+
+ID = Field("id", aliases("ід, ид, ідентифікатор, код, osm id, feature id, objectid, номер"))
+NAME = Field("name", aliases("назва, найменування, название, наименование"))
+KIND = Field("kind", aliases("вид, тип, type"))
+DIAMETER = Field(
+    "diameter",
+    aliases(
+        "dn, ду, dy, diam, dia, nominal diameter, pipe diameter, inner diameter, outer diameter, "
+        "outside diameter, діаметр, умовний діаметр, діаметр труби, зовнішній діаметр, диаметр, "
+        "условный диаметр"
+    ),
+    units.DIAMETER,
+    loose=("d",),
+)
+PRESSURE = Field(
+    "pressure",
+    aliases(
+        "maop, mop, max pressure, operating pressure, working pressure, design pressure, тиск, "
+        "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление"
+    ),
+    units.PRESSURE,
+    loose=("p", "р"),
+)
+BURIED = Field(
+    "buried",
+    aliases("підземний, прокладання, спосіб прокладання"),
+    words=words(
+        {
+            True: "true, yes, y, 1, так, да, истина, істина, buried, underground, underwater, "
+            "підземний, підземне, підземна",
+            False: "false, no, n, 0, ні, нет, ложь, хибність, above ground, aboveground, overground, "
+            "overhead, surface, надземний, надземне, надземна, наземний",
+        }
+    ),
+    loose=("location",),
+)
+SOURCE_FIELDS = (
+    DIAMETER,
+    PRESSURE,
+    BURIED,
+    Field("rupture_length", aliases("довжина розриву"), units.RUPTURE_LENGTH),
+    Field("cloud_mass", aliases("маса газу, маса хмари"), units.CLOUD_MASS),
+    Field("release_rate", aliases("витрата газу при розриві, масова швидкість витоку"), units.RELEASE_RATE),
+)
+
+ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
+PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS), essential=True)
+EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, *SOURCE_FIELDS), essential=True)
+BUILDINGS = Role("buildings", ("area", "point"), (ID, NAME))
+STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
+CONTEXT = Role("context", ("line",), (ID, NAME, KIND))
+
+ROLES = {role.name: role for role in (PIPELINES, EQUIPMENT, BUILDINGS, STATIONS, CONTEXT)}
+
+# Where a table keeps its geometry. X and Y stand apart because surveyors write X for northing.
+GEOMETRY_FIELDS = (
+    Field("wkt", aliases("geometry, geom, the geom, wkt geom, geometry wkt, shape, геометрія, геометрия")),
+    Field("easting", aliases("east, схід, восток, longitude, lon, lng, long, довгота, долгота"), loose=("e",)),
+    Field("northing", aliases("north, північ, север, latitude, lat, широта"), loose=("n",)),
+    Field(
+        "order",
+        aliases("seq, sequence, vertex, vertex index, point, no, №, № з/п, № точки, точка, номер точки, порядок"),
+    ),
+    Field("line", aliases("line id, route, route id, pipeline, segment, нитка, ділянка, газопровід, траса")),
+)

@@ -1,0 +1,103 @@
+"""Formats that GDAL reads as they are: GeoPackage, FlatGeobuf, MapInfo and the like."""
+
+import re
+import sqlite3
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import pyogrio.errors
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.fields import ANY_SHAPE, Shape
+from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, choose_layers, from_frame, joined
+from gisrisk.inputs.log import Log
+
+CURVES = "Curves were replaced by short straight segments."
+# GDAL's default of 4° a segment puts a bend of 1 km radius 0.6 m off its place.
+_OPTIONS = {"OGR_ARC_STEPSIZE": "0.5"}
+_SHAPE_WORDS: dict[str, Shape] = {"Point": "point", "Line": "line", "Curve": "line", "Polygon": "area"}
+
+
+@contextmanager
+def gdal_session(log: Log) -> Iterator[None]:
+    """GDAL's warnings become notices and its errors become `InputError`."""
+    before = {name: pyogrio.get_gdal_config_option(name) for name in _OPTIONS}
+    pyogrio.set_gdal_config_options(_OPTIONS)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", RuntimeWarning)
+            yield
+    except UnicodeDecodeError as error:
+        raise InputError(
+            'The text is not in the encoding that the file declares. Set it, like encoding = "cp1251".'
+        ) from error
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        reason = str(error).split("; It might help")[0].rstrip(".")
+        raise InputError(f"The file cannot be read: {reason}. It may be damaged: export it again.") from error
+    finally:
+        pyogrio.set_gdal_config_options(before)
+    for message in list(dict.fromkeys(str(warning.message) for warning in caught))[:5]:
+        log.note(f"While reading: {message}")
+
+
+def list_layers(source: Path | bytes) -> dict[str, tuple[Shape, ...]]:
+    """The layers of a file, with the shapes that each says it holds."""
+    with gdal_session(Log()):  # whatever GDAL has to say, it says again when a layer is read
+        layers = pyogrio.list_layers(source)
+    return {name: _shapes(kind) for name, kind in layers if name != "layer_styles"}
+
+
+def _shapes(kind: str | None) -> tuple[Shape, ...]:
+    if kind is None:
+        return ()
+    return tuple(shape for word, shape in _SHAPE_WORDS.items() if word in kind)[-1:] or ANY_SHAPE
+
+
+def read_one(source: Path | bytes, log: Log, **options: Any) -> RawLayer:
+    with gdal_session(log):
+        frame = pyogrio.read_dataframe(source, on_invalid="fix", **options)
+    return from_frame(frame)
+
+
+def read_dataset(request: Request, **options: Any) -> RawLayer:
+    path, log = request.path, request.log
+    names = choose_layers(list_layers(path), request)
+    for name in names:
+        with gdal_session(Log()):
+            count = pyogrio.read_info(path, layer=name, **options)["features"]
+        if count > MOST_FEATURES:
+            raise InputError(f"It has {count:,} features; the limit is {MOST_FEATURES:,}. Clip it to the study area.")
+    read = _read_geopackage_layer if path.suffix.lower() == ".gpkg" else read_one
+    return joined([read(path, log, layer=name, **options) for name in names])
+
+
+def _read_geopackage_layer(path: Path, log: Log, *, layer: str) -> RawLayer:
+    with gdal_session(log):
+        key = pyogrio.read_info(path, layer=layer)["fid_column"]
+        frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True)
+    numbers = pd.Index(frame.index.to_numpy())
+    raw = from_frame(frame.set_axis(numbers))
+    # GDAL hides the primary key. It is the user's data unless it only counts the rows.
+    if key and key not in raw.table and (key != "fid" or not np.array_equal(numbers, raw.table.index)):
+        raw.table.insert(0, key, numbers)
+    if _has_curves(path, layer):
+        log.note(CURVES)
+    geometry = None if raw.geometry is None else raw.geometry.set_axis(numbers)
+    return replace(raw, table=raw.table.set_axis(numbers), geometry=geometry)
+
+
+def _has_curves(path: Path, layer: str) -> bool:
+    query = "SELECT extension_name FROM gpkg_extensions WHERE table_name = ?"
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+            return any(re.match("gpkg_geom_", name) for (name,) in database.execute(query, [layer]))
+    except sqlite3.Error:  # the table is optional
+        return False

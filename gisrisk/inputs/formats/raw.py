@@ -1,0 +1,130 @@
+"""What every format reader returns, and how one of a file's layers is chosen."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs.columns import exact
+from gisrisk.inputs.fields import ANY_SHAPE, Role, Shape
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.numbers import DecimalMark
+from gisrisk.inputs.settings import LayerSpec
+
+MOST_FEATURES = 20_000_000  # in one layer
+
+
+@dataclass(frozen=True)
+class RawLayer:
+    """A layer as its file has it. The table's index numbers the features the way their user sees them."""
+
+    table: pd.DataFrame
+    geometry: pd.Series | None = None  # shapely objects, with the table's index; None for a plain table
+    crs: Any = None
+    decimal: DecimalMark | None = None
+    units: Mapping[str, str] = field(default_factory=dict)  # that the format itself defines, by field
+    short_names: bool = False  # the format cuts column names to ten characters
+    drawing: bool = False  # the format mixes markers, labels and outlines with the features that matter
+    repairs: Mapping[str, list[int]] = field(default_factory=dict)  # what the reader did, to which rows
+
+    def rows(self, keep: Any) -> "RawLayer":
+        geometry = None if self.geometry is None else self.geometry[keep]
+        return replace(self, table=self.table[keep], geometry=geometry)
+
+
+@dataclass(frozen=True)
+class Request:
+    """One file to read for one role."""
+
+    path: Path
+    role: Role
+    spec: LayerSpec
+    log: Log
+
+
+Reader = Callable[[Request], RawLayer]
+
+
+class SeveralLayersError(InputError):
+    def __init__(self, role: Role, names: list[str]) -> None:
+        likely = next((name for name in names if name.casefold() == role.name), names[0])
+        flag = {"pipelines": " or --layer", "buildings": " or --buildings-layer"}.get(role.name, "")
+        super().__init__(
+            f"Several layers could hold the {role.name}: {listing(map(repr, names), most=40)}. "
+            f'Choose with layer = "{likely}"{flag}; a list reads several.'
+        )
+        self.names = names
+
+
+def choose_layers(layers: Mapping[str, Collection[Shape]], request: Request) -> list[str]:
+    """The layers that the study names, or else the only one whose shapes suit the role."""
+    if request.spec.layer:
+        return list(dict.fromkeys(exact(name, layers, "layer") for name in request.spec.layer))
+    if len(layers) == 1:
+        return list(layers)
+    wanted = set(request.role.shapes)
+    fitting = [name for name, shapes in layers.items() if not wanted or wanted.intersection(shapes)]
+    if not fitting:
+        raise InputError(
+            f"No layer holds {' or '.join(f'{shape}s' for shape in request.role.shapes) or 'a table'}, "
+            f"as the {request.role.name} need. It has: {listing(layers)}. Check that this is the right file."
+        )
+    if len(fitting) > 1:
+        raise SeveralLayersError(request.role, fitting)
+    request.log.note(f"Layer {fitting[0]!r} was read: no other in the file can hold {request.role.name}.")
+    return fitting
+
+
+def shapes_in(geometry: pd.Series) -> set[Shape]:
+    return {ANY_SHAPE[dimension] for dimension in np.unique(shapely.get_dimensions(geometry)) if dimension >= 0}
+
+
+def joined(layers: list[RawLayer]) -> RawLayer:
+    """Several layers of one file as one."""
+    if len(layers) == 1:
+        return layers[0]
+    if len({str(layer.crs) for layer in layers}) > 1:
+        raise InputError("The chosen layers are in different coordinate systems. Export them in one.")
+    table = pd.concat([layer.table for layer in layers], ignore_index=True)
+    table.index += 1
+    shapes = [layer.geometry for layer in layers if layer.geometry is not None]
+    if 0 < len(shapes) < len(layers):
+        raise InputError("Some of the chosen layers have no geometry. Leave them out.")
+    repairs: dict[str, list[int]] = {}
+    start = 1
+    for layer in layers:
+        for message, rows in layer.repairs.items():
+            repairs.setdefault(message, []).extend(start + layer.table.index.get_indexer(rows))
+        start += len(layer.table)
+    geometry = pd.concat(shapes).set_axis(table.index) if shapes else None
+    return replace(layers[0], table=table, geometry=geometry, repairs=repairs)
+
+
+def from_frame(frame: pd.DataFrame) -> RawLayer:
+    """A DataFrame or GeoDataFrame as a raw layer. A named index becomes a column."""
+    if frame.index.name is not None and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    active = getattr(frame, "active_geometry_name", None)
+    table = pd.DataFrame(frame.drop(columns=[active] if active else []))
+    table.columns = distinct_names(table.columns)
+    if not active:
+        return RawLayer(table)
+    return RawLayer(table, pd.Series(frame.geometry.to_numpy(), index=table.index, dtype=object), frame.crs)
+
+
+def distinct_names(headers: Collection[object]) -> list[str]:
+    """Column names as text. A repeat gets trailing spaces, so it stays apart and still counts as a repeat."""
+    names: list[str] = []
+    for position, header in enumerate(headers, 1):
+        name = " ".join(str(header).split()) if header is not None else ""
+        name = name or f"column {position}"
+        while name in names:
+            name += " "
+        names.append(name)
+    return names

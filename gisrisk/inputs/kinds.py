@@ -1,0 +1,34 @@
+"""The kinds of station equipment, and the words for them."""
+
+import pandas as pd
+
+from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.fields import EQUIPMENT, SOURCE_FIELDS, Field, Role, words
+
+EQUIPMENT_KINDS = words(
+    {
+        "pipe": "pipe, piping, pipeline, труба, трубопровід, газопровід, обв'язка",
+        "vessel": "vessel, separator, scrubber, filter, посудина, сепаратор, пиловловлювач, фільтр",
+        "compressor": "compressor, compressor unit, компресор, гпа, нагнітач",
+        "cooler": "cooler, аво, апо, охолоджувач",
+        "column": "column, колона",
+        "valve": "valve, кран, засувка",
+        "tank": "tank, oil tank, резервуар, бак",
+        "building": "building, hall, будівля, цех",
+        "other": "other, інше",
+    }
+)
+HOLDS_GAS = frozenset({"pipe", "vessel", "compressor", "cooler", "column", "valve"})
+
+
+def equipment_kind(written: pd.Series) -> pd.Series:
+    """The kind that each word stands for; missing where it is not known."""
+    return written.map(lambda word: EQUIPMENT_KINDS.get(plain_name(word)))
+
+
+def may_take_default(role: Role, field: Field, values: pd.DataFrame, stated: pd.DataFrame) -> pd.Series | bool:
+    """A default diameter must not turn an oil tank or a building into a source of gas."""
+    if role is not EQUIPMENT or field not in SOURCE_FIELDS:
+        return True
+    dry = equipment_kind(values["kind"]).isin(["tank", "building"])
+    return ~dry | stated["diameter"] | stated["pressure"]

@@ -1,0 +1,196 @@
+"""The one path by which every layer and table is read."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.errors import InputError, suggest
+from gisrisk.inputs import columns, files, geometry, line_checks, where
+from gisrisk.inputs.coordinates import Placement, choose_crs
+from gisrisk.inputs.fields import GEOMETRY_FIELDS, ID, NAME, Field, Role
+from gisrisk.inputs.formats import read_file
+from gisrisk.inputs.formats.raw import RawLayer, Request, from_frame
+from gisrisk.inputs.geometry import Geometries
+from gisrisk.inputs.kinds import may_take_default
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.values import FieldReader, as_text, parse_value
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A layer that is ready for use. The three tables and the geometry share their row order."""
+
+    values: pd.DataFrame  # one column for each field of the role, in SI
+    stated: pd.DataFrame  # whether the feature or the study gave that value
+    columns: pd.DataFrame  # the user's own, untouched
+    geometry: Geometries  # WGS 84
+    origin: dict[str, Any]  # for the record: file, hash, system
+    path: Path | None
+    log: Log
+    mirrored: shapely.Geometry | None = None  # where the layer would be with its axes swapped
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def ids(self) -> pd.Series:
+        return self.values["id"]
+
+
+def read_layer(role: Role, spec: LayerSpec, folder: Path, study_log: Log) -> Layer | None:
+    """Read a layer. Problems go to the log; None means that one of them stopped the reading."""
+    log = study_log.about(role.name, str(spec.path or "data frame"))
+    with log.catching():
+        _check_keys(role, spec)
+        path = files.locate(spec.path, folder) if spec.path else None
+        return _build(read_raw(role, spec, path, log), role, spec, path, log)
+    return None
+
+
+def read_raw(role: Role, spec: LayerSpec, path: Path | None, log: Log) -> RawLayer:
+    """The chosen features of a file or frame, before any check of their content."""
+    raw = read_file(Request(path, role, spec, log)) if path else from_frame(spec.data)
+    raw = replace(raw, decimal=spec.decimal or raw.decimal)
+    if raw.table.index.empty and role.essential:
+        raise InputError("It has no features. Check that this is the right file and layer.")
+    if spec.where and len(raw.table):
+        raw = where.select(raw, spec.where, log)
+    if role.shapes and raw.geometry is None:
+        raise InputError("It has no geometry. Check that this is the right file and layer.")
+    return raw
+
+
+def _check_keys(role: Role, spec: LayerSpec) -> None:
+    fields = {field.name: field for field in role.fields}
+    allowed = {
+        "columns": [*fields, *(field.name for field in GEOMETRY_FIELDS)],
+        "units": [name for name, field in fields.items() if field.measure],
+        "defaults": [name for name in fields if name != "id"],
+    }
+    log = Log()
+    for table, names in allowed.items():
+        for name, value in getattr(spec, table).items():
+            try:
+                if name not in names:
+                    raise InputError(f"This is not a field of {role.name}. {suggest(name, names)}")
+                if table == "defaults":
+                    parse_value(fields[name], value, spec.units.get(name))
+                elif table == "units" and (measure := fields[name].measure):
+                    measure.unit(value)
+            except InputError as error:
+                log.problem(f"{table}.{name}: {error}")
+    log.raise_problems()
+
+
+def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: Log) -> Layer:
+    ids = _identify(raw, spec, log)
+    for message, rows in raw.repairs.items():
+        log.note(message, ids[ids.index.isin(rows)])
+    origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
+    shapes = np.full(len(ids), None)
+    if raw.geometry is not None and role.shapes:
+        shapes = _shapes(raw, ids, role, spec, log)
+        keep = ~shapely.is_missing(shapes)
+        raw, ids, shapes = raw.rows(keep), ids[keep], shapes[keep]
+
+    values, stated = _read_fields(FieldReader(raw, ids, spec, log), role)
+    mirrored = None
+    if role.shapes and len(shapes):
+        placement = Placement.of(choose_crs(raw.crs, spec, shapes, log))
+        placement.check(shapes, log)
+        mirrored = placement.to_wgs84(shapely.box(*shapely.total_bounds(shapes)), swapped=True)
+        if role.essential:
+            line_checks.check(placement, shapes, ids, log)
+            shapes = placement.with_vertices(shapes)
+        shapes = placement.to_wgs84(shapes)
+        origin["crs"] = placement.crs.name
+    elif role.shapes:
+        log.warn("The layer has no usable features.")
+    values, stated, own = (table.reset_index(drop=True) for table in (values, stated, raw.table))
+    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored)
+
+
+def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:
+    """A distinct text id for each feature."""
+    numbers = pd.Series(raw.table.index.astype(str), index=raw.table.index, dtype=object)
+    column = columns.find(ID, raw.table.columns, spec.columns)
+    ids = as_text(raw.table[column.name]) if column else None
+    if ids is None or ids.isna().all():
+        column = columns.find(NAME, raw.table.columns, spec.columns)
+        names = as_text(raw.table[column.name]) if column else None
+        if names is not None and names.notna().all() and names.is_unique:
+            log.note("There is no id column, so the names serve as ids.")
+            return names
+        log.note("There is no id column, so features are known by their number in the file.")
+        return numbers
+    missing = ids.isna()
+    ids = ids.mask(missing, "#" + numbers)
+    log.note("It has no id and is known by its number in the file.", ids[missing])
+    renamed = pd.Series(False, index=ids.index)
+    while (repeated := ids.duplicated()).any():
+        ids, renamed = ids.mask(repeated, ids + "#" + numbers), renamed | repeated
+    log.warn("Its id repeats that of another feature, so its number in the file was added.", ids[renamed])
+    return ids
+
+
+def _shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> Geometries:
+    """Each feature's usable geometry, or None for one that is left out."""
+    assert raw.geometry is not None
+    drawn = raw.geometry.to_numpy(dtype=object)
+    shapes = geometry.usable(drawn, ids, role, log)
+    present, dimension = ~shapely.is_missing(shapes), shapely.get_dimensions(shapes)
+    if role.shapes == ("line",):
+        is_line = geometry.has_line(drawn)
+        if role.essential and present.any() and not is_line.any():
+            raise InputError("It holds no lines. Points and areas that hold gas belong in [equipment].")
+        other = present & ~is_line
+        if role.essential:
+            refused = other & (_states_size(raw, role, spec) | ((dimension == 2) & (not raw.drawing)))
+            cure = "Redraw it, move it to [equipment], or leave it out with where = \"shape = 'line'\"."
+            log.problem(f"A pipeline must be a line. {cure}", ids[refused])
+        log.warn("Left out: it is not a line.", ids[other])
+        return geometry.lines_only(shapes, drawn, ids, log)
+    if role.shapes == ("area",):
+        other = present & (dimension < 2)
+        log.problem("It must be an area or a closed line. Close it, or leave it out with where.", ids[other])
+    elif "line" not in role.shapes:
+        log.note("It is an open line, not an area, and was used as drawn.", ids[dimension == 1])
+    return shapes
+
+
+def _states_size(raw: RawLayer, role: Role, spec: LayerSpec) -> geometry.Mask:
+    """Which features give a diameter, a pressure or the like: those are meant as sources."""
+    found = (columns.find(field, raw.table.columns, spec.columns) for field in role.fields if field.measure)
+    cells = [as_text(raw.table[column.name]).notna() for column in found if column and not column.loose]
+    return np.asarray(np.any(cells, axis=0))
+
+
+def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.DataFrame]:
+    values, stated = pd.DataFrame({"id": reader.ids}), pd.DataFrame(index=reader.ids.index)
+    fields: list[Field] = [field for field in role.fields if field is not ID]
+    for field in fields:
+        values[field.name], stated[field.name] = np.nan, True  # stays so if the column cannot be chosen
+        with reader.log.catching():
+            values[field.name], stated[field.name] = reader.read(field)
+    for field in fields:
+        if field.name in reader.spec.defaults:
+            lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
+            values[field.name] = reader.with_default(field, values[field.name], lacking)
+            stated[field.name] |= lacking
+        reader.flag_unlikely(field, values[field.name])
+    return values, stated
+
+
+def _fingerprint(raw: RawLayer, path: Path | None) -> str:
+    if path is not None:
+        return files.fingerprint(path)
+    digest = hashlib.sha256(raw.table.to_csv().encode())
+    if raw.geometry is not None:
+        digest.update(b"".join(filter(None, shapely.to_wkb(raw.geometry.to_numpy()))))
+    return digest.hexdigest()

@@ -1,0 +1,52 @@
+"""Things about a drawn route that are allowed, but that its owner should know."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.coordinates import WGS84, Placement
+from gisrisk.inputs.geometry import Geometries
+from gisrisk.inputs.log import Log
+
+_BOW = 5.0  # m between the middle of a drawn segment and that of the shortest path
+
+
+def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) -> None:
+    """``geometry`` is still in its own coordinate system."""
+    is_line = shapely.get_dimensions(geometry) == 1
+    lines, names = geometry[is_line], ids[is_line].to_numpy()
+    if not len(lines):
+        return
+    _long_segments(placement, lines, names, log)
+
+    first, second = shapely.STRtree(lines).query(lines, predicate="intersects")
+    first, second = first[first < second], second[first < second]
+    doubled = shapely.relate_pattern(lines[first], lines[second], "1********")
+    for one, other in zip(names[first[doubled]], names[second[doubled]], strict=True):
+        log.warn(f"It is doubled: it runs on top of {one!r}. Both were kept, so that stretch counts twice.", [other])
+
+    for line, name in zip(lines, names, strict=True):
+        parts = shapely.get_parts(line)
+        if len(parts) > 1 and shapely.union_all(shapely.buffer(parts, line.length * 1e-7)).geom_type != "Polygon":
+            log.note("Its parts do not touch. The gaps have no zones and no chainage.", [name])
+
+
+def _long_segments(placement: Placement, lines: Geometries, names: Geometries, log: Log) -> None:
+    parts, owner = shapely.get_parts(lines, return_index=True)
+    xy, part = shapely.get_coordinates(parts, return_index=True)
+    inside = part[1:] == part[:-1]
+    start, end = xy[:-1][inside], xy[1:][inside]
+    a, b, drawn = (placement.transformer.transform(*points.T) for points in (start, end, (start + end) / 2))
+    if (np.abs(np.subtract(a[0], b[0])) > 180).any():
+        raise InputError("A line crosses the 180th meridian, which is not supported. Study each side alone.")
+    geod = WGS84.get_geod()
+    assert geod is not None
+    azimuth, _, length = geod.inv(*a, *b)
+    turn, _, reach = geod.inv(*a, *drawn)
+    bowed = (np.abs(reach * np.sin(np.radians(turn - azimuth))) > _BOW) & (length > 0)
+    log.note(
+        f"It has a segment so long that the shortest path lies over {_BOW:g} m from the drawn one. "
+        f"It was taken as drawn: straight in {placement.crs.name}.",
+        names[np.unique(owner[part[1:][inside][bowed]])],
+    )

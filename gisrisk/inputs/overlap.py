@@ -1,0 +1,38 @@
+"""Catches a layer that lies somewhere else than the sources: a wrong system, swapped axes or the wrong file."""
+
+import numpy as np
+import shapely
+
+from gisrisk.inputs.coordinates import WGS84
+from gisrisk.inputs.layers import Layer
+
+_BESIDE = 1_000.0  # m
+_ELSEWHERE = 100_000.0
+
+
+def check_overlap(layer: Layer, sources: Layer) -> None:
+    if not len(layer) or not len(sources):
+        return
+    here, there = (shapely.box(*shapely.total_bounds(each.geometry)) for each in (layer, sources))
+    gap = _gap(here, there)
+    if gap <= _BESIDE:
+        return
+    apart = f"It does not overlap the {sources.log.layer}: they are {gap / 1e3:,.1f} km apart."
+    if min(_gap(layer.mirrored, there), _gap(here, sources.mirrored)) < min(_BESIDE, gap / 10):
+        layer.log.problem(
+            f"{apart} With the axes of one of them swapped they meet. "
+            "Export that layer with easting (or longitude) first."
+        )
+    elif gap > _ELSEWHERE:
+        layer.log.problem(f"{apart} Check the file, and the coordinate system (crs) of both.")
+    else:
+        layer.log.warn(f"{apart} Check the coordinate system of both.")
+
+
+def _gap(one: shapely.Geometry | None, other: shapely.Geometry | None) -> float:
+    corners = shapely.get_coordinates([one, other])
+    if one is None or other is None or not np.isfinite(corners).all() or (np.abs(corners[:, 1]) > 90).any():
+        return np.inf
+    geod = WGS84.get_geod()
+    assert geod is not None
+    return float(geod.geometry_length(shapely.shortest_line(one.envelope, other.envelope)))

@@ -1,0 +1,69 @@
+"""Decides which pipelines and equipment are sources, and that each has what a source needs."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from gisrisk.errors import listing
+from gisrisk.inputs import columns
+from gisrisk.inputs.fields import DIAMETER, PRESSURE, SOURCE_FIELDS
+from gisrisk.inputs.geometry import closed_as_areas
+from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
+from gisrisk.inputs.layers import Layer
+
+
+def complete_pipelines(layer: Layer) -> Layer:
+    every = pd.Series(True, index=layer.values.index)
+    _require_size(layer, every)
+    return _with_burial(replace(layer, values=layer.values.assign(kind="pipeline")), every, buried=True)
+
+
+def complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
+    values, log = layer.values.copy(), layer.log
+    if pipelines is not None:
+        while (taken := values["id"].isin(pipelines.ids) | values["id"].duplicated()).any():
+            values["id"] = values["id"].mask(taken, "equipment " + values["id"])
+            log.note("A pipeline has the same id, so 'equipment' was put before it.", values["id"][taken])
+    kind = equipment_kind(values["kind"])
+    known = listing(dict.fromkeys(EQUIPMENT_KINDS.values()), most=20)
+    log.note(f"Its kind is not one of {known}; it was taken as 'other'.", values["id"][kind.isna()])
+    values["kind"] = kind.fillna("other")
+    outlined = (kind.notna() & (kind != "pipe")).to_numpy()
+    layer = replace(layer, values=values, geometry=closed_as_areas(layer.geometry, outlined, log))
+
+    sizes = [field.name for field in SOURCE_FIELDS if field.measure]
+    is_source = layer.stated[sizes].any(axis=1) | (values["kind"] == "pipe")
+    _require_size(layer, is_source)
+    log.warn(
+        "It has no diameter and pressure, so it is not a source and has no zones.",
+        layer.ids[~is_source & (values["kind"].isin(HOLDS_GAS) | kind.isna())],
+    )
+    return _with_burial(layer, is_source, buried=False)
+
+
+def is_source(layer: Layer) -> pd.Series:
+    return layer.values["diameter"].notna()
+
+
+def _require_size(layer: Layer, sources: pd.Series) -> None:
+    for field in (DIAMETER, PRESSURE):
+        assert field.measure
+        lacking = sources & ~layer.stated[field.name]
+        similar = columns.resembling(field, layer.columns.columns) if lacking.all() else []
+        mapping = f' If it is in {similar[0]!r}, set columns = {{ {field.name} = "{similar[0]}" }}.' if similar else ""
+        flag = f" or --{field.name}" if layer.log.layer == "pipelines" else ""
+        layer.log.problem(
+            f"There is no {field.name}. Fill it in, or give a default: "
+            f'defaults = {{ {field.name} = "{field.measure.example}" }}{flag}.{mapping}',
+            layer.ids[lacking],
+        )
+
+
+def _with_burial(layer: Layer, sources: pd.Series, *, buried: bool) -> Layer:
+    unsaid = layer.values["buried"].isna()
+    taken = "buried" if buried else "above ground"
+    if (unsaid | ~sources).all() and sources.any():
+        layer.log.note(f"There is no 'buried' column, so all sources were taken as {taken}.")
+    else:
+        layer.log.note(f"It does not say whether it is buried and was taken as {taken}.", layer.ids[unsaid & sources])
+    return replace(layer, values=layer.values.assign(buried=layer.values["buried"].mask(unsaid, buried).astype(bool)))

@@ -1,0 +1,75 @@
+"""Bytes to text. What a file marks is obeyed; a legacy code page is inferred only from clear signs."""
+
+import codecs
+import re
+import unicodedata
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.log import Log
+
+_MARKS = [
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_HIGH_RUN = re.compile(rb"[A-Za-z]?[\x80-\xff][\x80-\xffA-Za-z]*")
+_CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄҐI]*[а-яёіїєґi]*|[кмМ][ПВ][ат]")
+_SIGNS = "«»°№–—’‘“”„…²³×·±§µ€£©®™•\xa0"
+_SAMPLE = 20_000  # runs of bytes above ASCII
+
+
+def decode(data: bytes, encoding: str | None, log: Log) -> str:
+    """The text of a file. ``encoding`` is the user's word, which only a byte-order mark overrules."""
+    name = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding
+    if name is None and b"\0" in (head := data[:2000]):
+        name = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    name = name or infer_encoding(data, log)
+    try:
+        # NFC, because a Mac writes "ї" as two characters and it must still match a column name.
+        return unicodedata.normalize("NFC", data.decode(name).lstrip("\ufeff").rstrip("\x1a"))
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"This is not {name} text (byte {error.start:,}). Save it as UTF-8, or set encoding."
+        ) from error
+
+
+def infer_encoding(data: bytes, log: Log) -> str:
+    """UTF-8, or the Cyrillic or Western Windows code page if the words look like one of them."""
+    runs = [match[0] for match, _ in zip(_HIGH_RUN.finditer(data), range(_SAMPLE), strict=False)]
+    # A dBase field of fixed width may cut a character in two, so a broken end does not count.
+    whole = sum(len(run) for run in runs if _is_utf8(run))
+    if whole >= 0.9 * sum(map(len, runs)):
+        return "utf-8"
+    for name, fits in (("cp1251", _cyrillic_share), ("cp1252", _western_share)):
+        words = re.split(f"[ {_SIGNS}]+", b" ".join(runs).decode(name, errors="replace"))
+        if fits([word for word in words if not word.isascii()]) >= 0.75:
+            example = max(words, key=len)
+            log.note(f"The file names no encoding and was read as {name}, which gives {example!r}.")
+            return name
+    raise InputError(
+        "The text is not UTF-8, and its code page cannot be told. Save it as UTF-8, "
+        'or name the code page, like encoding = "cp866".'
+    )
+
+
+def _is_utf8(run: bytes) -> bool:
+    try:
+        return not codecs.getincrementaldecoder("utf-8")().decode(run).isascii()
+    except UnicodeDecodeError:
+        return False
+
+
+def _cyrillic_share(words: list[str]) -> float:
+    return _share(words, [word for word in words if _CYRILLIC_WORD.fullmatch(word)])
+
+
+def _western_share(words: list[str]) -> float:
+    """Western words have accents one or two at a time, among plain letters."""
+    accents = re.compile(r"[^\x00-\x7f]{3}|[^A-Za-zÀ-ÿŒœŠšŽž]|[a-z][À-Þ][a-z]")
+    return _share(words, [word for word in words if not accents.search(word)])
+
+
+def _share(words: list[str], fitting: list[str]) -> float:
+    return sum(map(len, fitting)) / total if (total := sum(map(len, words))) else 1.0

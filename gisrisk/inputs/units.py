@@ -1,0 +1,170 @@
+"""Quantities with their units, in English, Ukrainian and Russian spellings, turned into SI."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.numbers import NUMBER, DecimalMark, readings, tidy
+from gisrisk.physics.constants import ATMOSPHERE
+
+
+class Unit(NamedTuple):
+    scale: float
+    offset: float = 0.0
+
+
+def unit_key(text: str) -> str:
+    """A unit without its separators, so that ``kg/s`` and the ``kg_s`` of a column name are the same."""
+    return re.sub(r"[\s/_.*·^()-]", "", tidy(text))
+
+
+def _units(spellings: dict[str, float | tuple[float, float]]) -> dict[str, Unit]:
+    return {
+        unit_key(name): Unit(*size) if isinstance(size, tuple) else Unit(size)
+        for names, size in spellings.items()
+        for name in names.split()
+    }
+
+
+_PSI, _AT = 6894.757293168, 98_066.5
+_LENGTHS = _units(
+    {
+        "mm мм millimetre millimetres millimeter millimeters": 1e-3,
+        "cm см": 1e-2,
+        "m м metre metres meter meters метр метри метрів": 1.0,
+        "km км": 1e3,
+        'in inch inches " дюйм дюйми дюймів': 0.0254,
+        "ft foot feet": 0.3048,
+        "mi mile miles": 1609.344,
+    }
+)
+_PRESSURES = _units(
+    {  # gauge, unless the unit says absolute
+        "pa па": 1.0,
+        "kpa kpag кпа": 1e3,
+        "mpa mpag мпа": 1e6,
+        "bar barg bars бар": 1e5,
+        "kgf/cm2 kg/cm2 at кгс/см2 кг/см2 ат ати": _AT,
+        "atm атм": ATMOSPHERE,
+        "psi psig": _PSI,
+        "kpaa kpa_abs": (1e3, -ATMOSPHERE),
+        "mpaa mpa_abs мпа_абс": (1e6, -ATMOSPHERE),
+        "bara bar_abs бар_абс": (1e5, -ATMOSPHERE),
+        "psia": (_PSI, -ATMOSPHERE),
+        "ata ата": (_AT, -ATMOSPHERE),
+    }
+)
+
+_WITH_UNIT = re.compile(rf"({NUMBER})\s*(.*)")
+_NOMINAL = re.compile(r"(?:dn|ду|dy|дн|dу)[\s.=-]*(\d+)\s*(?:mm|мм)?")
+_BY_WALL = re.compile(rf"({NUMBER})\s*[xх×*]\s*({NUMBER})\s*(.*)")
+_DIAMETER_SIGN = re.compile(r"^(ø|⌀|∅|ф|d\s*=?)\s*(?=\d)")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a value must be: its units, and the SI ranges that are possible and likely."""
+
+    units: dict[str, Unit]
+    example: str  # a value with the unit that messages use
+    possible: tuple[float, float]
+    likely: tuple[float, float] = (-math.inf, math.inf)
+
+    def unit(self, name: str) -> Unit:
+        if (unit := self.units.get(unit_key(name))) is None:
+            raise InputError(f'{name!r} is not a known unit for this value. Write it like "{self.example}".')
+        return unit
+
+    def show(self, value: float) -> str:
+        name = self.example.partition(" ")[2]
+        scale, offset = self.unit(name)
+        return f"{(value - offset) / scale:.7g} {name}".strip()
+
+    def parse(self, value: object, unit: str | None = None, decimal: DecimalMark | None = None) -> float:
+        """The value in SI. ``unit`` is that of a bare number; one written with the value wins.
+
+        >>> PRESSURE.parse("5,5 МПа"), DIAMETER.parse("DN1000"), DIAMETER.parse(500, "mm")
+        (5500000.0, 1.0, 0.5)
+        """
+        numbers, own_unit = self._split(value, decimal)
+        if not (own_unit or unit or "" in self.units):
+            raise MissingUnitError(f'{value!r} has no unit. Write it like "{self.example}".')
+        scale, offset = self.unit(own_unit or unit or "")
+        options = [number * scale + offset for number in numbers]
+        low, high = self.possible
+        possible = [option for option in options if low <= option <= high]
+        if not possible:
+            written = value if own_unit or not unit else f"{value} {unit}"
+            raise InputError(
+                f"{written!r} is impossible: it must be from {self.show(low)} to {self.show(high)}. "
+                "Check the number and its unit."
+            )
+        if len(possible) > 1 and not (decimal == "." and "," in str(value)):
+            raise InputError(
+                f"{value!r} can mean {self.show(possible[0])} or {self.show(possible[1])}. "
+                "Write it without a thousands separator."
+            )
+        return possible[-1]
+
+    def doubt(self, value: float) -> str | None:
+        """Why a possible value deserves a second look, if it does."""
+        low, high = self.likely
+        if low <= value <= high:
+            return None
+        usual = f"{self.show(low)} to {self.show(high)}"
+        return f"{self.show(value)} is unlikely (usual: {usual}). It was used as given: check it and its unit."
+
+    def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return [value], ""
+        if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(tidy(value))):
+            return readings(match[1], decimal), match[2]
+        raise InputError(f'{str(value)!r} is not a number. Write it like "{self.example}".')
+
+
+class MissingUnitError(InputError):
+    """A bare number. Whoever knows where it came from can name a better cure."""
+
+
+class _Diameter(Measure):
+    """Also takes a nominal size (``DN1000``), and outside diameter by wall (``1020x12``) as the bore."""
+
+    def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
+        if not isinstance(value, str):
+            return super()._split(value, decimal)
+        text = _DIAMETER_SIGN.sub("", tidy(value))
+        if match := _NOMINAL.fullmatch(text):
+            return [float(match[1])], "mm"
+        if match := _BY_WALL.fullmatch(re.sub(r"^(dn|дн)\s*", "", text)):
+            outside, wall = readings(match[1], decimal)[-1], readings(match[2], decimal)[0]
+            if not 0 < wall < outside / 4 or (outside < 50 and not match[3]):
+                raise InputError(f'{value!r} is not an outside diameter by a wall, like "1020x12 mm".')
+            return [outside - 2 * wall], match[3] or "mm"
+        return super()._split(text if text != tidy(value) else value, decimal)
+
+
+def is_by_wall(value: object) -> bool:
+    return isinstance(value, str) and _BY_WALL.search(tidy(value)) is not None
+
+
+def length(example: str, low: float, high: float) -> Measure:
+    return Measure(_LENGTHS, example, (low, high))
+
+
+def plain(example: str, low: float, high: float) -> Measure:
+    """A number that has no unit."""
+    return Measure({"": Unit(1.0)}, example, (low, high))
+
+
+DIAMETER = _Diameter(_LENGTHS, "1000 mm", (1e-4, 5.0), (0.02, 1.7))
+PRESSURE = Measure(_PRESSURES, "5.5 MPa", (1.0, 100e6), (0.1e6, 25e6))
+RUPTURE_LENGTH = Measure(_LENGTHS, "70 m", (0.01, 1e5), (0.3, 500.0))
+CLOUD_MASS = Measure(_units({"kg кг": 1.0, "t т tonne tonnes": 1e3, "lb": 0.45359237}), "2232 kg", (1e-6, 1e8))
+RELEASE_RATE = Measure(
+    _units({"kg/s кг/с": 1.0, "kg/h кг/год": 1 / 3600, "t/h т/год": 1 / 3.6, "lb/s": 0.45359237}),
+    "1504 kg/s",
+    (1e-6, 1e6),
+)
+SPACING = length("10 m", 0.1, 1e6)

@@ -1,0 +1,52 @@
+"""The ``where`` key: one SQL condition, with the same meaning for every file format."""
+
+import re
+import sqlite3
+from contextlib import closing
+
+import pandas as pd
+import shapely
+
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs.fields import ANY_SHAPE
+from gisrisk.inputs.formats.raw import RawLayer
+from gisrisk.inputs.log import Log
+
+
+def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
+    """The features that meet a condition. ``shape`` is 'point', 'line' or 'area' unless a column has the name."""
+    named = {}
+    if raw.geometry is not None:
+        named["shape"] = [(*ANY_SHAPE, None)[dimension] for dimension in shapely.get_dimensions(raw.geometry)]
+    # SQL ignores letter case, so of two columns that differ only in it, the one written wins.
+    for name in sorted(raw.table.columns, key=lambda name: name in condition):
+        if match := re.search(re.escape(name), condition, re.IGNORECASE):
+            named = {key: cells for key, cells in named.items() if key.casefold() != name.casefold()}
+            named[match[0]] = _cells(raw.table[name])
+    # NUMERIC makes a number that a CSV holds as text compare as a number: 1000 > 500, though "1000" < "500".
+    declared = "".join(', "{}" NUMERIC'.format(name.replace('"', '""')) for name in named)
+    try:
+        with closing(sqlite3.connect(":memory:")) as database:
+            database.execute(f"CREATE TABLE features (_row INTEGER{declared})")
+            rows = zip(raw.table.index.tolist(), *named.values(), strict=True)
+            database.executemany(f"INSERT INTO features VALUES (?{', ?' * len(named)})", rows)
+            kept = [row for (row,) in database.execute(f"SELECT _row FROM features WHERE ({condition}\n)")]
+    except sqlite3.Error as error:
+        raise InputError(
+            f"where = {condition!r} cannot be applied: {error}. Text goes in single quotes, and a column name "
+            f"with spaces in double quotes. The columns are: {listing(raw.table.columns, most=30)}."
+        ) from error
+    if not kept:
+        raise InputError(f"where = {condition!r} matches none of the {len(raw.table):,} features. Check it.")
+    log.note(f"where = {condition!r} kept {len(kept):,} of {len(raw.table):,} features.")
+    return raw.rows(raw.table.index.isin(kept))
+
+
+def _cells(column: pd.Series) -> list[object]:
+    def cell(value: object) -> object:
+        if isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**63):
+            return value
+        text = str(value).strip()
+        return re.sub(r"\s", "", text).replace(",", ".") if re.fullmatch(r"-?\d[\d\s]*(,\d+)?", text) else text
+
+    return [None if missing else cell(value) for value, missing in zip(column.tolist(), column.isna(), strict=True)]

@@ -1,0 +1,1 @@
+"""The files and the terminal text that are made from a run's outcome."""

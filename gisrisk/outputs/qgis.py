@@ -1,0 +1,118 @@
+"""Styles for QGIS, which reads them from the ``layer_styles`` table when a layer is added."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import jinja2
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.engine.run import Outcome
+from gisrisk.outputs.text import Words, words
+from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST, ZONE_OPACITY
+
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.outputs"), autoescape=True, trim_blocks=True)
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    condition: str = ""
+    fill: str | None = None
+    line: str = COLOURS["outline"]
+    width: float = 0.15  # mm
+    dash: str = ""
+    size: float = 2.4  # mm, of a marker
+    shown: bool = True
+
+
+def style_table(outcome: Outcome) -> pd.DataFrame:
+    text, rows = words(outcome.summary["settings"]["language"]), []
+    for name, layer in outcome.layers.items():
+        if not (rules := _rules(name, outcome, text)):
+            continue
+        # QGIS opens a mixed layer as one layer for each shape. All get this style, and use the symbols that fit.
+        dimensions = np.unique(shapely.get_dimensions(layer.geometry.to_numpy())).tolist()
+        qml = _TEMPLATES.get_template("style.qml").render(
+            rules=list(product(rules, dimensions or [1 if name == "pipelines" else 2])),
+            opacity=ZONE_OPACITY if name.endswith("zones") else 1,
+            merged=name == "zones",
+        )
+        rows.append(
+            {
+                "f_table_catalog": "",
+                "f_table_schema": "",
+                "f_table_name": name,
+                "f_geometry_column": "geom",
+                "styleName": name,
+                "styleQML": qml,
+                "styleSLD": "",
+                "useAsDefault": True,
+                "description": "gisrisk",
+                "owner": "",
+                "ui": "",
+                "update_time": "",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
+    """A layer's rules, from the one drawn on top."""
+    if name in ("zones", "rupture_zones"):
+        return _zone_rules(outcome, text)
+    if name == "buildings":
+        return _building_rules(outcome, text)
+    label = text["layer"].get(name, name)
+    pipe = COLOURS["pipeline"]
+    return {
+        "pipelines": [Rule(label, line=pipe, fill=pipe, width=0.8)],
+        "equipment": [
+            Rule(label, "kind = 'pipe'", line=pipe, fill=pipe, width=0.5),
+            Rule(label, "kind = 'building'", width=0.4),
+            Rule(label, "kind NOT IN ('pipe', 'building')", fill=COLOURS["equipment"]),
+        ],
+        "ruptures": [
+            Rule(text["map"]["worst"], "hot_spot IS NOT NULL", fill=pipe, line="#ffffff", width=0.4, size=3.5),
+            Rule(label, "hot_spot IS NULL", fill="#ffffff", line=pipe, size=0.9),
+        ],
+        "buildings_nearby": [Rule(label, fill=COLOURS["building"], line=COLOURS["road"])],
+        "stations": [Rule(label, line=COLOURS["fence"], width=0.4, dash="6 3")],
+        "context": [
+            *(Rule(kind, f"kind = '{kind}'", line=COLOURS[kind], width=0.6) for kind in ("rail", "water")),
+            Rule(label, "ELSE", line=COLOURS["road"], width=0.6),
+        ],
+    }.get(name, [])
+
+
+def _levels(outcome: Outcome, text: Words) -> dict[tuple[str, str], str]:
+    """The legend entry of each level in these results, worst first."""
+    found = {
+        (row["hazard"], row["level"]): f"{text['hazard'][row['hazard']]}: {text['level'][row['level']]}"
+        + (f" ({row['threshold']:g} {text['unit'][row['unit']]})" if row["threshold"] else "")
+        for row in outcome.summary["levels"]
+    }
+    return {key: found[key] for key in LEVELS if key in found}
+
+
+def _zone_rules(outcome: Outcome, text: Words) -> list[Rule]:
+    levels, rules = _levels(outcome, text), []
+    opening = {hazard for hazard, _ in levels if hazard in SHOWN_AT_FIRST}
+    for (hazard, level), label in levels.items():
+        colour, dash = LEVELS[hazard, level]
+        condition = f"hazard = '{hazard}' AND level = '{level}'"
+        fill, width = (colour, 0.1) if dash is None else (None, 0.6)
+        rules.append(Rule(label, condition, fill, colour, width, dash or "", shown=hazard in opening or not opening))
+    return sorted(rules, key=lambda rule: rule.fill is not None)
+
+
+def _building_rules(outcome: Outcome, text: Words) -> list[Rule]:
+    rules: list[Rule] = []
+    worse: list[str] = []
+    levels = sorted(_levels(outcome, text).items(), key=lambda item: item[0][0] not in SHOWN_AT_FIRST)
+    for (hazard, level), label in levels:
+        condition = " AND ".join([f"\"{hazard}\" IS '{level}'", *worse])
+        rules.append(Rule(label, condition, fill=LEVELS[hazard, level].colour))
+        worse.append(f"\"{hazard}\" IS NOT '{level}'")
+    return rules

@@ -1,0 +1,110 @@
+"""The results folder: saving a run into it, and opening it again."""
+
+import json
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from gisrisk.engine.run import Outcome
+from gisrisk.errors import InputError, OutputError, listing
+from gisrisk.inputs.settings import FORMAT
+from gisrisk.outputs import swap
+from gisrisk.outputs.geopackage import foreign_layers, read_geopackage, write_geopackage
+
+SUMMARY, GEOPACKAGE = "summary.json", "results.gpkg"
+_ELSEWHERE = "or write the results to another folder (--out)."
+
+
+def _write_map(outcome: Outcome, path: Path) -> None:
+    from gisrisk.outputs.webmap import build_map
+
+    path.write_text(build_map(outcome).get_root().render(), encoding="utf-8")
+
+
+WRITERS: dict[str, tuple[str, Callable[[Outcome, Path], None]]] = {
+    "geopackage": (GEOPACKAGE, write_geopackage),
+    "map": ("map.html", _write_map),
+}
+
+
+def save(outcome: Outcome, folder: Path) -> list[Path]:
+    writers = dict(WRITERS[output] for output in outcome.summary["settings"]["outputs"])
+    names = [*writers, SUMMARY]
+    try:
+        with swap.work_area(folder) as aside:
+            _replaceable(folder, names, outcome.inputs)
+            for name, write in writers.items():
+                write(outcome, aside / name)
+            record = json.dumps(outcome.summary | {"files": names}, indent=1, ensure_ascii=False)
+            (aside / SUMMARY).write_text(record + "\n", encoding="utf-8")
+            # Checked again, since writing can take long enough for somebody to open the old files.
+            swap.swap_in(folder, _replaceable(folder, names, outcome.inputs))
+    except OutputError:
+        raise
+    except OSError as error:
+        raise OutputError(
+            f"The results could not be written to {folder}: {error.strerror or error}. Earlier results are unchanged. "
+            f"Close programs that have them open (QGIS, Excel), check the free space and permissions, {_ELSEWHERE}"
+        ) from error
+    return [folder / name for name in names]
+
+
+def load(folder: Path) -> Outcome:
+    if swap.is_interrupted(folder):
+        with swap.work_area(folder):
+            pass
+    record = _record(folder)
+    if not record:
+        raise InputError(f"{folder} holds no gisrisk results: its {SUMMARY} is missing or not ours.")
+    if record["format"] > FORMAT:
+        raise InputError(f"{folder} has results of format {record['format']}. Upgrade gisrisk to open them.")
+    if not (folder / GEOPACKAGE).is_file():
+        raise InputError(f'{folder} has no {GEOPACKAGE}. Run its study again with "geopackage" in outputs.')
+    return read_geopackage(folder / GEOPACKAGE)
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    """The summary of the results in a folder; empty if it holds none."""
+    try:
+        record = json.loads((folder / SUMMARY).read_bytes())
+    except (FileNotFoundError, IsADirectoryError, ValueError):
+        return {}
+    return record if isinstance(record, dict) and {"gisrisk", "format", "files", "layers"} <= set(record) else {}
+
+
+def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str]:
+    """The files of the earlier results, once it is certain that nothing else would be lost with them."""
+    record = _record(folder)
+    ours = [SUMMARY, *(name for name, _ in WRITERS.values())]
+    old = [name for name in ours if name in record.get("files", ()) and (folder / name).is_file()]
+    for name in dict.fromkeys([*names, *old]):
+        file = folder / name
+        if file.exists() and any(path.exists() and file.samefile(path) for path in inputs):
+            raise OutputError(f"{file} is an input of this study and would be replaced. Move it, {_ELSEWHERE}")
+        if file.exists() and name not in old:
+            raise OutputError(f"{file} is not part of earlier results and would be replaced. Move it, {_ELSEWHERE}")
+    if GEOPACKAGE in old:
+        _require_closed(folder / GEOPACKAGE)
+        if added := foreign_layers(folder / GEOPACKAGE, record["layers"]):
+            raise OutputError(
+                f"{folder / GEOPACKAGE} holds layers that gisrisk did not write: {listing(added)}. "
+                f"Move them to another file, {_ELSEWHERE}"
+            )
+    # A journal or raster statistics left beside an old file would be applied to the new one.
+    companions = [name + ending for name in ours for ending in ("-wal", "-shm", "-journal", ".aux.xml")]
+    return old + [name for name in companions if name.startswith((*names, *old)) and (folder / name).is_file()]
+
+
+def _require_closed(geopackage: Path) -> None:
+    try:
+        with closing(sqlite3.connect(geopackage, timeout=0)) as database:
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            database.execute("BEGIN EXCLUSIVE")
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
+            raise OutputError(
+                f"{geopackage} is open in another program, such as QGIS. Earlier results are unchanged. "
+                f"Close it and run again, {_ELSEWHERE}"
+            ) from error

@@ -1,0 +1,119 @@
+"""What the commands print. Users' text is never read as markup."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from gisrisk.errors import listing
+from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.text import words
+
+_WORDS = words("en")
+_MOST_PIPES, _MOST_RUPTURES, _MOST_NOTICES = 4, 5, 8
+
+
+def figure(value: object) -> str:
+    """A value as a person would write it in a table.
+
+    >>> [figure(value) for value in (2304.1, 27.04, 4.071, 0.00012, 3.2e-7, 12, None, True)]
+    ['2,304', '27.0', '4.07', '0.00012', '3.2e-07', '12', '', 'yes']
+    """
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int) or (isinstance(value, float) and (abs(value) >= 99.95 or value == 0)):
+        return f"{value:,.0f}"
+    if isinstance(value, float):
+        return f"{value:.1f}" if abs(value) >= 9.995 else f"{value:.3g}"
+    return "" if value is None else str(value)
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text without the control characters that a terminal would obey."""
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), style=style)
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    console.print(plain(text, style), soft_wrap=True)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> Table:
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
+    for position, header in enumerate(headers):
+        grid.add_column(plain(header), justify="left" if position < text_columns else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*(plain(figure(cell)) for cell in row))
+    return grid
+
+
+def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[Path]) -> None:
+    counts = summary["counts"]
+    say(console, summary["name"], "bold")
+    if summary["description"]:
+        say(console, summary["description"], "italic")
+    sizes = counts["sources"], counts["length_m"] / 1e3, counts["ruptures"]
+    say(console, _WORDS["map"]["extent"].format(*map(figure, sizes)) + "\n")
+    say(console, "Zone radii, m", "bold")
+    console.print(_zone_table(summary))
+    if counts["buildings"] is None:
+        say(console, "\n" + _WORDS["map"]["no_buildings"])
+    else:
+        exposed = _WORDS["map"]["exposed"].format(figure(counts["buildings"]), figure(counts["buildings_read"]))
+        say(console, f"\n{exposed} Each counts at its worst level of each hazard.", "bold")
+    if counts["buildings"]:
+        keys = ["source_id", "chainage_m", "buildings", "heavily_damaged"]
+        rows = [[row[key] for key in keys] for row in summary["worst_ruptures"][:_MOST_RUPTURES]]
+        say(console, "\nWorst ruptures", "bold")
+        console.print(table([_WORDS["column"][key] for key in keys], rows))
+    print_notices(console, [Notice(**row) for row in summary["notices"]], most=_MOST_NOTICES)
+    say(console, "\nFiles", "bold")
+    for file in files:
+        say(console, f"  {file}")
+
+
+def print_notices(console: Console, notices: Sequence[Notice], *, most: int | None = None) -> None:
+    groups = grouped(notices)
+    if groups:
+        say(console, "\nNotices", "bold")
+    for group in groups[:most]:
+        features = f" ({listing(group.feature_ids, most=3)})" if group.feature_ids else ""
+        style = "yellow" if group.severity == "warning" else "dim"
+        say(console, f"  {group.severity}: {group.layer}{features}: {group.message}", style)
+    if rest := groups[len(groups[:most]) :]:
+        warnings = sum(group.severity == "warning" for group in rest)
+        say(console, f"  {len(rest):,} more, of which {warnings:,} are warnings, are in summary.json.")
+
+
+def print_calculation(console: Console, result: Mapping[str, Any]) -> None:
+    names = _WORDS["column"]
+    rows = [(names[key], value) for key, value in result.items() if key in names]
+    console.print(table(["Full-bore rupture", ""], rows))
+    zones = [(*_zone_cells(zone), zone["radius_m"], zone["model"]) for zone in result["zones"]]
+    console.print("", table(["Zone", "Threshold", "Radius, m", "Model"], zones))
+    if spots := result["at"]:
+        effects = [(names[key], *(spot[key] for spot in spots)) for key in spots[0]]
+        console.print("", table(["At", *[""] * len(spots)], effects))
+    for notice in result["notices"]:
+        say(console, f"warning: {notice}", "yellow")
+
+
+def _zone_cells(zone: Mapping[str, Any]) -> list[str]:
+    threshold = f"{zone['threshold']:.3g} {zone['unit']}" if zone["threshold"] else ""
+    return [" ".join(dict.fromkeys([zone["hazard"], zone["level"]])), threshold]
+
+
+def _zone_table(summary: Mapping[str, Any]) -> Table:
+    levels, pipes = summary["levels"], summary["pipes"]
+    heading = "{diameter_mm:.0f} mm\n{pressure_mpa:.3g} MPa\n{cloud_mass_kg:.0f} kg"
+    radii = {heading.format(**pipe): pipe["radii_m"] for pipe in pipes}
+    if len(radii) > _MOST_PIPES or len({tuple(pipe["radii_m"]) for pipe in pipes}) > len(radii):
+        radii = {end.title(): [level[f"{end}_radius_m"] for level in levels] for end in ("least", "most")}
+    if summary["counts"]["buildings"] is not None:
+        radii["Buildings"] = [level["buildings"] for level in levels]
+    rows = [[*_zone_cells(level), *cells] for level, *cells in zip(levels, *radii.values(), strict=True)]
+    return table(["Zone", "Threshold", *radii], rows)

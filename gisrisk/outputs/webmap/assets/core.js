@@ -1,0 +1,173 @@
+// Shared by the scripts that follow. Users' text reaches the page only through text nodes.
+"use strict";
+
+const data = JSON.parse(document.getElementById("gisrisk-data").textContent);
+const { words, colours } = data;
+document.documentElement.lang = data.language;
+
+function el(tag, properties, ...children) {
+  const node = document.createElement(tag);
+  const { style, dataset, ...rest } = properties || {};
+  Object.assign(node, rest);
+  Object.assign(node.style, style);
+  Object.assign(node.dataset, dataset);
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+const wordFor = (group, key) => (Object.hasOwn(words[group], key) ? words[group][key] : undefined);
+const say = (key, ...values) => words.map[key].replace(/\{(\d)\}/g, (_, at) => values[at]);
+
+function figure(value) {
+  if (typeof value === "boolean") return say(value ? "yes" : "no");
+  if (typeof value !== "number") return value;
+  if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(1);
+  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return value.toLocaleString(data.language, digits);
+}
+
+const percent = (chance) => (chance < 0.001 ? `< ${figure(0.1)} %` : `${figure(Math.round(chance * 1000) / 10)} %`);
+const metres = (value) => `${figure(value)} ${words.unit.m}`;
+
+function unpackRing(steps) {
+  const points = [];
+  for (let at = 0, x = 0, y = 0; at < steps.length; at += 2) {
+    x += steps[at];
+    y += steps[at + 1];
+    points.push([y / data.scale, x / data.scale]);
+  }
+  return points;
+}
+
+function rowsOf(name) {
+  const table = data.tables[name];
+  if (!table) return [];
+  return table.shapes.map((shape, row) => ({
+    shape,
+    values: new Map(table.columns.map((column, at) => [column, table.values[at][row]])),
+  }));
+}
+
+// One Leaflet path for each dimension in a packed shape. `style` is given the dimension.
+function pathsOf(shape, style) {
+  const parts = [[], [], []];
+  for (const [dimension, ...rings] of shape) parts[dimension].push(rings.map(unpackRing));
+  return [
+    parts[2].length && L.polygon(parts[2], style(2)),
+    parts[1].length && L.polyline(parts[1].flat(), style(1)),
+    ...parts[0].map(([[point]]) => L.circleMarker(point, { radius: 5, ...style(0) })),
+  ].filter(Boolean);
+}
+
+function pane(name, zIndex, renderer) {
+  Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+  return renderer({ pane: name, padding: 0.3 });
+}
+
+// A canvas takes every click that falls on it, so all that can be clicked shares one.
+const clickable = L.canvas({ tolerance: 3, padding: 0.3 });
+const stack = [];
+
+function restack() {
+  for (const { group } of stack.sort((a, b) => a.height - b.height)) {
+    if (map.hasLayer(group)) group.invoke("bringToFront");
+  }
+}
+
+function details(title, values, skipped = []) {
+  const rows = [];
+  for (const [column, value] of values) {
+    if (value === null || skipped.includes(column)) continue;
+    const ours = wordFor("column", column);
+    const hazard = data.levels.some((level) => level.hazard === column) && words.hazard[column];
+    let shown = String(value);
+    if (hazard) shown = words.level[value];
+    else if (ours) shown = column.startsWith("p_") ? percent(value) : figure(value);
+    rows.push(el("tr", null, el("th", null, hazard || ours || column), el("td", null, shown)));
+  }
+  return el("div", { className: "details" }, el("h3", null, title), el("table", null, rows));
+}
+
+// Draws a table's features, each with its name on hover and its values on a click.
+function features(name, height, style, title = (values) => values.get("name") ?? values.get("id")) {
+  const group = L.featureGroup();
+  for (const { shape, values } of rowsOf(name)) {
+    for (const path of pathsOf(shape, (dimension) => ({ renderer: clickable, ...style(values, dimension) }))) {
+      group.addLayer(Object.assign(path, { values }));
+    }
+  }
+  group.bindPopup((path) => details(title(path.values), path.values, ["name"]), { maxWidth: 380 });
+  group.bindTooltip((path) => el("span", null, title(path.values)), { sticky: true });
+  stack.push({ group, height });
+  return group;
+}
+
+function toggle(name, label, checked, onChange, swatch) {
+  const box = el("input", { type: "checkbox", checked, dataset: { layer: name } });
+  box.addEventListener("change", () => onChange(box.checked));
+  return el("label", { className: "switch" }, box, swatch, el("span", null, label));
+}
+
+function swatch({ fill, line, dash, weight = 2, shape = "area" }) {
+  const pattern = dash ? (parseInt(dash) > 4 ? "dashed" : "dotted") : "solid";
+  const border = `${line ? weight : 0}px ${pattern} ${line || "transparent"}`;
+  const edge = shape === "line" ? { borderTop: border } : { border };
+  return el("span", { className: `swatch ${shape}`, style: { background: fill || "none", ...edge } });
+}
+
+const panel = el("aside", { id: "panel" });
+const layerSwitches = el("div");
+
+function section(title, ...content) {
+  return panel.appendChild(el("section", null, el("h2", null, title), ...content));
+}
+
+function addLayer(name, group, look, shown = true) {
+  if (!group.getLayers().length) return;
+  if (shown) group.addTo(map);
+  const change = (on) => {
+    if (on) group.addTo(map);
+    else group.remove();
+    restack();
+  };
+  layerSwitches.append(toggle(name, words.layer[name], shown, change, swatch(look)));
+}
+
+// A corner of the map for what is selected: a popup there would hide the zones it is about.
+const card = L.control({ position: "topright" });
+card.onAdd = () => el("div", { id: "card", hidden: true });
+card.addTo(map);
+L.DomEvent.disableClickPropagation(card.getContainer()).disableScrollPropagation(card.getContainer());
+
+function deselect() {
+  card.getContainer().hidden = true;
+  map.fire("deselect");
+}
+
+function showCard(...content) {
+  const close = el("button", { className: "close", title: say("close"), onclick: deselect }, "×");
+  card.getContainer().replaceChildren(close, ...content);
+  card.getContainer().hidden = false;
+}
+
+const { counts } = data;
+panel.append(
+  el(
+    "header",
+    null,
+    el("h1", null, data.name),
+    data.description && el("p", { className: "description" }, data.description),
+    el("p", null, say("extent", ...[counts.sources, counts.length_m / 1000, counts.ruptures].map(figure))),
+    el(
+      "p",
+      { className: "headline" },
+      counts.buildings === null ? say("no_buildings") : say("exposed", figure(counts.buildings), figure(counts.buildings_read)),
+    ),
+    data.thinned.map(([name, shown, all]) =>
+      el("p", { className: "warning" }, say("thinned", words.layer[name], figure(shown), figure(all))),
+    ),
+  ),
+);
+document.body.prepend(panel);
+map.invalidateSize();
+map.fitBounds(data.bounds, { padding: [12, 12], animate: false });

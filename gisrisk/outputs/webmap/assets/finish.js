@@ -1,0 +1,46 @@
+// Base maps, notices and the map's furniture.
+
+const baseMaps = {
+  no_base: L.layerGroup(),
+  streets: L.tileLayer("https://server.arcgisonline.com/ArcGIS/rest/services/World_Street_Map/MapServer/tile/{z}/{y}/{x}", {
+    attribution: "Esri, HERE, Garmin, © OpenStreetMap contributors",
+    maxNativeZoom: 18,
+    maxZoom: 21,
+  }),
+  imagery: L.tileLayer("https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}", {
+    attribution: "Esri, Maxar, Earthstar Geographics",
+    maxNativeZoom: 18,
+    maxZoom: 21,
+  }),
+};
+
+function baseChoice([name, layer]) {
+  const onchange = () => {
+    Object.values(baseMaps).forEach((other) => other.remove());
+    layer.addTo(map);
+  };
+  const choice = el("input", { type: "radio", name: "base", value: name, checked: name === "no_base", autocomplete: "off", onchange });
+  return el("label", null, choice, say(name));
+}
+section(say("base_map"), el("div", { className: "choices" }, Object.entries(baseMaps).map(baseChoice)), el("p", { className: "help" }, say("base_help")));
+
+function noticeItem({ layer, feature_ids: ids, count, message }) {
+  const rest = count > ids.length ? ` ${say("more", figure(count - ids.length))}` : "";
+  return el("li", null, el("b", null, ids.length ? `${layer} (${ids.join(", ")}${rest}): ` : `${layer}: `), message);
+}
+
+// Warnings go where they are seen first; notes wait at the end.
+for (const [severity, title, parent] of [["warning", "warnings", panel.firstChild], ["note", "notes", panel]]) {
+  const items = data.notices.filter((notice) => notice.severity === severity).map(noticeItem);
+  if (!items.length) continue;
+  const rest = data.notices_left_out > 0 && el("p", { className: "help" }, say("more_notices"));
+  parent.append(el("details", { className: severity }, el("summary", null, `${say(title)} (${items.length})`), el("ul", null, items), rest));
+}
+panel.append(el("footer", null, say("limits")));
+
+const northArrow = L.control({ position: "topleft" });
+northArrow.onAdd = () => el("div", { className: "north" }, "▲", el("br"), say("north"));
+northArrow.addTo(map);
+L.control.scale({ imperial: false, maxWidth: 180 }).addTo(map);
+map.attributionControl.setPrefix(`gisrisk ${data.gisrisk} | Leaflet`);
+restack();

@@ -1,0 +1,61 @@
+"""Tables and geometry in the compact form that ``core.js`` unpacks."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+SCALE = 2_000_000  # steps to a degree: 6 cm at most
+_LONGEST_TEXT = 200
+
+
+def pack_shapes(geometries: Any) -> list[list[Any]]:
+    """For each geometry its parts, each ``[dimension, ring, ...]``. A ring is x, y, then the steps to the next."""
+    packed: list[list[Any]] = [[] for _ in geometries]
+    parts, owner = np.asarray(geometries, dtype=object), np.arange(len(geometries))
+    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+        parts, within = shapely.get_parts(parts, return_index=True)
+        owner = owner[within]
+    dimensions = shapely.get_dimensions(parts)
+    rings, ring_part = shapely.get_rings(parts, return_index=True)
+    paths = np.concatenate([rings, parts[dimensions < 2]])
+    path_part = np.concatenate([ring_part, np.flatnonzero(dimensions < 2)])
+
+    points = np.rint(shapely.get_coordinates(paths) * SCALE).astype(np.int64)
+    ends = np.cumsum(shapely.get_num_coordinates(paths))
+    starts = ends - shapely.get_num_coordinates(paths)
+    steps = np.diff(points, axis=0, prepend=0)
+    steps[starts] = points[starts]
+    flat = steps.ravel().tolist()
+    entries = [[dimension] for dimension in dimensions.tolist()]
+    for part, start, end in zip(path_part.tolist(), starts.tolist(), ends.tolist(), strict=True):
+        entries[part].append(flat[2 * start : 2 * end])
+    for geometry, entry in zip(owner.tolist(), entries, strict=True):
+        packed[geometry].append(entry)
+    return packed
+
+
+def pack_table(table: pd.DataFrame, columns: Iterable[str]) -> dict[str, Any]:
+    """Those of ``columns`` that the table has and that hold anything, with its geometry."""
+    kept = [name for name in dict.fromkeys(columns) if name in table and table[name].notna().any()]
+    return {
+        "columns": kept,
+        "values": [_cells(table[name]) for name in kept],
+        "shapes": pack_shapes(table["geometry"].to_numpy()),
+    }
+
+
+def _cells(column: pd.Series) -> list[object]:
+    return [None if missing else _cell(value) for value, missing in zip(column.tolist(), column.isna(), strict=True)]
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and math.isfinite(value):
+        return round(value, 2) if abs(value) >= 10 else float(f"{value:.4g}")
+    if isinstance(value, int) and abs(value) < 2**53:
+        return value
+    text = str(value)
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"

@@ -1,0 +1,100 @@
+"""Chooses what of the results goes on the map."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.engine.run import Outcome
+from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.text import Words, words
+from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST, ZONE_OPACITY
+from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
+from gisrisk.spatial.shapes import outline
+
+# Beyond these a browser gets slow. The map says what it leaves out.
+_MOST = {"buildings": 20_000, "buildings_nearby": 15_000, "ruptures": 20_000, "context": 10_000}
+_MOST_NOTICES, _MOST_IDS, _MOST_USER_COLUMNS = 30, 5, 10
+
+
+def payload(outcome: Outcome) -> dict[str, Any]:
+    summary, zones = outcome.summary, outcome.layers["zones"]
+    text = words(summary["settings"]["language"])
+    hazards = list(dict.fromkeys(level["hazard"] for level in summary["levels"]))
+    west, south, east, north = zones.total_bounds
+    tables, thinned = {}, []
+    for name in text["layer"]:
+        if len(layer := outcome.layers.get(name, [])):
+            shown = _drawn(name, layer, hazards)
+            tables[name] = pack_table(shown, _columns(name, shown, hazards, text))
+            thinned += [[name, len(shown), len(layer)]] * (len(shown) < len(layer))
+    groups = grouped(Notice(**row) for row in summary["notices"])
+    return {
+        **{key: summary[key] for key in ("name", "description", "gisrisk", "counts")},
+        "language": summary["settings"]["language"],
+        "words": text,
+        "colours": COLOURS,
+        "opacity": ZONE_OPACITY,
+        "scale": SCALE,
+        "bounds": [[south, west], [north, east]],
+        "shown": [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards,
+        "levels": [_level(level, zones) for level in summary["levels"]],
+        "pipes": _pipes(zones),
+        "outlines": {
+            f"{sector:g}": [ring.round(3).tolist() for ring in outline(1000, np.radians(sector) or None)]
+            for sector in [0, *zones["sector_deg"].dropna().unique()]
+        },
+        "tables": tables,
+        "thinned": thinned,
+        "notices": [
+            asdict(group) | {"feature_ids": group.feature_ids[:_MOST_IDS], "count": len(group.feature_ids)}
+            for group in groups[:_MOST_NOTICES]
+        ],
+        "notices_left_out": max(0, len(groups) - _MOST_NOTICES),
+    }
+
+
+def _level(level: dict[str, Any], zones: pd.DataFrame) -> dict[str, Any]:
+    key = level["hazard"], level["level"]
+    areas = zones["geometry"][(zones["hazard"] == key[0]) & (zones["level"] == key[1])]
+    shape = pack_shapes([shapely.union_all(areas.to_numpy())])[0]
+    return level | LEVELS[key]._asdict() | {"severity": list(LEVELS).index(key), "shape": shape}
+
+
+def _pipes(zones: pd.DataFrame) -> list[dict[str, Any]]:
+    """The radius and sector of each level, once for all the sources that share them."""
+    ids = zones["source_id"].unique()
+    sizes = zones[["radius_m", "sector_deg"]].fillna(0).round(3).to_numpy().reshape(len(ids), -1, 2)
+    distinct, which = np.unique(sizes, axis=0, return_inverse=True)
+    return [{"zones": pipe.tolist(), "sources": list(ids[which.ravel() == at])} for at, pipe in enumerate(distinct)]
+
+
+def _drawn(name: str, layer: pd.DataFrame, hazards: list[str]) -> pd.DataFrame:
+    """The features to draw, in drawing order."""
+    if name == "equipment":  # a hall is an outline, so that what stands in it and under it can be clicked
+        halls = (layer["kind"] == "building") & (shapely.get_dimensions(layer["geometry"].to_numpy()) == 2)
+        return layer.assign(geometry=layer["geometry"].mask(halls, layer["geometry"].boundary))
+    most = _MOST.get(name, len(layer))
+    if len(layer) <= most:
+        return layer
+    if name == "ruptures":  # the worst of each run of neighbours, and every hot spot
+        worst = layer["rank"].groupby(np.arange(len(layer)) * most // len(layer)).transform("min")
+        return layer[(layer["rank"] == worst) | layer["hot_spot"].notna()]
+    if name == "buildings":
+        inside = np.array([layer[hazard] == level for hazard, level in LEVELS if hazard in hazards])
+        return layer.iloc[np.lexsort([layer["distance_m"], inside.argmax(axis=0)])[:most]]
+    return layer.iloc[np.arange(most) * len(layer) // most]
+
+
+def _columns(name: str, layer: pd.DataFrame, hazards: list[str], text: Words) -> list[str]:
+    """Ours, which are those with a label, then the first of the user's own."""
+    if name in ("buildings_nearby", "context"):
+        return ["id", "name", "kind"]
+    ours = [column for column in layer.columns if column in text["column"] or column in hazards]
+    if name == "ruptures":
+        return ["rupture_id", "azimuth_deg", "hot_spot", *ours]
+    hidden = {"geometry", *ours, *(f"{hazard}_source_id" for hazard in hazards)}
+    theirs = [column for column in layer.columns if column not in hidden and layer[column].notna().any()]
+    return ours + theirs[:_MOST_USER_COLUMNS]

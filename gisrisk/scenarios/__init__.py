@@ -1,0 +1,1 @@
+"""What a rupture does around itself. It depends on the pipe and not on the place."""

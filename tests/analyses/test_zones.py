@@ -1,0 +1,105 @@
+import geopandas as gpd
+import numpy as np
+import pyproj
+import pytest
+import shapely
+
+from tests.sites import LOCAL, layer, noticed, pipes, radius, refusal, run
+
+GEOD = pyproj.Geod(ellps="WGS84")
+FEET = "+proj=lcc +lat_0=49 +lat_1=48 +lat_2=51 +lon_0=27 +x_0=600000 +datum=WGS84 +units=us-ft"
+
+
+def geodesic_distance(point, route):
+    """To a route that is straight in degrees between its vertices, by brute force on a shrinking bracket."""
+    steps = np.arange(len(route), dtype=float)
+    low, high = 0, steps[-1]
+    for _ in range(4):
+        at = np.linspace(low, high, 200)
+        lon, lat = (np.interp(at, steps, route[:, axis]) for axis in (0, 1))
+        distance = GEOD.inv(lon, lat, np.full(200, point[0]), np.full(200, point[1]))[2]
+        low, high = at[max(distance.argmin() - 1, 0)], at[min(distance.argmin() + 1, 199)]
+    return distance.min()
+
+
+def assert_true_on_the_ground(route, crs):
+    line = gpd.GeoDataFrame(
+        {"diameter_mm": [1000], "pressure_mpa": 5.5}, geometry=[shapely.LineString(route)], crs=4326
+    )
+    zones = run(line.to_crs(crs), spacing="5 km").zones
+    rng = np.random.default_rng(0)
+    assert zones.is_valid.all()
+    for zone in zones.itertuples():
+        assert zone.geometry.geom_type == "Polygon"
+        assert not zone.geometry.interiors
+        ring = shapely.get_coordinates(zone.geometry)
+        start = rng.integers(len(ring) - 1, size=40)
+        edge = ring[start] + (ring[start + 1] - ring[start]) * rng.choice([0, 0.5], size=(40, 1))
+        error = np.array([geodesic_distance(point, np.array(route)) for point in edge]) - zone.radius_m
+        assert np.abs(error).max() <= 0.001 * zone.radius_m + 0.3
+        assert crs != 4326 or error.min() >= 0
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, 5563, FEET])
+def test_zone_edges_are_true_in_any_crs(crs):
+    assert_true_on_the_ground([(26.97, 49.65), (26.985, 49.652), (26.995, 49.66), (27.01, 49.66)], crs)
+
+
+def test_zone_edges_are_true_at_70_north():
+    assert_true_on_the_ground([(68.4, 69.98), (68.5, 70.01), (68.7, 70.02)], 4326)
+
+
+def test_zone_edges_are_true_along_2000_km():
+    assert_true_on_the_ground([(12, 50), (40, 50)], 4326)
+
+
+def test_each_feature_has_the_zones_of_its_own_pipe():
+    lines = [shapely.LineString([(0, y), (300, y)]) for y in (0, 2000)]
+    given = {"cloud_mass_kg": [2232, 127], "release_rate_kg_s": [1504, 374]}
+    results = run(pipes(lines, diameter_mm=[1000, 500], **given))
+    assert [radius(results, "minor", source) for source in ("f1", "f2")] == pytest.approx([397.6, 59.9], abs=0.05)
+    assert [radius(results, "radiation", source) for source in ("f1", "f2")] == pytest.approx([349.9, 200.5], abs=0.1)
+
+
+def test_zones_do_not_depend_on_the_spacing():
+    assert run(spacing="10 m").zones.geom_equals_exact(run(spacing="700 m").zones, 0).all()
+
+
+def test_a_single_rupture_has_circles_and_two_sectors_along_the_pipe():
+    results = run(pipes(shapely.LineString([(0, 0), (30, 40)])), spacing="50 m", rupture_zones="all")
+    shapes = results.rupture_zones.to_crs(LOCAL).set_index("level")
+    assert shapes.is_valid.all()
+    share = shapes.area / (np.pi * shapes["radius_m"] ** 2)
+    assert share.drop("flame").to_numpy() == pytest.approx(1, abs=0.01)
+    assert share["flame"] == pytest.approx(2 * 30 / 360, rel=1e-3)
+    inside = shapely.contains_xy(shapes.geometry["flame"], [135, -105, 175], [180, -140, -100])
+    assert list(inside) == [True, True, False]
+
+
+def test_a_jet_above_ground_may_point_anywhere():
+    flame = run(pipes(buried=False)).rupture_zones.to_crs(LOCAL).query("level == 'flame'").iloc[0]
+    assert flame.geometry.area == pytest.approx(np.pi * flame.radius_m**2, rel=0.002)
+
+
+def test_a_single_point_source_works(tmp_path):
+    results = run(equipment=pipes(shapely.Point(0, 0), kind="vessel"))
+    zones = results.zones.to_crs(LOCAL)
+    assert (zones.area / (np.pi * zones["radius_m"] ** 2)).to_numpy() == pytest.approx(1, abs=0.01)
+    assert results.ruptures[["chainage_m", "length_m"]].to_numpy().tolist() == [[0, 0]]
+    assert all(file.stat().st_size for file in results.save(tmp_path))
+
+
+def test_equipment_without_gas_is_not_a_source():
+    items = layer([shapely.Point(0, 0), shapely.Point(9, 0)], kind=["separator", "oil tank"])
+    results = run(equipment={"data": items, "defaults": {"diameter": "DN300", "pressure": "5 MPa"}})
+    assert set(results.zones["source_id"]) == {"f1"}
+    assert list(results.equipment["kind"]) == ["vessel", "tank"]
+
+
+def test_a_given_mass_that_would_shrink_the_zones_is_noticed():
+    assert noticed(run(pipes(cloud_mass_kg=2.232)), "far from") == ["f1"]
+
+
+def test_zones_across_the_date_line_are_refused():
+    line = pipes().set_geometry([shapely.LineString([(179.99, 65), (179.999, 65)])], crs=4326)
+    assert "180th meridian" in refusal(line)

@@ -1,0 +1,30 @@
+import os
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+
+
+def process(*arguments, repeats=3):
+    """The median wall time of a whole Python process, and its peak memory."""
+    costs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        if status:
+            sys.exit(f"failed: {arguments}")
+        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
+    return sorted(costs)[repeats // 2]
+
+
+def target(claim, met):
+    print(f"{'met   ' if met else 'MISSED'} {claim}", flush=True)

@@ -1,0 +1,84 @@
+"""The map in Chromium, with the network cut off."""
+
+import folium
+import pytest
+import shapely
+
+from tests.sites import house, layer, pipes, radius, run
+
+HOSTILE = "</script><img src=x onerror=alert(1)>${1+1} {{ 7*7 }} `\\"
+MAP = "window[document.querySelector('.folium-map').id]"
+
+
+def click_at(page, point):
+    place = [point.y, point.x]
+    page.evaluate(f"place => void {MAP}.setView(place, 17, {{animate: false}})", place)
+    pixel = page.evaluate(f"place => {MAP}.latLngToContainerPoint(place)", place)
+    page.locator(".folium-map").click(position=pixel)
+
+
+def test_results_give_a_folium_map(demo):
+    assert isinstance(demo.map(), folium.Map)
+
+
+def test_the_map_opens_offline_and_its_switches_work(open_page, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    assert "invented" in page.inner_text("#panel header")
+    assert page.locator(".leaflet-control-scale").is_visible()
+    assert page.locator("path.zone.destruction").count() == 5
+    page.uncheck("[data-layer=destruction]")
+    assert page.locator("path.zone.destruction").count() == 0
+    assert page.locator("path.zone.jet_fire").count() == 2
+    for switch in page.locator("input[type=checkbox]").all():
+        switch.click()
+        switch.click()
+    assert page.requests == []
+
+
+def test_the_legend_agrees_with_the_layers(open_page, demo, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    cells = page.locator("[data-level='destruction.minor'] td").all_inner_texts()
+    assert cells == ["Minor", "2 kPa", "60–406 m", str((demo.buildings["destruction"] == "minor").sum())]
+    assert page.inner_text(".headline").startswith(f"{len(demo.buildings)} of ")
+
+
+def test_a_base_map_is_fetched_only_when_chosen(open_page, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    assert page.requests == []
+    page.evaluate(
+        "void (L.TileLayer.prototype.getTileUrl = function () { window.asked = this._url; return 'data:,'; })"
+    )
+    page.check("input[value=imagery]")
+    assert page.evaluate("window.asked").startswith("https://")
+
+
+def test_a_click_on_a_rupture_draws_its_zones_true_to_size(open_page, tmp_path):
+    results = run(pipes(shapely.LineString([(0, 0), (0, 900)])), spacing="100 m")
+    results.save(tmp_path)
+    page = open_page(tmp_path / "map.html")
+    rupture = results.ruptures.iloc[3]
+    click_at(page, rupture.geometry)
+    assert page.inner_text("#card h3") == f"Rupture {rupture.rupture_id}"
+    assert page.locator("path.rupture-zone").count() == 8
+    metres_a_pixel = 40_075_017 * 0.6474 / 2**25  # at 49.65° N and zoom 17
+    flame = page.locator("path.rupture-zone.flame").evaluate("path => [path.getBBox().width, path.getBBox().height]")
+    length = radius(results, "flame") / metres_a_pixel
+    assert flame == pytest.approx([2 * length * 0.2588, 2 * length], rel=0.015)
+    page.click("#card .close")
+    assert page.locator("path.rupture-zone").count() == 0
+
+
+def test_users_text_stays_text(open_page, tmp_path):
+    buildings = layer(house(0, 100, 40), name=HOSTILE, **{"<b>owner</b>": HOSTILE})
+    results = run(pipes(id=[HOSTILE]), buildings=buildings, name=HOSTILE, description=HOSTILE)
+    results.save(tmp_path)
+    page = open_page(tmp_path / "map.html")
+    assert page.title() == page.inner_text("h1") == HOSTILE
+    click_at(page, results.buildings.geometry[0].centroid)
+    assert page.inner_text(".leaflet-popup h3") == HOSTILE
+    assert "<b>owner</b>" in page.inner_text(".leaflet-popup")
+    assert "Moderate" in page.inner_text(".leaflet-popup")
+    page.click(".entry")
+    assert HOSTILE in page.inner_text("#card")
+    assert page.locator("img").count() == 0
+    assert page.requests == []
