@@ -15,7 +15,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (studies.demo, studies.run, pipe.calc):
+for command in (studies.demo, studies.init, studies.check, studies.run, pipe.calc):
     app.command()(command)
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 DIAMETER_HELP = 'With its unit: "1000 mm", DN1000, "40 in", 1020x12.'
 PRESSURE_HELP = 'Gauge, with its unit: "5.5 MPa", "55 bar", "800 psig".'
@@ -17,3 +17,4 @@ BuildingsLayer = Annotated[str | None, Option(metavar="NAME", help="Layer of the
 Where = Annotated[str | None, Option(metavar="SQL", help="Which pipelines to use, like \"substance = 'gas'\".")]
 Spacing = Annotated[str | None, Option(metavar="Q", help='Between rupture points, like "10 m".')]
 Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+StudyFile = Annotated[Path, Argument(metavar="STUDY.toml", help="The study file.")]

@@ -22,6 +22,42 @@ def demo(
     _run(Study.from_file(copy_demo(out)), out / "results")
 
 
+def init(
+    route: Annotated[Path, Argument(metavar="ROUTE_FILE", help="A file of pipelines.")],
+    more: Annotated[Path | None, Argument(metavar="[BUILDINGS_FILE]", help="The same as --buildings.")] = None,
+    out: Annotated[Path, Option(metavar="FILE", help="The study file to write.")] = Path("study.toml"),
+    diameter: options.Diameter = None,
+    pressure: options.Pressure = None,
+    buildings: options.Buildings = None,
+    crs: options.Crs = None,
+    layer: options.Layer = None,
+    where: options.Where = None,
+    buildings_layer: options.BuildingsLayer = None,
+) -> None:
+    """Write a commented study file that fits these layers."""
+    from gisrisk.inputs.flags import RouteFlags
+    from gisrisk.inputs.template import write_study
+
+    file = out if out.suffix.lower() == ".toml" else out / "study.toml"
+    flags = RouteFlags(diameter, pressure, buildings or more, crs, layer, where, buildings_layer)
+    questions = write_study(flags.settings(route), file)
+    print(f"Wrote {file}.", *(f"TO DO: {question}" for question in questions), f"Next: gisrisk check {file}", sep="\n")
+
+
+def check(study: options.StudyFile) -> None:
+    """Read everything a study names and list every problem. Nothing is computed."""
+    from rich.console import Console
+
+    from gisrisk.api import Study
+    from gisrisk.engine.run import prepare
+    from gisrisk.outputs.terminal import print_check
+
+    site, _ = prepare(Study.from_file(study))
+    print_check(Console(), site.origins, site.log.notices)
+    site.log.raise_problems()
+    print("\nNo problems: the study can be run.")
+
+
 def run(
     file: Annotated[Path, Argument(metavar="STUDY_OR_ROUTE", help="A study (.toml), or a file of pipelines.")],
     out: Annotated[

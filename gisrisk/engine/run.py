@@ -17,6 +17,7 @@ from gisrisk.engine.limits import check_limits
 from gisrisk.engine.summary import summarise
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site, read_site
+from gisrisk.inputs.sources import is_complete, is_source
 from gisrisk.inputs.study import Study
 from gisrisk.scenarios.factors import cap_notice
 from gisrisk.scenarios.method import Method
@@ -37,8 +38,7 @@ def prepare(study: Study) -> tuple[Site, Sources | None]:
     """Read and check a study. There are no sources if the site's log has problems with them."""
     site = read_site(study)
     layers = [layer for layer in (site.pipelines, site.equipment) if layer is not None]
-    sizes = [layer.values[["diameter", "pressure"]].notna() for layer in layers]
-    if site.log.problems and not (sizes and all(size.all(axis=None) for size in sizes)):
+    if not (all(map(is_complete, layers)) and any(is_source(layer).any() for layer in layers)):
         return site, None
     sources = Sources.of(layers, Method.of(site.settings))
     check_limits(sources, site.settings, site.log)

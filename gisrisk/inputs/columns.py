@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from gisrisk.errors import InputError, listing, suggest
@@ -20,6 +21,7 @@ class Column(NamedTuple):
     loose: bool = False
 
 
+@lru_cache(maxsize=4096, typed=True)
 def plain_name(header: object) -> str:
     """A column name as lower-case words.
 
@@ -61,6 +63,12 @@ def find(field: Field, headers: Iterable[str], mapped: Mapping[str, str]) -> Col
         if found:
             return min(found, key=lambda column: column.name != field.name)._replace(loose=names is field.loose)
     return None
+
+
+def is_named(field: Field, header: str, mapped: Mapping[str, str]) -> bool:
+    if field.name in mapped:
+        return plain_name(header) == plain_name(mapped[field.name])
+    return _named(field, header, (field.name, *field.aliases, *field.loose)) is not None
 
 
 def cut_short(field: Field, headers: Iterable[str]) -> tuple[str, list[str]] | None:

@@ -96,13 +96,11 @@ CONTEXT = Role("context", ("line",), (ID, NAME, KIND))
 ROLES = {role.name: role for role in (PIPELINES, EQUIPMENT, BUILDINGS, STATIONS, CONTEXT)}
 
 # Where a table keeps its geometry. X and Y stand apart because surveyors write X for northing.
-GEOMETRY_FIELDS = (
-    Field("wkt", aliases("geometry, geom, the geom, wkt geom, geometry wkt, shape, геометрія, геометрия")),
-    Field("easting", aliases("east, схід, восток, longitude, lon, lng, long, довгота, долгота"), loose=("e",)),
-    Field("northing", aliases("north, північ, север, latitude, lat, широта"), loose=("n",)),
-    Field(
-        "order",
-        aliases("seq, sequence, vertex, vertex index, point, no, №, № з/п, № точки, точка, номер точки, порядок"),
-    ),
-    Field("line", aliases("line id, route, route id, pipeline, segment, нитка, ділянка, газопровід, траса")),
+WKT = Field("wkt", aliases("geometry, geom, the geom, wkt geom, geometry wkt, shape, геометрія, геометрия"))
+EASTING = Field("easting", aliases("east, схід, восток, longitude, lon, lng, long, довгота, долгота"), loose=("e",))
+NORTHING = Field("northing", aliases("north, північ, север, latitude, lat, широта"), loose=("n",))
+ORDER = Field(
+    "order", aliases("seq, sequence, vertex, vertex index, point, no, №, № з/п, № точки, точка, номер точки, порядок")
 )
+LINE = Field("line", aliases("line id, route, route id, pipeline, pipe, segment, нитка, ділянка, газопровід, траса"))
+GEOMETRY_FIELDS = (WKT, EASTING, NORTHING, ORDER, LINE)

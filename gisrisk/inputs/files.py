@@ -1,7 +1,12 @@
 """Finds input files on disk and fingerprints them."""
 
 import hashlib
+import re
+import shutil
+import tempfile
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from gisrisk.errors import InputError, suggest
@@ -39,9 +44,10 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise InputError(f"The file cannot be opened: {error.strerror}. Check the path.") from error
 
@@ -53,10 +59,23 @@ def companion(path: Path, suffix: str) -> Path | None:
 
 def parts_of(path: Path) -> list[Path]:
     """All the files of one dataset."""
-    if path.is_dir():
-        return sorted(entry for entry in path.iterdir() if entry.is_file())
     others = (companion(path, suffix) for suffix in sorted(_COMPANIONS.get(path.suffix.lower(), ())))
     return [path, *filter(None, others)]
+
+
+@contextmanager
+def plainly_named(path: Path, *, writing: bool = False) -> Iterator[Path]:
+    """A path that pyogrio takes as it is. It reads "!", ";" and "?" as parts of a URL, so those get a copy."""
+    if not re.search("[!;?]", str(path)):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        copy = Path(scratch) / re.sub("[!;?]", "_", path.name)
+        for part in [] if writing else parts_of(path):
+            shutil.copyfile(part, copy.with_suffix(part.suffix))
+        yield copy
+        if writing:
+            shutil.move(copy, path)
 
 
 def fingerprint(path: Path) -> str:

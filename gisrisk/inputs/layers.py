@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyproj
 import shapely
 
 from gisrisk.errors import InputError, suggest
@@ -15,11 +16,13 @@ from gisrisk.inputs.coordinates import Placement, choose_crs
 from gisrisk.inputs.fields import GEOMETRY_FIELDS, ID, NAME, Field, Role
 from gisrisk.inputs.formats import read_file
 from gisrisk.inputs.formats.raw import RawLayer, Request, from_frame
+from gisrisk.inputs.formats.table_geometry import with_geometry
+from gisrisk.inputs.formats.vertex_lists import as_lines
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.kinds import may_take_default
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.settings import LayerSpec
-from gisrisk.inputs.values import FieldReader, as_text, parse_value
+from gisrisk.inputs.values import FieldReader, as_text, parse_value, typed
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ class Layer:
     def ids(self) -> pd.Series:
         return self.values["id"]
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether it has features, and a coordinate system that could be used."""
+        return self.mirrored is not None
+
 
 def read_layer(role: Role, spec: LayerSpec, folder: Path, study_log: Log) -> Layer | None:
     """Read a layer. Problems go to the log; None means that one of them stopped the reading."""
@@ -59,10 +67,12 @@ def read_raw(role: Role, spec: LayerSpec, path: Path | None, log: Log) -> RawLay
     raw = replace(raw, decimal=spec.decimal or raw.decimal)
     if raw.table.index.empty and role.essential:
         raise InputError("It has no features. Check that this is the right file and layer.")
+    if role.shapes and raw.geometry is None:
+        raw = with_geometry(raw, spec, log)
     if spec.where and len(raw.table):
         raw = where.select(raw, spec.where, log)
-    if role.shapes and raw.geometry is None:
-        raise InputError("It has no geometry. Check that this is the right file and layer.")
+    if raw.vertices and role.shapes == ("line",):
+        raw = as_lines(raw, role, spec, log)
     return raw
 
 
@@ -102,18 +112,29 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     values, stated = _read_fields(FieldReader(raw, ids, spec, log), role)
     mirrored = None
     if role.shapes and len(shapes):
-        placement = Placement.of(choose_crs(raw.crs, spec, shapes, log))
-        placement.check(shapes, log)
-        mirrored = placement.to_wgs84(shapely.box(*shapely.total_bounds(shapes)), swapped=True)
-        if role.essential:
-            line_checks.check(placement, shapes, ids, log)
-            shapes = placement.with_vertices(shapes)
-        shapes = placement.to_wgs84(shapes)
-        origin["crs"] = placement.crs.name
+        try:
+            shapes, mirrored, origin["crs"] = _place(shapes, choose_crs(raw.crs, spec, shapes, log), ids, role, log)
+        except InputError as error:  # the layer's other problems are still worth finding
+            log.problem(str(error))
+            shapes = np.full(len(ids), None)
     elif role.shapes:
         log.warn("The layer has no usable features.")
-    values, stated, own = (table.reset_index(drop=True) for table in (values, stated, raw.table))
+    own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
+    values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
     return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored)
+
+
+def _place(
+    shapes: Geometries, crs: pyproj.CRS, ids: pd.Series, role: Role, log: Log
+) -> tuple[Geometries, shapely.Geometry, str]:
+    """The geometry in WGS 84, its extent had its axes been swapped, and the name of its system."""
+    placement = Placement.of(crs)
+    placement.check(shapes, log)
+    mirrored = placement.to_wgs84(shapely.box(*shapely.total_bounds(shapes)), swapped=True)
+    if role.essential:
+        line_checks.check(placement, shapes, ids, log)
+        shapes = placement.with_vertices(shapes)
+    return placement.to_wgs84(shapes), mirrored, crs.name
 
 
 def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:

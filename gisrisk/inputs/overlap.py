@@ -11,7 +11,7 @@ _ELSEWHERE = 100_000.0
 
 
 def check_overlap(layer: Layer, sources: Layer) -> None:
-    if not len(layer) or not len(sources):
+    if not (layer.is_placed and sources.is_placed):
         return
     here, there = (shapely.box(*shapely.total_bounds(each.geometry)) for each in (layer, sources))
     gap = _gap(here, there)

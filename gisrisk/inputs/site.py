@@ -52,7 +52,7 @@ def read_site(study: Study) -> Site:
         equipment = sources.complete_equipment(equipment, pipelines)
         if settings.pipelines is None and not log.problems and not sources.is_source(equipment).any():
             equipment.log.problem("Nothing here can rupture. Give a diameter and a pressure to what holds gas.")
-    if buildings is not None:
+    if buildings is not None and buildings.is_placed:
         repeated = pd.DataFrame(shapely.bounds(buildings.geometry)).duplicated()
         buildings.log.note("It lies exactly on another building. Both were counted.", buildings.ids[repeated])
     for layer in layers[1:]:

@@ -45,6 +45,11 @@ def is_source(layer: Layer) -> pd.Series:
     return layer.values["diameter"].notna()
 
 
+def is_complete(layer: Layer) -> bool:
+    """Whether what was read of a layer can be computed, whatever problems other features have."""
+    return layer.is_placed and bool(is_source(layer).equals(layer.values["pressure"].notna()))
+
+
 def _require_size(layer: Layer, sources: pd.Series) -> None:
     for field in (DIAMETER, PRESSURE):
         assert field.measure

@@ -23,7 +23,7 @@ _SAMPLE = 20_000  # runs of bytes above ASCII
 def decode(data: bytes, encoding: str | None, log: Log) -> str:
     """The text of a file. ``encoding`` is the user's word, which only a byte-order mark overrules."""
     name = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding
-    if name is None and b"\0" in (head := data[:2000]):
+    if name is None and (head := data[:2000]).count(0) > len(head) / 10:
         name = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     name = name or infer_encoding(data, log)
     try:

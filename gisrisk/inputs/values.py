@@ -1,6 +1,8 @@
 """Reads one field of every feature: text, a word from a list, or a quantity in SI."""
 
+import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,7 +16,7 @@ from gisrisk.inputs.columns import Column
 from gisrisk.inputs.fields import DIAMETER, Field
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.numbers import DecimalMark, tidy
+from gisrisk.inputs.numbers import DecimalMark, readings, tidy
 from gisrisk.inputs.settings import LayerSpec
 from gisrisk.inputs.units import Measure, MissingUnitError, is_by_wall
 
@@ -29,11 +31,32 @@ def is_blank(value: object) -> bool:
 def as_text(values: pd.Series) -> pd.Series:
     """Values as trimmed text or None. A whole number is the same whether it was stored as 12 or 12.0."""
 
-    def text(value: object) -> str | None:
-        return (str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()) or None
-
-    cells = [None if missing else text(value) for value, missing in zip(values.tolist(), values.isna(), strict=True)]
+    present = zip(values.tolist(), values.notna(), strict=True)
+    cells = [_text(value) or None if given else None for value, given in present]
     return pd.Series(cells, index=values.index, dtype=object)
+
+
+def _text(value: object) -> str:
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def typed(table: pd.DataFrame, decimal: DecimalMark | None) -> pd.DataFrame:
+    """A spreadsheet's columns as numbers, where every cell is plainly one. Codes like 007 stay text."""
+
+    def number(cell: object) -> float:
+        text = tidy(str(cell))
+        if re.match(r"0\d|\+|\d{16}|\d+e", text):
+            raise ValueError("a code")
+        (only,) = readings(text, decimal)
+        return only
+
+    table = table.copy()
+    for name in table.columns:
+        with suppress(ValueError):
+            numbers = {cell: number(cell) for cell in table[name].dropna().unique()}
+            if numbers:
+                table[name] = table[name].map(numbers).astype(float).convert_dtypes()
+    return table
 
 
 def parse_value(field: Field, value: object, unit: str | None, decimal: DecimalMark | None = None) -> Any:
@@ -42,7 +65,7 @@ def parse_value(field: Field, value: object, unit: str | None, decimal: DecimalM
         return field.measure.parse(value, unit, decimal)
     if not field.words:
         return str(value)
-    word = columns.plain_name(int(value) if isinstance(value, float) and value.is_integer() else value)
+    word = columns.plain_name(_text(value))
     if word not in field.words:
         raise InputError(f"{value!r} is not understood. {suggest(word, field.words)}")
     return field.words[word]
@@ -59,12 +82,12 @@ class FieldReader:
 
     def read(self, field: Field) -> tuple[pd.Series, pd.Series]:
         """The field's values, and which features state one, usable or not."""
-        column = self._column(field)
+        column = self.column(field)
         cells = self.raw.table[column.name] if column else pd.Series(None, index=self.ids.index, dtype=object)
         if column and not (field.measure or field.words):
             text = as_text(cells)
             return text, text.notna()
-        codes, distinct = pd.factorize(cells)
+        codes, distinct = pd.factorize(cells.map(_hashable) if column and cells.dtype == object else cells)
         parsed, faults = self._parse_distinct(field, column, distinct.tolist())
         if column and column.loose and faults:
             codes, parsed, faults = np.full(len(codes), -1), [], {}
@@ -100,7 +123,7 @@ class FieldReader:
                 faults[f"Column {column.name!r}: {error}"].append(position)
         return parsed, faults
 
-    def _column(self, field: Field) -> Column | None:
+    def column(self, field: Field) -> Column | None:
         headers, declared = self.raw.table.columns, self.spec.units.get(field.name)
         column = columns.find(field, headers, self.spec.columns)
         if not field.measure:
@@ -159,6 +182,11 @@ class FieldReader:
             odd = (values < low) | (values > high)
             for feature, value in zip(self.ids[odd], values[odd], strict=True):
                 self.log.warn(f"The {field.name} {field.measure.doubt(value)}", [feature])
+
+
+def _hashable(cell: object) -> object:
+    """JSON may hold a list where a number belongs, and True, which would pass for 1."""
+    return str(cell) if isinstance(cell, list | dict | np.ndarray | bool) else cell
 
 
 def _is_likely(measure: Measure, unit: str, cell: object) -> bool:

@@ -76,6 +76,13 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
         say(console, f"  {file}")
 
 
+def print_check(console: Console, origins: Sequence[Mapping[str, Any]], notices: Sequence[Notice]) -> None:
+    rows = [[origin.get(key) for key in ("role", "path", "crs", "features")] for origin in origins[1:]]
+    if rows:
+        console.print(table(["Layer", "File", "Coordinate system", "Features"], rows, text_columns=3))
+    print_notices(console, notices)
+
+
 def print_notices(console: Console, notices: Sequence[Notice], *, most: int | None = None) -> None:
     groups = grouped(notices)
     if groups:

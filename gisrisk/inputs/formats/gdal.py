@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -20,8 +21,9 @@ from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, choose_
 from gisrisk.inputs.log import Log
 
 CURVES = "Curves were replaced by short straight segments."
+UNCLOSED = "A ring was not closed. Its last vertex was joined to its first."
 # GDAL's default of 4° a segment puts a bend of 1 km radius 0.6 m off its place.
-_OPTIONS = {"OGR_ARC_STEPSIZE": "0.5"}
+_OPTIONS = {"OGR_ARC_STEPSIZE": "0.5", "LIBKML_LAUNDER_FIELD_NAMES": "NO", "LIBKML_READ_GROUND_OVERLAY": "NO"}
 _SHAPE_WORDS: dict[str, Shape] = {"Point": "point", "Line": "line", "Curve": "line", "Polygon": "area"}
 
 
@@ -44,15 +46,32 @@ def gdal_session(log: Log) -> Iterator[None]:
         raise InputError(f"The file cannot be read: {reason}. It may be damaged: export it again.") from error
     finally:
         pyogrio.set_gdal_config_options(before)
-    for message in list(dict.fromkeys(str(warning.message) for warning in caught))[:5]:
-        log.note(f"While reading: {message}")
+    messages = list(dict.fromkeys(str(warning.message) for warning in caught))
+    for message in messages:
+        if "parsed incompletely" in message:  # GDAL reads "5,5" in a column of numbers as 5
+            raise InputError(f"{message.rstrip('.')}. Write that value as a plain number, with a decimal point.")
+    for message in messages[:5]:
+        log.warn(f"While reading: {message}")
 
 
-def list_layers(source: Path | bytes) -> dict[str, tuple[Shape, ...]]:
+def list_layers(path: Path) -> dict[str, tuple[Shape, ...]]:
     """The layers of a file, with the shapes that each says it holds."""
+    return {name: _shapes(kind) for name, kind in _layers(path) if name != "layer_styles"}
+
+
+def layer_names(source: bytes) -> list[str]:
+    return [name for name, _ in _layers(source)]
+
+
+def _layers(source: Path | bytes) -> Any:
     with gdal_session(Log()):  # whatever GDAL has to say, it says again when a layer is read
-        layers = pyogrio.list_layers(source)
-    return {name: _shapes(kind) for name, kind in layers if name != "layer_styles"}
+        return pyogrio.list_layers(source)
+
+
+def read_csv_text(text: str, log: Log) -> RawLayer:
+    with tempfile.TemporaryDirectory() as scratch:
+        (file := Path(scratch) / "table.csv").write_text(text, encoding="utf-8")
+        return read_one(file, log)
 
 
 def _shapes(kind: str | None) -> tuple[Shape, ...]:
@@ -67,8 +86,9 @@ def read_one(source: Path | bytes, log: Log, **options: Any) -> RawLayer:
     return from_frame(frame)
 
 
-def read_dataset(request: Request, **options: Any) -> RawLayer:
+def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
     path, log = request.path, request.log
+    options = {"encoding": encoding} if encoding else {}
     names = choose_layers(list_layers(path), request)
     for name in names:
         with gdal_session(Log()):

@@ -29,6 +29,8 @@ class RawLayer:
     decimal: DecimalMark | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # that the format itself defines, by field
     short_names: bool = False  # the format cuts column names to ten characters
+    untyped: bool = False  # its cells are text, numbers included
+    vertices: bool = False  # its points came from coordinate columns, and may be the vertices of lines
     drawing: bool = False  # the format mixes markers, labels and outlines with the features that matter
     repairs: Mapping[str, list[int]] = field(default_factory=dict)  # what the reader did, to which rows
 

@@ -1,0 +1,92 @@
+"""A route typed as one row for each vertex."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs import columns
+from gisrisk.inputs.fields import ID, LINE, NAME, ORDER, Role
+from gisrisk.inputs.formats.raw import RawLayer
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.numbers import tidy
+from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.units import plain
+from gisrisk.inputs.values import as_text
+
+_ORDINAL = plain("1", -1e12, 1e12)
+
+
+def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
+    """Join the rows of each line in their order. A line's values may stand in any of its rows, but must agree."""
+    table, points = raw.table, raw.geometry
+    assert points is not None
+    if points.isna().any():
+        raise InputError(
+            f"Data row {listing(table.index[points.isna()])} has no coordinates. Fill them in, or delete it."
+        )
+    key = _line_column(table, spec)
+    lines = as_text(table[key]).ffill() if key else pd.Series("1", index=table.index)
+    if lines.isna().any():
+        raise InputError(f"The first row has no {key!r}, which says what line a vertex belongs to. Fill it in.")
+    order = _order(raw, spec, key)
+    held = [
+        c.name for f in role.fields if (f.measure or f.words) and (c := columns.find(f, table.columns, spec.columns))
+    ]
+
+    rows, shapes = [], []
+    for name, group in table.groupby(lines, sort=False):
+        _check_line(str(name), group[held], order[group.index])
+        rows.append({column: cells.dropna().iloc[0] for column, cells in group.items() if len(_distinct(cells)) == 1})
+        shapes.append(shapely.LineString(points[order[group.index].sort_values().index].tolist()))
+    merged = pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1), dtype=object)
+    merged = merged.reindex(columns=[name for name in table.columns if name in merged or name in spec.columns.values()])
+    if key and columns.find(ID, merged.dropna(axis=1).columns, spec.columns) is None:
+        merged["id"] = lines.unique()
+    if varying := [name for name in table.columns if name not in merged and table[name].notna().any()]:
+        log.note(f"Columns that change from vertex to vertex are not in the results: {listing(varying)}.")
+    by = f" by {key!r}" if key else ""
+    log.note(f"{len(table):,} rows were read as the vertices of {len(rows):,} line{'s' * (len(rows) > 1)}{by}.")
+    geometry = pd.Series(np.array(shapes, dtype=object), index=merged.index)
+    return replace(raw, table=merged, geometry=geometry, vertices=False)
+
+
+def _line_column(table: pd.DataFrame, spec: LayerSpec) -> str | None:
+    """The column that says which line a row belongs to. One with a new value in every row names vertices instead."""
+    for field in (LINE, ID, NAME):
+        column = columns.find(field, table.columns, spec.columns)
+        if column and (field.name == "line" or 0 < as_text(table[column.name]).nunique() < len(table)):
+            return column.name
+    return None
+
+
+def _order(raw: RawLayer, spec: LayerSpec, key: str | None) -> Any:
+    column = columns.find(ORDER, [name for name in raw.table.columns if name != key], spec.columns)
+    if column is not None:
+        try:
+            return raw.table[column.name].map(lambda cell: _ORDINAL.parse(cell, None, raw.decimal))
+        except InputError as error:
+            if "order" in spec.columns:
+                raise InputError(f"Column {column.name!r} cannot order the vertices: {error}") from error
+    return raw.table.index.to_series()
+
+
+def _check_line(name: str, values: pd.DataFrame, order: pd.Series) -> None:
+    cure = 'Name the column that tells the lines apart, like columns = { line = "route" }.'
+    if len(values) < 2:
+        raise InputError(f"Line {name!r} has only one vertex (data row {values.index[0]}). Add its others. {cure}")
+    if order.duplicated().any():
+        raise InputError(f"Line {name!r} has two vertices numbered {order[order.duplicated()].iloc[0]:g}. {cure}")
+    for column, cells in values.items():
+        if len(found := _distinct(cells)) > 1:
+            raise InputError(
+                f"{column!r} changes along line {name!r}: {listing(found)}. Give each stretch its own id, "
+                "and repeat the vertex where two meet."
+            )
+
+
+def _distinct(cells: pd.Series) -> list[str]:
+    return list(dict.fromkeys(tidy(text) for text in as_text(cells).dropna()))

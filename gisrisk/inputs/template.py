@@ -1,0 +1,129 @@
+"""Writes a commented study file that fits the user's layers."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import shapely
+
+from gisrisk.errors import InputError, OutputError
+from gisrisk.inputs import files
+from gisrisk.inputs.coordinates import is_on_earth, likely_systems
+from gisrisk.inputs.fields import DIAMETER, ID, PRESSURE, ROLES, Field
+from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
+from gisrisk.inputs.formats.table_geometry import UndeclaredAxesError
+from gisrisk.inputs.layers import read_raw
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.toml_file import validated
+from gisrisk.inputs.units import MissingUnitError
+from gisrisk.inputs.values import FieldReader, is_blank, parse_value
+
+
+@dataclass
+class _Table:
+    """One layer's table. ``asks`` are lines left commented out, each with the question that the user must answer."""
+
+    role: str
+    keys: dict[str, Any]
+    columns: list[str] = field(default_factory=list)
+    asks: dict[str, list[str]] = field(default_factory=dict)
+    examples: dict[str, Any] = field(default_factory=dict)
+
+    def ask(self, question: str, key: str, value: Any) -> None:
+        """Tables of one key are joined, since TOML takes a key once."""
+        self.asks.setdefault(key, []).append(question)
+        self.examples[key] = (
+            self.examples.get(key, self.keys.get(key, {})) | value if isinstance(value, dict) else value
+        )
+
+
+def write_study(settings: dict[str, Any], file: Path) -> list[str]:
+    """Write the keys that the flags give, never over an existing file. Returns the questions left open in it."""
+    tables = [_table(role, dict(settings[role]), file.parent) for role in ROLES if role in settings]
+    environment = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.inputs", "."), trim_blocks=True)
+    environment.filters["toml"] = _toml
+    text = environment.get_template("study.toml.jinja").render(name=settings["name"], tables=tables)
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("x", encoding="utf-8") as opened:
+            opened.write(text + "\n")
+    except OSError as error:
+        raise OutputError(f"{file} was not written: {error.strerror}. Choose another name with --out.") from error
+    return [f"[{table.role}] {ask}" for table in tables for asks in table.asks.values() for ask in asks]
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "")
+
+
+def _table(role: str, keys: dict[str, Any], folder: Path) -> _Table:
+    table = _Table(role, {key: value for key, value in keys.items() if value})
+    path = files.locate(keys["path"], Path())
+    raw = _read(table, path)
+    try:
+        table.keys["path"] = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        table.keys["path"] = path.resolve().as_posix()
+    if raw is None:
+        return table
+    table.columns = list(raw.table.columns)
+    if not is_on_earth(raw.crs) and raw.geometry is not None:
+        if "assume_crs" in table.keys:
+            table.keys["crs"] = table.keys.pop("assume_crs")
+        elif not shapely.is_missing(raw.geometry).all():
+            table.ask(f"It has no coordinate system. {likely_systems(raw.geometry.to_numpy())}", "crs", "EPSG:9860")
+    for each in (ID, DIAMETER, PRESSURE) if role == "pipelines" else (ID,):
+        _describe(table, raw, each)
+    return table
+
+
+def _read(table: _Table, path: Path) -> RawLayer | None:
+    """None if a choice has to be made first."""
+    try:
+        return read_raw(ROLES[table.role], validated(LayerSpec, table.keys), path, Log())
+    except SeveralLayersError as error:
+        named = [name for name in error.names if name.casefold() == table.role]
+        if not named:
+            table.ask(f"Which layer? It has {', '.join(map(_toml, error.names))}.", "layer", error.names[0])
+            return None
+        table.keys["layer"] = named[0]
+        return _read(table, path)
+    except UndeclaredAxesError as error:
+        table.ask(str(error), "columns", error.as_surveyed)
+        return None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _describe(table: _Table, raw: RawLayer, wanted: Field) -> None:
+    """Write down the column that was recognised, and ask for what is still missing."""
+    try:
+        column = FieldReader(raw, raw.table.index.to_series(), validated(LayerSpec, table.keys), Log()).column(wanted)
+    except InputError as error:
+        table.ask(str(error), "columns", {wanted.name: "name of the column"})
+        return
+    cells = raw.table[column.name].drop_duplicates().tolist() if column else []
+    filled = [cell for cell in cells if not is_blank(cell)]
+    if column and filled and not column.loose and column.name != wanted.name:
+        table.keys.setdefault("columns", {})[wanted.name] = column.name
+    if wanted.measure is None:
+        return
+    example = wanted.measure.example
+    if (not filled or len(filled) < len(cells)) and wanted.name not in table.keys.get("defaults", {}):
+        table.ask(f"{'Some' if filled else 'All'} features lack a {wanted.name}.", "defaults", {wanted.name: example})
+    for cell in filled:
+        try:
+            parse_value(wanted, cell, column and column.unit)
+        except MissingUnitError:
+            table.ask(
+                f"What unit is the {wanted.name} in? One value is {cell}.", "units", {wanted.name: example.split()[1]}
+            )
+            return
+        except InputError:
+            continue  # `gisrisk check` reports it with the feature

@@ -1,0 +1,249 @@
+import json
+import struct
+import zipfile
+
+import geopandas as gpd
+import pytest
+import shapely
+
+import gisrisk
+from tests.inputs.routes import NAMES, SIZE, VERTICES, assert_is_route, assert_placed, read, route
+from tests.sites import house, layer, noticed, refusal, run
+
+pytestmark = pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+
+
+@pytest.mark.parametrize("name", ["r.gpkg", "r.shp", "r.geojson", "r.fgb", "r.geojsonl", "R.GPKG"])
+def test_gis_formats(tmp_path, name):
+    file = tmp_path / "мої дані (1) #2" / name
+    file.parent.mkdir()
+    route().to_file(file)
+    assert_is_route(read(file))
+
+
+def test_a_path_with_an_exclamation_mark(tmp_path):
+    route().to_file(tmp_path / "r.gpkg")
+    (tmp_path / "!нове").mkdir()
+    read((tmp_path / "r.gpkg").rename(tmp_path / "!нове/r!.gpkg")).save(tmp_path / "!нове")
+    assert_is_route(gisrisk.Results.load(tmp_path / "!нове"))
+
+
+@pytest.mark.parametrize("name", ["r.tab", "r.mif"])
+@pytest.mark.parametrize("declared", [True, False])
+def test_mapinfo_in_cp1251(tmp_path, name, declared):
+    options = {"encoding": "utf-8", "ENCODING": "CP1251"} if declared else {"encoding": "cp1251"}
+    route().to_file(tmp_path / name, driver="MapInfo File", **options)
+    pipelines = read(tmp_path / name).pipelines
+    assert (list(pipelines["name"]), list(pipelines["pressure_mpa"])) == (NAMES, [5.5, 7.4])
+
+
+def test_geoparquet(tmp_path):
+    route().to_crs(32635).to_parquet(tmp_path / "r.parquet")
+    assert_is_route(read(tmp_path / "r.parquet"))
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8"])
+def test_a_shapefile_that_names_no_encoding(tmp_path, encoding):
+    route().to_file(tmp_path / "r.shp", encoding=encoding)
+    (tmp_path / "r.cpg").unlink()
+    results = read(tmp_path / "r.shp")
+    assert_is_route(results)
+    assert bool(noticed(results, "read as cp1251")) == (encoding == "cp1251")
+
+
+def test_an_unknown_code_page_is_asked_for(tmp_path):
+    route().assign(name=["Хмельницкая", "Отвод"]).to_file(tmp_path / "r.shp", encoding="cp866")
+    (tmp_path / "r.cpg").unlink()
+    assert "encoding =" in refusal(tmp_path / "r.shp")
+    assert read(tmp_path / "r.shp", encoding="cp866").pipelines["name"][1] == "Отвод"
+
+
+def test_a_name_cut_by_a_shapefile_is_not_ignored(tmp_path):
+    route().assign(release_rate_kg_s=3000).to_file(tmp_path / "r.shp")
+    assert "'release_ra' holds numbers with no unit" in refusal(tmp_path / "r.shp")
+    assert read(tmp_path / "r.shp", units={"release_rate": "kg/s"}).pipelines["release_rate_kg_s"][0] == 3000
+
+
+def test_a_shapefile_without_its_table(tmp_path):
+    route().to_file(tmp_path / "r.shp")
+    (tmp_path / "r.dbf").unlink()
+    assert "r.dbf is missing" in refusal({"path": tmp_path / "r.shp", "defaults": SIZE})
+
+
+def test_a_zip_with_folders_and_other_layers(tmp_path):
+    route().to_file(tmp_path / "траса.shp")
+    layer(house(0, 50)).to_file(tmp_path / "houses.shp")
+    parts = list(tmp_path.iterdir())
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for part in parts:
+            archive.write(part, f"export/{part.name}")
+            archive.writestr(f"__MACOSX/export/._{part.name}", "")
+    results = run(tmp_path / "all.zip", buildings=tmp_path / "all.zip")
+    assert_is_route(results)
+    assert len(results.buildings) == 1
+
+
+def test_several_candidate_layers_are_listed(tmp_path):
+    for name in ("old", "new"):
+        route().to_file(tmp_path / "r.gpkg", layer=name)
+    assert "'old', 'new'" in refusal(tmp_path / "r.gpkg")
+    assert "Did you mean 'new'" in refusal({"path": tmp_path / "r.gpkg", "layer": "neww"})
+    assert_is_route(read(tmp_path / "r.gpkg", layer="NEW"))
+    assert len(read(tmp_path / "r.gpkg", layer=["old", "new"]).pipelines) == 4
+
+
+def kml(encoding="UTF-8"):
+    marks = [
+        f"<Folder><name>Нитка</name><Placemark id='{row.id}'><name>{row.name}</name><ExtendedData>"
+        f"<Data name='Діаметр, мм'><value>{row.diameter_mm}</value></Data>"
+        f"<Data name='Тиск'><value>{str(row.pressure_mpa).replace('.', ',')} МПа</value></Data></ExtendedData>"
+        f"<LineString><coordinates>{' '.join(f'{x},{y},0' for x, y in row.geometry.coords)}</coordinates></LineString>"
+        "</Placemark>"
+        for row in route().itertuples()
+    ]
+    marker = "<Placemark id='m'><name>Кран</name><Point><coordinates>26.97,49.65</coordinates></Point></Placemark>"
+    body = f"<Document>{marks[0]}{marks[1]}</Folder></Folder>{marker}</Document>"
+    return (
+        f'<?xml version="1.0" encoding="{encoding}"?><kml xmlns="http://www.opengis.net/kml/2.2">{body}</kml>'.encode(
+            encoding
+        )
+    )
+
+
+@pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "windows-1251"])
+def test_kml_with_nested_folders(tmp_path, encoding):
+    (tmp_path / "r.kml").write_bytes(kml(encoding))
+    results = read(tmp_path / "r.kml")
+    assert_is_route(results)
+    assert noticed(results, "Left out") == ["m"]
+
+
+def test_kmz(tmp_path):
+    with zipfile.ZipFile(tmp_path / "r.kmz", "w") as archive:
+        archive.writestr("doc.kml", kml())
+    assert_is_route(read(tmp_path / "r.kmz"))
+
+
+def test_gpx_tracks_and_routes(tmp_path):
+    track, planned = (
+        "".join(f'<{tag} lon="{x}" lat="{y}"/>' for x, y in line)
+        for tag, line in zip(("trkpt", "rtept"), VERTICES, strict=True)
+    )
+    (tmp_path / "r.gpx").write_text(
+        f'<gpx version="1.1"><wpt lon="27" lat="49"/><rte><name>b</name>{planned}</rte>'
+        f"<trk><name>a</name><trkseg>{track}</trkseg></trk></gpx>"
+    )
+    pipelines = read(tmp_path / "r.gpx", defaults=SIZE).pipelines
+    assert list(pipelines["id"]) == ["a", "b"]
+    assert_placed(pipelines)
+
+
+def test_dxf_by_cad_layer_with_closed_polylines_as_footprints(tmp_path):
+    outline = layer(house(100, 50, 30).exterior).to_crs(9860).geometry[0]
+    shapes = [*route().to_crs(9860).geometry, shapely.LineString(outline)]
+    gpd.GeoDataFrame({"Layer": ["GAS", "GAS", "HOUSES"]}, geometry=shapes, crs=9860).to_file(tmp_path / "site.dxf")
+    drawing = {"path": tmp_path / "site.dxf", "crs": "EPSG:9860"}
+    assert "'GAS', 'HOUSES'" in refusal(drawing | {"defaults": SIZE})
+    results = run(drawing | {"layer": "gas", "defaults": SIZE}, buildings=drawing)
+    assert_placed(results.pipelines)
+    assert results.buildings.to_crs(9860).area[0] == pytest.approx(900, rel=1e-3)
+
+
+def test_geojson_as_people_edit_it(tmp_path):
+    features = json.loads(route().set_index("id").to_json())["features"]
+    features[1]["properties"] = {"Name": NAMES[1], "Diameter_MM": "500", "Pressure_MPa": "7,4"}
+    features[1]["geometry"]["coordinates"][0].append(312.5)
+    (tmp_path / "r.json").write_text(json.dumps({"Features": features}, ensure_ascii=False), encoding="utf-16")
+    assert_is_route(read(tmp_path / "r.json"))
+
+
+def test_geojson_with_the_old_crs_member(tmp_path):
+    route().to_crs(32635).to_file(tmp_path / "r.geojson")
+    assert_is_route(read(tmp_path / "r.geojson"))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "told"),
+    [
+        ("r.gpkg", b"", "empty"),
+        ("r.gpkg", b"<OGRVRTDataSource/>", "not a .gpkg file"),
+        ("r.gpkg", b"SQLite format 3\0 and no more", "cannot be read"),
+        ("r.geojson", b'{"features": [', "not valid JSON"),
+        ("r.geojson", b'{"type": "Topology"}', "not GeoJSON"),
+        ("r.geojson", b'{"features": []}', "no features"),
+        ("r.kml", b"<kml><Document>", "cannot be read"),
+        ("r.xlsx", b"PK and no more", "cannot be read"),
+        ("r.zip", b"PK and no more", "cannot be unpacked"),
+        ("r.parquet", b"PAR1", "cannot be read"),
+        ("r.xls", b"old", ".xlsx"),
+    ],
+)
+def test_a_broken_file_is_named_with_the_cause(tmp_path, name, content, told):
+    (tmp_path / name).write_bytes(content)
+    message = refusal(tmp_path / name)
+    assert name in message
+    assert told in message
+
+
+def test_an_address_is_not_fetched():
+    assert "Only files on disk" in refusal("https://localhost/route.gpkg")
+
+
+def varint(number):
+    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
+
+
+def message(*fields):
+    """Protocol buffers, enough for an OSM extract: (number, int or bytes) pairs."""
+    return b"".join(
+        varint(n << 3) + varint(v) if isinstance(v, int) else varint(n << 3 | 2) + varint(len(v)) + v for n, v in fields
+    )
+
+
+def deltas(numbers):
+    steps = [b - a for a, b in zip([0, *numbers], numbers, strict=False)]
+    return b"".join(varint(2 * step if step >= 0 else -2 * step - 1) for step in steps)
+
+
+def osm_extract(ways):
+    words = ["", *{word for tags, _ in ways for pair in tags.items() for word in pair}]
+    points = list(dict.fromkeys(point for _, line in ways for point in line))
+    lon, lat = ([round(point[axis] * 1e7) for point in points] for axis in (0, 1))
+    nodes = message((2, message((1, deltas(range(1, len(points) + 1))), (8, deltas(lat)), (9, deltas(lon)))))
+    lines = [
+        message(
+            (1, number),
+            (2, bytes(map(words.index, tags))),
+            (3, bytes(map(words.index, tags.values()))),
+            (8, deltas([points.index(point) + 1 for point in line])),
+        )
+        for number, (tags, line) in enumerate(ways, 1)
+    ]
+    strings = message(*((1, word.encode()) for word in words))
+    data = message((1, strings), (2, nodes), (2, message(*((3, line) for line in lines))))
+    file = b""
+    for kind, block in (("OSMHeader", message((4, b"DenseNodes"))), ("OSMData", data)):
+        header = message((1, kind.encode()), (3, len(blob := message((1, block)))))
+        file += struct.pack(">I", len(header)) + header + blob
+    return file
+
+
+def test_an_osm_extract_gives_gas_lines_and_buildings(tmp_path):
+    square = [(26.971, 49.651), (26.9712, 49.651), (26.9712, 49.6512), (26.971, 49.651)]
+    ways = [
+        ({"man_made": "pipeline", "substance": "gas", "diameter": "700", "pressure": "64"}, VERTICES[0]),
+        ({"man_made": "pipeline"}, VERTICES[1]),
+        ({"man_made": "pipeline", "substance": "water"}, square[:2]),
+        ({"highway": "track"}, square[1:3]),
+        ({"building": "house"}, square),
+    ]
+    (file := tmp_path / "here.osm.pbf").write_bytes(osm_extract(ways))
+    results = run({"path": file, "defaults": SIZE}, buildings=file, context=file)
+    assert results.pipelines[["id", "diameter_mm", "pressure_mpa"]].to_numpy().tolist() == [
+        ["w1", 700, 6.4],
+        ["w2", 500, 5.5],
+    ]
+    assert_placed(results.pipelines)
+    assert noticed(results, "does not carry gas") == ["w3"]
+    assert (list(results.buildings["id"]), list(results.context["kind"])) == (["w5"], ["road"])
+    assert len(read(file, defaults=SIZE, where="substance = 'gas'").pipelines) == 1

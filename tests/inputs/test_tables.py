@@ -1,0 +1,149 @@
+import datetime
+
+import openpyxl
+import pytest
+
+from tests.inputs.routes import NAMES, SIZE, VERTICES, WKT, assert_is_route, assert_placed, read
+from tests.sites import noticed, refusal, run
+
+CLEAN = f'id,name,diameter_mm,pressure_mpa,wkt\na,{NAMES[0]},1000,5.5,"{WKT[0]}"\nb,{NAMES[1]},500,7.4,"{WKT[1]}"\n'
+EXCEL = (
+    f"Код;Назва;Діаметр, мм;Тиск, МПа;Геометрія\r\na;{NAMES[0]};1 000;5,5;{WKT[0]}\r\nb;{NAMES[1]};500;7,4;{WKT[1]}\r\n"
+)
+FORMS = {
+    "clean": CLEAN.encode(),
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": EXCEL.replace(";", "\t").encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-le"),
+    "cp1251": EXCEL.encode("cp1251"),
+    "title and empty rows": ("Газопроводи, 2024;;;;\n\n" + EXCEL.replace("\r\n", "\r\n;;;;\r\n")).encode(),
+    "sep line": ("sep=;\n" + EXCEL).encode(),
+    "upper case": CLEAN.replace(
+        "id,name,diameter_mm,pressure_mpa,wkt", " ID ,Name,Diameter (mm),PRESSURE [MPa],Route"
+    ).encode(),
+    "units in cells": EXCEL.replace("Діаметр, мм;Тиск, МПа", "Дiаметр;Тиск")
+    .replace("1 000;5,5", "Ду1000;55 бар")
+    .replace("500;7,4", "0,5 м;7,4 МПа")
+    .encode(),
+    "row of units": CLEAN.replace("diameter_mm,pressure_mpa,wkt", "diameter,pressure,wkt\n,,mm,MPa,").encode(),
+    "units twice": CLEAN.replace(",wkt", ",wkt\n,,mm,-,").encode(),
+    "old mac": CLEAN.replace("\n", "\r").encode(),
+}
+
+
+def written(tmp_path, content, **keys):
+    (tmp_path / "r.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return {"path": tmp_path / "r.csv", "crs": "EPSG:4326"} | keys
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_csv_as_people_save_it(tmp_path, form):
+    assert_is_route(run(written(tmp_path, FORMS[form])))
+
+
+@pytest.mark.parametrize(
+    ("content", "told"),
+    [
+        (CLEAN.replace("5.5", "5,5"), "more cells than the header"),
+        (CLEAN.replace("5.5", "high"), "'high' is not a number"),
+        (CLEAN.replace(')"\nb', '"\nb'), "feature 'a': The geometry is missing"),
+        (CLEAN.replace("name,", "diameter_mm,"), "Several columns could be the diameter"),
+        (CLEAN.replace("1000,5.5", '"1,000",5').replace("7.4", "7"), "can mean 1 mm or 1000 mm"),
+        (CLEAN.replace("a,Х", 'a,"Х').replace('"L', "L").replace(')"', ")"), "quote"),
+        ("id,length\na,5\n", "No geometry was found among its columns: id, length"),
+    ],
+)
+def test_an_ambiguous_csv_is_refused(tmp_path, content, told):
+    assert told in refusal(written(tmp_path, content))
+
+
+def test_a_table_needs_its_crs(tmp_path):
+    assert "EPSG:4326" in refusal(written(tmp_path, CLEAN, crs=None))
+    assert_is_route(run(written(tmp_path, CLEAN.replace('"LINE', '"SRID=4326;LINE'), crs=None)))
+
+
+def test_where_compares_numbers_as_numbers(tmp_path):
+    results = run(written(tmp_path, EXCEL, where='"Діаметр, мм" > 600 AND "Тиск, МПа" < 6'))
+    assert list(results.pipelines["id"]) == ["a"]
+    assert "matches none" in refusal(written(tmp_path, CLEAN, where="id = 'z'"))
+    assert "no such column: size" in refusal(written(tmp_path, CLEAN, where="size > 1"))
+
+
+def vertex_rows():
+    for line, name, size, vertices in zip("ab", NAMES, [(1000, 5.5), (500, 7.4)], VERTICES, strict=True):
+        for number, (x, y) in enumerate(vertices, 1):
+            yield [line, name, *size, number, y, x]
+
+
+def test_a_route_typed_as_vertices_in_any_row_order(tmp_path):
+    rows = [";".join(str(cell).replace(".", ",") for cell in row) for row in vertex_rows()]
+    text = "\n".join(["Нитка;Назва;DN;Тиск, МПа;№;Широта;Довгота", *reversed(rows)])
+    assert_is_route(run(written(tmp_path, text)))
+
+
+def test_vertices_with_their_own_ids_make_one_line(tmp_path):
+    text = "id,lon,lat\n1,26.97,49.65\n2,26°58'30\",49°39'07.2\"N\n"
+    pipelines = run(written(tmp_path, text, defaults=SIZE)).pipelines
+    assert pipelines.geometry[0].coords[-1] == pytest.approx(VERTICES[0][1])
+
+
+@pytest.mark.parametrize(
+    ("rows", "told"),
+    [
+        ("a,1,500,26.97,49.65\na,2,700,26.98,49.65", "changes along line 'a'"),
+        ("a,1,500,26.97,49.65\na,1,500,26.98,49.65", "two vertices numbered 1"),
+        ("a,1,500,26.97,49.65\na,2,500,26.98,49.65\nb,1,500,26.99,49.65", "only one vertex"),
+        ("a,1,500,26.97,49.65\na,2,500,,49.65", "row 2 has no coordinates"),
+    ],
+)
+def test_a_doubtful_vertex_list_is_refused(tmp_path, rows, told):
+    assert told in refusal(written(tmp_path, "id,seq,dn,lon,lat\n" + rows, defaults=SIZE))
+
+
+@pytest.mark.parametrize(("crs", "easting"), [("EPSG:9860", 297952.3), ("EPSG:5563", 5497952.3)])
+def test_surveyors_x_and_y_must_be_declared(tmp_path, crs, easting):
+    table = written(tmp_path, f"X,Y\n5502036.2,{easting}\n5502036.2,{easting + 500}\n", crs=crs, defaults=SIZE)
+    assert 'columns = { northing = "X", easting = "Y" }' in refusal(table)
+    start = run(table | {"columns": {"northing": "X", "easting": "Y"}}).pipelines.geometry[0].coords[0]
+    assert start == pytest.approx((26.97, 49.65), abs=2e-6)
+
+
+def test_curves_in_wkt_follow_the_arc(tmp_path):
+    text = 'wkt\n"CIRCULARSTRING (500000 5500000, 501000 5501000, 502000 5500000)"'
+    results = run(written(tmp_path, text, crs="EPSG:32635", defaults=SIZE))
+    assert results.pipelines["length_m"][0] == pytest.approx(3141.59 / 0.9996, abs=0.1)
+    assert noticed(results, "Curves") == ["1"]
+
+
+def test_buildings_as_points_keep_their_columns(tmp_path):
+    text = "id;lon;lat;area;code\nh;26,97;49,651;120,5;007\n"
+    building = run(buildings=written(tmp_path, text)).buildings.iloc[0]
+    assert (building["area"], building["code"]) == (120.5, "007")
+    assert building["distance_m"] == pytest.approx(111.2, abs=0.1)
+
+
+def workbook(tmp_path, rows, *merged):
+    book = openpyxl.Workbook()
+    book.active.append(["Пояснення до таблиці"])
+    sheet = book.create_sheet("Траса")
+    for row in rows:
+        sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
+    book.save(tmp_path / "r.xlsx")
+    return {"path": tmp_path / "r.xlsx", "crs": 4326}
+
+
+def test_xlsx_with_a_cover_sheet_a_title_and_merged_cells(tmp_path):
+    rows = [["Відомість"], [], ["id", "name", "Ду", "pressure_mpa", "seq", "lat", "lon"], *vertex_rows()]
+    assert_is_route(run(workbook(tmp_path, rows, "A1:G1", "A4:A5", "C4:C5", "A6:A8")))
+
+
+@pytest.mark.parametrize("cell", [datetime.datetime(2024, 5, 5), "=5+0.5", "#N/A"])
+def test_a_cell_that_excel_mangled_does_not_fall_to_the_default(tmp_path, cell):
+    rows = [["wkt", "pressure_mpa"], [WKT[0], cell]]
+    assert "is not a number" in refusal(workbook(tmp_path, rows) | {"defaults": SIZE})
+
+
+def test_xlsx_with_wkt(tmp_path):
+    assert_placed(read(**workbook(tmp_path, [["WKT"], *([text] for text in WKT)]), defaults=SIZE).pipelines)
