@@ -13,9 +13,11 @@ import pyogrio.errors
 import shapely
 
 from gisrisk.engine.run import Outcome
+from gisrisk.inputs.files import plainly_named
 from gisrisk.outputs.qgis import style_table
 
 _STYLES, _RECORD = "layer_styles", "metadata"
+_VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
 _TYPE_WHEN_EMPTY = {"pipelines": "LineString"}
 
 
@@ -26,15 +28,10 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
     )
     tables = outcome.layers | {_RECORD: record, _STYLES: style_table(outcome)}
     try:
-        for name, table in tables.items():
-            pyogrio.write_dataframe(
-                _storable(table),
-                path,
-                layer=name,
-                driver="GPKG",
-                dataset_options={"VERSION": "1.3"},  # older QGIS warns about 1.4
-                **_geometry_options(name, table),
-            )
+        with plainly_named(path, writing=True) as file:
+            for name, table in tables.items():
+                options = _geometry_options(name, table) | {"dataset_options": _VERSION}
+                pyogrio.write_dataframe(_storable(table), file, layer=name, driver="GPKG", **options)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise OSError(str(error)) from error
     # GDAL does not report every failed write, so the file itself has to show that it is whole.
@@ -59,9 +56,10 @@ def foreign_layers(path: Path, ours: list[str]) -> list[str]:
 
 
 def read_geopackage(path: Path) -> Outcome:
-    record = pyogrio.read_dataframe(path, layer=_RECORD)
-    summary = {key: json.loads(value) for key, value in zip(record["key"], record["value"], strict=True)}
-    return Outcome({name: pyogrio.read_dataframe(path, layer=name) for name in summary["layers"]}, summary)
+    with plainly_named(path) as file:
+        record = pyogrio.read_dataframe(file, layer=_RECORD)
+        summary = {key: json.loads(value) for key, value in zip(record["key"], record["value"], strict=True)}
+        return Outcome({name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}, summary)
 
 
 def _geometry_options(name: str, table: pd.DataFrame) -> dict[str, Any]:
