@@ -11,6 +11,7 @@ from typing import Literal
 ATMOSPHERE = 101_325.0  # Pa
 GAS_CONSTANT = 8314.462618  # J/(kmol K)
 ZERO_CELSIUS = 273.15  # K
+YEAR = 365 * 86_400.0  # s
 AMBIENT = ZERO_CELSIUS + 15
 
 
@@ -21,16 +22,52 @@ class Constant:
     value: float
     status: Literal["provisional", "ours"]
     meaning: str
-    used_by: tuple[str, ...] = ()  # the hazards and analyses that rest on it; empty for every study
+    used_by: tuple[str, ...] = ()  # the hazards, models and analyses that rest on it; empty for every study
     most: float = inf
+    least: float = 1e-12
+
+
+TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
+_FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
+
+
+def _by_diameter(name: str, values: list[float], meaning: str, used_by: str) -> dict[str, Constant]:
+    return {
+        f"{name}_dn{size}": Constant(value, "provisional", f"{meaning}, DN{size}", (used_by,), most=1, least=0)
+        for size, value in zip(TABLE_DIAMETERS, values, strict=True)
+    }
 
 
 CONSTANTS = MappingProxyType(
     {
         "flow_decay_factor": Constant(0.33, "ours", "design flow over the first flow", most=1),
-        "discharge_coefficient": Constant(0.62, "ours", "of an open pipe end", most=1),
+        "discharge_coefficient": Constant(0.62, "ours", "of an open pipe end or a hole", most=1),
         "overpressure_cap_pa": Constant(900e3, "ours", "ceiling on overpressure, which is singular at 0 m"),
         "impulse_nearest_m": Constant(1.0, "ours", "impulse is taken no nearer than this"),
+        "pipe_roughness_m": Constant(45e-6, "provisional", "of the wall, for friction", _FIRE, most=0.005),
+        "isolated_length_m": Constant(16e3, "ours", "between valves; the median of US ruptures", _FIRE),
+        "isolation_time_s": Constant(3600.0, "ours", "until valves shut; about the median of US ruptures", _FIRE),
+        "leak_hole_m": Constant(0.05, "ours", "diameter of a leak", ("risk",), most=1),
+        "hole_radiant_fraction": Constant(0.15, "ours", "of a jet from a hole; set against fires", ("risk",), 1),
+        "rupture_radiant_fraction": Constant(0.20, "ours", "of a rupture's fire; set against fires", _FIRE, 1),
+        "flux_cap_w_m2": Constant(
+            200e3, "ours", "ceiling on heat flux, which is singular in the flame", _FIRE, least=40e3
+        ),
+        "scorch_flux_w_m2": Constant(
+            12.5e3, "ours", "at 60 s, burns the ground; set against fires", ("thermal",), least=1e3
+        ),
+        "fragment_range_m": Constant(150.0, "ours", "farthest throw; from accident reports", ("fragments", "domino")),
+        "most_prompt_ignition": Constant(0.9, "ours", "ceiling on the fitted chance of ignition", ("phmsa",), 1),
+        **_by_diameter("prompt_ignition", [0.1, 0.3, 0.5, 0.6, 0.74, 0.72], "chance of prompt ignition", "table"),
+        **_by_diameter("crater_share", [0.95, 0.7, 0.5, 0.4, 0.3, 0.2], "share of fires in the crater", "scenarios"),
+        "day_share": Constant(0.44, "provisional", "share of the time that is day", ("ignition", "risk"), 1),
+        **{
+            f"{use}_ignition_{time}": Constant(
+                value, "provisional", f"sources per ha, {use} land by {time}", ("ignition",), least=0
+            )
+            for use, values in {"industrial": (0.25, 0.17), "urban": (0.20, 0.13), "rural": (0.0099, 0.0065)}.items()
+            for time, value in zip(("day", "night"), values, strict=True)
+        },
         "class_energy_divisor": Constant(16.534, "provisional", "hazard class: scales the energy potential"),
         "class_1_potential": Constant(37.0, "provisional", "hazard class I above this energy potential"),
         "class_2_potential": Constant(27.0, "provisional", "hazard class II from this energy potential"),

@@ -1,6 +1,7 @@
 """The gas in the pipe and its real-gas state."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyaga8
@@ -33,24 +34,33 @@ class Gas:
         0.8949
         """
         absolute = non_negative(pressure, "pressure") + ATMOSPHERE
-        state = pyaga8.Gerg2008()
-        mixture = pyaga8.Composition()
-        for component, fraction in self.composition:
-            setattr(mixture, component, fraction)
-        state.set_composition(mixture)
-        state.temperature = self.temperature
-        z = np.empty(absolute.shape)
-        for index, value in np.ndenumerate(absolute):
-            state.pressure = value / 1e3
-            state.calc_density(0)
-            state.calc_properties()
-            z[index] = state.z
-        return z
+        distinct, where = np.unique(absolute, return_inverse=True)
+        return np.array([_state(self, float(value))[0] for value in distinct])[where].reshape(absolute.shape)
+
+    def ideal_heat_capacity_ratio(self) -> float:
+        """From GERG-2008, at low pressure."""
+        return _state(self, 100.0)[1]
 
     def density(self, pressure: ArrayLike) -> FloatArray:
         """Density [kg/m³] at a gauge pressure [Pa]."""
         absolute = non_negative(pressure, "pressure") + ATMOSPHERE
         return absolute / (self.compressibility(pressure) * self.specific_gas_constant * self.temperature)
+
+
+@lru_cache(maxsize=4096)
+def _state(gas: Gas, absolute_pressure: float) -> tuple[float, float]:
+    """Z and cp/cv. Setting GERG up takes longer than the rest of a pipe's physics, hence the cache."""
+    state, mixture = pyaga8.Gerg2008(), pyaga8.Composition()
+    for component, fraction in gas.composition:
+        setattr(mixture, component, fraction)
+    state.set_composition(mixture)
+    state.temperature, state.pressure = gas.temperature, absolute_pressure / 1e3
+    try:
+        state.calc_density(0)
+    except RuntimeError as error:
+        raise ValueError(f"GERG-2008 finds no gas at {absolute_pressure:g} Pa and {gas.temperature:g} K") from error
+    state.calc_properties()
+    return state.z, state.cp / state.cv
 
 
 METHANE = Gas()

@@ -6,6 +6,35 @@ from scipy.special import ndtr
 
 from gisrisk.physics.arrays import FloatArray, non_negative
 
+EXPOSURE_TIME = 20.0  # s before a person has fled or found shelter
+
+# Pr = a + b ln(dose), all checked. The choice of death probit moves results severalfold.
+BURN_PROBITS = {1: (-39.83, 3.0186), 2: (-43.14, 3.0186)}
+DEATH_PROBITS = {"tsao_perry": (-36.38, 2.56), "eisenberg": (-38.48, 2.56)}
+
+
+def thermal_dose(flux: ArrayLike, time: ArrayLike = EXPOSURE_TIME) -> FloatArray:
+    """``t q**(4/3)``, with the flux in W/m² and the time in s."""
+    q = non_negative(flux, "flux")
+    return np.asarray(non_negative(time, "time") * q * np.cbrt(q))
+
+
+def burns(dose: ArrayLike, degree: int, *, model: str = "tsao_perry") -> FloatArray:
+    """Burns of at least the first, second or third degree. The third is taken as death by ``model``.
+
+    >>> round(float(burns(thermal_dose(9840), 3)), 3)
+    0.01
+    """
+    if degree not in (1, 2, 3) or model not in DEATH_PROBITS:
+        raise ValueError(f"degree must be 1, 2 or 3, and model one of {', '.join(DEATH_PROBITS)}")
+    a, b = BURN_PROBITS.get(degree, DEATH_PROBITS[model])
+    return _chance(a + b * _ln(dose, "dose"))
+
+
+def blast_death(overpressure: ArrayLike) -> FloatArray:
+    """Death outdoors: ``Pr = 5.13 + 1.37 ln(dP / 1e5)`` (checked)."""
+    return _chance(5.13 + 1.37 * (_ln(overpressure, "overpressure") - np.log(1e5)))
+
 
 def eardrum_rupture(overpressure: ArrayLike) -> FloatArray:
     """``Pr = -12.6 + 1.524 ln dP`` (paper, which says kPa where it needs Pa).

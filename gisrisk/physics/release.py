@@ -77,3 +77,35 @@ def design_release_rate(
     1558
     """
     return decay_factor * discharge_coefficient * choked_flow(diameter, pressure, gas=gas, compressibility=1)
+
+
+def hole_flow(
+    hole_diameter: ArrayLike,
+    pressure: ArrayLike,
+    *,
+    gas: Gas = METHANE,
+    discharge_coefficient: float = DEFAULTS["discharge_coefficient"],
+) -> FloatArray:
+    """Flow through a hole that is small enough to leave the pipe's pressure as it is [kg/s].
+
+    Isentropic nozzle flow, sonic or not, times a discharge coefficient (ours).
+
+    >>> round(float(hole_flow(0.05, 5.5e6)), 1)
+    12.5
+    """
+    k, absolute = gas.heat_capacity_ratio, positive(pressure, "pressure") + ATMOSPHERE
+    ratio = ATMOSPHERE / np.minimum(absolute, choking_pressure(gas) + ATMOSPHERE)  # throat over pipe
+    flux = np.sqrt(2 * k / (k - 1) * absolute * gas.density(pressure) * (ratio ** (2 / k) - ratio ** ((k + 1) / k)))
+    return np.asarray(discharge_coefficient * bore_area(hole_diameter) * flux)
+
+
+def potential_impact_radius(diameter: ArrayLike, pressure: ArrayLike) -> FloatArray:
+    """The US potential impact radius [m]: ``0.69 d sqrt(p)`` feet, d in inches, p in psig (checked).
+
+    From 49 CFR 192.903. It is no safe boundary: ruptures have damaged buildings beyond it.
+
+    >>> round(float(potential_impact_radius(30 * 0.0254, 1000 * 6894.757)) / 0.3048)
+    655
+    """
+    inches, psig = positive(diameter, "diameter") / 0.0254, positive(pressure, "pressure") / 6894.757293168
+    return np.asarray(0.69 * inches * np.sqrt(psig) * 0.3048)

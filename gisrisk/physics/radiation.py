@@ -1,0 +1,155 @@
+"""Heat radiation from a flame, as a row of point sources along its axis (the multi-point model).
+
+Release rates are in kg/s, distances in m and fluxes in W/m². The receiver faces the way that gets it the most.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gisrisk.physics.arrays import FloatArray, finite, non_negative, positive
+from gisrisk.physics.axial_table import interpolated
+from gisrisk.physics.constants import AMBIENT, DEFAULTS
+from gisrisk.physics.gas import METHANE, Gas
+
+RECEIVER_HEIGHT = 1.5
+# Point sources in a flame. More would change the flux by under 2 % at its tip, and less farther out.
+_RUPTURE_SOURCES, HOLE_SOURCES = 40, 50
+_TABLE_FROM = 50_000  # points around one flame, from which a table is quicker than the sum
+_AT_ONCE = 2048  # points, so that their terms stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Air:
+    """The air between a flame and its receiver. The default is 15 °C and 70 % humidity."""
+
+    temperature: float = AMBIENT  # K
+    humidity: float = 0.7  # relative, above 0 and at most 1
+
+    def transmissivity(self, distance: ArrayLike) -> FloatArray:
+        """The share of radiation that water vapour and carbon dioxide let through (Wayne's fit; checked).
+
+        The fit turns over for paths of millimetres, so it is held at its value for 0.1 m.
+
+        >>> round(float(Air().transmissivity(100)), 4)
+        0.7047
+        """
+        temperature, humidity = positive(self.temperature, "temperature"), positive(self.humidity, "humidity")
+        path = np.log10(np.maximum(non_negative(distance, "distance"), 0.1))
+        water = path + np.log10(humidity * np.exp(20.386 - 5132 / temperature) * 288.651 / temperature)
+        carbon = path + np.log10(273 / temperature)
+        share = 1.006 - water * (0.01171 + 0.02368 * water) - carbon * (0.03188 - 0.001164 * carbon)
+        return np.asarray(np.clip(share, 0, 1))
+
+
+AIR = Air()
+
+
+def _weights(count: int) -> FloatArray:
+    """They rise over three quarters of the flame, then fall back to the first (checked)."""
+    rising = 3 * count // 4
+    weights = np.concatenate([np.arange(1, rising + 1), np.linspace(rising, 1, count - rising)])
+    return np.asarray(weights / weights.sum())
+
+
+def flame_length(release_rate: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
+    """``L = 2.8893 Q**0.3728`` with the heat release Q in MW (checked).
+
+    >>> round(float(flame_length(2000)), 1)
+    211.2
+    """
+    return 2.8893 * (positive(release_rate, "release_rate") * gas.heat_of_combustion / 1e6) ** 0.3728
+
+
+@dataclass(frozen=True)
+class Burning:
+    """What the flux depends on, apart from the flow and the place."""
+
+    gas: Gas = METHANE
+    air: Air = AIR
+    radiant_fraction: float = DEFAULTS["rupture_radiant_fraction"]
+    cap: float = DEFAULTS["flux_cap_w_m2"]
+    sources: int = _RUPTURE_SOURCES
+
+    def vector(self, release_rate: ArrayLike, axial: ArrayLike, radial: ArrayLike) -> FloatArray:
+        """The sum of ``w F Q tau(s) / (4 pi s**2)`` over the sources: its axial and its radial part, stacked."""
+        rate, x, r = np.broadcast_arrays(positive(release_rate, "release_rate"), finite(axial, "along"), radial)
+        shape, total = x.shape, np.empty((2, x.size))
+        rate, x, r = rate.ravel(), x.ravel(), r.ravel()
+        weights, positions = _weights(self.sources), (np.arange(self.sources) + 0.5) / self.sources
+        for start in range(0, len(x), _AT_ONCE):
+            part = slice(start, start + _AT_ONCE)
+            ahead = x[part, None] - flame_length(rate[part], gas=self.gas)[:, None] * positions
+            squared = np.maximum(ahead**2 + r[part, None] ** 2, 1e-12)
+            distance = np.sqrt(squared)
+            terms = self.air.transmissivity(distance) / (squared * distance)
+            total[:, part] = (terms * ahead) @ weights, terms @ weights * r[part]
+        power = self.radiant_fraction * self.gas.heat_of_combustion * rate / (4 * np.pi)
+        return np.asarray((total * power).reshape(2, *shape))
+
+    def flux(self, release_rate: ArrayLike, axial: ArrayLike, radial: ArrayLike) -> FloatArray:
+        """Around one flame that starts at the origin."""
+
+        def summed(x: ArrayLike, r: ArrayLike) -> FloatArray:
+            return np.asarray(np.hypot(*self.vector(release_rate, x, r)))
+
+        x, r = np.broadcast_arrays(finite(axial, "along"), np.asarray(radial))
+        if np.ndim(release_rate) == 0 and x.size >= _TABLE_FROM:
+            flux = interpolated(summed, float(flame_length(release_rate, gas=self.gas)), x, r)
+        else:
+            flux = summed(x, r)
+        return np.minimum(flux, self.cap)
+
+    def crater_flux(self, release_rate: ArrayLike, distance: ArrayLike) -> FloatArray:
+        """On a person near one upright flame. ``release_rate`` is that of both pipe ends together."""
+        return self.flux(release_rate, RECEIVER_HEIGHT, non_negative(distance, "distance"))
+
+    def twin_jet_flux(self, release_rate: ArrayLike, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """On a person near two level flames that point away from each other, each with ``release_rate``.
+
+        Between them their vectors cancel, though a person there can face either. So this is the
+        larger of the sum and the nearer flame alone (ours).
+        """
+        ahead, radial = np.abs(finite(along, "along")), np.hypot(finite(across, "across"), RECEIVER_HEIGHT)
+        near, far = self.vector(release_rate, ahead, radial), self.vector(release_rate, -ahead, radial)
+        both = np.hypot(near[0] - far[0], near[1] + far[1])
+        return np.asarray(np.minimum(np.maximum(both, np.hypot(*near)), self.cap))
+
+
+def jet_flux(
+    release_rate: ArrayLike,
+    along: ArrayLike,
+    across: ArrayLike,
+    up: ArrayLike = 0.0,
+    *,
+    gas: Gas = METHANE,
+    air: Air = AIR,
+    radiant_fraction: float = DEFAULTS["hole_radiant_fraction"],
+) -> FloatArray:
+    """Flux around a level jet from a hole, at offsets from the hole, up to 200 kW/m² (ours).
+
+    The radiant fraction is ours, set against measured fires. Inside the flame the model has no meaning.
+    Many points around one flame are read from a table, which is within 0.3 % of the sum.
+
+    >>> round(float(jet_flux(2.9, 9.45, 20, -2.25)) / 1e3, 1)
+    3.3
+    """
+    radial = np.sqrt(finite(across, "across") ** 2 + finite(up, "up") ** 2)
+    return Burning(gas, air, radiant_fraction, sources=HOLE_SOURCES).flux(release_rate, along, radial)
+
+
+def crater_flux(
+    release_rate: ArrayLike,
+    distance: ArrayLike,
+    *,
+    gas: Gas = METHANE,
+    air: Air = AIR,
+    radiant_fraction: float = DEFAULTS["rupture_radiant_fraction"],
+) -> FloatArray:
+    """Flux 1.5 m above the ground around the upright flame of a rupture, up to 200 kW/m² (ours).
+
+    >>> round(float(crater_flux(2000, 200)) / 1e3, 2)
+    18.16
+    """
+    return Burning(gas, air, radiant_fraction).crater_flux(release_rate, distance)
