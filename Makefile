@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint validate bench
 
 demo: $(VENV)/installed
 	rm -rf build/demo
@@ -16,6 +16,9 @@ lint: $(VENV)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+validate: $(VENV)/installed
+	$(BIN)/python -m tests.validation
 
 bench: $(VENV)/installed
 	$(BIN)/python -m tests.benchmarks $(ONLY)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pyproj
+import rasterio
 import shapely
 from shapely import LineString, Point, affinity, box
 
@@ -137,6 +138,38 @@ def context():
     return [({"id": name, "kind": kind}, LineString(points)) for name, kind, points in lines]
 
 
+def ignition_points():
+    sources = [
+        ("boiler house", (-75, 65), 1.0, 40, 80),
+        ("transformer", (96, 20), 0.04, 60, 0),
+        ("welding bay", (-95, 40), 0.6, 30, 450),
+    ]
+    names = ("potential", "active_min", "idle_min")
+    return [({"id": name, **dict(zip(names, values, strict=True))}, Point(at)) for name, at, *values in sources]
+
+
+def land_use():
+    village = shapely.union_all([LineString(points).buffer(55, 2) for points in STREETS.values()]).simplify(1)
+    built = [("station", "industrial", FENCE), ("farm", "industrial", box(280, -450, 400, -345))]
+    areas = [*built, ("village", "urban", village)]
+    fields = box(-1400, -900, 1400, 900).difference(shapely.union_all([shape for *_, shape in areas]))
+    return [({"id": name, "use": use}, shape) for name, use, shape in [*areas, ("fields", "rural", fields)]]
+
+
+def write_traffic(path):
+    """Vehicles per hectare on 20 m cells of UTM zone 35."""
+    to_utm = pyproj.Transformer.from_crs("EPSG:4326", "EPSG:32635", always_xy=True)
+    west, north = (round(value, -2) for value in to_utm.transform(26.952, 49.664))
+    x, y = np.meshgrid(west + 10 + 20 * np.arange(150), north - 10 - 20 * np.arange(115))
+    density = np.zeros(x.shape, dtype="float32")
+    for name, points in (STREETS | ROADS).items():
+        road = shapely.transform(to_degrees(LineString(points)), to_utm.transform, interleaved=False)
+        density[shapely.distance(road, shapely.points(x, y)) < 12] = 6 if name == "District road" else 1
+    grid = {"height": x.shape[0], "width": x.shape[1], "transform": rasterio.Affine(20, 0, west, 0, -20, north)}
+    with rasterio.open(path, "w", count=1, dtype="float32", crs="EPSG:32635", compress="deflate", **grid) as raster:
+        raster.write(density, 1)
+
+
 def to_degrees(geometry):
     turned = affinity.rotate(geometry, TURN, origin=(0, 0))
     return shapely.transform(turned, lambda xy: np.column_stack(TO_DEGREES.transform(*xy.T)).round(7))
@@ -158,9 +191,12 @@ def main(folder):
         "station": [({"id": "station", "kind": "compressor"}, FENCE)],
         "buildings": buildings(np.random.default_rng(SEED)),
         "context": context(),
+        "ignition_points": ignition_points(),
+        "land_use": land_use(),
     }
     for name, rows in layers.items():
         write(folder / f"{name}.geojson", rows)
+    write_traffic(folder / "traffic.tif")
 
 
 if __name__ == "__main__":

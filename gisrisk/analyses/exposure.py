@@ -6,10 +6,10 @@ import shapely
 
 from gisrisk.analyses.sources import Sources
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.factors import blast_loads
+from gisrisk.scenarios.factors import building_loads
 from gisrisk.spatial.frames import Geometries, Indices
 
-LOADS = ["overpressure_kpa", "impulse_pa_s", "p_heavy_damage", "p_collapse"]
+LOADS = ["overpressure_kpa", "impulse_pa_s", "p_heavy_damage", "p_collapse", "heat_flux_kw_m2"]
 
 
 def surroundings(reach: FloatArray) -> FloatArray:
@@ -50,7 +50,7 @@ def exposed_buildings(sources: Sources, pairs: pd.DataFrame) -> pd.DataFrame:
 
     loads = np.zeros((len(pairs), len(LOADS)))
     for footprints, positions in sources.by_pipe(source):
-        found = blast_loads(footprints, 0, distance[positions])
+        found = building_loads(footprints, distance[positions])
         loads[positions] = np.column_stack([found[name] for name in LOADS])
     table[LOADS] = pd.DataFrame(loads).groupby(building).max()
     return table.assign(**dict(reversed(causes.items())))

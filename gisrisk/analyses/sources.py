@@ -12,6 +12,7 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import Reach, reaches
 from gisrisk.scenarios.method import Method
+from gisrisk.spatial.chainage import ground_length
 from gisrisk.spatial.frames import Geometries, Indices
 
 
@@ -40,6 +41,15 @@ class Sources:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    @property
+    def method(self) -> Method:
+        return self.footprints[0].method
+
+    @cached_property
+    def lengths(self) -> FloatArray:
+        """[m]; 0 for a point or an area."""
+        return np.array([ground_length(geometry) for geometry in self.geometry])
 
     @cached_property
     def ids(self) -> Geometries:

@@ -58,7 +58,7 @@ def _row(source_id: object, reach: Reach) -> dict[str, object]:
         "level": reach.level,
         "radius_m": reach.radius,
         "model": reach.model,
-        "threshold": reach.threshold,
+        "threshold": float(reach.threshold),
         "unit": reach.unit,
         "sector_deg": np.nan if reach.sector is None else round(np.degrees(reach.sector), 9),
     }

@@ -4,7 +4,7 @@ import io
 import sys
 
 from gisrisk.cli.app import app
-from gisrisk.cli.pipe import spread_spots
+from gisrisk.cli.pipe import spelled_out
 from gisrisk.errors import InputError, OutputError
 
 
@@ -13,7 +13,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a letter of somebody's name
             stream.reconfigure(errors="replace")
     try:
-        app(spread_spots(sys.argv[1:]), prog_name="gisrisk")
+        app(spelled_out(sys.argv[1:]), prog_name="gisrisk")
     except (InputError, OutputError) as error:
         for problem in error.problems if isinstance(error, InputError) else [str(error)]:
             print("error:", "".join(c if c.isprintable() else "?" for c in problem), file=sys.stderr)

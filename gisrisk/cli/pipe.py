@@ -2,6 +2,9 @@
 
 import json
 import re
+import sys
+from itertools import pairwise
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -15,6 +18,10 @@ def calc(
     cloud_mass: Annotated[str | None, Option(metavar="Q", help='Gas in the cloud, like "2232 kg".')] = None,
     release_rate: Annotated[str | None, Option(metavar="Q", help='From one end, like "1504 kg/s".')] = None,
     rupture_length: Annotated[str | None, Option(metavar="Q", help='Pipe torn open, like "70 m".')] = None,
+    isolated_length: Annotated[str | None, Option(metavar="Q", help='Between valves, like "16 km".')] = None,
+    isolation_time: Annotated[str | None, Option(metavar="Q", help='Until they shut, like "60 min".')] = None,
+    model: Annotated[list[str] | None, Option(metavar="KEY=NAME", help="Like thermal_probit=eisenberg.")] = None,
+    plot: Annotated[Path | None, Option(metavar="[FILE]", help="Draw the curves. Default: calc.png.")] = None,
     above_ground: Annotated[bool, Option("--above-ground", help="The pipe is not buried.")] = False,
     at: Annotated[
         list[str] | None, Option(metavar="[ALONG,]ACROSS", help="Spots to report on, in metres from the rupture.")
@@ -24,7 +31,8 @@ def calc(
     """Zone radii and loads for one pipe, with no map."""
     from rich.console import Console
 
-    from gisrisk.engine.calc import calculate
+    from gisrisk.engine.calc import calculate, read_pipe
+    from gisrisk.inputs.log import Log
     from gisrisk.outputs.terminal import print_calculation
 
     quantities = {
@@ -33,23 +41,35 @@ def calc(
         "cloud_mass": cloud_mass,
         "release_rate": release_rate,
         "rupture_length": rupture_length,
+        "isolated_length": isolated_length,
+        "isolation_time": isolation_time,
     }
-    result = calculate(quantities, at or [], buried=not above_ground)
+    footprints = read_pipe(quantities, model or [], buried=not above_ground, log=(log := Log()))
+    result = calculate(footprints, at or [], log)
+    if plot:
+        from gisrisk.outputs.plots import effect_plots, save_figure
+        from gisrisk.outputs.text import words
+        from gisrisk.scenarios.factors import curves
+
+        save_figure(effect_plots(curves(footprints), words("en")), plot)
+        print(f"Wrote {plot}.", file=sys.stderr)
     if as_json:
         print(json.dumps(result, indent=1))
     else:
         print_calculation(Console(), result)
 
 
-def spread_spots(arguments: list[str]) -> list[str]:
-    """Let one ``--at`` take several spots, which the parser cannot do by itself.
+def spelled_out(arguments: list[str]) -> list[str]:
+    """Let one ``--at`` take several spots and ``--plot`` take no file, which the parser cannot do by itself.
 
-    >>> spread_spots(["--at", "20", "-50,10", "--json"])
-    ['--at', '20', '--at', '-50,10', '--json']
+    >>> spelled_out(["calc", "--at", "20", "-50,10", "--plot", "--json"])
+    ['calc', '--at', '20', '--at', '-50,10', '--plot', 'calc.png', '--json']
     """
-    spread: list[str] = []
-    for argument in arguments:
-        if spread[-2:-1] == ["--at"] and re.match(r"-?[\d.]", argument):
-            spread.append("--at")
-        spread.append(argument)
-    return spread
+    full: list[str] = []
+    for argument, following in pairwise([*arguments, "--"]):
+        if full[-2:-1] == ["--at"] and re.match(r"-?[\d.]", argument):
+            full.append("--at")
+        full.append(argument)
+        if argument == "--plot" and following.startswith("--"):
+            full.append(f"{arguments[0]}.png")
+    return full

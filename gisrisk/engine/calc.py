@@ -3,23 +3,27 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from gisrisk.errors import InputError
 from gisrisk.inputs.fields import SOURCE_FIELDS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.settings import Conditions
+from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.units import length
-from gisrisk.physics import harm
-from gisrisk.scenarios.factors import blast_loads, cap_notice, damage_factors
+from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
+from gisrisk.scenarios.factors import caps, damage_factors, spot_effects
 from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import reaches
+from gisrisk.scenarios.hazards import caveats, models_used, reaches
 from gisrisk.scenarios.method import Method
 
+_TIMES = (0, 10, 30, 60, 300, 900)  # s
 _OFFSET = length("100 m", -1e6, 1e6)
 
 
-def calculate(quantities: Mapping[str, str | None], spots: Sequence[str], *, buried: bool) -> dict[str, Any]:
-    """``quantities`` are source fields as the user wrote them, and ``spots`` are ``[ALONG,]ACROSS``."""
-    log, values, offsets = Log(), {}, []
+def read_pipe(quantities: Mapping[str, str | None], models: Sequence[str], *, buried: bool, log: Log) -> Footprints:
+    """``quantities`` are source fields as the user wrote them, and ``models`` are ``KEY=NAME``."""
+    values: dict[str, Any] = {}
     for field in SOURCE_FIELDS:
         if field.measure and (text := quantities.get(field.name)) is not None:
             try:
@@ -29,15 +33,20 @@ def calculate(quantities: Mapping[str, str | None], spots: Sequence[str], *, bur
             else:
                 if doubt := field.measure.doubt(values[field.name]):
                     log.warn(f"The {field.name} {doubt}")
-    for spot in spots:
-        with log.catching():
-            offsets.append(_offset(spot))
+    with log.catching():
+        chosen = validated(Conditions, {"models": dict(model.partition("=")[::2] for model in models)})
     log.raise_problems()
+    return Footprints(Pipe(buried=buried, **values), Method.of(chosen))
 
-    footprints = Footprints(Pipe(buried=buried, **values), Method.of(Conditions()))
-    at = [_effects(footprints, along, across) for along, across in offsets]
-    cap, capped = cap_notice(footprints)
-    notices = [notice.message for notice in log.notices] + footprints.doubts()
+
+def calculate(footprints: Footprints, spots: Sequence[str], log: Log) -> dict[str, Any]:
+    """``spots`` are ``[ALONG,]ACROSS``."""
+    method, at = footprints.method, [_effects(footprints, *_offset(spot)) for spot in spots]
+    notices = [notice.message for notice in log.notices] + footprints.doubts() + caveats(method)
+    notices += [message for load, (cap, message) in caps(method).items() if any(row[load] >= cap for row in at)]
+    low, high = (x * footprints.burst_tnt ** (1 / 3) for x in VALID_SCALED_DISTANCE)
+    if not all(low <= np.hypot(row["along_m"], row["across_m"]) <= high for row in at):
+        notices.append(f"The primary wave's formula holds from {low:.3g} to {high:.3g} m, and is extrapolated outside.")
     zones = [
         {"hazard": r.hazard, "level": r.level, "radius_m": r.radius, "model": r.model}
         | {"threshold": r.threshold, "unit": r.unit}
@@ -45,10 +54,15 @@ def calculate(quantities: Mapping[str, str | None], spots: Sequence[str], *, bur
     ]
     return {
         **damage_factors(footprints),
-        "buried": buried,
+        "buried": footprints.pipe.buried,
+        "compressibility": float(method.gas.compressibility(footprints.pipe.pressure)),
+        "density_kg_m3": float(method.gas.density(footprints.pipe.pressure)),
+        "leak_flow_kg_s": footprints.leak_flow,
+        "outflow": [{"time_s": time, "rate_kg_s": float(footprints.fire.outflow.rate(time))} for time in _TIMES],
         "zones": zones,
         "at": at,
-        "notices": notices + [capped] * any(row["overpressure_kpa"] >= cap for row in at),
+        "models": models_used(reaches(footprints), method),
+        "notices": notices,
     }
 
 
@@ -61,8 +75,5 @@ def _offset(spot: str) -> tuple[float, float]:
 
 
 def _effects(footprints: Footprints, along: float, across: float) -> dict[str, float]:
-    effects = blast_loads(footprints, along, across) | {
-        "eardrum": harm.eardrum_rupture(footprints.overpressure(along, across)),
-        "jet_flux_kw_m2": footprints.jet_flux(along, across) / 1e3,
-    }
+    effects = spot_effects(footprints, along, across)
     return {"along_m": along, "across_m": across} | {name: float(value) for name, value in effects.items()}

@@ -6,7 +6,6 @@ import shapely
 from gisrisk.analyses.sources import Sources
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.settings import Settings
-from gisrisk.spatial.chainage import ground_length
 from gisrisk.spatial.frames import grown_boxes
 
 MOST_RUPTURES = 10_000_000
@@ -15,7 +14,7 @@ _HIGHEST_LATITUDE = 88.0
 
 
 def check_limits(sources: Sources, settings: Settings, log: Log) -> None:
-    length = sum(map(ground_length, sources.geometry))
+    length = sources.lengths.sum()
     count = round(length / settings.spacing)
     if count > MOST_RUPTURES:
         log.problem(

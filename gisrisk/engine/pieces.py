@@ -1,5 +1,6 @@
 """A study is cut into pieces, one for each tile that holds a source, and each is computed in its own frame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -7,8 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import exposure, ruptures, zones
+from gisrisk.analyses import exposure, ignition, ruptures, zones
 from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.ignition_sources import IgnitionKind
 from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes, tile_of
 from gisrisk.spatial.tiling import stretches_by_tile
 
@@ -24,8 +26,8 @@ class Piece:
 @dataclass(frozen=True)
 class PieceResult:
     zones: list[tuple[int, Geometries]]  # of each stretch, with its source
+    ruptures: pd.DataFrame  # what was found for each
     pairs: pd.DataFrame | None = None  # of buildings and sources
-    reached: pd.DataFrame | None = None  # by each rupture
 
 
 def cut(sources: Sources, points: gpd.GeoDataFrame) -> list[Piece]:
@@ -40,21 +42,26 @@ def cut(sources: Sources, points: gpd.GeoDataFrame) -> list[Piece]:
     return pieces
 
 
-def compute(piece: Piece, sources: Sources, buildings: shapely.STRtree | None) -> PieceResult:
+def compute(
+    piece: Piece, sources: Sources, buildings: shapely.STRtree | None, kinds: Sequence[IgnitionKind]
+) -> PieceResult:
     """``buildings`` are those of the whole study, in degrees."""
     stretches = piece.frame.to_metres(piece.stretches)
     areas = zones.stretch_zones(sources, piece.source, stretches, piece.frame)
     by_source = list(zip(piece.source.tolist(), areas, strict=True))
-    if buildings is None:
-        return PieceResult(by_source)
-
     source, points = piece.ruptures["source"].to_numpy(), piece.ruptures.geometry.to_numpy()
+    found = pd.DataFrame({"p_delayed_ignition": np.full(len(points), np.nan)})
+    if kinds and len(points):
+        found = ignition.delayed(sources, source, points, kinds)
+    if buildings is None:
+        uncounted = pd.DataFrame({"buildings": pd.array([None] * len(points), dtype="Int64")})
+        return PieceResult(by_source, uncounted.join(found).set_axis(piece.ruptures.index))
+
     margin = exposure.surroundings(sources.reach[np.concatenate([piece.source, source])])
     boxes = grown_boxes(np.concatenate([piece.stretches, points]), margin)
     near = np.sort(buildings.query(shapely.box(*shapely.total_bounds(boxes))))
     local = shapely.STRtree(piece.frame.to_metres(buildings.geometries[near]))
     pairs = exposure.distances(sources, piece.source, stretches, local)
     reached = ruptures.buildings_reached(sources, source, piece.frame.to_metres(points), local)
-    return PieceResult(
-        by_source, pairs.assign(building=near[pairs["building"]]), reached.set_axis(piece.ruptures.index)
-    )
+    pairs["building"] = near[pairs["building"]]
+    return PieceResult(by_source, reached.join(found).set_axis(piece.ruptures.index), pairs)

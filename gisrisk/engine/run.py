@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import exposure, ruptures, zones
+from gisrisk.analyses import exposure, ignition, ruptures, zones
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine import pieces, tables
 from gisrisk.engine.limits import check_limits
@@ -19,7 +19,8 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site, read_site
 from gisrisk.inputs.sources import is_complete, is_source
 from gisrisk.inputs.study import Study
-from gisrisk.scenarios.factors import cap_notice
+from gisrisk.scenarios.factors import caps
+from gisrisk.scenarios.hazards import caveats
 from gisrisk.scenarios.method import Method
 
 Progress = Callable[[str, int, int], None]  # the stage, the steps done, and all its steps
@@ -46,6 +47,8 @@ def prepare(study: Study) -> tuple[Site, Sources | None]:
     for layer, feature, pipe in zip(sources.table["layer"], sources.ids, sources.pipe, strict=True):
         for doubt in doubts[pipe]:
             site.log.about(layer, "").warn(doubt, [feature])
+    for caveat in caveats(sources.method):
+        site.log.note(caveat)
     return site, sources
 
 
@@ -64,13 +67,10 @@ def run_study(study: Study, progress: Progress) -> Outcome:
     done: list[pieces.PieceResult] = []
     for piece in work:
         progress("Zones and exposure", len(done), len(work))
-        done.append(pieces.compute(piece, sources, tree))
+        done.append(pieces.compute(piece, sources, tree, site.ignition))
     progress("Zones and exposure", len(done), len(work))
 
-    if buildings is None:
-        points["buildings"] = pd.array([None] * len(points), dtype="Int64")
-    else:
-        points = points.join(pd.concat([result.reached for result in done]))
+    points = points.join(pd.concat([result.ruptures for result in done]))
     points = ruptures.ranked(sources, points)
     drawn = points if settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
     layers = {
@@ -85,6 +85,13 @@ def run_study(study: Study, progress: Progress) -> Outcome:
         layers["stations"] = tables.with_user_columns(site.stations, tables.labels(site.stations, "kind"))
     if site.context:
         layers["context"] = tables.context_layer(site.context)
+    if site.ignition:
+        layers["ignition_grid"] = ignition.ignition_grid(sources, site.ignition)
+        site.log.about("ignition", "").warn(
+            "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
+            "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
+            points["source_id"][points["ignition_coverage"] < 1].unique(),
+        )
     layers["notices"] = tables.notice_table(site.log.notices)
     analyses = ["zones"] if buildings is None else ["zones", "exposure"]
     return Outcome(layers, summarise(site, sources, layers, analyses), site.paths)
@@ -100,8 +107,8 @@ def _building_layers(
     layer = tables.with_user_columns(buildings, pd.concat([names.loc[exposed.index], exposed], axis=1))
     if buildings is None:
         return {"buildings": layer}
-    cap, capped = cap_notice(sources.footprints[0])
-    buildings.log.note(capped, layer["id"][layer["overpressure_kpa"] >= cap])
+    for load, (cap, message) in caps(sources.method).items():
+        buildings.log.note(message, layer["id"][layer[load] >= cap])
     buildings.log.warn(
         "The zones of this source run past the extent of the buildings layer. No data there is not no exposure.",
         exposure.beyond_the_data(areas, buildings.geometry),

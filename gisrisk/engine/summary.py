@@ -1,6 +1,7 @@
 """The record of a run: what went in, how it was computed, and the headline figures."""
 
 import json
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from gisrisk.inputs.settings import FORMAT
 from gisrisk.inputs.site import Site
 from gisrisk.physics.constants import CONSTANTS
 from gisrisk.scenarios.factors import damage_factors
+from gisrisk.scenarios.hazards import models_used
 
 
 def summarise(site: Site, sources: Sources, layers: dict[str, pd.DataFrame], analyses: list[str]) -> dict[str, Any]:
@@ -37,7 +39,8 @@ def summarise(site: Site, sources: Sources, layers: dict[str, pd.DataFrame], ana
         "worst_ruptures": records(worst),
         "inputs": site.origins,
         "settings": settings.model_dump(mode="json", exclude_none=True, fallback=str),
-        "models": {reach.hazard: reach.model for reach in sources.reaches[0]},
+        "models": models_used(sources.reaches[0], sources.method),
+        "gas": asdict(sources.method.gas),
         "constants": _constants(site, analyses),
         "notices": records(layers["notices"]),
     }
@@ -59,7 +62,9 @@ def _levels(sources: Sources, buildings: pd.DataFrame | None) -> list[dict[str, 
             "unit": reach.unit,
             "least_radius_m": float(radii.min()),
             "most_radius_m": float(radii.max()),
-            "buildings": None if buildings is None else int((buildings[reach.hazard] == reach.level).sum()),
+            "buildings": int((buildings[reach.hazard] == reach.level).sum())
+            if buildings is not None and reach.graded
+            else None,
         }
         for reach, radii in zip(sources.reaches[0], sources.radii.T, strict=True)
     ]
@@ -82,7 +87,13 @@ def _pipes(sources: Sources) -> list[dict[str, Any]]:
 
 def _constants(site: Site, analyses: list[str]) -> dict[str, dict[str, Any]]:
     """The provisional constants and assumptions that these results rest on."""
-    computed, overrides = {*site.settings.hazards, *analyses}, site.settings.constants
+    settings, overrides = site.settings, site.settings.constants
+    computed = {
+        *settings.hazards,
+        *analyses,
+        *settings.models.model_dump().values(),
+        *["ignition"] * bool(site.ignition),
+    }
     return {
         name: {
             "value": overrides.get(name, constant.value),

@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.sources import Sources
@@ -11,7 +10,6 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.values import as_text
 from gisrisk.notices import Notice
 from gisrisk.scenarios.factors import damage_factors
-from gisrisk.spatial.chainage import ground_length
 from gisrisk.spatial.frames import WGS84
 
 _RESERVED = {"fid", "geom", "geometry"}  # by GeoPackage and GeoPandas
@@ -54,7 +52,7 @@ def source_layer(layer: Layer | None, sources: Sources, *names: str) -> gpd.GeoD
     """Pipelines or equipment with their damage factors, which are empty for what holds no gas."""
     factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].set_axis(sources.ids)
     factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
-    factors.insert(3, "length_m", np.array([ground_length(geometry) for geometry in sources.geometry]))
+    factors.insert(3, "length_m", sources.lengths)
     factors["reach_m"] = sources.reach
     ours = labels(layer, *names)
     return with_user_columns(layer, ours.join(factors.reindex(ours["id"]).set_axis(ours.index)))

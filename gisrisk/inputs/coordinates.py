@@ -11,7 +11,7 @@ from pyproj.exceptions import CRSError, ProjError
 from gisrisk.errors import InputError
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 
 WGS84 = pyproj.CRS.from_epsg(4326)
 # A line is straight in its own system and bends in any other, so it gets a vertex this often [m].

@@ -32,6 +32,7 @@ class Role:
     fields: tuple[Field, ...]
     # A feature that cannot be used is an error, where other layers leave it out with a warning.
     essential: bool = False
+    keeps_ids: bool = True  # its ids are in the results, so making them up is worth a notice
 
 
 def aliases(text: str) -> tuple[str, ...]:
@@ -84,6 +85,14 @@ SOURCE_FIELDS = (
     Field("rupture_length", aliases("довжина розриву"), units.RUPTURE_LENGTH),
     Field("cloud_mass", aliases("маса газу, маса хмари"), units.CLOUD_MASS),
     Field("release_rate", aliases("витрата газу при розриві, масова швидкість витоку"), units.RELEASE_RATE),
+    Field("isolated_length", aliases("valve spacing, відстань між кранами"), units.ISOLATED_LENGTH),
+    Field("isolation_time", aliases("час перекриття"), units.ISOLATION_TIME),
+    Field(
+        "soil",
+        words=words({"medium": "medium, sand, loam, середній, пісок, супісок", "clay": "clay, глина, суглинок"}),
+        loose=("ґрунт", "грунт"),
+    ),
+    Field("substance", aliases("речовина, продукт")),
 )
 
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
@@ -92,6 +101,21 @@ EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, *SOURCE_FIELDS), essen
 BUILDINGS = Role("buildings", ("area", "point"), (ID, NAME))
 STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
 CONTEXT = Role("context", ("line",), (ID, NAME, KIND))
+IGNITION = Role(
+    "ignition",
+    ("point", "area"),
+    (
+        ID,
+        NAME,
+        Field("use", aliases("landuse, land use, class, угіддя, призначення, kind, type")),
+        Field("density", aliases("sources, щільність"), units.SOURCE_DENSITY),
+        Field("count", aliases("кількість"), units.COUNT),
+        Field("potential", aliases("потенціал"), units.SHARE),
+        Field("active", measure=units.ACTIVE_TIME),
+        Field("idle", measure=units.DURATION),
+    ),
+    keeps_ids=False,
+)
 
 ROLES = {role.name: role for role in (PIPELINES, EQUIPMENT, BUILDINGS, STATIONS, CONTEXT)}
 

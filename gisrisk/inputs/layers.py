@@ -21,7 +21,7 @@ from gisrisk.inputs.formats.vertex_lists import as_lines
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.kinds import may_take_default
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.values import FieldReader, as_text, parse_value, typed
 
 
@@ -99,7 +99,7 @@ def _check_keys(role: Role, spec: LayerSpec) -> None:
 
 
 def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: Log) -> Layer:
-    ids = _identify(raw, spec, log)
+    ids = _identify(raw, spec, log if role.keeps_ids else Log())
     for message, rows in raw.repairs.items():
         log.note(message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}

@@ -1,130 +1,57 @@
 """The schema of a study: every key, its type and its default."""
 
-import codecs
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal, get_args
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
-    PlainSerializer,
     field_validator,
     model_validator,
 )
 
 from gisrisk.errors import suggest
 from gisrisk.inputs import units
-from gisrisk.inputs.numbers import DecimalMark
-from gisrisk.physics.constants import CONSTANTS
+from gisrisk.inputs.schema import Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
+from gisrisk.physics.constants import AMBIENT, CONSTANTS, DEFAULTS
+from gisrisk.physics.mixtures import natural_gas
 
 FORMAT = 1  # of study files and results
 
 
-def _folded(value: Any) -> Any:
-    return value.strip().casefold() if isinstance(value, str) else value
-
-
-def _folded_keys(table: Any) -> Any:
-    if not isinstance(table, Mapping):
-        return table
-    folded = {_folded(key): value for key, value in table.items()}
-    if len(folded) < len(table):
-        raise ValueError("Two keys differ only in letter case. Keep one.")
-    return folded
-
-
-def _one_or_many(value: Any) -> Any:
-    return value if value is None or isinstance(value, list | tuple) else [value]
-
-
-def _names(value: Any) -> Any:
-    return None if value is None else [_folded(name) for name in _one_or_many(value)]
-
-
-def _path(path: Path) -> Path:
-    if any(letter < " " for letter in str(path)):
-        raise ValueError(f"{str(path)!r} holds a control character. {BACKSLASH_CURE}")
-    if ":/" in path.as_posix()[2:] or path.as_posix().startswith("/vsi"):
-        raise ValueError("Only files on disk are read. Download the file and give its path.")
-    return path
-
-
-def _encoding(name: str) -> str:
-    try:
-        b"a".decode(name, errors="ignore")
-    except LookupError:
-        raise ValueError(f'{name!r} is not an encoding. Write it like "cp1251" or "utf-8".') from None
-    return codecs.lookup(name).name
-
-
-def quantity(measure: units.Measure) -> tuple[BeforeValidator, PlainSerializer]:
-    """Annotations for a float that is written with its unit and held in SI."""
-    return BeforeValidator(lambda value: measure.parse(value)), PlainSerializer(measure.show)
-
-
-BACKSLASH_CURE = (
-    "Between double quotes a backslash starts an escape. Write a Windows path with forward slashes, "
-    "\"data/route.shp\", or between single quotes, 'data\\route.shp'."
-)
-Hazard = Literal["destruction", "lel", "jet_fire"]
+Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
 Analysis = Literal["zones", "exposure"]
 Output = Literal["geopackage", "map"]
-FilePath = Annotated[Path, AfterValidator(_path), PlainSerializer(Path.as_posix)]
-Crs = Annotated[str | None, BeforeValidator(lambda crs: None if crs is None else str(crs))]
-Folded = BeforeValidator(_folded)
-FoldedKeys = BeforeValidator(_folded_keys)
-Names = BeforeValidator(_names)
-Many = BeforeValidator(_one_or_many)
 
 
-class Table(BaseModel):
-    """A table of the study file. Its keys may be in any letter case; an unknown one is an error."""
+class IgnitionSpec(LayerSpec):
+    """One kind of ignition source."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _any_case(cls, table: Any) -> Any:
-        return _folded_keys(table)
-
-
-class LayerSpec(Table):
-    """Where a layer or table comes from and how to read it."""
-
-    path: FilePath | None = None
-    data: Any = Field(default=None, exclude=True, repr=False)  # a (Geo)DataFrame, from Python only
-    layer: Annotated[tuple[str, ...], Many] = ()
-    where: str | None = None
-    crs: Crs = None
-    assume_crs: Crs = None  # like crs, but the file's own system wins
-    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
-    decimal: DecimalMark | None = None
-    columns: Annotated[dict[str, str], FoldedKeys] = {}
-    units: Annotated[dict[str, str], FoldedKeys] = {}
-    defaults: Annotated[dict[str, Any], FoldedKeys] = {}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _shorthand(cls, value: Any) -> Any:
-        if isinstance(value, str | Path):
-            return {"path": value}
-        return {"data": value} if hasattr(value, "iloc") else value
-
-    @model_validator(mode="after")
-    def _has_one_origin(self) -> "LayerSpec":
-        if (self.path is None) == (self.data is None):
-            raise ValueError('Name the file to read, like path = "route.gpkg".')
-        if self.data is not None and not hasattr(self.data, "iloc"):
-            raise ValueError("data must be a GeoDataFrame. In a study file, use path.")
-        return self
+    name: str | None = None
+    potential: Annotated[float, *quantity(units.SHARE)] | None = None
+    active: Annotated[float, *quantity(units.ACTIVE_TIME)] | None = None
+    idle: Annotated[float, *quantity(units.DURATION)] | None = None
 
 
 class Models(Table):
-    jet_fire: Annotated[Literal["dstu"], Folded] = "dstu"
+    jet_fire: Annotated[Literal["dstu", "multipoint"], Folded] = "dstu"
+    thermal_probit: Annotated[Literal["tsao_perry", "eisenberg"], Folded] = "tsao_perry"
+    ignition: Annotated[Literal["phmsa", "table"], Folded] = "phmsa"
+
+
+class GasSpec(Table):
+    composition: Annotated[dict[str, float], FoldedKeys] = {"methane": 1.0}
+    temperature: Annotated[float, *quantity(units.TEMPERATURE)] = AMBIENT
+
+    @field_validator("composition")
+    @classmethod
+    def _is_natural_gas(cls, composition: dict[str, float]) -> dict[str, float]:
+        natural_gas(composition)
+        return composition
+
+
+class AirSpec(Table):
+    temperature: Annotated[float, *quantity(units.TEMPERATURE)] = AMBIENT
+    humidity: Annotated[float, *quantity(units.HUMIDITY)] = 0.7
 
 
 class Conditions(Table):
@@ -132,6 +59,8 @@ class Conditions(Table):
 
     hazards: Annotated[tuple[Hazard, ...], Names] = get_args(Hazard)
     models: Models = Field(default_factory=Models)
+    gas: GasSpec = Field(default_factory=GasSpec)
+    air: AirSpec = Field(default_factory=AirSpec)
     constants: Annotated[dict[str, float], FoldedKeys] = {}
 
     @field_validator("hazards")
@@ -147,15 +76,20 @@ class Conditions(Table):
         for name, value in values.items():
             if name not in CONSTANTS:
                 raise ValueError(f"{name!r} is not a constant. {suggest(name, CONSTANTS)}")
-            if not 0 < value <= CONSTANTS[name].most:
-                raise ValueError(f"{name} must be above 0 and at most {CONSTANTS[name].most:g}, not {value:g}.")
+            constant = CONSTANTS[name]
+            if not (constant.least <= value <= constant.most):
+                raise ValueError(f"{name} must be from {constant.least:g} to {constant.most:g}, not {value:g}.")
         return values
+
+    @property
+    def all_constants(self) -> dict[str, float]:
+        return DEFAULTS | self.constants
 
 
 class Settings(Conditions):
     """Everything a study says."""
 
-    format: Literal[1] = 1
+    format: Annotated[Literal[1], BeforeValidator(lambda number: 1 if number == "1" else number)] = 1
     name: str = "Untitled study"
     description: str = ""
     language: Annotated[Literal["en"], Folded] = "en"
@@ -169,6 +103,7 @@ class Settings(Conditions):
     buildings: LayerSpec | None = None
     stations: LayerSpec | None = None
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
+    ignition: Annotated[tuple[IgnitionSpec, ...], Many] = ()
 
     @model_validator(mode="after")
     def _is_complete(self) -> "Settings":

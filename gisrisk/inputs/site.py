@@ -8,10 +8,13 @@ import pandas as pd
 import shapely
 
 from gisrisk.inputs import fields, files, sources
+from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.overlap import check_overlap
-from gisrisk.inputs.settings import LayerSpec, Settings
+from gisrisk.inputs.rasters import Raster
+from gisrisk.inputs.schema import LayerSpec
+from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
 
 
@@ -23,6 +26,7 @@ class Site:
     buildings: Layer | None
     stations: Layer | None
     context: list[Layer]
+    ignition: list[IgnitionKind]
     origins: list[dict[str, Any]]  # the record of each input
     paths: list[Path]  # of every file read, which results must never replace
     log: Log
@@ -45,6 +49,10 @@ def read_site(study: Study) -> Site:
     buildings = read(fields.BUILDINGS, settings.buildings)
     stations = read(fields.STATIONS, settings.stations)
     context = [layer for spec in settings.context if (layer := read(fields.CONTEXT, spec)) is not None]
+    constants = settings.all_constants
+    ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, study._folder, constants, log))]
+    layers += [kind.data for kind in ignition if isinstance(kind.data, Layer)]
+    rasters = [kind.data for kind in ignition if isinstance(kind.data, Raster)]
 
     if pipelines is not None:
         pipelines = sources.complete_pipelines(pipelines)
@@ -58,9 +66,10 @@ def read_site(study: Study) -> Site:
     for layer in layers[1:]:
         check_overlap(layer, layers[0])
 
-    origins = [layer.origin for layer in layers]
+    origins = [layer.origin for layer in layers] + [raster.origin for raster in rasters]
     paths = [part for layer in layers if layer.path for part in files.parts_of(layer.path)]
+    paths += [raster.path for raster in rasters]
     if study._file is not None:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
-    return Site(settings, pipelines, equipment, buildings, stations, context, origins, paths, log)
+    return Site(settings, pipelines, equipment, buildings, stations, context, ignition, origins, paths, log)

@@ -6,15 +6,17 @@ import pandas as pd
 
 from gisrisk.errors import listing
 from gisrisk.inputs import columns
-from gisrisk.inputs.fields import DIAMETER, PRESSURE, SOURCE_FIELDS
+from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
 from gisrisk.inputs.layers import Layer
 
+_OTHER_GASES = "hydrogen|ammonia|ethylene|propane|butane|lpg|lng|co2|carbon.dioxide|водень|аміак|пропан"
+
 
 def complete_pipelines(layer: Layer) -> Layer:
     every = pd.Series(True, index=layer.values.index)
-    _require_size(layer, every)
+    _check_sources(layer, every)
     return _with_burial(replace(layer, values=layer.values.assign(kind="pipeline")), every, buried=True)
 
 
@@ -31,9 +33,9 @@ def complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
     outlined = (kind.notna() & (kind != "pipe")).to_numpy()
     layer = replace(layer, values=values, geometry=closed_as_areas(layer.geometry, outlined, log))
 
-    sizes = [field.name for field in SOURCE_FIELDS if field.measure]
+    sizes = ["diameter", "pressure", "rupture_length", "cloud_mass", "release_rate"]
     is_source = layer.stated[sizes].any(axis=1) | (values["kind"] == "pipe")
-    _require_size(layer, is_source)
+    _check_sources(layer, is_source)
     log.warn(
         "It has no diameter and pressure, so it is not a source and has no zones.",
         layer.ids[~is_source & (values["kind"].isin(HOLDS_GAS) | kind.isna())],
@@ -50,7 +52,12 @@ def is_complete(layer: Layer) -> bool:
     return layer.is_placed and bool(is_source(layer).equals(layer.values["pressure"].notna()))
 
 
-def _require_size(layer: Layer, sources: pd.Series) -> None:
+def _check_sources(layer: Layer, sources: pd.Series) -> None:
+    substance = layer.values["substance"].fillna("").astype(str).str.casefold()
+    other = sources & substance.str.contains(_OTHER_GASES)
+    layer.log.problem("The models cover natural gas, and not its substance. Leave it out with where.", layer.ids[other])
+    doubtful = sources & ~other & ~substance.str.contains("^$|gas|methane|cng|газ|метан")
+    layer.log.warn("Its substance is not natural gas, but it was computed as if it were.", layer.ids[doubtful])
     for field in (DIAMETER, PRESSURE):
         assert field.measure
         lacking = sources & ~layer.stated[field.name]

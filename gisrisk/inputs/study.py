@@ -51,5 +51,5 @@ def _check_format(table: Mapping[str, Any]) -> None:
         raise InputError(f"The file has no format. Add the line format = {FORMAT} at the top.")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"This study has format {version}, and this gisrisk reads format {FORMAT}. Upgrade gisrisk.")
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise InputError(f"format must be the number {FORMAT}, not {version!r}.")

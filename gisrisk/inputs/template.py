@@ -17,7 +17,7 @@ from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
 from gisrisk.inputs.formats.table_geometry import UndeclaredAxesError
 from gisrisk.inputs.layers import read_raw
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.units import MissingUnitError
 from gisrisk.inputs.values import FieldReader, is_blank, parse_value

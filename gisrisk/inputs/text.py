@@ -40,7 +40,7 @@ def infer_encoding(data: bytes, log: Log) -> str:
     runs = [match[0] for match, _ in zip(_HIGH_RUN.finditer(data), range(_SAMPLE), strict=False)]
     # A dBase field of fixed width may cut a character in two, so a broken end does not count.
     whole = sum(len(run) for run in runs if _is_utf8(run))
-    if whole >= 0.9 * sum(map(len, runs)):
+    if whole >= 0.4 * sum(map(len, runs)):
         return "utf-8"
     for name, fits in (("cp1251", _cyrillic_share), ("cp1252", _western_share)):
         words = re.split(f"[ {_SIGNS}]+", b" ".join(runs).decode(name, errors="replace"))

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs.files import read_bytes
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import BACKSLASH_CURE
+from gisrisk.inputs.schema import BACKSLASH_CURE
 from gisrisk.inputs.text import decode
 
 Schema = TypeVar("Schema", bound=BaseModel)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gisrisk.errors import InputError
 from gisrisk.inputs.numbers import NUMBER, DecimalMark, readings, tidy
-from gisrisk.physics.constants import ATMOSPHERE
+from gisrisk.physics.constants import ATMOSPHERE, YEAR, ZERO_CELSIUS
 
 
 class Unit(NamedTuple):
@@ -168,3 +168,48 @@ RELEASE_RATE = Measure(
     (1e-6, 1e6),
 )
 SPACING = length("10 m", 0.1, 1e6)
+_TIMES = _units(
+    {
+        "s sec с сек": 1.0,
+        "min хв мин": 60.0,
+        "h hr hour hours год ч": 3600.0,
+        "d day days доба діб": 86_400.0,
+        "yr y a year years рік роки років": YEAR,
+    }
+)
+DURATION = Measure(_TIMES, "6 min", (0.0, 1e10))
+ACTIVE_TIME = Measure(_TIMES, "6 min", (1e-3, 1e10))
+ISOLATION_TIME = Measure(_TIMES, "60 min", (0.0, 1e7), (30.0, 2 * 86_400.0))
+ISOLATED_LENGTH = Measure(_LENGTHS, "16 km", (1.0, 1e6), (200.0, 200e3))
+TEMPERATURE = Measure(_units({"°C C °С С degC": (1.0, ZERO_CELSIUS), "K К": 1.0}), "15 °C", (213.15, 373.15))
+HUMIDITY = Measure(_units({"%": 0.01}), "70 %", (0.01, 1.0))
+SOURCE_DENSITY = Measure(_units({"/ha per_ha 1/ha шт/га /га": 1.0, "/km2 per_km2": 0.01}), "20 /ha", (0.0, 1e6))
+_YEARS = ("yr", "y", "a", "year", "рік")
+# Failures a year, and failures a metre and year. The year is the unit of time for frequencies throughout.
+RATE = Measure(
+    _units({**{f"/{year} per_{year} 1/{year}": 1.0 for year in _YEARS}, "/h per_h 1/h /год": YEAR / 3600}),
+    "1e-4 /yr",
+    (0.0, 1e6),
+)
+RATE_PER_LENGTH = Measure(
+    _units(
+        {
+            f"/{name}/{year} per_{name}_{year} 1/{name}/{year}": 1 / metres
+            for name, metres in {
+                "m": 1,
+                "м": 1,
+                "km": 1e3,
+                "км": 1e3,
+                "1000km": 1e6,
+                "1000км": 1e6,
+                "mi": 1609.344,
+            }.items()
+            for year in _YEARS
+        }
+    ),
+    "2.6e-5 /km/yr",
+    (0.0, 1.0),
+    (0.0, 1e-5),
+)
+SHARE = plain("0.5", 0.0, 1.0)
+COUNT = plain("3", 0.0, 1e9)

@@ -17,7 +17,7 @@ from gisrisk.inputs.fields import DIAMETER, Field
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import DecimalMark, readings, tidy
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.units import Measure, MissingUnitError, is_by_wall
 
 _BLANKS = {"", "-", "—", "n/a", "na", "null", "none", "н/д", "немає"}

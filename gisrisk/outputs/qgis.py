@@ -1,7 +1,7 @@
 """Styles for QGIS, which reads them from the ``layer_styles`` table when a layer is added."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import jinja2
 import numpy as np
@@ -10,7 +10,7 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.outputs.text import Words, words
-from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST, ZONE_OPACITY
+from gisrisk.outputs.theme import COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, ZONE_OPACITY
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.outputs"), autoescape=True, trim_blocks=True)
 
@@ -64,6 +64,8 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
         return _zone_rules(outcome, text)
     if name == "buildings":
         return _building_rules(outcome, text)
+    if name == "ignition_grid":
+        return _ramp_rules("sources_per_ha")
     label = text["layer"].get(name, name)
     pipe = COLOURS["pipeline"]
     return {
@@ -84,6 +86,14 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             Rule(label, "ELSE", line=COLOURS["road"], width=0.6),
         ],
     }.get(name, [])
+
+
+def _ramp_rules(column: str) -> list[Rule]:
+    edges = pairwise([0, *RAMPS[column].bounds, 1e99])
+    return [
+        Rule(f"≥ {low:g}", f"{column} >= {low:g} AND {column} < {high:g}", fill=colour, line=colour, width=0.05)
+        for (low, high), colour in zip(edges, RAMPS[column].colours, strict=True)
+    ]
 
 
 def _levels(outcome: Outcome, text: Words) -> dict[tuple[str, str], str]:

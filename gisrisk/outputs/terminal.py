@@ -100,13 +100,16 @@ def print_calculation(console: Console, result: Mapping[str, Any]) -> None:
     names = _WORDS["column"]
     rows = [(names[key], value) for key, value in result.items() if key in names]
     console.print(table(["Full-bore rupture", ""], rows))
+    flow = [[row[key] for row in result["outflow"]] for key in ("time_s", "rate_kg_s")]
+    console.print("", table(["Time, s", *map(str, flow[0])], [["Outflow of one end, kg/s", *flow[1]]]))
     zones = [(*_zone_cells(zone), zone["radius_m"], zone["model"]) for zone in result["zones"]]
     console.print("", table(["Zone", "Threshold", "Radius, m", "Model"], zones))
     if spots := result["at"]:
         effects = [(names[key], *(spot[key] for spot in spots)) for key in spots[0]]
         console.print("", table(["At", *[""] * len(spots)], effects))
+    say(console, f"\nModels: {', '.join(f'{key} = {name}' for key, name in result['models'].items())}")
     for notice in result["notices"]:
-        say(console, f"warning: {notice}", "yellow")
+        say(console, f"notice: {notice}", "yellow")
 
 
 def _zone_cells(zone: Mapping[str, Any]) -> list[str]:

@@ -21,6 +21,16 @@ LEVELS = {
     ("destruction", "moderate"): Look("#fdb45c"),
     ("jet_fire", "radiation"): Look("#c78bc0", "3 4"),
     ("destruction", "minor"): Look("#fee9a5"),
+    ("thermal", "35_kw"): Look("#3f007d", "12 3"),
+    ("thermal", "10_kw"): Look("#6a51a3", "12 3"),
+    ("thermal", "4_kw"): Look("#a9a5d1", "12 3"),
+    ("thermal", "scorch"): Look("#54524d", "2 3"),
+    ("pir", "pir"): Look("#000000", "14 4"),
+    ("primary_wave", "100_kpa"): Look("#00441b", "5 3"),
+    ("primary_wave", "28_kpa"): Look("#1b7f4b", "5 3"),
+    ("primary_wave", "14_kpa"): Look("#4cb486", "5 3"),
+    ("primary_wave", "2_kpa"): Look("#9bd3bf", "5 3"),
+    ("fragments", "range"): Look("#8c6d31", "2 6"),
 }
 SHOWN_AT_FIRST = ("destruction", "lel", "jet_fire")
 ZONE_OPACITY = 0.7
@@ -34,4 +44,18 @@ COLOURS = {
     "road": "#b0aca4",
     "rail": "#6b6b6b",
     "water": "#8cc4e8",
+}
+
+
+class Ramp(NamedTuple):
+    """Classes of a value: one colour below the first bound, and one from each bound on."""
+
+    bounds: tuple[float, ...]
+    colours: tuple[str, ...]
+
+
+_VIRIDIS = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
+RAMPS = {  # by the column that they colour
+    "sources_per_ha": Ramp((0.03, 0.3, 1, 10), ("#d9f0d3", "#a1d99b", "#41ab5d", "#177245", "#00331a")),
+    "p_delayed_cautious": Ramp((0.1, 0.3, 0.6, 0.9), _VIRIDIS),
 }

@@ -1,14 +1,17 @@
 """A pipe's damage factors and loads in the units of the outputs."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from gisrisk.physics import cloud, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.fires import MODES
 from gisrisk.scenarios.footprints import Footprints
+from gisrisk.scenarios.method import Method
 
 
 def damage_factors(footprints: Footprints) -> dict[str, float | str]:
-    """The rows of the Krasyliv paper's table 3.1 that are not zones."""
+    """The rows of the Krasyliv paper's table 3.1 that are not zones, then the outflow (of one end) and fire."""
     return {
         "diameter_mm": round(footprints.pipe.diameter * 1e3, 6),
         "pressure_mpa": round(footprints.pipe.pressure / 1e6, 9),
@@ -20,6 +23,12 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
         "lel_height_m": cloud.HEIGHT_RATIO * footprints.lel_radius,
         "flash_fire_m": cloud.FLASH_FIRE_RATIO * footprints.lel_radius,
         "jet_width_m": sector_jet.WIDTH_RATIO * footprints.jet_length,
+        "first_outflow_kg_s": float(footprints.fire.outflow.first_rate),
+        "mean_outflow_kg_s": footprints.fire.mean_rate,
+        "gas_lost_t": footprints.gas_lost / 1e3,
+        "crater_flame_m": footprints.fire.length("crater"),
+        "burst_tnt_kg": footprints.burst_tnt,
+        "p_prompt_ignition": footprints.prompt_ignition,
     }
 
 
@@ -34,11 +43,59 @@ def blast_loads(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> 
     }
 
 
-def cap_notice(footprints: Footprints) -> tuple[float, str]:
-    """The overpressure [kPa] at which loads are capped, and what to say about a load that reaches it."""
-    constants = footprints.method.constants
-    cap = constants["overpressure_cap_pa"] / 1e3
-    return cap, (
-        f"The blast formulas are singular at the rupture. Overpressure is capped at {cap:g} kPa, "
-        f"and impulse is taken no nearer than {constants['impulse_nearest_m']:g} m."
+def building_loads(footprints: Footprints, distance: ArrayLike) -> dict[str, FloatArray]:
+    """The most that a source does to a building at a distance from it."""
+    return blast_loads(footprints, 0, distance) | {"heat_flux_kw_m2": footprints.fire.worst.at(distance) / 1e3}
+
+
+def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
+    """All that one rupture does at a spot. Heat and burns are for the worse of the crater fire and the jets."""
+    fire, aimed = footprints.fire, footprints.aimed(along, across)
+    overpressure = footprints.overpressure(along, across)
+    dose = np.maximum(*(fire.dose(mode, *aimed) for mode in MODES))
+    crater, jets = (fire.flux(mode, *aimed) / 1e3 for mode in MODES)
+    return blast_loads(footprints, along, across) | {
+        "eardrum": harm.eardrum_rupture(overpressure),
+        "blast_death": harm.blast_death(overpressure),
+        "primary_wave_kpa": footprints.burst_overpressure(along, across) / 1e3,
+        "jet_flux_kw_m2": footprints.jet_flux(along, across) / 1e3,
+        "crater_flux_kw_m2": crater,
+        "twin_jet_flux_kw_m2": jets,
+        "heat_flux_kw_m2": np.maximum(crater, jets),
+        "first_degree_burns": harm.burns(dose, 1),
+        "second_degree_burns": harm.burns(dose, 2),
+        "thermal_death": harm.burns(dose, 3, model=footprints.method.models.thermal_probit),
+    }
+
+
+def caps(method: Method) -> dict[str, tuple[float, str]]:
+    """For each load that has a ceiling: a value that counts as reaching it, and what to say about that."""
+    pressure, flux = (method.constants[name] / 1e3 for name in ("overpressure_cap_pa", "flux_cap_w_m2"))
+    blast = (
+        f"The blast formulas are singular at the rupture. Overpressure is capped at {pressure:g} kPa, "
+        f"and impulse is taken no nearer than {method.constants['impulse_nearest_m']:g} m."
     )
+    heat = f"It may be in or next to the flame, where heat flux is capped at {flux:g} kW/m²."
+    return {"overpressure_kpa": (pressure, blast), "heat_flux_kw_m2": (flux * (1 - 1e-9), heat)}
+
+
+def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:
+    """Outflow against time, and loads and harm against the distance across the pipe, ready to plot."""
+    outflow, far = footprints.fire.outflow, footprints.fire.worst.reach(4e3)
+    time = np.linspace(0, max(60, min(2 * float(outflow.time_constant), 900)), 200)
+    distance = np.linspace(0.005, 1.1, 150) * far
+    near = np.linspace(0.02, 2, 150) * footprints.lel_radius
+    heat, blast = spot_effects(footprints, 0, distance), spot_effects(footprints, 0, near)
+    heat["jets_along"] = footprints.fire.flux("jets", distance, 0) / 1e3
+
+    def panel(x: FloatArray, effects: dict[str, FloatArray], *names: str) -> dict[str, FloatArray]:
+        return {"distance": x} | {name: effects[name] for name in names}
+
+    return {
+        "outflow": {"time": time, "one_end": outflow.rate(time)},
+        "pressure": panel(near, blast, "overpressure_kpa", "primary_wave_kpa"),
+        "impulse": panel(near, blast, "impulse_pa_s"),
+        "blast_harm": panel(near, blast, "eardrum", "blast_death", "p_heavy_damage", "p_collapse"),
+        "flux": panel(distance, heat, "crater_flux_kw_m2", "twin_jet_flux_kw_m2", "jets_along"),
+        "heat_harm": panel(distance, heat, "first_degree_burns", "second_degree_burns", "thermal_death"),
+    }

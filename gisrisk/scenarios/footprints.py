@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.physics import blast, cloud, release, sector_jet
+from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.fires import Fire
 from gisrisk.scenarios.method import Method
 
 
 @dataclass(frozen=True)
 class Pipe:
-    """All that a rupture's effects depend on, in SI. None leaves a value to the design release."""
+    """All that a rupture's effects depend on, in SI. None leaves a value to the design release or the constants."""
 
     diameter: float
     pressure: float  # gauge
@@ -21,6 +22,9 @@ class Pipe:
     rupture_length: float | None = None
     cloud_mass: float | None = None
     release_rate: float | None = None
+    isolated_length: float | None = None
+    isolation_time: float | None = None
+    soil: str | None = None
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,67 @@ class Footprints:
 
     @cached_property
     def lel_radius(self) -> float:
-        return float(cloud.lel_radius(self.cloud_mass, gas=self.method.gas))
+        return float(
+            cloud.lel_radius(self.cloud_mass, gas=self.method.gas, air_temperature=self.method.air.temperature)
+        )
 
     @cached_property
     def jet_length(self) -> float:
+        if self.method.models.jet_fire == "multipoint":
+            return self.fire.length("jets", self.pipe.release_rate)
         return float(sector_jet.jet_length(self.release_rate))
+
+    @cached_property
+    def isolated_length(self) -> float:
+        return self.pipe.isolated_length or self.method.constants["isolated_length_m"]
+
+    @cached_property
+    def isolation_time(self) -> float:
+        given = self.pipe.isolation_time
+        return self.method.constants["isolation_time_s"] if given is None else given
+
+    @cached_property
+    def fire(self) -> Fire:
+        pipe, gas = self.pipe, self.method.gas
+        end = outflow.bell_outflow(
+            pipe.diameter, pipe.pressure, self.isolated_length / 2, gas=gas, friction=self._friction
+        )
+        return Fire(end, self.method.burning("rupture"))
+
+    @cached_property
+    def leak_flow(self) -> float:
+        """Through the study's leak hole, which is no wider than the pipe [kg/s]."""
+        constants = self.method.constants
+        hole, coefficient = min(constants["leak_hole_m"], self.pipe.diameter), constants["discharge_coefficient"]
+        return float(
+            release.hole_flow(hole, self.pipe.pressure, gas=self.method.gas, discharge_coefficient=coefficient)
+        )
+
+    @cached_property
+    def gas_lost(self) -> float:
+        section = self.pipe.diameter, self.pipe.pressure, self.isolated_length, self.isolation_time
+        return float(outflow.gas_lost(*section, gas=self.method.gas, friction=self._friction))
+
+    @cached_property
+    def burst_tnt(self) -> float:
+        ground = primary_wave.GROUND_FACTORS[(self.pipe.soil or "medium") if self.pipe.buried else "above ground"]
+        return float(
+            primary_wave.burst_tnt(self.cloud_mass, self.pipe.pressure, gas=self.method.gas, ground_factor=ground)
+        )
+
+    @cached_property
+    def prompt_ignition(self) -> float:
+        model, constants = self.method.models.ignition, self.method.constants
+        return float(ignition.prompt_ignition(self.pipe.diameter, self.pipe.pressure, model=model, constants=constants))
+
+    def burst_overpressure(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of the primary wave [Pa]."""
+        cap = self.method.constants["overpressure_cap_pa"]
+        return primary_wave.burst_overpressure(self.burst_tnt, np.hypot(along, across), cap=cap)
+
+    def aimed(self, along: ArrayLike, across: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
+        """A spot's offsets from the jets. Above ground a jet may point anywhere, so it is aimed at the spot."""
+        return (np.abs(along), across) if self.pipe.buried else (np.hypot(along, across), 0)
 
     def overpressure(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the cloud's explosion [Pa]."""
@@ -69,16 +129,21 @@ class Footprints:
         return blast.impulse(self.cloud_mass, np.hypot(along, across), gas=self.method.gas, nearest=nearest)
 
     def jet_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        """Of the two jets [W/m²]. Above ground a jet may point anywhere, so this is for one aimed at the spot."""
-        if self.pipe.buried:
-            return sector_jet.sector_flux(self.release_rate, np.abs(along), across)
-        return sector_jet.sector_flux(self.release_rate, np.hypot(along, across), 0)
+        """Of the jets, by the study's jet-fire model [W/m²]."""
+        if self.method.models.jet_fire == "multipoint":
+            return self.fire.flux("jets", *self.aimed(along, across), self.pipe.release_rate)
+        return sector_jet.sector_flux(self.release_rate, *self.aimed(along, across))
 
     def doubts(self) -> list[str]:
         """Where this pipe strains the models."""
         found = []
         if self.pipe.pressure < release.choking_pressure(self.method.gas):
             found.append("The pressure is too low for sonic flow, so the release rate is overstated.")
+        if self._friction * self.isolated_length / 2 / self.pipe.diameter < outflow.LONG_PIPE:
+            found.append(
+                f"The isolated length is too short for Bell's outflow model (f·L/D is below {outflow.LONG_PIPE:g}), "
+                "so the flow over time, and the heat that follows from it, are extrapolated."
+            )
         design_mass = self._gas_in(float(release.rupture_length(self.pipe.diameter)))
         for name, used, design, unit in (
             ("cloud mass", self.cloud_mass, design_mass, "kg"),
@@ -90,6 +155,10 @@ class Footprints:
                     "pressure give. The zones follow the given value: check it and its unit."
                 )
         return found
+
+    @cached_property
+    def _friction(self) -> float:
+        return float(outflow.friction_factor(self.pipe.diameter, roughness=self.method.constants["pipe_roughness_m"]))
 
     def _gas_in(self, length: float) -> float:
         return float(release.gas_content(self.pipe.diameter, self.pipe.pressure, length, gas=self.method.gas))

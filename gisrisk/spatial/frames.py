@@ -30,6 +30,19 @@ def tile_of(lon: FloatArray, lat: FloatArray) -> Indices:
     return np.asarray(row * _TILES_AROUND + column, dtype=np.intp)
 
 
+def metres_per_degree(lat: Any) -> tuple[FloatArray, FloatArray]:
+    """Eastward and northward, from the ellipsoid's radii of curvature."""
+    w = np.sqrt(1 - GEOD.es * np.sin(np.radians(lat)) ** 2)
+    return np.radians(GEOD.a * np.cos(np.radians(lat)) / w), np.radians(GEOD.a * (1 - GEOD.es) / w**3)
+
+
+def hectares(areas: Geometries) -> FloatArray:
+    """The size on the ground of areas that are small against the Earth."""
+    _, south, _, north = shapely.bounds(areas).T
+    east_scale, north_scale = metres_per_degree((south + north) / 2)
+    return np.asarray(shapely.area(areas) * east_scale * north_scale / 1e4)
+
+
 def grown_boxes(geometries: Geometries, margin: FloatArray | float) -> Geometries:
     """Boxes in degrees that hold everything within ``margin`` metres of each geometry."""
     west, south, east, north = shapely.bounds(geometries).T

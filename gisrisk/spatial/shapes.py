@@ -5,9 +5,10 @@ import shapely
 
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.envelope import pen
-from gisrisk.spatial.frames import GEOD, Geometries
+from gisrisk.spatial.frames import GEOD, Geometries, metres_per_degree
 
 _ARC_STEPS = 16
+_DISC_CORNERS = 64
 
 
 def outline(radius: float, sector: float | None) -> list[FloatArray]:
@@ -33,3 +34,12 @@ def place(rings: list[FloatArray], points: Geometries, azimuth: FloatArray) -> G
         x[:, distance == 0], y[:, distance == 0] = lon[:, None], lat[:, None]
         polygons.append(shapely.polygons(np.stack([x, y], axis=-1)))
     return np.asarray(shapely.multipolygons(np.stack(polygons, axis=-1)))
+
+
+def discs(points: Geometries, radius: FloatArray) -> Geometries:
+    """Polygons in degrees with the area of true circles, for sums over what lies under them."""
+    angles = np.arange(_DISC_CORNERS) * (step := 2 * np.pi / _DISC_CORNERS)
+    lon, lat = shapely.get_coordinates(points).T
+    east, north = (radius * np.sqrt(step / np.sin(step)) / scale for scale in metres_per_degree(lat))
+    x, y = lon[:, None] + np.outer(east, np.cos(angles)), lat[:, None] + np.outer(north, np.sin(angles))
+    return np.asarray(shapely.polygons(np.stack([x, y], axis=-1)))

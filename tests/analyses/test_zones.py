@@ -4,7 +4,7 @@ import pyproj
 import pytest
 import shapely
 
-from tests.sites import LOCAL, layer, noticed, pipes, radius, refusal, run
+from tests.sites import LOCAL, house, layer, noticed, pipes, radius, refusal, run
 
 GEOD = pyproj.Geod(ellps="WGS84")
 FEET = "+proj=lcc +lat_0=49 +lat_1=48 +lat_2=51 +lon_0=27 +x_0=600000 +datum=WGS84 +units=us-ft"
@@ -103,3 +103,31 @@ def test_a_given_mass_that_would_shrink_the_zones_is_noticed():
 def test_zones_across_the_date_line_are_refused():
     line = pipes().set_geometry([shapely.LineString([(179.99, 65), (179.999, 65)])], crs=4326)
     assert "180th meridian" in refusal(line)
+
+
+def test_the_heat_on_a_building_agrees_with_its_zone():
+    edge = radius(run(hazards="thermal"), "10_kw")
+    buildings = run(
+        hazards="thermal", buildings=layer([house(0, edge - 1), house(50, edge + 1), house(0, 5)])
+    ).buildings
+    assert list(buildings["thermal"]) == ["10_kw", "4_kw", "35_kw"]
+    assert list(buildings["heat_flux_kw_m2"]) == pytest.approx([10, 10, 200], abs=0.08)
+
+
+def test_results_name_their_models():
+    results = run(models={"jet_fire": "multipoint", "thermal_probit": "eisenberg"})
+    assert set(results.zones.query("hazard == 'jet_fire'")["model"]) == {"multipoint"}
+    assert results.summary["models"]["thermal_probit"] == "eisenberg"
+    assert radius(results, "flame") == pytest.approx(2.8893 * (6487 / 2 * 50) ** 0.3728, abs=0.1)
+
+
+def test_gas_and_air_change_the_zones():
+    usual, dry = (radius(run(hazards="thermal", air={"humidity": humidity}), "4_kw") for humidity in ("70 %", "20 %"))
+    assert dry > 1.05 * usual
+    assert radius(run(gas={"composition": {"methane": 90, "ethane": 10}}), "lel") > radius(run(), "lel")
+    assert "natural gas" in refusal(gas={"composition": {"hydrogen": 100}})
+    assert "natural gas" in refusal(pipes(substance="hydrogen"))
+
+
+def test_a_section_too_short_for_the_outflow_model_is_noticed():
+    assert noticed(run(pipes(isolated_length_km=1)), "too short for Bell") == ["f1"]

@@ -28,3 +28,13 @@ def process(*arguments, repeats=3):
 
 def target(claim, met):
     print(f"{'met   ' if met else 'MISSED'} {claim}", flush=True)
+
+
+def call(function, *arguments, repeats=3, **keywords):
+    """The median time of a function, and what it returns."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = function(*arguments, **keywords)
+        times.append(time.perf_counter() - start)
+    return sorted(times)[repeats // 2], result

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from scipy.stats import norm
 
 import gisrisk
 from tests.sites import house, layer, pipes
@@ -62,6 +63,17 @@ def test_calc_prints_only_json(cli):
 
 def test_calc_prints_a_table(cli):
     assert "2,304" in cli("calc", *PIPE, "--at", "0").out
+
+
+def test_calc_takes_models_by_name_and_plots(cli):
+    default, other = (
+        json.loads(cli("calc", *PIPE, "--at", "343", "--plot", "--json", *more).out)
+        for more in ([], ["--model", "thermal_probit=eisenberg"])
+    )
+    probits = norm.ppf([result["at"][0]["thermal_death"] for result in (default, other)])
+    assert probits[0] - probits[1] == pytest.approx(38.48 - 36.38)
+    assert other["models"]["thermal_probit"] == "eisenberg"
+    assert Path("calc.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Files as other programs write them. Each gives the features of its kind that it holds, or is refused with its cause."""
+"""Files from other programs. Each gives the features of its kind that it holds, or is refused with its cause."""
 
 import geopandas as gpd
 import pytest
@@ -7,7 +7,7 @@ import shapely
 from gisrisk.inputs.fields import BUILDINGS, PIPELINES
 from gisrisk.inputs.layers import read_layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 
 WGS84 = {"crs": "EPSG:4326"}
 HROMADY = [

@@ -11,7 +11,7 @@ import gisrisk
 PROMISED = {
     "pipelines": "id diameter_mm pressure_mpa",
     "equipment": "id diameter_mm pressure_mpa",
-    "ruptures": "rupture_id source_id chainage_m length_m buildings",
+    "ruptures": "rupture_id source_id chainage_m length_m buildings p_delayed_ignition",
     "zones": "source_id hazard level radius_m model",
     "rupture_zones": "source_id hazard level radius_m model rupture_id",
     "buildings": "id source_id distance_m destruction lel jet_fire overpressure_kpa impulse_pa_s",

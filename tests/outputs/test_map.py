@@ -42,6 +42,17 @@ def test_the_legend_agrees_with_the_layers(open_page, demo, demo_folder):
     assert page.inner_text(".headline").startswith(f"{len(demo.buildings)} of ")
 
 
+def test_the_other_hazards_and_the_ignition_grid_are_switches(open_page, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    assert page.locator("path.zone.thermal").count() == 0
+    page.check("[data-layer=thermal]")
+    assert page.locator("path.zone.thermal").count() == 4
+    page.check("[data-layer=ignition_grid]")
+    assert page.locator(".leaflet-ignition-pane canvas").is_visible()
+    page.select_option("#colouring", "p_delayed_cautious")
+    assert "≥ 90 %" in page.inner_text(".choice")
+
+
 def test_a_base_map_is_fetched_only_when_chosen(open_page, demo_folder):
     page = open_page(demo_folder / "map.html")
     assert page.requests == []

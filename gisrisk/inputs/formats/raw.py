@@ -14,7 +14,7 @@ from gisrisk.inputs.columns import exact
 from gisrisk.inputs.fields import ANY_SHAPE, Role, Shape
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import DecimalMark
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 
 MOST_FEATURES = 20_000_000  # in one layer
 

@@ -19,7 +19,7 @@ from gisrisk.inputs.formats import gdal
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import DecimalMark, readings, tidy
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 
 # With the Cyrillic letters that look the same.
 BARE_AXES = {

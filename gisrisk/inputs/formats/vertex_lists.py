@@ -13,7 +13,7 @@ from gisrisk.inputs.fields import ID, LINE, NAME, ORDER, Role
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import tidy
-from gisrisk.inputs.settings import LayerSpec
+from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.units import plain
 from gisrisk.inputs.values import as_text
 

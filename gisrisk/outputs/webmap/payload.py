@@ -10,7 +10,7 @@ import shapely
 from gisrisk.engine.run import Outcome
 from gisrisk.notices import Notice, grouped
 from gisrisk.outputs.text import Words, words
-from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST, ZONE_OPACITY
+from gisrisk.outputs.theme import COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, ZONE_OPACITY
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.spatial.shapes import outline
 
@@ -23,7 +23,8 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     summary, zones = outcome.summary, outcome.layers["zones"]
     text = words(summary["settings"]["language"])
     hazards = list(dict.fromkeys(level["hazard"] for level in summary["levels"]))
-    west, south, east, north = zones.total_bounds
+    shown_hazards = [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards
+    west, south, east, north = zones[zones["hazard"].isin(shown_hazards)].total_bounds
     tables, thinned = {}, []
     for name in text["layer"]:
         if len(layer := outcome.layers.get(name, [])):
@@ -36,10 +37,11 @@ def payload(outcome: Outcome) -> dict[str, Any]:
         "language": summary["settings"]["language"],
         "words": text,
         "colours": COLOURS,
+        "ramps": {name: ramp._asdict() for name, ramp in RAMPS.items()},
         "opacity": ZONE_OPACITY,
         "scale": SCALE,
         "bounds": [[south, west], [north, east]],
-        "shown": [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards,
+        "shown": shown_hazards,
         "levels": [_level(level, zones) for level in summary["levels"]],
         "pipes": _pipes(zones),
         "outlines": {

@@ -122,15 +122,23 @@ function section(title, ...content) {
   return panel.appendChild(el("section", null, el("h2", null, title), ...content));
 }
 
-function addLayer(name, group, look, shown = true) {
+function addLayer(name, group, look, shown = true, legend = el("div")) {
   if (!group.getLayers().length) return;
-  if (shown) group.addTo(map);
   const change = (on) => {
     if (on) group.addTo(map);
     else group.remove();
+    legend.hidden = !on;
     restack();
   };
-  layerSwitches.append(toggle(name, words.layer[name], shown, change, swatch(look)));
+  change(shown);
+  layerSwitches.append(toggle(name, words.layer[name], shown, change, swatch(look)), legend);
+}
+
+const classOf = (value, ramp) => ramp.colours[ramp.bounds.filter((bound) => value >= bound).length];
+
+function rampLegend({ bounds, colours: ramp }, label = figure) {
+  const names = [`< ${label(bounds[0])}`, ...bounds.map((bound) => `≥ ${label(bound)}`)];
+  return el("div", { className: "classes" }, names.map((name, at) => el("span", null, swatch({ fill: ramp[at], shape: "chip" }), name)));
 }
 
 // A corner of the map for what is selected: a popup there would hide the zones it is about.

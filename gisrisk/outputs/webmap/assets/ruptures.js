@@ -36,8 +36,9 @@ function drawSelection() {
   const radii = shown.map(([level, radius]) =>
     el("tr", null, el("th", null, levelSwatch(level), words.level[level.level]), el("td", null, metres(radius))),
   );
+  const repeated = selected.values.get("p_delayed_ignition") === selected.values.get("p_delayed_cautious") ? ["p_delayed_cautious"] : [];
   const title = say("rupture", selected.values.get("rupture_id"));
-  showCard(details(title, selected.values, ["rupture_id", "azimuth_deg", "hot_spot"]), el("table", { className: "details" }, radii));
+  showCard(details(title, selected.values, ["rupture_id", "azimuth_deg", "hot_spot", ...repeated]), el("table", { className: "details" }, radii));
 }
 
 function selectRupture(point) {
@@ -61,14 +62,29 @@ for (const { shape, values } of rowsOf("ruptures")) {
 ruptures.on("click", (event) => selectRupture(event.propagatedFrom));
 stack.push({ group: ruptures, height: 60 });
 
-// Far out the points would be one smear, so they shrink into the line and stay clickable.
+const colourings = Object.keys(data.ramps).filter((column) => data.tables.ruptures.columns.includes(column));
+const colouring = el(
+  "select",
+  { id: "colouring", onchange: styleRuptures },
+  ["plain", ...colourings].map((value) => el("option", { value }, say(value))),
+);
+const colouringLegend = el("div");
+
+// Far out, plain points would be one smear, so they shrink into the line and stay clickable.
 function styleRuptures() {
   const near = map.getZoom() >= 16.5;
-  ruptures.setStyle({ radius: near ? 2.5 : 1, stroke: near, fillColor: near ? "#ffffff" : colours.pipeline });
+  const column = colouring.value;
+  const ramp = data.ramps[column];
+  colouringLegend.replaceChildren(ramp ? rampLegend(ramp, column.startsWith("p_") ? percent : figure) : "");
+  const plain = { radius: near ? 2.5 : 1, stroke: near, fillColor: near ? "#ffffff" : colours.pipeline };
+  ruptures.eachLayer((point) =>
+    point.setStyle(ramp ? { radius: 4.5, stroke: near, fillColor: classOf(point.values.get(column), ramp) } : plain),
+  );
 }
 map.on("zoomend", styleRuptures);
 styleRuptures();
-addLayer("ruptures", ruptures, { fill: "#ffffff", line: colours.pipeline, weight: 1, shape: "dot" });
+const colourChoice = el("div", { className: "choice" }, colourings.length > 0 && el("label", null, say("colour_by"), " ", colouring), colouringLegend);
+addLayer("ruptures", ruptures, { fill: "#ffffff", line: colours.pipeline, weight: 1, shape: "dot" }, true, colourChoice);
 
 const hotSpots = ruptures.getLayers().filter((point) => point.values.get("hot_spot") && point.values.get("buildings"));
 hotSpots.sort((a, b) => a.values.get("hot_spot") - b.values.get("hot_spot"));

@@ -1,0 +1,123 @@
+"""The chance that a rupture's cloud finds a source of ignition."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.ignition_sources import IgnitionFeatures, IgnitionKind, IgnitionRaster
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.ignition import delayed_ignition
+from gisrisk.spatial import shapes
+from gisrisk.spatial.frames import WGS84, Geometries, Indices, hectares, metres_per_degree, tile_of
+
+_AT_ONCE = 1000  # neighbouring areas, whose raster window is read as one
+_MOST_CELLS, _SMALLEST_CELL = 8000, 20.0  # of the grid that is drawn; m
+_GRID_REACH = 1.5  # LEL radii
+WHOLE = 0.9999  # coverage that is complete but for rounding
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Effective sources under some areas, with a column for day and one for night."""
+
+    known: FloatArray
+    assumed: FloatArray  # where some kind has no data
+    coverage: FloatArray  # the share of each area that the patchiest kind covers
+    has_data: FloatArray  # the same for the most complete kind
+
+
+def effective_sources(areas: Geometries, kinds: Sequence[IgnitionKind], constants: Mapping[str, float]) -> Sum:
+    """Where a kind has no data, it is taken to go on as under the rest of the area, and at least as industrial land."""
+    size = hectares(areas)[:, None]
+    floor = np.array([constants["industrial_ignition_day"], constants["industrial_ignition_night"]])
+    known, assumed, coverage = np.zeros((len(areas), 2)), np.zeros((len(areas), 2)), []
+    for kind in kinds:
+        found, share = (
+            _on_raster(areas, size, kind) if isinstance(kind, IgnitionRaster) else _on_features(areas, size, kind)
+        )
+        share = np.where(share >= WHOLE, 1.0, share)[:, None]
+        density = found / (size * np.maximum(share, 1e-9))
+        known += found
+        assumed += np.maximum(density, floor) * size * (1 - share)
+        coverage.append(share[:, 0])
+    return Sum(known, assumed, np.min(coverage, axis=0), np.max(coverage, axis=0))
+
+
+def _on_raster(areas: Geometries, size: FloatArray, kind: IgnitionRaster) -> tuple[FloatArray, FloatArray]:
+    from gisrisk.spatial.zonal import covered_sums
+
+    mean, share = np.zeros(len(areas)), np.zeros(len(areas))
+    west, south, _, _ = shapely.bounds(areas).T
+    for near in pd.Series(west).groupby(tile_of(west, south)).indices.values():
+        for batch in np.array_split(near, -(-len(near) // _AT_ONCE)):
+            values, outlines = kind.data.under(areas[batch])
+            total, covered = covered_sums(values, outlines)
+            cells = np.maximum(shapely.area(outlines), 1e-300)
+            mean[batch], share[batch] = total / cells, covered / cells
+    return np.repeat(kind.strength * mean[:, None] * size, 2, axis=1), share
+
+
+def _on_features(areas: Geometries, size: FloatArray, kind: IgnitionFeatures) -> tuple[FloatArray, FloatArray]:
+    found, share = np.zeros((len(areas), 2)), np.ones(len(areas))
+    parts, owner = shapely.get_parts(kind.data.geometry, return_index=True)
+    area, part = shapely.STRtree(parts).query(areas, predicate="intersects")
+    weight, is_area = np.ones(len(area)), shapely.get_dimensions(parts[part]) == 2
+    weight[is_area] = _shares(areas[area[is_area]], parts[part[is_area]]) * size[area[is_area], 0]
+    np.add.at(found, area, weight[:, None] * kind.amount[owner[part]])
+    if kind.background is not None:
+        share = _shares(areas, np.full(len(areas), shapely.box(*shapely.total_bounds(parts))))
+        found += share[:, None] * size * kind.background
+    return found, share
+
+
+def _shares(areas: Geometries, others: Geometries) -> FloatArray:
+    """The share of each area that the other covers."""
+    shapely.prepare(others)
+    share = np.ones(len(areas))
+    cut = ~shapely.contains_properly(others, areas)
+    share[cut] = shapely.area(shapely.intersection(areas[cut], others[cut])) / shapely.area(areas[cut])
+    return share
+
+
+def delayed(sources: Sources, source: Indices, points: Geometries, kinds: Sequence[IgnitionKind]) -> pd.DataFrame:
+    """For ruptures in degrees: the chance of delayed ignition from the known sources, and with the assumed ones."""
+    constants = sources.method.constants
+    radius = np.array([footprints.lel_radius for footprints in sources.footprints])[sources.pipe[source]]
+    total = effective_sources(shapes.discs(points, radius), kinds, constants)
+    times = np.array([constants["day_share"], 1 - constants["day_share"]])
+    return pd.DataFrame(
+        {
+            "p_delayed_ignition": np.where(total.has_data > 0, delayed_ignition(total.known) @ times, np.nan),
+            "p_delayed_cautious": delayed_ignition(total.known + total.assumed) @ times,
+            "ignition_coverage": total.coverage,
+        }
+    )
+
+
+def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDataFrame:
+    """All kinds together on square cells around the sources, for drawing. Cells with no sources are left out."""
+    reach = _GRID_REACH * np.array([footprints.lel_radius for footprints in sources.footprints])[sources.pipe]
+    size = max(
+        _SMALLEST_CELL,
+        np.sqrt((2 * reach * (sources.lengths + 2 * reach)).sum() / _MOST_CELLS),
+        sources.lengths.sum() / _MOST_CELLS,
+    )
+    step = np.ceil(size / 10) * 10 / np.array(metres_per_degree(shapely.total_bounds(sources.geometry)[1::2].mean()))
+    found = []
+    for geometry, distance in zip(sources.geometry, reach, strict=True):
+        track = shapely.get_coordinates(shapely.segmentize(geometry, step.min() / 2))
+        span = np.arange(-np.ceil(distance / size), np.ceil(distance / size) + 1)
+        around = np.stack(np.meshgrid(span, span), axis=-1).reshape(-1, 2)
+        around = around[np.hypot(*around.T) <= distance / size + 0.5]
+        found.append((np.unique(track // step, axis=0)[:, None] + around).reshape(-1, 2))
+    corners = np.unique(np.concatenate(found), axis=0)
+    cells = shapely.box(*(corners * step).T, *((corners + 1) * step).T)
+    day = sources.method.constants["day_share"]
+    density = effective_sources(cells, kinds, sources.method.constants).known @ (day, 1 - day) / hectares(cells)
+    grid = gpd.GeoDataFrame({"sources_per_ha": density}, geometry=cells, crs=WGS84)
+    return grid[density > 0].reset_index(drop=True)
