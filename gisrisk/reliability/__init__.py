@@ -1,0 +1,1 @@
+"""Fault trees, event trees, failure statistics and corrosion. No GIS and no files."""
