@@ -1,0 +1,305 @@
+"""Failure records, the exposure in which they were gathered, and the rates that they give a study."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BeforeValidator, PlainSerializer, model_validator
+
+from gisrisk.errors import listing
+from gisrisk.inputs import units
+from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.fields import ID, Field, Role, aliases, words
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.schema import LayerSpec, quantity
+from gisrisk.inputs.units import Measure, Unit
+from gisrisk.physics.constants import YEAR
+from gisrisk.reliability.failure_rates import poisson_rate
+
+if TYPE_CHECKING:  # the study's schema imports this module, and must load without pandas
+    import pandas as pd
+
+    from gisrisk.inputs.layers import Layer
+
+THOUSAND_KM = 1e6  # m
+_YEARS = range(1800, 2201)
+_LINE_LENGTH = units.length("120 km", 0.0, 1e11)
+LENGTH = units.length("120 km", 1.0, 1e11)
+_EXPOSURE = Measure(
+    {
+        name + times + year: size
+        for name, size in LENGTH.units.items()
+        for times in ("", "x", "×")
+        for year in ("yr", "yrs", "y", "a", "year", "years", "рік", "років")
+    },
+    "5000 km*yr",
+    (1.0, 1e13),
+)
+_AGE = Measure({name: Unit(size.scale / YEAR) for name, size in units.DURATION.units.items()}, "25 yr", (1e-9, 300.0))
+_KINDS = words(
+    {
+        "rupture": "rupture, ruptures, full bore, full bore rupture, guillotine, burst, розрив, разрыв",
+        "leak": "leak, leaks, leakage, puncture, mechanical puncture, hole, pinhole, витік, свищ, прокол, утечка",
+    }
+)
+_YES, _NO = "true, yes, y, 1, так, да", "false, no, n, 0, ні, нет"
+_ENDED, _RUNNING = "failed, failure, f, відмова, отказ", "running, in service, censored, suspended, s, працює, работает"
+RECORDS = Role(
+    "failure_records",
+    (),
+    (
+        ID,
+        Field(
+            "date", aliases("failure date, incident date, дата, дата відмови, local datetime, year, iyear, рік, год")
+        ),
+        Field("kind", aliases("release type, failure type, вид відмови, вид, type, тип")),
+        Field("age", aliases("time to failure, lifetime, вік, напрацювання, наработка"), _AGE),
+        Field("installed", aliases("installation year, installation date, year installed, built, рік введення")),
+        Field("failed", aliases("status, стан"), words=words({True: f"{_YES}, {_ENDED}", False: f"{_NO}, {_RUNNING}"})),
+        Field("censored", ("running",), words=words({True: f"{_YES}, {_RUNNING}", False: f"{_NO}, {_ENDED}"})),
+    ),
+    keeps_ids=False,
+)
+EXPOSURE = Role(
+    "exposure_table",
+    (),
+    (ID, Field("year", aliases("рік, год")), Field("length", aliases("mileage, довжина, протяжність"), _LINE_LENGTH)),
+    essential=True,
+    keeps_ids=False,
+)
+
+
+def _period(written: object) -> tuple[int, int]:
+    if match := re.fullmatch(r"\s*(\d{4})\s*(?:(?:-|–|—|\.\.|to)\s*(\d{4})\s*)?", str(written)):
+        first, last = int(match[1]), int(match[2] or match[1])
+        if first <= last and first in _YEARS and last in _YEARS:
+            return first, last
+    raise ValueError(f'{written!r} is not a period. Give its first and last year, like "2010-2021".')
+
+
+_Period = Annotated[tuple[int, int], BeforeValidator(_period), PlainSerializer(lambda years: "{}-{}".format(*years))]
+
+
+class RecordsSpec(LayerSpec):
+    """The ``[failure_records]`` table. The exposure is given whole, as a length and a period, or year by year."""
+
+    exposure: Annotated[float, *quantity(_EXPOSURE)] | None = None  # metre-years
+    length: Annotated[float, *quantity(LENGTH)] | None = None
+    exposure_table: LayerSpec | None = None
+    period: _Period | None = None  # the first and the last year, both whole
+
+    @model_validator(mode="after")
+    def _has_one_exposure(self) -> "RecordsSpec":
+        if sum(given is not None for given in (self.exposure, self.length, self.exposure_table)) > 1:
+            raise ValueError("The exposure is given twice. Keep one of exposure, length and the exposure table.")
+        if self.length and not self.period:
+            raise ValueError('A length needs the period in which it was watched, like "2010-2021".')
+        return self
+
+
+@dataclass(frozen=True)
+class Records:
+    """Failures and elements still running, with the time and the length of line that they come from."""
+
+    # id; failed; counted (a failure within the period); kind (rupture, leak or other); age; date and installed in
+    # years with a fraction, where a bare year is its middle
+    table: "pd.DataFrame"
+    has_kinds: bool
+    has_status: bool  # the table says which elements failed, so it can hold survivors
+    years: range  # of the period; empty if nothing tells it
+    exposure: float | None  # metre-years
+    yearly_exposure: dict[int, float] | None  # None where only the total is known
+    layers: list["Layer"]
+
+    @property
+    def log(self) -> Log:
+        return self.layers[0].log
+
+    def counts(self) -> dict[str, int]:
+        """The failures within the period: all, and by kind if the records have kinds."""
+        kinds = self.table["kind"][self.table["counted"]]
+        names = ("rupture", "leak", "other") if self.has_kinds else ()
+        return {"all": len(kinds)} | {name: int((kinds == name).sum()) for name in names}
+
+
+@dataclass(frozen=True)
+class FittedRates:
+    """Failures for each metre and year."""
+
+    total: float
+    rupture: float | None
+    leak: float | None
+    origins: list[dict[str, Any]]
+    paths: list[Path]
+
+
+def fitted_rates(spec: RecordsSpec, folder: Path, log: Log) -> FittedRates | None:
+    """The rates that a study takes from its records. None if there was a problem."""
+    if (records := read_records(spec, folder, log)) is None:
+        return None
+    if (exposure := records.exposure) is None:
+        records.log.problem(
+            'A rate needs an exposure. Give exposure = "5000 km*yr", or length = "250 km" with '
+            'period = "2001-2020", or an exposure_table.'
+        )
+        return None
+    rates, told = {}, []
+    for kind, count in records.counts().items():
+        if kind == "other":
+            continue
+        name = "failures" if kind == "all" else f"{kind}s"
+        rate = poisson_rate(count, exposure)
+        rates[kind] = rate.value or rate.high
+        value, low, high = (f"{number:.3g}" for number in rate.times(THOUSAND_KM))
+        told.append(f"{name} {count:,}, rate {value} ({low} to {high})")
+        if not count:
+            records.log.warn(
+                f"The records hold no {name}, which does not make their rate 0. "
+                f"The top of its 95 % interval was used: {high} per 1,000 km-years."
+            )
+    records.log.note(
+        f"In {exposure / 1e3:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: {'; '.join(told)}."
+    )
+    return FittedRates(
+        max(rates["all"], rates.get("rupture", 0) + rates.get("leak", 0)),
+        rates.get("rupture"),
+        rates.get("leak"),
+        [layer.origin for layer in records.layers],
+        [layer.path for layer in records.layers if layer.path],
+    )
+
+
+def read_records(spec: RecordsSpec, folder: Path, log: Log) -> Records | None:
+    """Problems go to the log, and give None."""
+    from gisrisk.inputs.layers import read_layer
+
+    known = len(log.problems)
+    layer = read_layer(RECORDS, spec, folder, log)
+    by_year = read_layer(EXPOSURE, spec.exposure_table, folder, log) if spec.exposure_table else None
+    if layer is None or (spec.exposure_table and by_year is None):
+        return None
+    table, lengths = _table(layer), None if by_year is None else _lengths(by_year)
+    if spec.period or by_year is not None or table["date"].notna().any():
+        layer.log.problem(
+            'The failure has no date. Fill it in, or name its column with columns = { date = "..." }.',
+            layer.ids[table["failed"] & ~layer.stated["date"]],
+        )
+    if len(log.problems) > known:
+        return None
+
+    years = _years(spec, table["date"][table["failed"]], lengths, layer.log)
+    if by_year is not None and lengths is not None:
+        if lacking := [year for year in years if not lengths.get(year)]:
+            by_year.log.problem(f"There is no length for {listing(lacking)}. Add it, or choose another period.")
+        elif not years:
+            by_year.log.problem("None of its years has a failure. Check both tables, or give the period.")
+        if lacking or not years:
+            return None
+        lengths = {year: lengths[year] for year in years}
+    elif spec.length:
+        lengths = dict.fromkeys(years, spec.length)
+    outside = table["failed"] & ((table["date"] < years.start) | (table["date"] >= years.stop))
+    if outside.any():
+        layer.log.warn(f"{outside.sum():,} of the failures fall outside {years[0]}-{years[-1]} and were not counted.")
+    table["counted"] = table["failed"] & ~outside
+    return Records(
+        table,
+        _has_kinds(table, layer),
+        bool(layer.stated[["failed", "censored"]].any(axis=None)),
+        years,
+        sum(lengths.values()) if lengths else spec.exposure,
+        lengths,
+        [layer] if by_year is None else [layer, by_year],
+    )
+
+
+def _table(layer: "Layer") -> "pd.DataFrame":
+    values, stated, log = layer.values, layer.stated, layer.log
+    says = stated["failed"] | stated["censored"]
+    if says.any():
+        log.problem("It does not say whether it failed or is still running. Fill that in.", layer.ids[~says])
+        clash = values["failed"].notna() & (values["failed"] == values["censored"])
+        log.problem("Its 'failed' and 'censored' disagree. Mend one.", layer.ids[clash])
+    dates, installed = (values[name].map(_moment).astype(float) for name in ("date", "installed"))
+    unread = stated["date"] & dates.isna()
+    if unread.any():
+        log.problem(
+            f"{values['date'][unread].iloc[0]!r} is not a date. Write it like 2015, 2015-03-24 or 24.03.2015.",
+            layer.ids[unread],
+        )
+    log.note(
+        "Its installation date cannot be read and was not used.", layer.ids[stated["installed"] & installed.isna()]
+    )
+    return values[["id", "age"]].assign(
+        failed=~(values["failed"].isin([False]) | values["censored"].isin([True])),
+        kind=values["kind"].map(lambda word: _KINDS.get(plain_name(word), "other")),
+        date=dates,
+        installed=installed,
+    )
+
+
+def _moment(written: object) -> float:
+    """A date as a year with a fraction, or NaN. 7/2/2015 is refused: either number could be the month.
+
+    >>> _moment("2015"), _moment("2015-07-02 10:30"), _moment("02.07.2015"), _moment("7/2/2015")
+    (2015.5, 2015.5, 2015.5, nan)
+    """
+    text = str(written)
+    if re.fullmatch(r"\d{4}", text) and int(text) in _YEARS:
+        return int(text) + 0.5
+    parts = re.fullmatch(r"(?P<y>\d{4})[-/](?P<m>\d\d?)(?:[-/](?P<d>\d\d?)(?:[ T].*)?)?", text) or re.fullmatch(
+        r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})(?: .*)?", text
+    )
+    if parts and (year := int(parts["y"])) in _YEARS:
+        with suppress(ValueError):
+            day, start = date(year, int(parts["m"]), int(parts["d"] or 15)), date(year, 1, 1)
+            return year + ((day - start).days + 0.5) / (date(year + 1, 1, 1) - start).days
+    return math.nan
+
+
+def _lengths(layer: "Layer") -> dict[int, float]:
+    """The length of line in service, by year."""
+    written, log = layer.values["year"], layer.log
+    is_year = written.isin([str(year) for year in _YEARS])
+    cure = 'Fill it in, name its column with columns = {{ {} = "..." }}, or leave the row out with where.'
+    log.problem(f"There is no year, like 2015. {cure.format('year')}", layer.ids[~is_year])
+    log.problem(f"There is no length. {cure.format('length')}", layer.ids[~layer.stated["length"]])
+    log.problem("Its year is in an earlier row too. Keep one row a year.", layer.ids[is_year & written.duplicated()])
+    return dict(zip(map(int, written[is_year]), layer.values["length"][is_year], strict=True))
+
+
+def _years(spec: RecordsSpec, dates: "pd.Series", lengths: dict[int, float] | None, log: Log) -> range:
+    if spec.period:
+        return range(spec.period[0], spec.period[1] + 1)
+    if dates.isna().all():
+        return range(0)
+    years = range(int(dates.min()), int(dates.max()) + 1)
+    if lengths:
+        years = range(max(years.start, min(lengths)), min(years.stop, max(lengths) + 1))
+    if years:
+        tell = log.warn if lengths else log.note
+        tell(
+            f"No period is given, so {years[0]}-{years[-1]} was taken from the failures"
+            f"{' and the exposure table' if lengths else ''}. Give it if watching began earlier or ended later."
+        )
+    return years
+
+
+def _has_kinds(table: "pd.DataFrame", layer: "Layer") -> bool:
+    """Whether the records tell ruptures from leaks."""
+    other = table["counted"] & (table["kind"] == "other")
+    written = listing(layer.values["kind"][other].fillna("(blank)").unique(), most=5)
+    if (table["kind"] == "other").all():
+        if layer.stated["kind"].any():
+            layer.log.warn(f"No kind is 'rupture' or 'leak', so the kinds were not used: {written}.")
+        return False
+    if other.any():
+        layer.log.warn(
+            f"{other.sum():,} of the failures are neither a rupture nor a leak: {written}. They are in the total "
+            "only, so the rates of ruptures and leaks may be too low. Change their kind if you know it."
+        )
+    return True
