@@ -1,11 +1,14 @@
 """From a layer's own coordinate system to WGS 84, refusing coordinates that cannot be what they claim."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyproj
 import shapely
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
 from pyproj.exceptions import CRSError, ProjError
 
 from gisrisk.errors import InputError
@@ -17,6 +20,7 @@ WGS84 = pyproj.CRS.from_epsg(4326)
 # A line is straight in its own system and bends in any other, so it gets a vertex this often [m].
 _VERTEX_EVERY = 400.0
 _DEGREE = 111_320.0  # m, at most
+_KRASSOWSKY = 6_378_245  # m, the semi-major axis of UCS-2000 and Pulkovo 1942
 _NEAR_AREA, _FAR_FROM_AREA = 3.0, 10.0  # degrees outside the area that a system is meant for
 _UKRAINE = shapely.box(22.1, 44.3, 40.3, 52.4)
 _CURE = 'Name the right system, like crs = "EPSG:9860" in the study (or --crs, for a file with none).'
@@ -42,12 +46,43 @@ def is_on_earth(crs: Any) -> bool:
 
 
 def is_northing_first(crs: pyproj.CRS) -> bool:
-    return crs.is_projected and crs.axis_info[0].direction in ("north", "south")
+    """A Gauss-Krüger grid counts as one even where its definition is a PROJ string, which has no axis order."""
+    on_krassowsky = crs.ellipsoid is not None and crs.ellipsoid.semi_major_metre == _KRASSOWSKY
+    return crs.is_projected and (on_krassowsky or crs.axis_info[0].direction in ("north", "south"))
+
+
+def _on_grs80(crs: pyproj.CRS) -> bool:
+    """Systems on the GRS 80 ellipsoid are all within a metre or two of WGS 84."""
+    return crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre - 6_378_137) < 0.5
+
+
+def _grid(crs: pyproj.CRS) -> dict[str, float]:
+    """The parameters of a projection, by name."""
+    conversion = (crs.source_crs if crs.is_bound and crs.source_crs else crs).coordinate_operation
+    return {each.name: round(float(each.value), 6) for each in conversion.params} if conversion else {}
+
+
+def _ucs2000_twins(crs: pyproj.CRS) -> list[str]:
+    """The UCS-2000 systems whose grid this one puts on WGS 84, as QGIS and GDAL do when they write MapInfo."""
+    grid = _grid(crs)
+    if not (_on_grs80(crs) and grid.get("False easting") and grid.get("Scale factor at natural origin") == 1):
+        return []
+    if crs.to_epsg():
+        return []
+    codes = [f"EPSG:{each.code}" for each in query_crs_info("EPSG", PJType.PROJECTED_CRS) if "UCS-2000" in each.name]
+    return [code for code in codes if _grid(pyproj.CRS(code)) == grid]
 
 
 def choose_crs(own: Any, spec: LayerSpec, geometry: Geometries, log: Log) -> pyproj.CRS:
     """The system of a layer: the study's word if it gives one, and otherwise the file's."""
     if spec.crs is None and is_on_earth(own):
+        if twins := _ucs2000_twins(parse_crs(own)):
+            if spec.assume_crs and (assumed := parse_crs(spec.assume_crs)).to_string() in twins:
+                return assumed
+            raise InputError(
+                f"It has the grid of UCS-2000 ({' or '.join(twins)}) but says it is on WGS 84, which is 121 m away. "
+                f'Exports to MapInfo lose the datum in this way. Name the system, like crs = "{twins[0]}" or --crs.'
+            )
         if spec.assume_crs and not parse_crs(spec.assume_crs).equals(own, ignore_axis_order=True):
             log.note(f"The file says it is in {parse_crs(own).name}, so {spec.assume_crs} was not applied to it.")
         return parse_crs(own)
@@ -88,16 +123,16 @@ class Placement:
 
     @classmethod
     def of(cls, crs: pyproj.CRS) -> "Placement":
-        try:
-            return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True, allow_ballpark=False))
-        except ProjError as error:
-            # Systems on the GRS 80 ellipsoid are all within a metre or two of WGS 84.
-            if crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre - 6_378_137) < 0.5:
-                return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True))
-            raise InputError(
-                f"Its coordinate system ({crs.name}) names no known datum, so it could land a hundred metres or "
-                'more from its place. Give its EPSG code, like crs = "EPSG:5563" for UCS-2000 zone 5.'
-            ) from error
+        shift = crs.coordinate_operation.towgs84 if crs.is_bound and crs.coordinate_operation else []
+        if not shift or any(shift):  # a shift of zero is what a program writes when it knows none
+            with suppress(ProjError):
+                return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True, allow_ballpark=False))
+        if _on_grs80(crs):
+            return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True))
+        raise InputError(
+            f"Its coordinate system ({crs.name}) names no known datum, so it could land a hundred metres or "
+            'more from its place. Give its EPSG code, like crs = "EPSG:5563" for UCS-2000 zone 5.'
+        )
 
     def to_wgs84(self, geometry: Any, *, swapped: bool = False) -> Any:
         def move(x: Any, y: Any) -> Any:
@@ -143,8 +178,7 @@ class Placement:
 
     def _is_site_grid(self) -> bool:
         """A system made for one site has its origin there, so small coordinates are right."""
-        conversion = (self.crs.source_crs if self.crs.is_bound else self.crs).coordinate_operation  # type: ignore[union-attr]
-        shifts = [p.value for p in conversion.params if "easting" in p.name.lower()] if conversion else []
+        shifts = [value for name, value in _grid(self.crs).items() if "easting" in name.lower()]
         return self.crs.area_of_use is None and not any(shifts) and self.crs.to_epsg() is None
 
     def _degrees_astray(self, corners: shapely.MultiPoint) -> float:

@@ -116,7 +116,17 @@ def test_the_datum_shift_survives_a_shapefile(tmp_path, crs, easting):
     assert read(tmp_path / "r.shp").pipelines.geometry[0].coords[0] == pytest.approx((26.97, 49.65), abs=2e-6)
 
 
-def test_a_system_that_lost_its_datum_is_refused():
-    lost = relabelled(route().to_crs(5563), pyproj.CRS("+proj=tmerc +lon_0=27 +x_0=5500000 +ellps=krass"))
+@pytest.mark.parametrize("shift", ["", "+towgs84=0,0,0"])
+def test_a_system_that_lost_its_datum_is_refused(shift):
+    lost = relabelled(route().to_crs(5563), pyproj.CRS(f"+proj=tmerc +lon_0=27 +x_0=5500000 +ellps=krass {shift}"))
     assert "no known datum" in refusal(lost)
     assert_is_route(run({"data": lost, "crs": "EPSG:5563"}))
+
+
+@pytest.mark.parametrize("crs", ["EPSG:5563", "EPSG:9860"])
+def test_ucs2000_that_mapinfo_relabelled_as_wgs84_is_refused(tmp_path, crs):
+    route().drop(columns="name").to_crs(crs).to_file(tmp_path / "r.mif")
+    assert crs in refusal(tmp_path / "r.mif").partition("but says")[0]
+    for key in ("crs", "assume_crs"):
+        start = read(tmp_path / "r.mif", **{key: crs}).pipelines.geometry[0].coords[0]
+        assert start == pytest.approx((26.97, 49.65), abs=2e-6)

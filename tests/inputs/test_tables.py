@@ -147,3 +147,8 @@ def test_a_cell_that_excel_mangled_does_not_fall_to_the_default(tmp_path, cell):
 
 def test_xlsx_with_wkt(tmp_path):
     assert_placed(read(**workbook(tmp_path, [["WKT"], *([text] for text in WKT)]), defaults=SIZE).pipelines)
+
+
+def test_x_and_y_must_be_declared_in_a_gauss_kruger_grid_with_no_code(tmp_path):
+    crs = "+proj=tmerc +lon_0=27 +x_0=5500000 +ellps=krass +towgs84=24,-121,-76"
+    assert "either way round" in refusal(written(tmp_path, "X,Y\n5502036,5497952\n5502136,5497952", crs=crs))
