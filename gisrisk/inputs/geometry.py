@@ -22,6 +22,9 @@ def usable(geometry: Geometries, ids: pd.Series, role: Role, log: Log) -> Geomet
         geometry[raised] = shapely.force_2d(geometry[raised])
         log.note("Heights and measures in the geometry were ignored: distances are taken on the map.")
 
+    for position in np.flatnonzero(shapely.get_type_id(geometry) == shapely.GeometryType.LINEARRING):
+        geometry[position] = shapely.LineString(geometry[position].coords)  # no file format has bare rings
+
     coordinates, owner = shapely.get_coordinates(geometry, return_index=True)
     absent = np.ones(len(geometry), dtype=bool)
     absent[owner] = False

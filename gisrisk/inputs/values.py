@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -62,7 +63,7 @@ def typed(table: pd.DataFrame, decimal: DecimalMark | None) -> pd.DataFrame:
 def parse_value(field: Field, value: object, unit: str | None, decimal: DecimalMark | None = None) -> Any:
     """One value of a field, or an `InputError` that says what is wrong with it."""
     if field.measure:
-        return field.measure.parse(value, unit, decimal)
+        return field.measure.parse(float(value) if isinstance(value, Decimal | np.number) else value, unit, decimal)
     if not field.words:
         return str(value)
     word = columns.plain_name(_text(value))

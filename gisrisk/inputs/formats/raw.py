@@ -108,16 +108,21 @@ def joined(layers: list[RawLayer]) -> RawLayer:
 
 
 def from_frame(frame: pd.DataFrame) -> RawLayer:
-    """A DataFrame or GeoDataFrame as a raw layer. A named index becomes a column."""
-    if frame.index.name is not None and frame.index.name not in frame.columns:
-        frame = frame.reset_index()
+    """A DataFrame, GeoDataFrame or GeoSeries as a raw layer. The named levels of its index become columns."""
+    frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
+    if levels := [name for name in frame.index.names if name is not None and name not in frame.columns]:
+        frame = frame.reset_index(level=levels)
     frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    shaped = [name for name, dtype in frame.dtypes.items() if dtype.name == "geometry"]
     active = getattr(frame, "active_geometry_name", None)
-    table = pd.DataFrame(frame.drop(columns=[active] if active else []))
+    if active not in shaped:
+        active = shaped[0] if len(shaped) == 1 else None
+    table = pd.DataFrame(frame.drop(columns=[] if active is None else [active]))
     table.columns = distinct_names(table.columns)
-    if not active:
+    if active is None:
         return RawLayer(table)
-    return RawLayer(table, pd.Series(frame.geometry.to_numpy(), index=table.index, dtype=object), frame.crs)
+    shapes: Any = frame[active].array
+    return RawLayer(table, pd.Series(shapes.to_numpy(), index=table.index, dtype=object), shapes.crs)
 
 
 def distinct_names(headers: Collection[object]) -> list[str]:
