@@ -12,7 +12,7 @@ from gisrisk.inputs.units import unit_key
 
 _NOMINAL_NAMES = {"dn", "ду", "dy"}  # a nominal size is in millimetres by definition
 _LATIN_I = re.compile(r"(?<=[а-яїєґ])i|i(?=[а-яїєґ])")  # typed for "і" on a Russian keyboard
-_DEGREES = {"", "m", "м", "ft", "deg", "degrees", "°", "град", "dd", "wgs84"}
+_DEGREES = {"", "m", "м", "ft", "deg", "degrees", "°", "град", "dd", "wgs84", "wgs 84", "n", "e", "пн.ш.", "сх.д."}
 
 
 class Column(NamedTuple):

@@ -10,6 +10,7 @@ from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.log import Log
 
 _BOW = 5.0  # m between the middle of a drawn segment and that of the shortest path
+_SPIKE = 1_000.0  # m
 
 
 def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) -> None:
@@ -45,8 +46,16 @@ def _long_segments(placement: Placement, lines: Geometries, names: Geometries, l
     azimuth, _, length = geod.inv(*a, *b)
     turn, _, reach = geod.inv(*a, *drawn)
     bowed = (np.abs(reach * np.sin(np.radians(turn - azimuth))) > _BOW) & (length > 0)
+    segment_owner, segment_part = owner[part[1:][inside]], part[1:][inside]
+    _, _, shortcut = geod.inv(a[0][:-1], a[1][:-1], b[0][1:], b[1][1:])
+    leg = np.minimum(length[:-1], length[1:])
+    spiked = (segment_part[:-1] == segment_part[1:]) & (leg > _SPIKE) & (shortcut < leg / 5)
+    log.warn(
+        f"It runs out over {_SPIKE / 1e3:g} km to one vertex and straight back. Check that vertex for a typing error.",
+        names[np.unique(segment_owner[1:][spiked])],
+    )
     log.note(
         f"It has a segment so long that the shortest path lies over {_BOW:g} m from the drawn one. "
         f"It was taken as drawn: straight in {placement.crs.name}.",
-        names[np.unique(owner[part[1:][inside][bowed]])],
+        names[np.unique(segment_owner[bowed])],
     )

@@ -152,3 +152,43 @@ def test_xlsx_with_wkt(tmp_path):
 def test_x_and_y_must_be_declared_in_a_gauss_kruger_grid_with_no_code(tmp_path):
     crs = "+proj=tmerc +lon_0=27 +x_0=5500000 +ellps=krass +towgs84=24,-121,-76"
     assert "either way round" in refusal(written(tmp_path, "X,Y\n5502036,5497952\n5502136,5497952", crs=crs))
+
+
+def test_landmarks_do_not_cut_a_route_into_pieces(tmp_path):
+    table = written(tmp_path, "Назва,lon,lat\nКС,26.97,49.65\n,26.98,49.65\nКран,26.99,49.65\n,27,49.65", defaults=SIZE)
+    assert "nothing joins 'Кран'" in refusal(table)
+    assert len(run(table | {"columns": {"line": ""}}).pipelines) == 1
+    assert len(run(table | {"columns": {"line": "Назва"}}).pipelines) == 2
+
+
+def test_a_gap_between_stretches_is_flagged(tmp_path):
+    text = "Ділянка,lon,lat\n1,26.97,49.65\n1,26.98,49.65\n2,{},49.65\n2,27,49.65"
+    assert noticed(run(written(tmp_path, text.format(26.99), defaults=SIZE)), "gap has no zones")
+    assert not noticed(run(written(tmp_path, text.format(26.98), defaults=SIZE)), "gap has no zones")
+
+
+@pytest.mark.parametrize("header", ["lon,lat,lon,lat", "X,Y,X,Y", "lon,lat,lon2,lat2"])
+def test_rows_that_hold_both_ends_of_a_stretch_are_refused(tmp_path, header):
+    text = f"{header}\n26.97,49.65,26.98,49.65\n26.98,49.65,27,49.65"
+    assert "second pair" in refusal(written(tmp_path, text, defaults=SIZE))
+
+
+def test_two_geometries_in_one_cell_are_refused(tmp_path):
+    assert "unreadable" in refusal(written(tmp_path, f'wkt\n"{WKT[0]};{WKT[1]}"', defaults=SIZE))
+
+
+def test_a_header_in_two_rows_with_numbered_columns(tmp_path):
+    text = "Пікет;Координати;;Ду\n;Широта;Довгота;\n1;2;3;4\nПК0;49,65;26,97;1000\nПК4;49,652;26,975;1000"
+    pipeline = run(written(tmp_path, text, defaults=SIZE)).pipelines.iloc[0]
+    assert (pipeline["diameter_mm"], pipeline.geometry.coords[0]) == (1000, VERTICES[0][0])
+
+
+@pytest.mark.parametrize("start", ["49°39′00″ пн. ш.;26°58′12″ сх.д.", "49 39 00;26 58 12,0", "N49°39';26°58,2'Е"])
+def test_angles_as_surveyors_type_them(tmp_path, start):
+    results = run(written(tmp_path, f"Широта (N);Довгота (E)\n{start}\n49,652;26,975", defaults=SIZE))
+    assert results.pipelines.geometry[0].coords[0] == pytest.approx(VERTICES[0][0])
+
+
+def test_a_mistyped_vertex_is_flagged(tmp_path):
+    text = "lon,lat\n26.97,49.65\n26.98,49.56\n26.99,49.65"
+    assert noticed(run(written(tmp_path, text, defaults=SIZE)), "typing error") == ["1"]

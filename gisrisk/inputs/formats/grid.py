@@ -1,6 +1,7 @@
 """Finds the table in a grid of cells that may have a title above it and empty rows within."""
 
 import re
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -50,10 +51,18 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
     numbered = [(number, row) for number, row in numbered if any(cell is not None for cell in row)]
     if not numbered:
         raise InputError("It has no rows. Check that this is the right file.")
-    if above := [text for row in rows[:start] if (text := " ".join(str(cell) for cell in row if _clean(cell)))]:
-        request.log.note(f"The table starts in row {start + 1}. What is above it was not read: {above[0][:80]!r}.")
     header = numbered.pop(0)[1]
     numbered = [(number, row) for number, row in numbered if row != header]  # repeated on each printed page
+    upper = list(map(_clean, rows[start - 1])) if start else []
+    if sum(cell is not None for cell in upper) > 1 and (None in header or len(header) < len(upper)):
+        # A header in two rows: the lower one is empty under the names that span both.
+        header = [over if name is None else name for name, over in zip_longest(header, upper)]
+        start -= 1
+    if above := [text for row in rows[:start] if (text := " ".join(str(cell) for cell in row if _clean(cell)))]:
+        request.log.note(f"The table starts in row {start + 1}. What is above it was not read: {above[0][:80]!r}.")
+    if request.role.shapes and (counting := {number for number, row in numbered if _numbers_the_columns(row)}):
+        request.log.note(f"Row {listing(sorted(counting))} only numbers the columns and was not read.")
+        numbered = [(number, row) for number, row in numbered if number not in counting]
     if numbered and _is_unit_row(numbered[0][1], header, request):
         header = list(map(_with_unit, header, numbered.pop(0)[1]))
 
@@ -70,6 +79,11 @@ def _rectangle(numbered: list[tuple[int, list[Any]]], width: int) -> Rows:
             "needs quotes around it, or semicolons between the cells."
         )
     return [row[:width] + [None] * (width - len(row)) for _, row in numbered]
+
+
+def _numbers_the_columns(row: list[Any]) -> bool:
+    cells = [cell for cell in row if cell is not None]
+    return len(cells) > 2 and all(cell in (number, str(number)) for number, cell in enumerate(cells, 1))
 
 
 def _clean(cell: Any) -> Any:

@@ -35,6 +35,8 @@ _WKT = re.compile(
 _ANGLE = re.compile(
     r"([nsew]?)\s*(-?[\d.,]+)\s*[°o]?\s*(?:([\d.,]+)\s*['′]\s*(?:([\d.,]+)\s*(?:\"|'')?)?)?\s*([nsew]?)"
 )
+_SPACED_ANGLE = re.compile(r"(?<![\d.,])(\d{1,3}) (\d\d) (?=\d\d(?!\d))")
+_HEMISPHERES = {"n": r"пн\.? ?ш\.?|с\. ?ш\.?", "e": r"сх\.? ?д\.?|в\. ?д\.?|е$"}
 
 
 class UndeclaredAxesError(InputError):
@@ -67,10 +69,21 @@ def with_geometry(raw: RawLayer, spec: LayerSpec, log: Log) -> RawLayer:
         if found:
             return _from_wkt(raw, named.name if named else found[0], log)
     east, north = _axes(table, spec)
+    if not {"easting", "northing"} & set(spec.columns) and _has_twin(east, table) and _has_twin(north, table):
+        raise InputError(
+            f"It has a second pair of coordinates beside {east.strip()!r} and {north.strip()!r}. If a row holds both "
+            "ends of a stretch, give each vertex a row of its own. Otherwise name the pair to read, like "
+            f'columns = {{ easting = "{east}", northing = "{north}" }}.'
+        )
     x, y = (_coordinates(table[name], raw.decimal, spec) for name in (east, north))
     points = np.where(np.isnan(x) | np.isnan(y), np.full(len(x), None), shapely.points(x, y))
     geometry = pd.Series(points, index=table.index, dtype=object)
     return replace(raw, table=table.drop(columns=[east, north]), geometry=geometry, vertices=True)
+
+
+def _has_twin(axis: str, table: pd.DataFrame) -> bool:
+    twin = re.escape(columns.plain_name(axis)) + r"([ .]?(\d|end|to|кін\w*\.?))?"
+    return any(re.fullmatch(twin, columns.plain_name(name)) for name in table.columns if name != axis)
 
 
 def _from_wkt(raw: RawLayer, name: str, log: Log) -> RawLayer:
@@ -80,7 +93,7 @@ def _from_wkt(raw: RawLayer, name: str, log: Log) -> RawLayer:
         raise InputError(
             f"The geometries are in different systems: SRID {listing(sorted(systems))}. Export them in one."
         )
-    texts = np.array([cell.rpartition(";")[2] or None for cell in cells], dtype=object)
+    texts = np.array([re.sub(r"(?i)^\s*SRID=\d+;", "", cell).rstrip("; ") or None for cell in cells], dtype=object)
     curved = np.array([bool(re.search("(?i)CURVE|CIRCULAR|SURFACE", cell)) for cell in cells], dtype=bool)
     geometry = np.full(len(texts), None)
     with warnings.catch_warnings(action="ignore"):  # what cannot be read stays None, and is reported by id
@@ -137,11 +150,17 @@ def _coordinates(column: pd.Series, decimal: DecimalMark | None, spec: LayerSpec
     return values
 
 
+def _plain_angle(text: str) -> str:
+    for letter, words in _HEMISPHERES.items():
+        text = re.sub(words, letter, text)
+    return _SPACED_ANGLE.sub(r"\1°\2'", text)
+
+
 def _coordinate(cell: object, decimal: DecimalMark | None, *, in_degrees: bool) -> float:
     if isinstance(cell, int | float):
         return cell
     text = tidy(str(cell))
-    if in_degrees and (angle := _ANGLE.fullmatch(text)):
+    if in_degrees and (angle := _ANGLE.fullmatch(_plain_angle(text))):
         degrees, minutes, seconds = (readings(part or "0")[0] for part in angle.group(2, 3, 4))
         if max(minutes, seconds) < 60:
             negative = text.startswith("-") or (angle[1] or angle[5]) in ("s", "w")

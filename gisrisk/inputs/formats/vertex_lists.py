@@ -42,6 +42,8 @@ def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
         _check_line(str(name), group[held], order[group.index])
         rows.append({column: cells.dropna().iloc[0] for column, cells in group.items() if len(_distinct(cells)) == 1})
         shapes.append(shapely.LineString(points[order[group.index].sort_values().index].tolist()))
+    if key:
+        _check_gaps(shapes, lines, table[key], spec, log)
     merged = pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1), dtype=object)
     merged = merged.reindex(columns=[name for name in table.columns if name in merged or name in spec.columns.values()])
     if key and columns.find(ID, merged.dropna(axis=1).columns, spec.columns) is None:
@@ -56,11 +58,34 @@ def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
 
 def _line_column(table: pd.DataFrame, spec: LayerSpec) -> str | None:
     """The column that says which line a row belongs to. One with a new value in every row names vertices instead."""
-    for field in (LINE, ID, NAME):
+    for field in (LINE,) if "line" in spec.columns else (LINE, ID, NAME):
         column = columns.find(field, table.columns, spec.columns)
         if column and (field.name == "line" or 0 < as_text(table[column.name]).nunique() < len(table)):
             return column.name
     return None
+
+
+def _check_gaps(
+    shapes: list[shapely.LineString], lines: pd.Series, cells: pd.Series, spec: LayerSpec, log: Log
+) -> None:
+    """One route that a column cuts into lines loses the stretch from each line to the next."""
+    key = str(cells.name)
+    starts = shapely.get_point(shapes[1:], 0)
+    start, line = shapely.STRtree(shapes).query(starts, predicate="intersects")
+    joined = start[line != start + 1]
+    meets_next = shapely.intersects(shapes[:-1], shapes[1:])
+    apart = [name for at, name in enumerate(lines.unique()[1:]) if at not in joined and not meets_next[at]]
+    if not apart or "line" in spec.columns:
+        return
+    found = f"Column {key!r} cuts the rows into lines, and nothing joins {listing(map(repr, apart))} to the line before"
+    cure = (
+        f'If they are separate lines, set columns = {{ line = "{key}" }}. If they are one route, repeat the vertex '
+        'where two meet, or set columns = { line = "" }.'
+    )
+    # A name may as well label a valve or a bend on one route.
+    if columns.is_named(NAME, key, spec.columns):
+        raise InputError(f"{found}. {cure}")
+    log.warn(f"{found}, so the gap has no zones. {cure}")
 
 
 def _order(raw: RawLayer, spec: LayerSpec, key: str | None) -> Any:
