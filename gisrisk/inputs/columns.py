@@ -12,6 +12,11 @@ from gisrisk.inputs.units import unit_key
 
 _NOMINAL_NAMES = {"dn", "ду", "dy"}  # a nominal size is in millimetres by definition
 _LATIN_I = re.compile(r"(?<=[а-яїєґ])i|i(?=[а-яїєґ])")  # typed for "і" on a Russian keyboard
+# How engineers abbreviate: "Dн, мм", "Ø", "Рроб, МПа", "PN". A unit of pressure gives its column away too.
+_SYMBOLS = {
+    "diameter": r"^([dд] ?(н|у|з|n|y|вн|зовн)|[ø⌀∅])( |$)",
+    "pressure": r"^[pр](n|y|у|р|p|роб|раб|max)\.?( |$)| (mpa|мпа|bar|бар|psig?|атм|кгс/см2)$",
+}
 _DEGREES = {"", "m", "м", "ft", "deg", "degrees", "°", "град", "dd", "wgs84", "wgs 84", "n", "e", "пн.ш.", "сх.д."}
 
 
@@ -90,7 +95,14 @@ def cut_short(field: Field, headers: Iterable[str]) -> tuple[str, list[str]] | N
 def resembling(field: Field, headers: Iterable[str]) -> list[str]:
     """Columns that mention the field without being recognised as it."""
     stems = [plain_name(name)[:5] for name in (field.name, *field.aliases) if len(name) > 3 and " " not in name]
-    return [header for header in headers if any(stem in plain_name(header) for stem in stems)]
+    symbol = _SYMBOLS.get(field.name)
+    return [
+        header
+        for header in headers
+        if any(stem in plain_name(header) for stem in stems)
+        or (field.measure and _named(field, header, (*field.aliases, *field.loose)))
+        or (symbol and re.search(symbol, plain_name(header)))
+    ]
 
 
 def _named(field: Field, header: str, names: Iterable[str]) -> Column | None:

@@ -10,7 +10,7 @@ import jinja2
 import shapely
 
 from gisrisk.errors import InputError, OutputError
-from gisrisk.inputs import files
+from gisrisk.inputs import columns, files
 from gisrisk.inputs.coordinates import is_on_earth, likely_systems
 from gisrisk.inputs.fields import DIAMETER, ID, PRESSURE, ROLES, Field
 from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
@@ -110,7 +110,9 @@ def _describe(table: _Table, raw: RawLayer, wanted: Field) -> None:
         return
     cells = raw.table[column.name].drop_duplicates().tolist() if column else []
     filled = [cell for cell in cells if not is_blank(cell)]
-    if column and filled and not column.loose and column.name != wanted.name:
+    # Naming the column would silence the warning that another one holds larger values.
+    has_rival = wanted.measure and len(columns.resembling(wanted, raw.table.columns)) > 1
+    if column and filled and not column.loose and column.name != wanted.name and not has_rival:
         table.keys.setdefault("columns", {})[wanted.name] = column.name
     if wanted.measure is None:
         return

@@ -14,7 +14,7 @@ import pandas as pd
 from gisrisk.errors import InputError, listing, suggest
 from gisrisk.inputs import columns
 from gisrisk.inputs.columns import Column
-from gisrisk.inputs.fields import DIAMETER, Field
+from gisrisk.inputs.fields import DIAMETER, PRESSURE, Field
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import DecimalMark, readings, tidy
@@ -23,6 +23,7 @@ from gisrisk.inputs.units import Measure, MissingUnitError, is_by_wall
 
 _BLANKS = {"", "-", "—", "n/a", "na", "null", "none", "н/д", "немає"}
 _MOST_MESSAGES = 10  # about one column
+_RIVAL = 1.1  # an outside diameter beside a nominal one is within this
 
 
 def is_blank(value: object) -> bool:
@@ -99,7 +100,23 @@ class FieldReader:
         if field is DIAMETER and values.notna().any():
             by_wall = np.isin(codes, [at for at, cell in enumerate(distinct) if is_by_wall(cell)])
             self.log.note("The diameter is given as outside diameter by wall; the bore was used.", self.ids[by_wall])
+        if column and field in (DIAMETER, PRESSURE) and field.name not in self.spec.columns and values.notna().any():
+            self._flag_rivals(field, column, values.astype(float))
         return (values.astype(float) if field.measure else values), stated
+
+    def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:
+        """Warn where another column would give wider zones: a design pressure beside a working one, say."""
+        table = self.raw.table
+        for header in columns.resembling(field, table.columns.drop(used.name)):
+            codes, distinct = pd.factorize(table[header].astype(object).map(_hashable))
+            rival = columns.find(field, table.columns, {field.name: header})
+            parsed, _ = self._parse_distinct(field, rival, distinct.tolist())
+            others = np.array([*parsed, None], dtype=float)[codes]
+            if count := int((others > _RIVAL * values.fillna(0)).sum()):
+                self.log.warn(
+                    f"The {field.name} was read from {used.name!r}, but for {count:,} features {header!r} has a larger "
+                    f'one, or the only one. Choose the column, like columns = {{ {field.name} = "{header}" }}.'
+                )
 
     def _parse_distinct(
         self, field: Field, column: Column | None, cells: list[object]

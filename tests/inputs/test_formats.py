@@ -247,3 +247,9 @@ def test_an_osm_extract_gives_gas_lines_and_buildings(tmp_path):
     assert noticed(results, "does not carry gas") == ["w3"]
     assert (list(results.buildings["id"]), list(results.context["kind"])) == (["w5"], ["road"])
     assert len(read(file, defaults=SIZE, where="substance = 'gas'").pipelines) == 1
+
+
+def test_layers_read_together_may_spell_their_columns_differently(tmp_path):
+    route()[:1].to_file(tmp_path / "r.gpkg", layer="trunk")
+    route()[1:].rename(columns={"pressure_mpa": "PRESSURE_MPA"}).to_file(tmp_path / "r.gpkg", layer="branch")
+    assert_is_route(read(tmp_path / "r.gpkg", layer=["trunk", "branch"]))

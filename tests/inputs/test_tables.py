@@ -192,3 +192,19 @@ def test_angles_as_surveyors_type_them(tmp_path, start):
 def test_a_mistyped_vertex_is_flagged(tmp_path):
     text = "lon,lat\n26.97,49.65\n26.98,49.56\n26.99,49.65"
     assert noticed(run(written(tmp_path, text, defaults=SIZE)), "typing error") == ["1"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Dн, мм", "1020"), ("Ø", "1020"), ("Рроб, МПа", "7,4"), ("P, МПа", "до 7,4"), ("PN", "75")]
+)
+def test_a_default_does_not_hide_an_abbreviated_column(tmp_path, header, cell):
+    results = run(written(tmp_path, f"wkt;{header}\n{WKT[0]};{cell}", defaults=SIZE))
+    assert noticed(results, f"not the values in {header!r}")
+
+
+def test_a_column_that_would_give_wider_zones_is_flagged(tmp_path):
+    table = written(tmp_path, f"wkt;Ду;Dн, мм;Робочий тиск, МПа;Проектний тиск, МПа\n{WKT[0]};1000;1020;3;7,4")
+    results = run(table)
+    assert noticed(results, "'Проектний тиск, МПа' has a larger")
+    assert not noticed(results, "'Dн, мм' has a larger")
+    assert not noticed(run(table | {"columns": {"pressure": "Робочий тиск, МПа"}}), "has a larger")

@@ -12,7 +12,7 @@ import shapely
 from gisrisk.errors import InputError
 from gisrisk.inputs import files
 from gisrisk.inputs.formats.gdal import UNCLOSED
-from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names
+from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names, merged_spellings
 from gisrisk.inputs.text import decode
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
@@ -38,7 +38,7 @@ def read_geojson(request: Request) -> RawLayer:
         rows.append(
             properties if own_id is None or _member(properties, "id") is not None else {**properties, "id": own_id}
         )
-    table = _merge_spellings(pd.DataFrame(rows, index=index, dtype=object)).infer_objects()
+    table = merged_spellings(pd.DataFrame(rows, index=index, dtype=object)).infer_objects()
     table.columns = distinct_names(table.columns)
     crs = _crs(documents[0]) if documents else None
     return RawLayer(table, pd.Series(geometry, index=index, dtype=object), crs, repairs={UNCLOSED: unclosed})
@@ -115,16 +115,6 @@ def _vertices(positions: Any) -> Any:
     if not np.isfinite(vertices[:, :2]).all():
         raise ValueError("a coordinate is not a number")
     return vertices
-
-
-def _merge_spellings(table: pd.DataFrame) -> pd.DataFrame:
-    """``Diameter`` in some features and ``diameter`` in the others are one column."""
-    first: dict[str, str] = {}
-    for name in list(table.columns):
-        kept = first.setdefault(name.strip().casefold(), name)
-        if kept != name and not (table[kept].notna() & table[name].notna()).any():
-            table[kept] = table[kept].where(table[kept].notna(), table.pop(name))
-    return table
 
 
 def _crs(document: Any) -> Any:

@@ -92,7 +92,7 @@ def joined(layers: list[RawLayer]) -> RawLayer:
         return layers[0]
     if len({str(layer.crs) for layer in layers}) > 1:
         raise InputError("The chosen layers are in different coordinate systems. Export them in one.")
-    table = pd.concat([layer.table for layer in layers], ignore_index=True)
+    table = merged_spellings(pd.concat([layer.table for layer in layers], ignore_index=True))
     table.index += 1
     shapes = [layer.geometry for layer in layers if layer.geometry is not None]
     if 0 < len(shapes) < len(layers):
@@ -105,6 +105,16 @@ def joined(layers: list[RawLayer]) -> RawLayer:
         start += len(layer.table)
     geometry = pd.concat(shapes).set_axis(table.index) if shapes else None
     return replace(layers[0], table=table, geometry=geometry, repairs=repairs)
+
+
+def merged_spellings(table: pd.DataFrame) -> pd.DataFrame:
+    """``Diameter`` in some features and ``diameter`` in the others are one column."""
+    first: dict[str, str] = {}
+    for name in list(table.columns):
+        kept = first.setdefault(name.strip().casefold(), name)
+        if kept != name and not (table[kept].notna() & table[name].notna()).any():
+            table[kept] = table[kept].astype(object).where(table[kept].notna(), table.pop(name)).infer_objects()
+    return table
 
 
 def from_frame(frame: pd.DataFrame) -> RawLayer:
