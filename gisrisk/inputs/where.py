@@ -11,6 +11,7 @@ from gisrisk.errors import InputError, listing
 from gisrisk.inputs.fields import ANY_SHAPE
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.numbers import NUMBER
 
 
 def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
@@ -23,6 +24,8 @@ def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
         if match := re.search(re.escape(name), condition, re.IGNORECASE):
             named = {key: cells for key, cells in named.items() if key.casefold() != name.casefold()}
             named[match[0]] = _cells(raw.table[name])
+    for name, cells in named.items():
+        _require_numbers(name, cells, condition)
     # NUMERIC makes a number that a CSV holds as text compare as a number: 1000 > 500, though "1000" < "500".
     declared = "".join(', "{}" NUMERIC'.format(name.replace('"', '""')) for name in named)
     try:
@@ -30,16 +33,33 @@ def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
             database.execute(f"CREATE TABLE features (_row INTEGER{declared})")
             rows = zip(raw.table.index.tolist(), *named.values(), strict=True)
             database.executemany(f"INSERT INTO features VALUES (?{', ?' * len(named)})", rows)
-            kept = [row for (row,) in database.execute(f"SELECT _row FROM features WHERE ({condition}\n)")]
+            verdicts = database.execute(f"SELECT _row, NOT ({condition}\n) FROM features").fetchall()
     except sqlite3.Error as error:
         raise InputError(
             f"where = {condition!r} cannot be applied: {error}. Text goes in single quotes, and a column name "
             f"with spaces in double quotes. The columns are: {listing(raw.table.columns, most=30)}."
         ) from error
+    kept = [row for row, fails in verdicts if fails == 0]
     if not kept:
         raise InputError(f"where = {condition!r} matches none of the {len(raw.table):,} features. Check it.")
     log.note(f"where = {condition!r} kept {len(kept):,} of {len(raw.table):,} features.")
+    if (undecided := sum(fails is None for _, fails in verdicts)) and re.search(r"(?i)[<>]|!=|\bnot\b", condition):
+        log.warn(
+            f"where = {condition!r} also left out {undecided:,} features whose cell is empty. "
+            "To keep them, add OR and the column's name with IS NULL."
+        )
     return raw.rows(raw.table.index.isin(kept))
+
+
+def _require_numbers(name: str, cells: list[object], condition: str) -> None:
+    """SQL ranks any text above any number, so 'DN500' > 700 would hold."""
+    if re.search(rf'(?i)(?<!\w){re.escape(name)}"?\s*([<>]=?|between)\s*-?\d', condition):
+        for cell in cells:
+            if isinstance(cell, str) and cell and not re.fullmatch(NUMBER, cell.lower()):
+                raise InputError(
+                    f"where = {condition!r} compares {name!r} with a number, but it holds text such as {cell!r}. "
+                    f"""List the values to keep, like "{name}" IN ('{cell}')."""
+                )
 
 
 def _cells(column: pd.Series) -> list[object]:

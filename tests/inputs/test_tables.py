@@ -208,3 +208,13 @@ def test_a_column_that_would_give_wider_zones_is_flagged(tmp_path):
     assert noticed(results, "'Проектний тиск, МПа' has a larger")
     assert not noticed(results, "'Dн, мм' has a larger")
     assert not noticed(run(table | {"columns": {"pressure": "Робочий тиск, МПа"}}), "has a larger")
+
+
+def test_where_does_not_compare_text_with_a_number(tmp_path):
+    assert "text such as 'Ду1000'" in refusal(
+        written(tmp_path, CLEAN.replace("1000", "Ду1000"), where="diameter_mm<1200")
+    )
+
+
+def test_where_says_when_an_empty_cell_drops_a_feature(tmp_path):
+    assert noticed(run(written(tmp_path, CLEAN.replace(NAMES[1], ""), where="name <> 'old'")), "cell is empty")
