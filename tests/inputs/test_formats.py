@@ -253,3 +253,32 @@ def test_layers_read_together_may_spell_their_columns_differently(tmp_path):
     route()[:1].to_file(tmp_path / "r.gpkg", layer="trunk")
     route()[1:].rename(columns={"pressure_mpa": "PRESSURE_MPA"}).to_file(tmp_path / "r.gpkg", layer="branch")
     assert_is_route(read(tmp_path / "r.gpkg", layer=["trunk", "branch"]))
+
+
+def test_a_shapefile_whose_table_lost_rows_is_refused(tmp_path):
+    route().to_file(tmp_path / "r.shp")
+    route()[:1].to_file(tmp_path / "short.shp")
+    (tmp_path / "short.dbf").replace(tmp_path / "r.dbf")
+    assert "2 shapes, but its .dbf has 1" in refusal(tmp_path / "r.shp")
+
+
+def test_a_shapefile_that_cut_a_cyrillic_name_within_a_letter(tmp_path):
+    route().rename(columns={"pressure_mpa": "Тиск_x"}).to_file(tmp_path / "r.shp")
+    table = tmp_path / "r.dbf"
+    table.write_bytes(table.read_bytes().replace("Тиск_x".encode(), "Тиск_МПа".encode()[:10]))
+    assert_is_route(read(tmp_path / "r.shp", units={"pressure": "MPa"}))
+
+
+def test_a_code_page_called_system_is_inferred(tmp_path):
+    route().to_file(tmp_path / "r.shp", encoding="cp1251")
+    (tmp_path / "r.cpg").write_text("System")
+    assert_is_route(read(tmp_path / "r.shp"))
+
+
+def test_layers_within_one_file_of_a_zip_need_unpacking(tmp_path):
+    for name in ("old", "new"):
+        route().to_file(tmp_path / "r.gpkg", layer=name)
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        archive.write(tmp_path / "r.gpkg", "r.gpkg")
+        archive.writestr("notes.csv", "a,b")
+    assert "Unpack it" in refusal({"path": tmp_path / "all.zip", "layer": "r"})

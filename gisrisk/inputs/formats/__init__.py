@@ -9,7 +9,7 @@ from pathlib import Path
 from gisrisk.errors import InputError, listing
 from gisrisk.inputs import files
 from gisrisk.inputs.formats import drawings, gdal, geojson, osm, parquet, shapefile, spreadsheets
-from gisrisk.inputs.formats.raw import RawLayer, Reader, Request, choose_layers, joined
+from gisrisk.inputs.formats.raw import RawLayer, Reader, Request, SeveralLayersError, choose_layers, joined
 
 _MOST_UNZIPPED = 20e9  # bytes
 _INSTEAD = {
@@ -78,7 +78,12 @@ def _read_archive(request: Request) -> RawLayer:
         shapes = {name: shapefile.declared_shapes(path) for name, path in datasets.items()}
         whole = request.spec.model_copy(update={"layer": ()})
         chosen = choose_layers(shapes, request)
-        return joined([read_file(replace(request, path=datasets[name], spec=whole)) for name in chosen])
+        try:
+            return joined([read_file(replace(request, path=datasets[name], spec=whole)) for name in chosen])
+        except SeveralLayersError as error:
+            raise InputError(
+                f"A file in the archive has layers of its own: {listing(error.names)}. Unpack it and name the file."
+            ) from error
 
 
 READERS: dict[str, Reader] = {
