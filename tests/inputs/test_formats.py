@@ -282,3 +282,47 @@ def test_layers_within_one_file_of_a_zip_need_unpacking(tmp_path):
         archive.write(tmp_path / "r.gpkg", "r.gpkg")
         archive.writestr("notes.csv", "a,b")
     assert "Unpack it" in refusal({"path": tmp_path / "all.zip", "layer": "r"})
+
+
+def placemark(name, more=""):
+    line = "<LineString><coordinates>26.97,49.65 26.975,49.652</coordinates></LineString>"
+    return f"<Placemark><name>{name}</name>{more}{line}</Placemark>"
+
+
+def folder(name, content):
+    return f"<Folder><name>{name}</name>{content}</Folder>"
+
+
+def test_a_kml_folder_includes_its_subfolders_and_namesakes(tmp_path):
+    gas = folder("Газ", placemark("a") + folder("Відводи", placemark("b"))) + folder("Газ", placemark("c"))
+    text = f"<kml><Document>{gas}{folder('Вода', placemark('w'))}</Document></kml>"
+    (tmp_path / "r.kml").write_text(text, encoding="utf-8")
+    assert sorted(read(tmp_path / "r.kml", layer="газ", defaults=SIZE).pipelines["id"]) == ["a", "b", "c"]
+
+
+def test_a_kmz_from_arcgis_with_a_link(tmp_path):
+    balloon = "<description><![CDATA[<table><tr><td>DN</td>\n<td>1400</td></tr></table>]]></description>"
+    link = "<NetworkLink><Link><href>more.kml</href></Link></NetworkLink>"
+    with zipfile.ZipFile(tmp_path / "r.kmz", "w") as archive:
+        archive.writestr("doc.kml", f"<kml><Document>{placemark('a', balloon)}{link}</Document></kml>")
+    results = read(tmp_path / "r.kmz", defaults=SIZE)
+    assert results.pipelines["diameter_mm"][0] == 1400
+    assert noticed(results, "links to other files")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header"), [("cp1251", ""), ("utf-8", "9 $ACADVER 1 AC1032 9 $DWGCODEPAGE 3 ANSI_1251")]
+)
+def test_a_cad_layer_is_read_in_any_case_and_within_blocks(tmp_path, encoding, header):
+    def line(name, north):
+        return f"0 LINE 8 {name} 10 297952 20 {north} 11 298452 21 {north}"
+
+    block = f"0 BLOCK 8 0 2 B 10 0 20 0 {line('Газ', 5502200)} 0 ENDBLK"
+    entities = f"{line('Газ', 5502000)} {line('ГАЗ', 5502100)} 0 INSERT 8 0 2 B 10 0 20 0 0 ACAD_PROXY_ENTITY 8 Газ"
+    sections = [
+        f"0 SECTION 2 {part} 0 ENDSEC" for part in (f"HEADER {header}", f"BLOCKS {block}", f"ENTITIES {entities}")
+    ]
+    (tmp_path / "r.dxf").write_text("\n".join(" ".join([*sections, "0 EOF"]).split()) + "\n", encoding=encoding)
+    results = read(tmp_path / "r.dxf", layer="Газ", crs="EPSG:9860", defaults=SIZE)
+    assert len(results.pipelines) == 3
+    assert noticed(results, "proxy objects")

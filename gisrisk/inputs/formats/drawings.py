@@ -1,8 +1,13 @@
 """KML, GPX and DXF, which keep routes, outlines, markers and labels side by side."""
 
+import html
 import re
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
+from xml.dom import expatbuilder
+from xml.parsers.expat import ExpatError
 
 import pandas as pd
 import shapely
@@ -13,25 +18,69 @@ from gisrisk.inputs.columns import exact
 from gisrisk.inputs.fields import Shape
 from gisrisk.inputs.formats import gdal
 from gisrisk.inputs.formats.raw import RawLayer, Request, choose_layers, joined, shapes_in
-from gisrisk.inputs.text import decode
+from gisrisk.inputs.text import decode, infer_encoding
 
 _KML_STYLING = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+_KML_LINK = re.compile(rb"(?s)<NetworkLink[\s>].*?<href>(.*?)</href>")
+_BALLOON_ROW = re.compile(r"(?i)<tr[^>]*>\s*<t[dh][^>]*>([^<]*)</t[dh]>\s*<td[^>]*>([^<]*)</td>\s*</tr>")
+_CAD_CODE_PAGE = re.compile(rb"(?i)\$DWGCODEPAGE\s+3\s+(?!ansi_1252)")
+_CAD_OWN_OBJECT = re.compile(
+    rb"\n *0\r?\n(?:ACAD_PROXY_ENTITY|AECC_(?:PIPE|PRESSURE_PIPE|ALIGNMENT|FEATURE_LINE))\r?\n"
+)
 _GPX_LAYERS = ["tracks", "routes", "waypoints"]
 
 
 def read_kml(request: Request) -> RawLayer:
     """All folders, or those that the study names. Column ``folder`` says where a feature came from."""
-    layers: dict[str, list[RawLayer]] = {}
-    for document in _kml_documents(request):
-        source = _xml(document, "kml", request)
-        if b"<NetworkLink" in source and request.path.suffix.lower() == ".kml":
-            request.log.warn("It links to other files, which were not read. Save their features into this one.")
+    documents = {name: _xml(data, "kml", request) for name, data in _kml_documents(request).items()}
+    links = [link.decode() for source in documents.values() for link in _KML_LINK.findall(source)]
+    if any(not any(name.endswith(link.strip()) for name in documents) for link in links):
+        request.log.warn("It links to other files, which were not read. Save their features into this one.")
+    sources = list(documents.values())
+    layers = []
+    for source in _within_folders(sources, request.spec.layer) if request.spec.layer else sources:
         for position, name in enumerate(gdal.layer_names(source)):
             raw = gdal.read_one(source, request.log, layer=position)
-            table = raw.table.drop(columns=_KML_STYLING, errors="ignore").dropna(axis=1, how="all")
-            layers.setdefault(name, []).append(replace(raw, table=table.assign(folder=table.get("folder", name))))
-    names = [exact(name, layers, "folder") for name in request.spec.layer] or list(layers)
-    return _drawing([raw for name in dict.fromkeys(names) for raw in layers[name]])
+            table = _with_balloon_tables(
+                raw.table.drop(columns=_KML_STYLING, errors="ignore").dropna(axis=1, how="all")
+            )
+            layers.append(replace(raw, table=table.assign(folder=table.get("folder", name))))
+    return _drawing(layers)
+
+
+def _within_folders(sources: list[bytes], wanted: tuple[str, ...]) -> list[bytes]:
+    """The documents less the placemarks outside the named folders. To GDAL, a subfolder is an unrelated layer."""
+    try:
+        trees = [expatbuilder.parseString(source, namespaces=False) for source in sources]
+    except ExpatError as error:
+        raise InputError(f"The file cannot be read: {error}. It may be damaged: export it again.") from error
+    marks = [(mark, _folders_around(mark)) for tree in trees for mark in tree.getElementsByTagName("Placemark")]
+    known = dict.fromkeys(name for _, folders in marks for name in folders)
+    chosen = {exact(name, known, "folder") for name in wanted}
+    for mark, folders in marks:
+        if chosen.isdisjoint(folders) and mark.parentNode:
+            mark.parentNode.removeChild(mark)
+    return [tree.toxml("utf-8") for tree in trees]
+
+
+def _folders_around(node: Any) -> list[str]:
+    names = []
+    while node := node.parentNode:
+        if title := next((child for child in node.childNodes if child.nodeName == "name"), None):
+            names.append("".join(text.nodeValue or "" for text in title.childNodes).strip())
+    return names
+
+
+def _with_balloon_tables(table: pd.DataFrame) -> pd.DataFrame:
+    """ArcGIS keeps a feature's values only as an HTML table in its description."""
+    if "description" not in table:
+        return table
+    rows = [
+        {html.unescape(name).strip(): html.unescape(value).strip() for name, value in _BALLOON_ROW.findall(text)}
+        for text in table["description"].fillna("")
+    ]
+    values = pd.DataFrame(rows, index=table.index, dtype=object).replace("<Null>", None)
+    return table.join(values[[name for name in values.columns if name and name not in table]])
 
 
 def read_gpx(request: Request) -> RawLayer:
@@ -52,18 +101,35 @@ def read_gpx(request: Request) -> RawLayer:
 
 def read_dxf(request: Request) -> RawLayer:
     """The entities of one or more CAD layers. Text and the paper space are not features."""
-    options = {"ENCODING": request.spec.encoding.upper()} if request.spec.encoding else {}
-    raw = gdal.read_one(request.path, request.log, **options)
+    data = files.read_bytes(request.path)
+    if _CAD_OWN_OBJECT.search(data):
+        request.log.warn("It has Civil 3D or proxy objects, which were not read. Explode them to polylines.")
+    encoding = request.spec.encoding or _cad_encoding(data, request)
+    # A block taken whole is on the layer of its insert, which would hide a pipe drawn within it on another layer.
+    with gdal.configured(DXF_MERGE_BLOCK_GEOMETRIES="NO" if request.role.shapes == ("line",) else "YES"):
+        raw = gdal.read_one(request.path, request.log, **({"ENCODING": encoding.upper()} if encoding else {}))
     assert raw.geometry is not None
     is_label = raw.table["Text"].notna() & (shapely.get_dimensions(raw.geometry) == 0)
     is_label |= raw.table["SubClasses"].fillna("").str.contains("Dimension|Leader")
     annotation = is_label | (raw.table["PaperSpace"] == 1)
     if annotation.any():
         request.log.note(f"{annotation.sum():,} texts, dimensions and paper-space entities were not read.")
-    layer, geometry = raw.table["Layer"][~annotation], raw.geometry[~annotation]
+    spelling: dict[str, str] = {}  # CAD layers are the same in any letter case
+    layers = raw.table["Layer"].fillna("0").map(lambda name: spelling.setdefault(name.casefold(), name))
+    layer, geometry = layers[~annotation], raw.geometry[~annotation]
     names = choose_layers({name: _cad_shapes(group) for name, group in geometry.groupby(layer)}, request)
-    raw = raw.rows(~annotation & raw.table["Layer"].isin(names))
+    raw = raw.rows(~annotation & layers.isin(names))
     return replace(raw, table=raw.table[["Layer", "EntityHandle"]], drawing=True)
+
+
+def _cad_encoding(data: bytes, request: Request) -> str | None:
+    """None to follow the code page in the header. Drawings since 2007 are UTF-8 whatever it says."""
+    if data.isascii() or data.startswith(b"AutoCAD Binary"):
+        return None
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8"
+    return None if _CAD_CODE_PAGE.search(data) else infer_encoding(data, request.log)
 
 
 def _cad_shapes(geometry: pd.Series) -> set[Shape]:
@@ -77,12 +143,13 @@ def _drawing(layers: list[RawLayer]) -> RawLayer:
     return replace(joined(filled), drawing=True)
 
 
-def _kml_documents(request: Request) -> list[bytes]:
+def _kml_documents(request: Request) -> dict[str, bytes]:
     if request.path.suffix.lower() == ".kml":
-        return [files.read_bytes(request.path)]
+        return {"": files.read_bytes(request.path)}
     try:
         with zipfile.ZipFile(request.path) as archive:
-            return [archive.read(name) for name in archive.namelist() if re.search(r"(?i)(^|/)[^./][^/]*\.kml$", name)]
+            names = [name for name in archive.namelist() if re.search(r"(?i)(^|/)[^./][^/]*\.kml$", name)]
+            return {name: archive.read(name) for name in names}
     except (zipfile.BadZipFile, RuntimeError, EOFError) as error:
         raise InputError(f"The KMZ cannot be unpacked: {error}. Export it again.") from error
 

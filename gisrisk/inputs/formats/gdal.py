@@ -28,12 +28,20 @@ _SHAPE_WORDS: dict[str, Shape] = {"Point": "point", "Line": "line", "Curve": "li
 
 
 @contextmanager
+def configured(**options: str) -> Iterator[None]:
+    before = {name: pyogrio.get_gdal_config_option(name) for name in options}
+    pyogrio.set_gdal_config_options(options)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
+
+
+@contextmanager
 def gdal_session(log: Log) -> Iterator[None]:
     """GDAL's warnings become notices and its errors become `InputError`."""
-    before = {name: pyogrio.get_gdal_config_option(name) for name in _OPTIONS}
-    pyogrio.set_gdal_config_options(_OPTIONS)
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with configured(**_OPTIONS), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore")
             warnings.simplefilter("always", RuntimeWarning)
             yield
@@ -44,8 +52,6 @@ def gdal_session(log: Log) -> Iterator[None]:
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         reason = str(error).split("; It might help")[0].rstrip(".")
         raise InputError(f"The file cannot be read: {reason}. It may be damaged: export it again.") from error
-    finally:
-        pyogrio.set_gdal_config_options(before)
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
     for message in messages:
         if "parsed incompletely" in message:  # GDAL reads "5,5" in a column of numbers as 5
