@@ -53,7 +53,8 @@ def find(field: Field, headers: Iterable[str], mapped: Mapping[str, str]) -> Col
         if not mapped[field.name]:
             return None
         header = exact(mapped[field.name], headers, f"column (for {field.name})")
-        return Column(header, _trailing_unit(field, header))
+        known = _named(field, header, (field.name, *field.aliases, *field.loose))
+        return Column(header, (known.unit if known else None) or _trailing_unit(field, header))
     choices = list(headers)
     # Text fields take the first name that fits. For the others a wrong pick changes results, so ties are errors.
     strict = field.measure is not None or bool(field.words)

@@ -11,10 +11,12 @@ import shapely
 
 from gisrisk.errors import InputError, OutputError
 from gisrisk.inputs import columns, files
-from gisrisk.inputs.coordinates import is_on_earth, likely_systems
+from gisrisk.inputs.coordinates import MissingCrsError, choose_crs, is_on_earth, likely_systems
 from gisrisk.inputs.fields import DIAMETER, ID, PRESSURE, ROLES, Field
 from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
 from gisrisk.inputs.formats.table_geometry import UndeclaredAxesError
+from gisrisk.inputs.formats.vertex_lists import UndeclaredLinesError
+from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import read_raw
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
@@ -73,14 +75,23 @@ def _table(role: str, keys: dict[str, Any], folder: Path) -> _Table:
     if raw is None:
         return table
     table.columns = list(raw.table.columns)
-    if not is_on_earth(raw.crs) and raw.geometry is not None:
-        if "assume_crs" in table.keys:
+    if raw.geometry is not None and not shapely.is_missing(raw.geometry).all():
+        if "assume_crs" in table.keys and not is_on_earth(raw.crs):
             table.keys["crs"] = table.keys.pop("assume_crs")
-        elif not shapely.is_missing(raw.geometry).all():
-            table.ask(f"It has no coordinate system. {likely_systems(raw.geometry.to_numpy())}", "crs", "EPSG:9860")
+        _ask_crs(table, raw.crs, raw.geometry.to_numpy())
     for each in (ID, DIAMETER, PRESSURE) if role == "pipelines" else (ID,):
         _describe(table, raw, each)
     return table
+
+
+def _ask_crs(table: _Table, own: Any, geometry: Geometries) -> None:
+    """The line to fill in names no system: a wrong one, left as it stood, could move a route unnoticed."""
+    try:
+        choose_crs(own, validated(LayerSpec, table.keys), geometry, Log())
+    except MissingCrsError:
+        table.ask(f"It has no coordinate system. {likely_systems(geometry)}", "crs", "EPSG:code")
+    except InputError as error:
+        table.ask(str(error), "crs", "EPSG:code")
 
 
 def _read(table: _Table, path: Path) -> RawLayer | None:
@@ -96,6 +107,9 @@ def _read(table: _Table, path: Path) -> RawLayer | None:
         return _read(table, path)
     except UndeclaredAxesError as error:
         table.ask(str(error), "columns", error.as_surveyed)
+        return None
+    except UndeclaredLinesError as error:
+        table.ask(str(error), "columns", {"line": ""})
         return None
     except InputError as error:
         raise InputError(f"{path}: {error}") from error

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs.files import read_bytes
+from gisrisk.inputs.formats import READERS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import BACKSLASH_CURE
 from gisrisk.inputs.text import decode
@@ -19,6 +20,8 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def read_toml(path: Path, log: Log) -> dict[str, Any]:
+    if path.suffix.lower() in READERS.keys() - {".txt"}:
+        raise InputError(f"This is a data file, not TOML. For a route, `gisrisk init {path.name}` writes a study.")
     text = decode(read_bytes(path), None, log)
     # Line ends and spaces as other systems and word processors leave them.
     lines = [re.sub("[\xa0\u202f]", " ", line) for line in re.split(r"\r\r?\n|\r|\n", text)]
@@ -27,7 +30,8 @@ def read_toml(path: Path, log: Log) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         at = re.search(r"line (\d+)", str(error))
         line = lines[int(at[1]) - 1].strip() if at else ""
-        raise InputError(f"This is not valid TOML: {error}. {line[:120]!r} {_syntax_cure(line)}") from error
+        cure = "The key is set twice: keep one line." if "overwrite" in str(error) else _syntax_cure(line)
+        raise InputError(f"This is not valid TOML: {error}. {line[:120]!r} {cure}") from error
 
 
 def _syntax_cure(line: str) -> str:

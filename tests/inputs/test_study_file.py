@@ -96,4 +96,20 @@ def test_init_asks_for_what_it_cannot_know(cli):
     assert cli("check", "study.toml").code == 2
     answered = re.sub(r"(?m)^# (crs|units|defaults) =", r"\1 =", Path("study.toml").read_text(encoding="utf-8"))
     Path("study.toml").write_text(answered, encoding="utf-8")
+    assert "is not a coordinate system" in cli("check", "study.toml").err
+    Path("study.toml").write_text(answered.replace("EPSG:code", "EPSG:9860"), encoding="utf-8")
     assert "puts northing first" in cli("check", "study.toml").err
+
+
+def test_init_keeps_a_unit_that_is_joined_to_its_name(cli):
+    route().rename(columns={"diameter_mm": "diameterMM"}).to_file("r.gpkg")
+    assert "gisrisk init r.gpkg" in cli("check", "r.gpkg").err
+    cli("init", "r.gpkg")
+    assert cli("check", "study.toml").code == 0
+    Path("study.toml").write_text("format = 1\nformat = 1\n")
+    assert "set twice" in cli("check", "study.toml").err
+
+
+def test_init_asks_whether_names_part_a_route(cli):
+    Path("r.csv").write_text("name,lon,lat\nstart,26.97,49.65\n,26.98,49.65\nvalve,26.99,49.65\n,27,49.65")
+    assert "TO DO: [pipelines] Column 'name' cuts" in cli("init", "r.csv").out

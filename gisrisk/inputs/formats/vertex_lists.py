@@ -20,6 +20,10 @@ from gisrisk.inputs.values import as_text
 _ORDINAL = plain("1", -1e12, 1e12)
 
 
+class UndeclaredLinesError(InputError):
+    pass
+
+
 def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
     """Join the rows of each line in their order. A line's values may stand in any of its rows, but must agree."""
     table, points = raw.table, raw.geometry
@@ -84,7 +88,7 @@ def _check_gaps(
     )
     # A name may as well label a valve or a bend on one route.
     if columns.is_named(NAME, key, spec.columns):
-        raise InputError(f"{found}. {cure}")
+        raise UndeclaredLinesError(f"{found}. {cure}")
     log.warn(f"{found}, so the gap has no zones. {cure}")
 
 
