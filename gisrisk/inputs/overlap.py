@@ -8,6 +8,7 @@ from gisrisk.inputs.layers import Layer
 
 _BESIDE = 1_000.0  # m
 _ELSEWHERE = 100_000.0
+_ASTRAY = 10.0  # degrees
 
 
 def check_overlap(layer: Layer, sources: Layer) -> None:
@@ -16,6 +17,7 @@ def check_overlap(layer: Layer, sources: Layer) -> None:
     here, there = (shapely.box(*shapely.total_bounds(each.geometry)) for each in (layer, sources))
     gap = _gap(here, there)
     if gap <= _BESIDE:
+        _flag_strays(layer, there)
         return
     apart = f"It does not overlap the {sources.log.layer}: they are {gap / 1e3:,.1f} km apart."
     if min(_gap(layer.mirrored, there), _gap(here, sources.mirrored)) < min(_BESIDE, gap / 10):
@@ -27,6 +29,14 @@ def check_overlap(layer: Layer, sources: Layer) -> None:
         layer.log.problem(f"{apart} Check the file, and the coordinate system (crs) of both.")
     else:
         layer.log.warn(f"{apart} Check the coordinate system of both.")
+
+
+def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
+    """One mistyped row leaves the layer overlapping, and its feature out of every zone."""
+    corners = shapely.bounds(layer.geometry)[:, :2]
+    stray = np.abs(corners - np.median(corners, axis=0)).max(axis=1) > _ASTRAY
+    stray[stray] = shapely.distance(layer.geometry[stray], sources) > _ASTRAY
+    layer.log.warn("It lies far from the rest. Check its coordinates: they may be swapped or zero.", layer.ids[stray])
 
 
 def _gap(one: shapely.Geometry | None, other: shapely.Geometry | None) -> float:

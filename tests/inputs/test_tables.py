@@ -218,3 +218,8 @@ def test_where_does_not_compare_text_with_a_number(tmp_path):
 
 def test_where_says_when_an_empty_cell_drops_a_feature(tmp_path):
     assert noticed(run(written(tmp_path, CLEAN.replace(NAMES[1], ""), where="name <> 'old'")), "cell is empty")
+
+
+def test_one_building_with_swapped_coordinates_is_flagged(tmp_path):
+    text = "id,lon,lat\na,26.97,49.651\nb,49.651,26.971\nc,26.972,49.651"
+    assert noticed(run(buildings=written(tmp_path, text)), "far from the rest") == ["b"]
