@@ -232,7 +232,7 @@ def test_an_osm_extract_gives_gas_lines_and_buildings(tmp_path):
     square = [(26.971, 49.651), (26.9712, 49.651), (26.9712, 49.6512), (26.971, 49.651)]
     ways = [
         ({"man_made": "pipeline", "substance": "gas", "diameter": "700", "pressure": "64"}, VERTICES[0]),
-        ({"man_made": "pipeline"}, VERTICES[1]),
+        ({"man_made": "pipeline", "pressure": "high"}, VERTICES[1]),
         ({"man_made": "pipeline", "substance": "water"}, square[:2]),
         ({"highway": "track"}, square[1:3]),
         ({"building": "house"}, square),
@@ -244,6 +244,7 @@ def test_an_osm_extract_gives_gas_lines_and_buildings(tmp_path):
         ["w2", 500, 5.5],
     ]
     assert_placed(results.pipelines)
+    assert noticed(results, "as a class") == ["w2"]
     assert noticed(results, "does not carry gas") == ["w3"]
     assert (list(results.buildings["id"]), list(results.context["kind"])) == (["w5"], ["road"])
     assert len(read(file, defaults=SIZE, where="substance = 'gas'").pipelines) == 1

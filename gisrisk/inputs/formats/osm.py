@@ -38,6 +38,10 @@ def read_osm(request: Request) -> RawLayer:
             "It is not tagged as carrying gas, and was taken to.", table["osm_id"][~other & (substance != "gas")]
         )
         raw = raw.rows(~other)
+    if role == "pipelines" and "pressure" in raw.table:
+        is_class = raw.table["pressure"].isin(["low", "medium", "intermediate", "high"])
+        request.log.warn("Its pressure is tagged as a class, which gives no value.", raw.table["osm_id"][is_class])
+        raw = replace(raw, table=raw.table.assign(pressure=raw.table["pressure"].mask(is_class)))
     if role == "context":
         kind = pd.Series("road", index=table.index).mask(table["highway"].isna(), "water")
         raw = replace(raw, table=table.assign(kind=kind.mask(table["railway"].notna(), "rail")))
