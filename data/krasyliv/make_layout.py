@@ -49,8 +49,9 @@ def pipelines():
         line("trunk west", [(-1000, -260), (-560, -200), (-60, -200)], **TRUNK),
         line("trunk bypass", [(-60, -200), (60, -200)], **TRUNK),
         line("trunk east", [(60, -200), (620, -200), (1000, -130)], **TRUNK),
-        line("tie-in", [(-60, -200), (-60, -45), (-48, -33), (-48, 8)], **TIE_IN),
-        line("tie-in return", [(78, -40), (78, -80), (60, -98), (60, -200)], **TIE_IN),
+        line("inlet line", [(-60, -200), (-60, -70)], **TRUNK),
+        line("tie-in", [(-60, -70), (-60, -45), (-48, -33), (-48, 8)], **TIE_IN),
+        line("outlet line", [(78, -40), (78, -80), (60, -98), (60, -200)], **TRUNK),
     ]
 
 
@@ -58,28 +59,27 @@ def equipment():
     def item(name, kind, geometry, **values):
         return {"id": name, "kind": kind, **values}, geometry
 
-    def pipe(name, points):
-        return item(name, "pipe", LineString(points), **YARD, buried=False)
+    def pipe(name, points, leads=()):
+        geometry = shapely.MultiLineString([points, *leads]) if leads else LineString(points)
+        return item(name, "pipe", geometry, **YARD, buried=False)
 
     def holding_gas(name, kind, geometry, volume):
         return item(name, kind, geometry, diameter_mm=500, pressure_mpa=5.5, buried=False, volume_m3=volume)
 
+    units, separators = (-20, 3, 26), (-36, -20, -4)
     items = [
         item("compressor hall", "building", box(-32, -22, 38, 2), volume_m3=16800),
         item("control room", "building", box(62, 52, 92, 66), volume_m3=1700),
         item("oil tank", "tank", Point(20, -48).buffer(3.5, 6), volume_m3=150),
-        pipe("inlet header", [(-48, 8), (-48, 44), (-4, 44)]),
-        pipe("suction header", [(-36, 24), (24, 24)]),
-        pipe("discharge header", [(-16, 13), (58, 13), (58, -32)]),
+        pipe("inlet header", [(-48, 8), (-48, 50), (-4, 50)], [[(x, 50), (x, 30)] for x in separators]),
+        pipe("suction header", [(-36, 30), (24, 30)], [[(x - 2, 30), (x - 2, 3)] for x in units]),
+        pipe("discharge header", [(-16, 19), (58, 19), (58, -32)], [[(x + 4, 3), (x + 4, 19)] for x in units]),
         pipe("outlet header", [(78, 4), (78, -40)]),
     ]
-    for number, x in enumerate((-20, 3, 26), 1):
+    for number, x in enumerate(units, 1):
         items.append(holding_gas(f"unit {number}", "compressor", box(x - 4, -17, x + 4, -4), 12))
-        items.append(pipe(f"unit {number} suction", [(x - 2, 24), (x - 2, -4)]))
-        items.append(pipe(f"unit {number} discharge", [(x + 4, -4), (x + 4, 13)]))
-    for number, x in enumerate((-36, -20, -4), 1):
-        items.append(holding_gas(f"separator {number}", "vessel", Point(x, 34).buffer(1.6, 4), 25))
-        items.append(pipe(f"separator {number} line", [(x, 44), (x, 24)]))
+    for number, x in enumerate(separators, 1):
+        items.append(holding_gas(f"separator {number}", "vessel", Point(x, 40).buffer(1.6, 4), 25))
     for number, y in enumerate((0, -14, -28), 1):
         items.append(holding_gas(f"cooler {number}", "cooler", box(58, y - 4, 78, y + 4), 8))
     return items
@@ -89,7 +89,7 @@ def buildings(rng):
     named = [
         ("Compressor hall", "industrial", box(-32, -22, 38, 2), 1, 4, 2),
         ("Control room", "office", box(62, 52, 92, 66), 1, 6, 3),
-        ("Workshop", "industrial", box(-92, 56, -58, 74), 1, 8, 0),
+        ("Workshop", "industrial", box(-98, 56, -64, 74), 1, 8, 0),
         ("Gatehouse", "office", box(104, 52, 111, 58), 1, 1, 1),
         ("School", "school", box(150, 325, 205, 341).union(box(189, 341, 205, 372)), 2, 180, 1),
         ("Shop", "retail", box(392, 190, 410, 202), 1, 8, 0),

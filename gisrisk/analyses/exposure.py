@@ -10,6 +10,7 @@ from gisrisk.scenarios.factors import building_loads
 from gisrisk.spatial.frames import Geometries, Indices
 
 LOADS = ["overpressure_kpa", "impulse_pa_s", "p_heavy_damage", "p_collapse", "heat_flux_kw_m2"]
+NO_PAIRS = pd.DataFrame({"building": [], "source": [], "distance": []}).astype({"building": int, "source": int})
 
 
 def surroundings(reach: FloatArray) -> FloatArray:
@@ -21,7 +22,7 @@ def distances(sources: Sources, source: Indices, stretches: Geometries, building
     """Each pair of a stretch's ``source`` and a ``building`` in its surroundings, with their ``distance``."""
     stretch, building = buildings.query(stretches, "dwithin", distance=surroundings(sources.reach[source]))
     distance = shapely.distance(stretches[stretch], buildings.geometries[building])
-    return pd.DataFrame({"building": building, "source": source[stretch], "distance": distance})
+    return pd.DataFrame({"building": building, "stretch": stretch, "source": source[stretch], "distance": distance})
 
 
 def exposed_buildings(sources: Sources, pairs: pd.DataFrame) -> pd.DataFrame:
@@ -60,12 +61,3 @@ def _text(values: Geometries, rows: Indices, index: pd.Index) -> pd.Series:
     column = np.full(len(index), None)
     column[index.get_indexer(rows)] = values
     return pd.Series(column, index=index, dtype=object)
-
-
-def beyond_the_data(zones: pd.DataFrame, buildings: Geometries) -> list[str]:
-    """The sources with a zone that runs past the outermost buildings."""
-    west, south, east, north = shapely.bounds(buildings).T
-    corners = np.column_stack([np.concatenate([west, west, east, east]), np.concatenate([south, north] * 2)])
-    extent = shapely.convex_hull(shapely.linestrings(corners)) if len(buildings) else shapely.Polygon()
-    shapely.prepare(extent)
-    return list(zones["source_id"][~shapely.covers(extent, zones["geometry"].to_numpy())].unique())

@@ -55,7 +55,8 @@ def _on_raster(areas: Geometries, size: FloatArray, kind: IgnitionRaster) -> tup
     west, south, _, _ = shapely.bounds(areas).T
     for near in pd.Series(west).groupby(tile_of(west, south)).indices.values():
         for batch in np.array_split(near, -(-len(near) // _AT_ONCE)):
-            values, outlines = kind.data.under(areas[batch])
+            values, corner = kind.data.window(areas[batch])
+            outlines = kind.data.in_cells(areas[batch], corner)
             total, covered = covered_sums(values, outlines)
             cells = np.maximum(shapely.area(outlines), 1e-300)
             mean[batch], share[batch] = total / cells, covered / cells
@@ -121,3 +122,8 @@ def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDat
     density = effective_sources(cells, kinds, sources.method.constants).known @ (day, 1 - day) / hectares(cells)
     grid = gpd.GeoDataFrame({"sources_per_ha": density}, geometry=cells, crs=WGS84)
     return grid[density > 0].reset_index(drop=True)
+
+
+def for_risk(ruptures: pd.DataFrame) -> FloatArray:
+    """The chance of delayed ignition that frequencies rest on: the cautious one, or 0 if no sources were given."""
+    return np.asarray(ruptures.get("p_delayed_cautious", np.zeros(len(ruptures))), dtype=float)

@@ -1,6 +1,5 @@
 """Rupture points: where they are, what each one reaches, and which are the worst."""
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -9,17 +8,17 @@ from gisrisk.analyses.sources import Sources
 from gisrisk.inputs.geometry import simple_parts
 from gisrisk.scenarios.factors import blast_loads
 from gisrisk.spatial.chainage import Stops, stops_along
-from gisrisk.spatial.frames import GEOD, WGS84, Geometries, Indices
+from gisrisk.spatial.frames import GEOD, Geometries, Indices
 
 HOT_SPOTS = 10
 _AT_ONCE = 500  # ruptures, to bound the memory that their pairs with buildings take
 
 
-def place_ruptures(sources: Sources, spacing: float) -> gpd.GeoDataFrame:
+def place_ruptures(sources: Sources, chosen: Indices, spacing: float) -> pd.DataFrame:
     """Points along each line, and one for each point or area."""
     stops, owners = [], []
-    for source, geometry in enumerate(sources.geometry):
-        parts = simple_parts(geometry)
+    for source in chosen:
+        parts = simple_parts(sources.geometry[source])
         lines = [part for part in parts if part.geom_type == "LineString"]
         found = [stops_along(shapely.MultiLineString(lines), spacing)] if lines else []
         for part in parts:
@@ -31,14 +30,13 @@ def place_ruptures(sources: Sources, spacing: float) -> gpd.GeoDataFrame:
     lon, lat, chainage, length, azimuth = (np.concatenate(column) for column in zip(*stops, strict=True))
     source_of = np.concatenate(owners)
     table = {
-        "rupture_id": np.arange(1, len(lon) + 1),
         "source": source_of,
         "source_id": sources.ids[source_of],
         "chainage_m": chainage,
         "length_m": length,
         "azimuth_deg": azimuth,
     }
-    return gpd.GeoDataFrame(table, geometry=shapely.points(lon, lat), crs=WGS84)
+    return pd.DataFrame(table).assign(lon=lon, lat=lat)
 
 
 def buildings_reached(
@@ -64,7 +62,7 @@ def buildings_reached(
     return pd.DataFrame(counts, columns=names).assign(heavily_damaged=damaged)
 
 
-def ranked(sources: Sources, ruptures: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def ranked(sources: Sources, ruptures: pd.DataFrame) -> pd.DataFrame:
     """Add each rupture's ``rank``, and number the worst separate places in ``hot_spot``.
 
     More buildings in reach rank higher, then more expected damage, then wider zones.
@@ -78,7 +76,7 @@ def ranked(sources: Sources, ruptures: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     rank[order] = np.arange(1, len(order) + 1)
 
     # The next worst rupture is nearly always the neighbour of the worst, which tells nothing new.
-    lon, lat = shapely.get_coordinates(ruptures.geometry.to_numpy()).T
+    lon, lat = ruptures[["lon", "lat"]].to_numpy().T
     hot_spot = pd.array([None] * len(order), dtype="Int64")
     reaching = ruptures["buildings"].fillna(1).to_numpy() > 0
     left = order[reaching[order]] if reaching.any() else order[:1]

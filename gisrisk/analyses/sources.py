@@ -1,5 +1,6 @@
 """The sources of a study as the analyses see them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -9,10 +10,12 @@ import pandas as pd
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.sources import is_source
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.reliability.trees import TreeModel
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import Reach, reaches
 from gisrisk.scenarios.method import Method
-from gisrisk.spatial.chainage import ground_length
+from gisrisk.scenarios.outcomes import Scenarios
+from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import Geometries, Indices
 
 
@@ -22,12 +25,14 @@ class Sources:
 
     table: pd.DataFrame  # the input's fields, and `layer`
     geometry: Geometries
-    pipe: Indices  # each source's position in `footprints` and `reaches`
+    pipe: Indices  # each source's position in the lists below
     footprints: list[Footprints]
     reaches: list[list[Reach]]
+    scenarios: list[Scenarios]
 
     @classmethod
-    def of(cls, layers: list[Layer], method: Method) -> "Sources":
+    def of(cls, layers: list[Layer], method: Method, trees: Mapping[bool, TreeModel]) -> "Sources":
+        """``trees`` are the event trees, by whether a source is buried."""
         table = pd.concat(
             [layer.values[is_source(layer)].assign(layer=layer.log.layer) for layer in layers], ignore_index=True
         )
@@ -37,7 +42,14 @@ class Sources:
         pipes = (Pipe(*row) for row in rows.where(rows.notna(), None).itertuples(index=False))
         positions = np.array([distinct.setdefault(pipe, len(distinct)) for pipe in pipes], dtype=np.intp)
         footprints = [Footprints(pipe, method) for pipe in distinct]
-        return cls(table, geometry, positions, footprints, [reaches(each) for each in footprints])
+        return cls(
+            table,
+            geometry,
+            positions,
+            footprints,
+            [reaches(each) for each in footprints],
+            [Scenarios(each, trees[each.pipe.buried]) for each in footprints],
+        )
 
     def __len__(self) -> int:
         return len(self.table)
@@ -49,7 +61,16 @@ class Sources:
     @cached_property
     def lengths(self) -> FloatArray:
         """[m]; 0 for a point or an area."""
-        return np.array([ground_length(geometry) for geometry in self.geometry])
+        return np.array([track.edges[-1] for track in self.tracks])
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        return [Track.of(geometry) for geometry in self.geometry]
+
+    @cached_property
+    def harm_reach(self) -> FloatArray:
+        """How far any scenario of each source can kill [m]."""
+        return np.array([max(each.reaches.values()) for each in self.scenarios])[self.pipe]
 
     @cached_property
     def ids(self) -> Geometries:

@@ -1,18 +1,17 @@
 """Hazard zones: the envelope of a whole source, and the shapes of single ruptures."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.geometry import simple_parts
 from gisrisk.scenarios.hazards import Reach
 from gisrisk.spatial import shapes
 from gisrisk.spatial.envelope import envelope
-from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices
+from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, points_of
+from gisrisk.spatial.tiling import stretches_of
 
 
 def stretch_zones(sources: Sources, source: Indices, stretches: Geometries, frame: Frame) -> Geometries:
@@ -20,23 +19,29 @@ def stretch_zones(sources: Sources, source: Indices, stretches: Geometries, fram
     zones = np.empty(sources.radii[source].shape, dtype=object)
     for (row, column), radius in np.ndenumerate(sources.radii[source]):
         zones[row, column] = envelope(stretches[row], radius)
-    return np.asarray(frame.to_degrees(zones))
+    return _valid(frame.to_degrees(zones))
 
 
-def source_zones(sources: Sources, parts: Iterable[tuple[int, Geometries]]) -> gpd.GeoDataFrame:
-    """Join the zones of each source's stretches."""
-    by_source: dict[int, list[Geometries]] = defaultdict(list)
-    for source, zones in parts:
-        by_source[source].append(zones)
-    rows, areas = [], []
-    for source, stretches in sorted(by_source.items()):
-        valid = _valid(np.array(stretches))
-        areas.append(valid[0] if len(valid) == 1 else shapely.union_all(valid, axis=0))
-        rows += [_row(sources.ids[source], reach) for reach in sources.reaches[sources.pipe[source]]]
-    return gpd.GeoDataFrame(rows, geometry=np.concatenate(areas), crs=WGS84)
+def source_zones(sources: Sources, chosen: Indices) -> gpd.GeoDataFrame:
+    """The zones of whole sources, drawn stretch by stretch in the frame of each one's tile."""
+    owner, stretches, tiles = stretches_of(sources.geometry[chosen])
+    parts = np.empty((len(owner), sources.radii.shape[1]), dtype=object)
+    for tile, rows in pd.Series(tiles).groupby(tiles).indices.items():
+        frame = Frame.of_tile(int(tile))
+        parts[rows] = stretch_zones(sources, chosen[owner[rows]], frame.to_metres(stretches[rows]), frame)
+    by_source = np.split(parts, np.flatnonzero(np.diff(owner)) + 1)
+    areas = [own[0] if len(own) == 1 else shapely.union_all(own, axis=0) for own in by_source]
+    table = [_row(sources.ids[at], reach) for at in chosen for reach in sources.reaches[sources.pipe[at]]]
+    return gpd.GeoDataFrame(table, geometry=np.concatenate(areas), crs=WGS84)
 
 
-def rupture_zones(sources: Sources, ruptures: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def areas_only(geometries: Geometries) -> Geometries:
+    """Without the lines and points that an intersection leaves where two areas only touch."""
+    parts = [[part for part in simple_parts(each) if part.geom_type == "Polygon"] for each in geometries]
+    return np.array([shapely.MultiPolygon(each) for each in parts], dtype=object)
+
+
+def rupture_zones(sources: Sources, ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
     """Circles and sectors around each of ``ruptures``. One that is not on a line gets circles only."""
     tables = []
     for (pipe, on_line), group in ruptures.groupby([sources.pipe[ruptures["source"]], ruptures["azimuth_deg"].notna()]):
@@ -44,7 +49,7 @@ def rupture_zones(sources: Sources, ruptures: gpd.GeoDataFrame) -> gpd.GeoDataFr
         for column, reach in enumerate(sources.reaches[pipe]):
             rings = shapes.outline(reach.radius, reach.sector if on_line else None)
             row = _row(sources.ids[group["source"]], reach) | ({} if on_line else {"sector_deg": np.nan})
-            geometry = shapes.place(rings, group.geometry.to_numpy(), azimuth)
+            geometry = shapes.place(rings, points_of(group), azimuth)
             table = {"rupture_id": group["rupture_id"], **row, "geometry": geometry, "column": column}
             tables.append(pd.DataFrame(table))
     table = pd.concat(tables).sort_values(["rupture_id", "column"]).drop(columns="column")

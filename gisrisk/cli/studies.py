@@ -49,7 +49,7 @@ def check(study: options.StudyFile) -> None:
     from rich.console import Console
 
     from gisrisk.api import Study
-    from gisrisk.engine.run import prepare
+    from gisrisk.engine.model import prepare
     from gisrisk.outputs.terminal import print_check
 
     site, _ = prepare(Study.from_file(study))

@@ -1,6 +1,7 @@
 """One pipe's figures, with no map: what `gisrisk calc` prints."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,16 @@ import numpy as np
 from gisrisk.errors import InputError
 from gisrisk.inputs.fields import SOURCE_FIELDS
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import Conditions
+from gisrisk.inputs.settings import Conditions, EventTrees
 from gisrisk.inputs.toml_file import validated
+from gisrisk.inputs.trees_of_study import TreeShelf
 from gisrisk.inputs.units import length
 from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
 from gisrisk.scenarios.factors import caps, damage_factors, spot_effects
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import caveats, models_used, reaches
 from gisrisk.scenarios.method import Method
+from gisrisk.scenarios.outcomes import Scenarios
 
 _TIMES = (0, 10, 30, 60, 300, 900)  # s
 _OFFSET = length("100 m", -1e6, 1e6)
@@ -41,7 +44,8 @@ def read_pipe(quantities: Mapping[str, str | None], models: Sequence[str], *, bu
 
 def calculate(footprints: Footprints, spots: Sequence[str], log: Log) -> dict[str, Any]:
     """``spots`` are ``[ALONG,]ACROSS``."""
-    method, at = footprints.method, [_effects(footprints, *_offset(spot)) for spot in spots]
+    scenarios = Scenarios(footprints, TreeShelf(Path(), log).event_trees(EventTrees())[footprints.pipe.buried])
+    method, at = footprints.method, [_effects(scenarios, *_offset(spot)) for spot in spots]
     notices = [notice.message for notice in log.notices] + footprints.doubts() + caveats(method)
     notices += [message for load, (cap, message) in caps(method).items() if any(row[load] >= cap for row in at)]
     low, high = (x * footprints.burst_tnt ** (1 / 3) for x in VALID_SCALED_DISTANCE)
@@ -74,6 +78,6 @@ def _offset(spot: str) -> tuple[float, float]:
     return (along[0] if along else 0.0), across
 
 
-def _effects(footprints: Footprints, along: float, across: float) -> dict[str, float]:
-    effects = spot_effects(footprints, along, across)
+def _effects(scenarios: Scenarios, along: float, across: float) -> dict[str, float]:
+    effects = spot_effects(scenarios.footprints, along, across) | {"lethality": scenarios.lethality(along, across)[0]}
     return {"along_m": along, "across_m": across} | {name: float(value) for name, value in effects.items()}

@@ -10,10 +10,12 @@ from gisrisk.spatial.frames import grown_boxes
 
 MOST_RUPTURES = 10_000_000
 MOST_RUPTURES_WITH_ZONES = 200_000
+MOST_CELLS = 500_000_000
+_USUAL_CELLS = 40_000_000  # the most that a grid gets unless the study sets its cell size
 _HIGHEST_LATITUDE = 88.0
 
 
-def check_limits(sources: Sources, settings: Settings, log: Log) -> None:
+def check_limits(sources: Sources, settings: Settings, analyses: list[str], log: Log) -> None:
     length = sources.lengths.sum()
     count = round(length / settings.spacing)
     if count > MOST_RUPTURES:
@@ -27,9 +29,29 @@ def check_limits(sources: Sources, settings: Settings, log: Log) -> None:
             f'rupture_zones = "all" would draw the zones of {count:,} ruptures; the limit is '
             f'{MOST_RUPTURES_WITH_ZONES:,}. Widen the spacing, or set rupture_zones = "worst".'
         )
+    if "risk" in analyses and (cells := _area_at_risk(sources) / cell_size(sources, settings) ** 2) > MOST_CELLS:
+        log.problem(
+            f"Cells of {settings.cell_size:g} m make a risk grid of {cells:,.0f} cells; the limit is {MOST_CELLS:,}. "
+            f'Set cell_size = "{np.ceil(np.sqrt(_area_at_risk(sources) / MOST_CELLS)):g} m" or more, or remove it.'
+        )
     west, south, east, north = shapely.bounds(grown_boxes(sources.geometry, sources.reach)).T
     at_edge = (west < -180) | (east > 180) | (south < -_HIGHEST_LATITUDE) | (north > _HIGHEST_LATITUDE)
     log.problem(
         "Zones would cross the 180th meridian or come near a pole, which is not supported. Check the coordinates.",
         sources.ids[at_edge],
     )
+
+
+def cell_size(sources: Sources, settings: Settings) -> float:
+    """The study's; or 10 m, but finer where all fires are small and coarser for a long network [m]."""
+    if settings.cell_size is not None:
+        return settings.cell_size
+    fine = max(size for size in (0.5, 1, 2, 5, 10) if size <= max(sources.harm_reach.max() / 30, 0.5))
+    sizes = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+    return next(
+        (size for size in sizes if size >= fine and _area_at_risk(sources) / size**2 <= _USUAL_CELLS), sizes[-1]
+    )
+
+
+def _area_at_risk(sources: Sources) -> float:
+    return float((2 * sources.harm_reach * (sources.lengths + 2 * sources.harm_reach)).sum())

@@ -1,67 +1,59 @@
-"""A study is cut into pieces, one for each tile that holds a source, and each is computed in its own frame."""
+"""Cuts a study into pieces. A piece owns what lies in its tile, and sees one reach beyond it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import exposure, ignition, ruptures, zones
-from gisrisk.analyses.sources import Sources
-from gisrisk.inputs.ignition_sources import IgnitionKind
-from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes, tile_of
-from gisrisk.spatial.tiling import stretches_by_tile
+from gisrisk.analyses.emitters import ENDS
+from gisrisk.analyses.exposure import surroundings
+from gisrisk.engine.buildings import Buildings
+from gisrisk.engine.model import Model
+from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, tile_boxes, tile_of, tiles_under
+from gisrisk.spatial.tiling import stretches_of
 
 
 @dataclass(frozen=True)
 class Piece:
-    frame: Frame
+    tile: int
     source: Indices  # of each stretch
-    stretches: Geometries
-    ruptures: gpd.GeoDataFrame
+    stretches: Geometries  # all that reach what the piece owns
+    ruptures: pd.DataFrame  # its own
+    emitters: pd.DataFrame | None
+    buildings: Buildings | None  # its own, and those that its ruptures reach
 
 
-@dataclass(frozen=True)
-class PieceResult:
-    zones: list[tuple[int, Geometries]]  # of each stretch, with its source
-    ruptures: pd.DataFrame  # what was found for each
-    pairs: pd.DataFrame | None = None  # of buildings and sources
+def cut(
+    model: Model, ruptures: pd.DataFrame, emitters: pd.DataFrame | None, buildings: Buildings | None
+) -> list[Piece]:
+    source, stretches, _ = stretches_of(model.sources.geometry)
+    # Buildings in a raster cell count against it, however far from the pipe they stand in it.
+    margin = surroundings(model.reach) + (2 * model.population.raster.cell_size() if model.population else 0)
+    boxes = grown_boxes(stretches, margin[source])
+    tiles = tiles_under(boxes)
+    bounds = pd.DataFrame(shapely.bounds(tile_boxes(tiles)), index=tiles)
+    if buildings is not None:  # a building may stick out of the tile that owns it
+        bounds = pd.concat([bounds, buildings.extents()]).groupby(level=0).agg({0: "min", 1: "min", 2: "max", 3: "max"})
+    areas = shapely.box(*bounds.to_numpy().T)
+    own = ruptures.groupby(tile_of(ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy())).indices
+    stretch_tree, emitter_tree = shapely.STRtree(boxes), None
+    if emitters is not None:
+        lines = shapely.box(*emitters[ENDS].to_numpy().T)
+        emitter_tree = shapely.STRtree(grown_boxes(lines, model.reach[emitters["source"].to_numpy()]))
 
-
-def cut(sources: Sources, points: gpd.GeoDataFrame) -> list[Piece]:
-    stretches = stretches_by_tile(sources.geometry)
-    rows = points.groupby(tile_of(points.geometry.x.to_numpy(), points.geometry.y.to_numpy())).indices
     pieces = []
-    for tile in sorted({*stretches, *rows}):
-        here = stretches.get(tile, [])
-        source = np.array([source for source, _ in here], dtype=np.intp)
-        geometry = np.array([stretch for _, stretch in here], dtype=object)
-        pieces.append(Piece(Frame.of_tile(int(tile)), source, geometry, points.iloc[rows.get(tile, [])]))
+    for tile, area in zip(bounds.index.tolist(), areas, strict=True):
+        if len(near := np.sort(stretch_tree.query(area))):
+            seen = shapely.intersection(boxes[near], grown_boxes(np.array([area]), margin[source[near]].max())[0])
+            pieces.append(
+                Piece(
+                    tile,
+                    source[near],
+                    stretches[near],
+                    ruptures.iloc[own.get(tile, [])],
+                    emitters.iloc[np.sort(emitter_tree.query(area))] if emitters is not None and emitter_tree else None,
+                    buildings and buildings.near(seen),
+                )
+            )
     return pieces
-
-
-def compute(
-    piece: Piece, sources: Sources, buildings: shapely.STRtree | None, kinds: Sequence[IgnitionKind]
-) -> PieceResult:
-    """``buildings`` are those of the whole study, in degrees."""
-    stretches = piece.frame.to_metres(piece.stretches)
-    areas = zones.stretch_zones(sources, piece.source, stretches, piece.frame)
-    by_source = list(zip(piece.source.tolist(), areas, strict=True))
-    source, points = piece.ruptures["source"].to_numpy(), piece.ruptures.geometry.to_numpy()
-    found = pd.DataFrame({"p_delayed_ignition": np.full(len(points), np.nan)})
-    if kinds and len(points):
-        found = ignition.delayed(sources, source, points, kinds)
-    if buildings is None:
-        uncounted = pd.DataFrame({"buildings": pd.array([None] * len(points), dtype="Int64")})
-        return PieceResult(by_source, uncounted.join(found).set_axis(piece.ruptures.index))
-
-    margin = exposure.surroundings(sources.reach[np.concatenate([piece.source, source])])
-    boxes = grown_boxes(np.concatenate([piece.stretches, points]), margin)
-    near = np.sort(buildings.query(shapely.box(*shapely.total_bounds(boxes))))
-    local = shapely.STRtree(piece.frame.to_metres(buildings.geometries[near]))
-    pairs = exposure.distances(sources, piece.source, stretches, local)
-    reached = ruptures.buildings_reached(sources, source, piece.frame.to_metres(points), local)
-    pairs["building"] = near[pairs["building"]]
-    return PieceResult(by_source, reached.join(found).set_axis(piece.ruptures.index), pairs)

@@ -1,29 +1,29 @@
 """From a study to its result layers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
-from gisrisk.analyses import exposure, ignition, ruptures, zones
-from gisrisk.analyses.sources import Sources
-from gisrisk.engine import pieces, tables
-from gisrisk.engine.limits import check_limits
+from gisrisk.analyses import contours, frequency, ignition, ruptures, zones
+from gisrisk.engine import exposure_results, grid_work, risk_results, source_work, tables
+from gisrisk.engine.buildings import Buildings
+from gisrisk.engine.grid_work import Surface
+from gisrisk.engine.limits import cell_size
+from gisrisk.engine.model import Model, prepare
+from gisrisk.engine.piece_work import PieceResult, compute_piece
+from gisrisk.engine.pieces import cut
 from gisrisk.engine.summary import summarise
-from gisrisk.inputs.layers import Layer
-from gisrisk.inputs.site import Site, read_site
-from gisrisk.inputs.sources import is_complete, is_source
+from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
-from gisrisk.scenarios.factors import caps
-from gisrisk.scenarios.hazards import caveats
-from gisrisk.scenarios.method import Method
+from gisrisk.spatial.grids import Grid
 
 Progress = Callable[[str, int, int], None]  # the stage, the steps done, and all its steps
+Job = TypeVar("Job")
+Done = TypeVar("Done")
 
 
 @dataclass(frozen=True)
@@ -32,87 +32,105 @@ class Outcome:
 
     layers: dict[str, pd.DataFrame]
     summary: dict[str, Any]
+    risk: Surface | None = None
     inputs: list[Path] = field(default_factory=list)  # which results must never replace
-
-
-def prepare(study: Study) -> tuple[Site, Sources | None]:
-    """Read and check a study. There are no sources if the site's log has problems with them."""
-    site = read_site(study)
-    layers = [layer for layer in (site.pipelines, site.equipment) if layer is not None]
-    if not (all(map(is_complete, layers)) and any(is_source(layer).any() for layer in layers)):
-        return site, None
-    sources = Sources.of(layers, Method.of(site.settings))
-    check_limits(sources, site.settings, site.log)
-    doubts = [footprints.doubts() for footprints in sources.footprints]
-    for layer, feature, pipe in zip(sources.table["layer"], sources.ids, sources.pipe, strict=True):
-        for doubt in doubts[pipe]:
-            site.log.about(layer, "").warn(doubt, [feature])
-    for caveat in caveats(sources.method):
-        site.log.note(caveat)
-    return site, sources
 
 
 def run_study(study: Study, progress: Progress) -> Outcome:
     progress("Reading inputs", 0, 1)
-    site, sources = prepare(study)
+    site, model = prepare(study)
     site.log.raise_problems()
-    assert sources is not None
+    assert model is not None
     progress("Reading inputs", 1, 1)
-
-    settings = site.settings
-    buildings = site.buildings if settings.wants("exposure") else None
-    tree = None if buildings is None else shapely.STRtree(buildings.geometry)
-    points = ruptures.place_ruptures(sources, settings.spacing)
-    work = pieces.cut(sources, points)
-    done: list[pieces.PieceResult] = []
-    for piece in work:
-        progress("Zones and exposure", len(done), len(work))
-        done.append(pieces.compute(piece, sources, tree, site.ignition))
-    progress("Zones and exposure", len(done), len(work))
-
-    points = points.join(pd.concat([result.ruptures for result in done]))
-    points = ruptures.ranked(sources, points)
-    drawn = points if settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
-    layers = {
-        "pipelines": tables.source_layer(site.pipelines, sources),
-        "equipment": tables.source_layer(site.equipment, sources, "kind"),
-        "ruptures": points.drop(columns="source"),
-        "zones": zones.source_zones(sources, (part for result in done for part in result.zones)),
-        "rupture_zones": zones.rupture_zones(sources, drawn),
-    }
-    layers |= _building_layers(buildings, sources, done, layers["zones"])
-    if site.stations is not None:
-        layers["stations"] = tables.with_user_columns(site.stations, tables.labels(site.stations, "kind"))
-    if site.context:
-        layers["context"] = tables.context_layer(site.context)
-    if site.ignition:
-        layers["ignition_grid"] = ignition.ignition_grid(sources, site.ignition)
-        site.log.about("ignition", "").warn(
-            "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
-            "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
-            points["source_id"][points["ignition_coverage"] < 1].unique(),
-        )
-    layers["notices"] = tables.notice_table(site.log.notices)
-    analyses = ["zones"] if buildings is None else ["zones", "exposure"]
-    return Outcome(layers, summarise(site, sources, layers, analyses), site.paths)
+    return _Run(site, model, progress).outcome()
 
 
-def _building_layers(
-    buildings: Layer | None, sources: Sources, done: list[pieces.PieceResult], areas: gpd.GeoDataFrame
-) -> dict[str, pd.DataFrame]:
-    none = exposure.distances(sources, np.array([], dtype=np.intp), np.array([], dtype=object), shapely.STRtree([]))
-    pairs = pd.concat([none, *(result.pairs for result in done)])
-    exposed = exposure.exposed_buildings(sources, pairs)
-    names = tables.labels(buildings)
-    layer = tables.with_user_columns(buildings, pd.concat([names.loc[exposed.index], exposed], axis=1))
-    if buildings is None:
-        return {"buildings": layer}
-    for load, (cap, message) in caps(sources.method).items():
-        buildings.log.note(message, layer["id"][layer[load] >= cap])
-    buildings.log.warn(
-        "The zones of this source run past the extent of the buildings layer. No data there is not no exposure.",
-        exposure.beyond_the_data(areas, buildings.geometry),
-    )
-    nearby = np.setdiff1d(pairs["building"], exposed.index)
-    outside = gpd.GeoDataFrame(names.loc[nearby], geometry=buildings.geometry[nearby], crs=layer.crs)
-    return {"buildings": layer, "buildings_nearby": outside.reset_index(drop=True)}
+@dataclass
+class _Run:
+    """The stages in their order. Each adds to the layers and the figures."""
+
+    site: Site
+    model: Model
+    progress: Progress
+    layers: dict[str, pd.DataFrame] = field(default_factory=dict)
+    figures: dict[str, Any] = field(default_factory=dict)
+
+    def outcome(self) -> Outcome:
+        site, model, layers = self.site, self.model, self.layers
+        points, emitters = self._sources()
+        done = self._pieces(points, emitters)
+        points = ruptures.ranked(model.sources, exposure_results.with_reach(points, done))
+        layers |= exposure_results.building_layers(site, model, done)
+        self.figures["levels"] = exposure_results.levels(model, layers["buildings"], done, site.log)
+        surface = self._risk(points, emitters, done) if emitters is not None and "risk" in model.analyses else None
+
+        drawn = points if model.settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
+        layers["rupture_zones"] = zones.rupture_zones(model.sources, drawn)
+        layers = tables.input_layers(site, model, points) | {"ruptures": tables.rupture_layer(points)} | layers
+        layers["notices"] = tables.notice_table(site.log.notices)
+        return Outcome(layers, summarise(site, model, layers, self.figures), surface, site.paths)
+
+    def _each(self, stage: str, work: Callable[[Model, Job], Done], jobs: Sequence[Job]) -> list[Done]:
+        done: list[Done] = []
+        for job in jobs:
+            self.progress(stage, len(done), len(jobs))
+            done.append(work(self.model, job))
+        self.progress(stage, len(jobs), len(jobs))
+        return done
+
+    def _sources(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        model, sources = self.model, self.model.sources
+        done = self._each("Zones", source_work.compute_sources, source_work.batches(model))
+        points = pd.concat([result.ruptures for result in done], ignore_index=True)
+        points.insert(0, "rupture_id", np.arange(1, len(points) + 1))
+        self.layers["zones"] = pd.concat([result.zones for result in done], ignore_index=True)
+        self.layers["scenarios"] = frequency.scenario_table(sources, points, ignition.for_risk(points))
+        if model.ignition:
+            self.layers["ignition_grid"] = ignition.ignition_grid(sources, model.ignition)
+            self.site.log.about("ignition", "").warn(
+                "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
+                "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
+                points["source_id"][points["ignition_coverage"] < 1].unique(),
+            )
+        else:
+            self.site.log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
+        return points, pd.concat(
+            [result.emitters for result in done], ignore_index=True
+        ) if model.needs_emitters else None
+
+    def _pieces(self, points: pd.DataFrame, emitters: pd.DataFrame | None) -> list[PieceResult]:
+        layer, model = self.site.buildings, self.model
+        if model.analyses == ["zones"] or (layer is None and model.population is None):
+            return []
+        buildings = None if layer is None else Buildings.of(layer, model.settings.all_constants)
+        if layer is not None and buildings is not None:
+            exposure_results.notice_extent(self.layers["zones"], buildings.outline(), layer.log)
+        return self._each("Buildings and people", compute_piece, cut(model, points, emitters, buildings))
+
+    def _risk(self, points: pd.DataFrame, emitters: pd.DataFrame, done: list[PieceResult]) -> Surface:
+        model, layers = self.model, self.layers
+        grid = Grid.around(model.sources.geometry, cell_size(model.sources, model.settings))
+        if model.settings.cell_size is None:
+            self.site.log.note(f"Risk is mapped on cells of {grid.cell:g} m. Set cell_size to choose another size.")
+        jobs = grid_work.grid_jobs(model, emitters, grid, "death", contours.LEVELS)
+        blocks = [block for batch in self._each("Individual risk", grid_work.compute_blocks, jobs) for block in batch]
+        layers["risk_contours"] = contours.joined_contours([block.contours for block in blocks], grid)
+        figures = self.figures["risk"] = {
+            "cell_size_m": grid.cell,
+            "crs": grid.crs,
+            "highest_per_year": max((block.highest for block in blocks), default=0.0),
+            "levels": risk_results.buildings_by_level(layers["buildings"])
+            if "risk_per_year" in layers["buildings"]
+            else [],
+            "societal": None,
+        }
+        if done:
+            events = pd.concat([result.tables["events"] for result in done], ignore_index=True)
+            events = events.sort_values("rupture_id", kind="stable", ignore_index=True)
+            valued = self.site.buildings is not None and bool(self.site.buildings.values["value"].notna().any())
+            found, figures["societal"] = risk_results.societal_risk(
+                model, points, events, self.site.log, has_value=valued
+            )
+            layers |= found
+        layers |= risk_results.probe_layers(model, emitters, points, layers["buildings"])
+        return Surface(grid, {block.key: block.packed for block in blocks})

@@ -4,10 +4,12 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gisrisk._version import __version__
 from gisrisk.analyses.sources import Sources
+from gisrisk.engine.model import Model
 from gisrisk.inputs.settings import FORMAT
 from gisrisk.inputs.site import Site
 from gisrisk.physics.constants import CONSTANTS
@@ -15,9 +17,10 @@ from gisrisk.scenarios.factors import damage_factors
 from gisrisk.scenarios.hazards import models_used
 
 
-def summarise(site: Site, sources: Sources, layers: dict[str, pd.DataFrame], analyses: list[str]) -> dict[str, Any]:
-    settings, ruptures = site.settings, layers["ruptures"]
-    counted = "exposure" in analyses
+def summarise(site: Site, model: Model, layers: dict[str, pd.DataFrame], figures: dict[str, Any]) -> dict[str, Any]:
+    """``figures`` are the headline figures of the analyses."""
+    settings, sources, analyses, ruptures = site.settings, model.sources, model.analyses, layers["ruptures"]
+    counted = "buildings_nearby" in layers
     worst = ruptures[ruptures["hot_spot"].notna()].sort_values("hot_spot")
     worst = pd.DataFrame(worst.assign(lon=worst.geometry.x, lat=worst.geometry.y).drop(columns="geometry"))
     summary = {
@@ -34,7 +37,8 @@ def summarise(site: Site, sources: Sources, layers: dict[str, pd.DataFrame], ana
             "buildings_read": len(site.buildings) if counted and site.buildings is not None else None,
             "buildings": len(layers["buildings"]) if counted else None,
         },
-        "levels": _levels(sources, layers["buildings"] if counted else None),
+        **figures,
+        "trees": _trees(site, sources),
         "pipes": _pipes(sources),
         "worst_ruptures": records(worst),
         "inputs": site.origins,
@@ -52,21 +56,16 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))
 
 
-def _levels(sources: Sources, buildings: pd.DataFrame | None) -> list[dict[str, Any]]:
-    """``buildings`` counts those for which this level is the worst of its hazard."""
+def _trees(site: Site, sources: Sources) -> list[dict[str, Any]]:
+    """The trees that the study uses, each with the probabilities of the widest pipe that uses it."""
+    widest_last = np.argsort([max(reach.radius for reach in each) for each in sources.reaches], kind="stable")
+    event_trees = {sources.scenarios[pipe].tree.name: pipe for pipe in widest_last}
     return [
-        {
-            "hazard": reach.hazard,
-            "level": reach.level,
-            "threshold": reach.threshold,
-            "unit": reach.unit,
-            "least_radius_m": float(radii.min()),
-            "most_radius_m": float(radii.max()),
-            "buildings": int((buildings[reach.hazard] == reach.level).sum())
-            if buildings is not None and reach.graded
-            else None,
-        }
-        for reach, radii in zip(sources.reaches[0], sources.radii.T, strict=True)
+        *({"kind": "fault", "name": tree.name, "probability": tree.top_probability()} for tree in site.fault_trees),
+        *(
+            {"kind": "event", "name": name, "given": sources.scenarios[pipe].branches}
+            for name, pipe in event_trees.items()
+        ),
     ]
 
 

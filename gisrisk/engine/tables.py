@@ -3,14 +3,19 @@
 from dataclasses import asdict
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
+import shapely
 
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.frequency import RELEASES
+from gisrisk.engine.model import Model
+from gisrisk.inputs.kinds import context_kind
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.site import Site
 from gisrisk.inputs.values import as_text
 from gisrisk.notices import Notice
 from gisrisk.scenarios.factors import damage_factors
-from gisrisk.spatial.frames import WGS84
+from gisrisk.spatial.frames import WGS84, points_of
 
 _RESERVED = {"fid", "geom", "geometry"}  # by GeoPackage and GeoPandas
 
@@ -25,7 +30,7 @@ def with_user_columns(layer: Layer | None, ours: pd.DataFrame) -> gpd.GeoDataFra
     wanted = {name.casefold() for name in layer.columns.columns}
     for name in layer.columns.columns:
         column, free = layer.columns[name].iloc[rows], name.strip()
-        if name in ours and _repeats(column, ours[name]):
+        if name.casefold() in ours and _repeats(column, ours[name.casefold()]) and name.casefold() in (name, "name"):
             continue
         while free.casefold() in (taken if free == name else taken | wanted):
             free += "_input"
@@ -48,21 +53,46 @@ def labels(layer: Layer | None, *names: str) -> pd.DataFrame:
     return pd.DataFrame(columns=columns, dtype=object) if layer is None else layer.values[columns]
 
 
-def source_layer(layer: Layer | None, sources: Sources, *names: str) -> gpd.GeoDataFrame:
-    """Pipelines or equipment with their damage factors, which are empty for what holds no gas."""
-    factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].set_axis(sources.ids)
+def input_layers(site: Site, model: Model, ruptures: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Pipelines and equipment get their damage factors and frequencies, which are empty for what holds no gas."""
+    sources = model.sources
+    factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].reset_index(drop=True)
     factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
     factors.insert(3, "length_m", sources.lengths)
-    factors["reach_m"] = sources.reach
-    ours = labels(layer, *names)
-    return with_user_columns(layer, ours.join(factors.reindex(ours["id"]).set_axis(ours.index)))
+    totals = ruptures.groupby("source")[[name for name in (*RELEASES, "deaths_per_year") if name in ruptures]].sum()
+    factors = factors.assign(reach_m=sources.reach, **totals, rate_origin=sources.table["rate_origin"]).set_axis(
+        sources.ids
+    )
+
+    layers = {}
+    for name, layer, more in (("pipelines", site.pipelines, []), ("equipment", site.equipment, ["kind"])):
+        ours = labels(layer, *more)
+        layers[name] = with_user_columns(layer, ours.join(factors.reindex(ours["id"]).set_axis(ours.index)))
+    if site.stations is not None:
+        layers["stations"] = with_user_columns(site.stations, labels(site.stations, "kind"))
+    if site.context:
+        layers["context"] = pd.concat(map(_context, site.context), ignore_index=True)
+    if len(defects := model.rates.defects):
+        places = [
+            sources.tracks[at].point_at(np.array([chainage]))[0]
+            for at, chainage in defects[["source", "chainage"]].itertuples(index=False)
+        ]
+        table = defects.assign(source=sources.ids[defects["source"]]).rename(
+            columns={"source": "source_id", "chainage": "chainage_m"}
+        )
+        layers["defects"] = gpd.GeoDataFrame(table, geometry=shapely.points(places), crs=WGS84)
+    return layers
 
 
-def context_layer(layers: list[Layer]) -> gpd.GeoDataFrame:
-    tables = [gpd.GeoDataFrame(labels(layer, "kind"), geometry=layer.geometry, crs=WGS84) for layer in layers]
-    return pd.concat(tables, ignore_index=True)
+def _context(layer: Layer) -> gpd.GeoDataFrame:
+    table = labels(layer).assign(kind=context_kind(layer.values["kind"]).fillna("road"))
+    return gpd.GeoDataFrame(table, geometry=layer.geometry, crs=WGS84)
 
 
-def notice_table(notices: list[Notice]) -> gpd.GeoDataFrame:
+def rupture_layer(ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(ruptures.drop(columns=["source", "lon", "lat"]), geometry=points_of(ruptures), crs=WGS84)
+
+
+def notice_table(notices: list[Notice]) -> pd.DataFrame:
     columns = ["layer", "feature_id", "message", "severity"]
     return pd.DataFrame([asdict(notice) for notice in notices], columns=columns, dtype=object)

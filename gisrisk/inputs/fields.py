@@ -51,7 +51,7 @@ DIAMETER = Field(
     aliases(
         "dn, ду, dy, diam, dia, nominal diameter, pipe diameter, inner diameter, outer diameter, "
         "outside diameter, діаметр, умовний діаметр, діаметр труби, зовнішній діаметр, диаметр, "
-        "условный диаметр"
+        "условный диаметр, діаметр газопроводу, dн, дн, dу"
     ),
     units.DIAMETER,
     loose=("d",),
@@ -60,7 +60,7 @@ PRESSURE = Field(
     "pressure",
     aliases(
         "maop, mop, max pressure, operating pressure, working pressure, design pressure, тиск, "
-        "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление"
+        "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление, рроб"
     ),
     units.PRESSURE,
     loose=("p", "р"),
@@ -92,13 +92,35 @@ SOURCE_FIELDS = (
         words=words({"medium": "medium, sand, loam, середній, пісок, супісок", "clay": "clay, глина, суглинок"}),
         loose=("ґрунт", "грунт"),
     ),
+    Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE),
+    Field("leak_rate", aliases("частота витоків"), units.ANY_RATE),
+    Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE),
+    Field("fault_tree"),
     Field("substance", aliases("речовина, продукт")),
 )
 
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
 PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS), essential=True)
 EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, *SOURCE_FIELDS), essential=True)
-BUILDINGS = Role("buildings", ("area", "point"), (ID, NAME))
+BUILDINGS = Role(
+    "buildings",
+    ("area", "point"),
+    (
+        ID,
+        NAME,
+        Field("use", aliases("призначення, використання, building, type, kind, тип")),
+        Field("people", aliases("residents, population, occupants, мешканці, людей, осіб"), units.COUNT),
+        Field("people_day", aliases("people by day, людей вдень"), units.COUNT),
+        Field("people_night", aliases("people by night, people nig, людей вночі"), units.COUNT),
+        Field(
+            "storeys",
+            aliases("floors, поверхи, поверховість"),
+            units.plain("2", 0, 200),
+            loose=("building:levels", "levels"),
+        ),
+        Field("value", aliases("вартість"), units.plain("250000", 0, 1e15), loose=("cost",)),
+    ),
+)
 STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
 CONTEXT = Role("context", ("line",), (ID, NAME, KIND))
 IGNITION = Role(
@@ -124,7 +146,11 @@ WKT = Field("wkt", aliases("geometry, geom, the geom, wkt geom, geometry wkt, sh
 EASTING = Field("easting", aliases("east, схід, восток, longitude, lon, lng, long, довгота, долгота"), loose=("e",))
 NORTHING = Field("northing", aliases("north, північ, север, latitude, lat, широта"), loose=("n",))
 ORDER = Field(
-    "order", aliases("seq, sequence, vertex, vertex index, point, no, №, № з/п, № точки, точка, номер точки, порядок")
+    "order",
+    aliases("seq, sequence, vertex, vertex index, point, no, №, № з/п, № п/п, № точки, точка, номер точки, порядок"),
 )
-LINE = Field("line", aliases("line id, route, route id, pipeline, pipe, segment, нитка, ділянка, газопровід, траса"))
+LINE = Field(
+    "line",
+    aliases("line id, route, route id, pipeline, pipe, segment, нитка, ділянка, газопровід, траса, назва газопроводу"),
+)
 GEOMETRY_FIELDS = (WKT, EASTING, NORTHING, ORDER, LINE)

@@ -1,4 +1,4 @@
-"""The kinds of station equipment, and the words for them."""
+"""The kinds of equipment, stations and things that a line crosses, and the words for them."""
 
 import pandas as pd
 
@@ -18,6 +18,19 @@ EQUIPMENT_KINDS = words(
         "other": "other, інше",
     }
 )
+_CONTEXT_KINDS = words(
+    {
+        "road": "road, street, highway, дорога, автодорога, вулиця",
+        "rail": "rail, railway, railroad, залізниця",
+        "water": "water, waterway, river, stream, canal, річка, струмок, канал",
+    }
+)
+_STATION_KINDS = words(
+    {
+        "compressor": "compressor, compressor station, кс, компресорна, компресорна станція",
+        "distribution": "distribution, distribution station, грс, газорозподільна станція",
+    }
+)
 HOLDS_GAS = frozenset({"pipe", "vessel", "compressor", "cooler", "column", "valve"})
 
 
@@ -32,3 +45,11 @@ def may_take_default(role: Role, field: Field, values: pd.DataFrame, stated: pd.
         return True
     dry = equipment_kind(values["kind"]).isin(["tank", "building"])
     return ~dry | stated["diameter"] | stated["pressure"]
+
+
+def context_kind(written: pd.Series) -> pd.Series:
+    return written.map(lambda word: _CONTEXT_KINDS.get(plain_name(word)))
+
+
+def station_kind(written: pd.Series) -> pd.Series:
+    return written.map(lambda word: _STATION_KINDS.get(plain_name(word)))

@@ -29,29 +29,44 @@ def is_raster(spec: LayerSpec) -> bool:
 class Raster:
     path: Path
     placement: Placement
-    to_cells: tuple[float, ...]  # the affine map from the raster's system to (column, row)
+    from_cells: tuple[float, ...]  # the affine map from (column, row) to the raster's system
+    into_cells: tuple[float, ...]  # its inverse
     shape: tuple[int, int]
     origin: dict[str, Any]
     log: Log
 
-    def under(self, areas: Geometries) -> tuple[FloatArray, Geometries]:
-        """The window that holds some areas, NaN where it has no data, and the areas in its (column, row).
-
-        An area that the raster's system cannot hold comes back empty.
-        """
-        cells = shapely.transform(areas, self._cells, interleaved=False)
+    def in_cells(self, areas: Geometries, corner: Any = (0, 0)) -> Geometries:
+        """Areas in (column, row) from a corner. One that the raster's system cannot hold comes back empty."""
+        cells = shapely.transform(shapely.transform(areas, self.to_cells, interleaved=False), lambda xy: xy - corner)
         cells[~np.isfinite(shapely.bounds(cells)).all(axis=1)] = shapely.Polygon()
-        bounds = np.nan_to_num(shapely.total_bounds(cells)) if not shapely.is_empty(cells).all() else np.zeros(4)
+        return np.asarray(cells)
+
+    def to_degrees(self, cells: Any) -> Any:
+        a, b, c, d, e, f = self.from_cells
+        return self.placement.to_wgs84(shapely.transform(cells, lambda xy: xy @ [[a, d], [b, e]] + [c, f]))
+
+    def cell_size(self) -> float:
+        """The longer side of a cell [m]; for a grid in degrees, at the equator."""
+        a, b, _, d, e, _ = self.from_cells
+        unit = self.placement.crs.axis_info[0].unit_conversion_factor
+        return float(
+            max(np.hypot(a, d), np.hypot(b, e)) * unit * (6_378_137 if self.placement.crs.is_geographic else 1)
+        )
+
+    def window(self, areas: Geometries) -> tuple[FloatArray, FloatArray]:
+        """The cells under some areas, NaN where there is no data, and the (column, row) of their corner."""
+        cells = self.in_cells(areas)
+        bounds = np.zeros(4) if shapely.is_empty(cells).all() else shapely.total_bounds(cells)
         left, top = np.clip(np.floor(bounds[:2]), 0, self.shape[::-1]).astype(int)
         right, bottom = np.clip(np.ceil(bounds[2:]), 0, self.shape[::-1]).astype(int)
         if (right - left) * (bottom - top) > MOST_CELLS:
             raise self._error(f"Its cells are too small: over {MOST_CELLS:,} lie under one stretch. Resample it.")
         values = self._read(((top, bottom), (left, right))) if right > left and bottom > top else np.empty((0, 0))
-        return values, shapely.transform(cells, lambda xy: xy - (left, top))
+        return values, np.array([left, top], dtype=float)
 
-    def _cells(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def to_cells(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]:
         x, y = self.placement.transformer.transform(lon, lat, direction="INVERSE")
-        a, b, c, d, e, f = self.to_cells
+        a, b, c, d, e, f = self.into_cells
         with np.errstate(invalid="ignore"):
             return a * x + b * y + c, d * x + e * y + f
 
@@ -113,4 +128,4 @@ def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
         "sha256": files.fingerprint(path),
         "crs": placement.crs.name,
     }
-    return Raster(path, placement, tuple(~transform)[:6], shape, origin, log)
+    return Raster(path, placement, (a, b, c, d, e, f), tuple(~transform)[:6], shape, origin, log)

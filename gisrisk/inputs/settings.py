@@ -11,7 +11,9 @@ from pydantic import (
 
 from gisrisk.errors import suggest
 from gisrisk.inputs import units
-from gisrisk.inputs.schema import Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
+from gisrisk.inputs.defects import DefectsSpec
+from gisrisk.inputs.records import RecordsSpec
+from gisrisk.inputs.schema import FilePath, Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
 from gisrisk.physics.constants import AMBIENT, CONSTANTS, DEFAULTS
 from gisrisk.physics.mixtures import natural_gas
 
@@ -19,7 +21,7 @@ FORMAT = 1  # of study files and results
 
 
 Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
-Analysis = Literal["zones", "exposure"]
+Analysis = Literal["zones", "exposure", "risk"]
 Output = Literal["geopackage", "map"]
 
 
@@ -30,6 +32,39 @@ class IgnitionSpec(LayerSpec):
     potential: Annotated[float, *quantity(units.SHARE)] | None = None
     active: Annotated[float, *quantity(units.ACTIVE_TIME)] | None = None
     idle: Annotated[float, *quantity(units.DURATION)] | None = None
+
+
+class PopulationSpec(LayerSpec):
+    values: Annotated[Literal["per_cell", "per_ha", "per_km2"], Folded] = "per_cell"
+
+
+class EventTrees(Table):
+    buried: FilePath | None = None
+    above_ground: FilePath | None = None
+
+
+Factor = Annotated[float, Field(ge=0, le=1e6)]
+
+
+class Factors(Table):
+    """On the failure rates of flagged stretches. The papers name the stretches and give no numbers."""
+
+    near_compressor: Factor = 1.0
+    stress_corrosion: Factor = 1.0
+    road: Factor = 1.0
+    rail: Factor = 1.0
+    water: Factor = 1.0
+
+
+class Transect(Table):
+    source: Annotated[str, BeforeValidator(str)]
+    chainage: Annotated[float, *quantity(units.CHAINAGE)]
+
+
+class RiskPoint(Table):
+    name: str = ""
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    lat: Annotated[float, Field(ge=-88, le=88)]
 
 
 class Models(Table):
@@ -94,6 +129,7 @@ class Settings(Conditions):
     description: str = ""
     language: Annotated[Literal["en"], Folded] = "en"
     spacing: Annotated[float, *quantity(units.SPACING)] = 10.0
+    cell_size: Annotated[float, *quantity(units.CELL_SIZE)] | None = None
     analyses: Annotated[tuple[Analysis, ...] | None, Names] = None
     outputs: Annotated[tuple[Output, ...], Names] = get_args(Output)
     rupture_zones: Annotated[Literal["worst", "all"], Folded] = "worst"
@@ -104,15 +140,25 @@ class Settings(Conditions):
     stations: LayerSpec | None = None
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
     ignition: Annotated[tuple[IgnitionSpec, ...], Many] = ()
+    population: PopulationSpec | None = None
+    failure_records: RecordsSpec | None = None
+    defects: DefectsSpec | None = None
+
+    event_trees: EventTrees = Field(default_factory=EventTrees)
+    factors: Factors = Field(default_factory=Factors)
+    transects: Annotated[tuple[Transect, ...], Many] = ()
+    risk_points: Annotated[tuple[RiskPoint, ...], Many] = ()
 
     @model_validator(mode="after")
     def _is_complete(self) -> "Settings":
         if self.pipelines is None and self.equipment is None:
             raise ValueError("A study needs [pipelines] or [equipment].")
-        if "exposure" in (self.analyses or ()) and self.buildings is None:
-            raise ValueError("The exposure analysis needs [buildings]. Add them, or take it out of analyses.")
+        if "exposure" in (self.analyses or ()) and self.buildings is None and self.population is None:
+            raise ValueError(
+                "The exposure analysis needs [buildings] or [population]. Add one, or take it out of analyses."
+            )
         return self
 
-    def wants(self, analysis: Analysis) -> bool:
+    def wants(self, analysis: str) -> bool:
         """Whether to run an analysis that the inputs allow."""
         return self.analyses is None or analysis in self.analyses

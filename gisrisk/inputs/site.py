@@ -7,15 +7,24 @@ from typing import Any
 import pandas as pd
 import shapely
 
+from gisrisk.errors import listing
 from gisrisk.inputs import fields, files, sources
+from gisrisk.inputs.defects import read_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
+from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.overlap import check_overlap
+from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
+from gisrisk.inputs.rates import with_rates
+from gisrisk.inputs.records import fitted_rates
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
+from gisrisk.inputs.trees_of_study import TreeShelf
+from gisrisk.inputs.uses import use_class
+from gisrisk.reliability.trees import TreeModel
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,10 @@ class Site:
     stations: Layer | None
     context: list[Layer]
     ignition: list[IgnitionKind]
+    population: Population | None
+    defects: Layer | None
+    event_trees: dict[bool, TreeModel]  # by whether a source is buried
+    fault_trees: list[TreeModel]
     origins: list[dict[str, Any]]  # the record of each input
     paths: list[Path]  # of every file read, which results must never replace
     log: Log
@@ -34,42 +47,69 @@ class Site:
 
 def read_site(study: Study) -> Site:
     """Read all inputs. Problems are in the site's log; a site with any must not be computed."""
-    settings = study._settings
+    settings, folder, constants = study._settings, study._folder, study._settings.all_constants
     log = Log(file=str(study._file or ""), notices=list(study._notices))
-    layers: list[Layer] = []
 
     def read(role: fields.Role, spec: LayerSpec | None) -> Layer | None:
-        layer = None if spec is None else read_layer(role, spec, study._folder, log)
-        if layer is not None:
-            layers.append(layer)
-        return layer
+        return None if spec is None else read_layer(role, spec, folder, log)
 
-    pipelines = read(fields.PIPELINES, settings.pipelines)
-    equipment = read(fields.EQUIPMENT, settings.equipment)
-    buildings = read(fields.BUILDINGS, settings.buildings)
-    stations = read(fields.STATIONS, settings.stations)
+    trees = TreeShelf(folder, log)
+    records = fitted_rates(settings.failure_records, folder, log) if settings.failure_records else None
+    pipelines, equipment = (
+        None if layer is None else with_rates(layer, records, trees, constants)
+        for layer in sources.completed(
+            read(fields.PIPELINES, settings.pipelines), read(fields.EQUIPMENT, settings.equipment)
+        )
+    )
+    if (
+        equipment is not None
+        and settings.pipelines is None
+        and not (log.problems or sources.is_source(equipment).any())
+    ):
+        equipment.log.problem("Nothing here can rupture. Give a diameter and a pressure to what holds gas.")
+    fault_trees = list(trees.models.values())
+    event_trees = trees.event_trees(settings.event_trees)
+    buildings, stations = read(fields.BUILDINGS, settings.buildings), read(fields.STATIONS, settings.stations)
     context = [layer for spec in settings.context if (layer := read(fields.CONTEXT, spec)) is not None]
-    constants = settings.all_constants
-    ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, study._folder, constants, log))]
-    layers += [kind.data for kind in ignition if isinstance(kind.data, Layer)]
-    rasters = [kind.data for kind in ignition if isinstance(kind.data, Raster)]
+    ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, log))]
+    population = read_population(settings.population, folder, log) if settings.population else None
+    defects = read_defects(settings.defects, folder, log) if settings.defects else None
 
-    if pipelines is not None:
-        pipelines = sources.complete_pipelines(pipelines)
-    if equipment is not None:
-        equipment = sources.complete_equipment(equipment, pipelines)
-        if settings.pipelines is None and not log.problems and not sources.is_source(equipment).any():
-            equipment.log.problem("Nothing here can rupture. Give a diameter and a pressure to what holds gas.")
     if buildings is not None and buildings.is_placed:
-        repeated = pd.DataFrame(shapely.bounds(buildings.geometry)).duplicated()
-        buildings.log.note("It lies exactly on another building. Both were counted.", buildings.ids[repeated])
+        _notice_buildings(buildings)
+    if stations is not None:
+        unknown = stations.ids[station_kind(stations.values["kind"]).isna()]
+        stations.log.note("Its kind is not 'compressor' or 'distribution'; it was taken as 'compressor'.", unknown)
+    for layer in context:
+        if count := context_kind(layer.values["kind"]).isna().sum():
+            layer.log.note(f"{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads.")
+    data = [pipelines, equipment, buildings, stations, *context, *(kind.data for kind in ignition), defects]
+    layers = [each for each in data if isinstance(each, Layer)]
+    rasters = [each for each in (*data, population and population.raster) if isinstance(each, Raster)]
     for layer in layers[1:]:
         check_overlap(layer, layers[0])
 
-    origins = [layer.origin for layer in layers] + [raster.origin for raster in rasters]
+    origins = [*(layer.origin for layer in layers), *(raster.origin for raster in rasters), *trees.origins]
     paths = [part for layer in layers if layer.path for part in files.parts_of(layer.path)]
-    paths += [raster.path for raster in rasters]
+    paths += [*(raster.path for raster in rasters), *trees.paths]
+    if records is not None:
+        origins, paths = origins + records.origins, paths + records.paths
     if study._file is not None:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
-    return Site(settings, pipelines, equipment, buildings, stations, context, ignition, origins, paths, log)
+    inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects
+    return Site(settings, *inputs, event_trees, fault_trees, origins, paths, log)
+
+
+def _notice_buildings(layer: Layer) -> None:
+    values, log = layer.values, layer.log
+    repeated = pd.DataFrame(shapely.bounds(layer.geometry)).duplicated()
+    log.note("It lies exactly on another building. Both were counted.", layer.ids[repeated])
+    if estimated := int(values[["people", "people_day", "people_night"]].isna().all(axis=1).sum()):
+        log.note(
+            f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
+            "with one storey where none is given."
+        )
+    if (unknown := use_class(values["use"]).isna()).any():
+        words = listing(values["use"][unknown].fillna("(empty)").value_counts().index, most=5)
+        log.note(f"{unknown.sum():,} buildings have no use that is known ({words}), and were taken as housing.")

@@ -14,13 +14,20 @@ from gisrisk.inputs.layers import Layer
 _OTHER_GASES = "hydrogen|ammonia|ethylene|propane|butane|lpg|lng|co2|carbon.dioxide|водень|аміак|пропан"
 
 
-def complete_pipelines(layer: Layer) -> Layer:
+def completed(pipelines: Layer | None, equipment: Layer | None) -> tuple[Layer | None, Layer | None]:
+    return (
+        None if pipelines is None else _complete_pipelines(pipelines),
+        None if equipment is None else _complete_equipment(equipment, pipelines),
+    )
+
+
+def _complete_pipelines(layer: Layer) -> Layer:
     every = pd.Series(True, index=layer.values.index)
     _check_sources(layer, every)
     return _with_burial(replace(layer, values=layer.values.assign(kind="pipeline")), every, buried=True)
 
 
-def complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
+def _complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
     values, log = layer.values.copy(), layer.log
     if pipelines is not None:
         while (taken := values["id"].isin(pipelines.ids) | values["id"].duplicated()).any():

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gisrisk.errors import InputError
 from gisrisk.inputs.numbers import NUMBER, DecimalMark, readings, tidy
@@ -44,7 +44,7 @@ _PRESSURES = _units(
     {  # gauge, unless the unit says absolute
         "pa па": 1.0,
         "kpa kpag кпа": 1e3,
-        "mpa mpag мпа": 1e6,
+        "mpa mpag мпа mпа": 1e6,
         "bar barg bars бар": 1e5,
         "kgf/cm2 kg/cm2 at кгс/см2 кг/см2 ат ати": _AT,
         "atm атм": ATMOSPHERE,
@@ -58,7 +58,7 @@ _PRESSURES = _units(
 )
 
 _WITH_UNIT = re.compile(rf"({NUMBER})\s*(.*)")
-_NOMINAL = re.compile(r"(?:dn|ду|dy|дн|dу)[\s.=-]*(\d+)\s*(?:mm|мм)?")
+_NOMINAL = re.compile(r"(?:dn|ду|dy|дн|dу)[\s.=-]*(\d \d{3}|\d+)\s*(?:mm|мм)?")
 _BY_WALL = re.compile(rf"({NUMBER})\s*[xх×*]\s*({NUMBER})\s*(.*)")
 _DIAMETER_SIGN = re.compile(r"^(ø|⌀|∅|ф|d\s*=?)\s*(?=\d)")
 
@@ -136,8 +136,8 @@ class _Diameter(Measure):
             return super()._split(value, decimal)
         text = _DIAMETER_SIGN.sub("", tidy(value))
         if match := _NOMINAL.fullmatch(text):
-            return [float(match[1])], "mm"
-        if match := _BY_WALL.fullmatch(re.sub(r"^(dn|дн)\s*", "", text)):
+            return readings(match[1]), "mm"
+        if match := _BY_WALL.fullmatch(re.sub(r"^(dn|дн|ду)\s*", "", text)):
             outside, wall = readings(match[1], decimal)[-1], readings(match[2], decimal)[0]
             if not 0 < wall < outside / 4 or (outside < 50 and not match[3]):
                 raise InputError(f'{value!r} is not an outside diameter by a wall, like "1020x12 mm".')
@@ -211,5 +211,37 @@ RATE_PER_LENGTH = Measure(
     (0.0, 1.0),
     (0.0, 1e-5),
 )
+
+
+class _AnyRate(Measure):
+    """A rate for a length of line or for a whole item. One column may hold both, so an item's is held negative."""
+
+    def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
+        numbers, unit = super()._split(value, decimal)
+        if min(numbers) < 0:
+            raise InputError(f"{value!r} is impossible: a rate must not be negative.")
+        return numbers, unit
+
+    def show(self, value: float) -> str:
+        return RATE.show(-value) if value < 0 else super().show(value)
+
+    @staticmethod
+    def per_item(rate: Any) -> Any:
+        return -rate
+
+    @staticmethod
+    def split(rates: Any) -> tuple[Any, Any]:
+        """The rates for a metre, and those for an item."""
+        return rates.clip(lower=0), (-rates).clip(lower=0)
+
+
+ANY_RATE = _AnyRate(
+    RATE_PER_LENGTH.units | {name: Unit(-unit.scale) for name, unit in RATE.units.items()},
+    RATE_PER_LENGTH.example,
+    (-1e3, 1.0),
+    (-0.1, 1e-5),
+)
 SHARE = plain("0.5", 0.0, 1.0)
 COUNT = plain("3", 0.0, 1e9)
+CELL_SIZE = length("10 m", 0.1, 1e4)
+CHAINAGE = length("1200 m", 0.0, 1e8)

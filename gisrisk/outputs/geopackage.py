@@ -79,6 +79,10 @@ def _storable(table: pd.DataFrame) -> pd.DataFrame:
 
     changes = {}
     for name, column in table.items():
+        if str(column.dtype).lower() in ("float16", "uint64"):
+            changes[name] = (
+                column.astype(float) if column.dtype.kind == "f" else column.astype(object).map(str, na_action="ignore")
+            )
         if name == "geometry" or column.dtype.kind in "biufM":
             continue
         kind = pd.api.types.infer_dtype(column)

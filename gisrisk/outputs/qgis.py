@@ -36,7 +36,7 @@ def style_table(outcome: Outcome) -> pd.DataFrame:
         dimensions = np.unique(shapely.get_dimensions(layer.geometry.to_numpy())).tolist()
         qml = _TEMPLATES.get_template("style.qml").render(
             rules=list(product(rules, dimensions or [1 if name == "pipelines" else 2])),
-            opacity=ZONE_OPACITY if name.endswith("zones") else 1,
+            opacity=ZONE_OPACITY if name.endswith(("zones", "contours")) else 1,
             merged=name == "zones",
         )
         rows.append(
@@ -66,6 +66,8 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
         return _building_rules(outcome, text)
     if name == "ignition_grid":
         return _ramp_rules("sources_per_ha")
+    if name == "risk_contours":
+        return _ramp_rules("level_per_year")[::-1]
     label = text["layer"].get(name, name)
     pipe = COLOURS["pipeline"]
     return {
@@ -79,6 +81,8 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             Rule(text["map"]["worst"], "hot_spot IS NOT NULL", fill=pipe, line="#ffffff", width=0.4, size=3.5),
             Rule(label, "hot_spot IS NULL", fill="#ffffff", line=pipe, size=0.9),
         ],
+        "defects": [Rule(label, fill="#d55e00")],
+        "risk_hot_spots": [Rule(label, fill="#b2182b", line="#ffffff", width=0.4, size=4)],
         "buildings_nearby": [Rule(label, fill=COLOURS["building"], line=COLOURS["road"])],
         "stations": [Rule(label, line=COLOURS["fence"], width=0.4, dash="6 3")],
         "context": [
@@ -89,7 +93,7 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
 
 
 def _ramp_rules(column: str) -> list[Rule]:
-    edges = pairwise([0, *RAMPS[column].bounds, 1e99])
+    edges = pairwise([1e-8 if column == "level_per_year" else 0, *RAMPS[column].bounds, 1e99])
     return [
         Rule(f"≥ {low:g}", f"{column} >= {low:g} AND {column} < {high:g}", fill=colour, line=colour, width=0.05)
         for (low, high), colour in zip(edges, RAMPS[column].colours, strict=True)

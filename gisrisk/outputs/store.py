@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,10 @@ from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.inputs.settings import FORMAT
 from gisrisk.outputs import swap
 from gisrisk.outputs.geopackage import foreign_layers, read_geopackage, write_geopackage
+from gisrisk.outputs.geotiff import read_geotiff, write_geotiff
+from gisrisk.spatial.grids import Grid
 
-SUMMARY, GEOPACKAGE = "summary.json", "results.gpkg"
+SUMMARY, GEOPACKAGE, GEOTIFF = "summary.json", "results.gpkg", "risk.tif"
 _ELSEWHERE = "or write the results to another folder (--out)."
 
 
@@ -31,6 +34,7 @@ WRITERS: dict[str, tuple[str, Callable[[Outcome, Path], None]]] = {
 
 def save(outcome: Outcome, folder: Path) -> list[Path]:
     writers = dict(WRITERS[output] for output in outcome.summary["settings"]["outputs"])
+    writers |= {GEOTIFF: write_geotiff} if outcome.risk else {}
     names = [*writers, SUMMARY]
     try:
         with swap.work_area(folder) as aside:
@@ -62,7 +66,10 @@ def load(folder: Path) -> Outcome:
         raise InputError(f"{folder} has results of format {record['format']}. Upgrade gisrisk to open them.")
     if not (folder / GEOPACKAGE).is_file():
         raise InputError(f'{folder} has no {GEOPACKAGE}. Run its study again with "geopackage" in outputs.')
-    return read_geopackage(folder / GEOPACKAGE)
+    outcome = read_geopackage(folder / GEOPACKAGE)
+    if (risk := outcome.summary.get("risk")) and (folder / GEOTIFF).is_file():
+        return replace(outcome, risk=read_geotiff(folder / GEOTIFF, Grid(risk["crs"], risk["cell_size_m"])))
+    return outcome
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -77,7 +84,7 @@ def _record(folder: Path) -> dict[str, Any]:
 def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str]:
     """The files of the earlier results, once it is certain that nothing else would be lost with them."""
     record = _record(folder)
-    ours = [SUMMARY, *(name for name, _ in WRITERS.values())]
+    ours = [SUMMARY, GEOTIFF, *(name for name, _ in WRITERS.values())]
     old = [name for name in ours if name in record.get("files", ()) and (folder / name).is_file()]
     for name in dict.fromkeys([*names, *old]):
         file = folder / name

@@ -15,7 +15,7 @@ from gisrisk.notices import Notice, grouped
 from gisrisk.outputs.text import words
 
 _WORDS = words("en")
-_MOST_PIPES, _MOST_RUPTURES, _MOST_NOTICES = 4, 5, 8
+_MOST_PIPES, _MOST_RUPTURES, _MOST_NOTICES = 3, 5, 8
 
 
 def figure(value: object) -> str:
@@ -70,10 +70,29 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
         rows = [[row[key] for key in keys] for row in summary["worst_ruptures"][:_MOST_RUPTURES]]
         say(console, "\nWorst ruptures", "bold")
         console.print(table([_WORDS["column"][key] for key in keys], rows))
+    if summary.get("risk"):
+        _print_risk(console, summary["risk"], summary["models"])
     print_notices(console, [Notice(**row) for row in summary["notices"]], most=_MOST_NOTICES)
     say(console, "\nFiles", "bold")
     for file in files:
         say(console, f"  {file}")
+
+
+def _print_risk(console: Console, risk: Mapping[str, Any], models: Mapping[str, str]) -> None:
+    say(console, f"\nRisk (probit: {models['thermal_probit']})", "bold")
+    say(console, f"  Highest individual risk: {risk['highest_per_year']:.1e} a year.")
+    if counts := [
+        f"{row['buildings']:,} from {row['level_per_year']:.0e}" for row in risk["levels"] if row["buildings"]
+    ]:
+        say(console, f"  Buildings: {', '.join(counts)}.")
+    if societal := risk["societal"]:
+        loss = f" Expected loss: {figure(societal['loss_per_year'])} a year." if societal["loss_per_year"] else ""
+        say(console, f"  Expected deaths: {societal['deaths_per_year']:.1e} a year.{loss}")
+        if worst := societal["worst_km"]:
+            parts = listing(
+                f"{row['source_id']} {row['from_m']:,.0f}-{row['to_m']:,.0f} m" for row in worst["stretches"]
+            )
+            say(console, f"  Worst kilometre: {parts}, with {worst['deaths_per_year']:.1e} deaths a year.")
 
 
 def print_check(console: Console, origins: Sequence[Mapping[str, Any]], notices: Sequence[Notice]) -> None:
@@ -125,5 +144,11 @@ def _zone_table(summary: Mapping[str, Any]) -> Table:
         radii = {end.title(): [level[f"{end}_radius_m"] for level in levels] for end in ("least", "most")}
     if summary["counts"]["buildings"] is not None:
         radii["Buildings"] = [level["buildings"] for level in levels]
+    if levels[0]["people_night"] is not None:
+        most = [
+            None if level["people_day"] is None else round(max(level["people_day"], level["people_night"]))
+            for level in levels
+        ]
+        radii["People\ninside"] = most
     rows = [[*_zone_cells(level), *cells] for level, *cells in zip(levels, *radii.values(), strict=True)]
     return table(["Zone", "Threshold", *radii], rows)

@@ -20,7 +20,7 @@ class Constant:
     """``provisional`` was not compared with a source; ``ours`` is this project's assumption or fit."""
 
     value: float
-    status: Literal["provisional", "ours"]
+    status: Literal["provisional", "ours", "checked"]
     meaning: str
     used_by: tuple[str, ...] = ()  # the hazards, models and analyses that rest on it; empty for every study
     most: float = inf
@@ -28,6 +28,7 @@ class Constant:
 
 
 TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
+_RISK, _HARM, _PEOPLE = ("risk",), ("risk", "domino"), ("exposure", "risk")
 _FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
 
 
@@ -59,7 +60,36 @@ CONSTANTS = MappingProxyType(
         "fragment_range_m": Constant(150.0, "ours", "farthest throw; from accident reports", ("fragments", "domino")),
         "most_prompt_ignition": Constant(0.9, "ours", "ceiling on the fitted chance of ignition", ("phmsa",), 1),
         **_by_diameter("prompt_ignition", [0.1, 0.3, 0.5, 0.6, 0.74, 0.72], "chance of prompt ignition", "table"),
-        **_by_diameter("crater_share", [0.95, 0.7, 0.5, 0.4, 0.3, 0.2], "share of fires in the crater", "scenarios"),
+        **_by_diameter("crater_share", [0.95, 0.7, 0.5, 0.4, 0.3, 0.2], "share of fires in the crater", "zones"),
+        "leak_ignition": Constant(0.047, "ours", "chance that a leak ignites; from US reports", most=1, least=0),
+        "isolation_fails": Constant(0.1, "ours", "chance that the valves fail to shut", most=1, least=0),
+        "suppression_fails": Constant(0.5, "ours", "chance that fire suppression fails", most=1, least=0),
+        "line_ruptures_per_km": Constant(2.6e-5, "ours", "a year, of a buried line; from US reports", least=0),
+        "line_leaks_per_km": Constant(7.4e-5, "ours", "a year, of a buried line; from US reports", least=0),
+        "piping_ruptures_per_km": Constant(1e-4, "checked", "a year, of station piping", least=0),
+        "piping_leaks_per_km": Constant(5e-4, "checked", "a year, of station piping", least=0),
+        "unit_ruptures": Constant(1e-4, "provisional", "a year, of a compressor or another item", least=0),
+        "unit_leaks": Constant(5e-4, "provisional", "a year, of a compressor or another item", least=0),
+        "crossing_length_m": Constant(50.0, "ours", "of pipe that a crossing flags"),
+        "burst_impulse_factor": Constant(200.0, "provisional", "of the primary wave's impulse", _HARM),
+        "indoor_some_die_pa": Constant(10e3, "provisional", "overpressure from which some die indoors", _RISK),
+        "indoor_share_dying": Constant(0.025, "provisional", "the share who then die", _RISK, 1, 0),
+        "indoor_all_die_pa": Constant(30e3, "provisional", "overpressure from which all die indoors", _RISK),
+        "dangerous_dose_tdu": Constant(1000.0, "provisional", "of heat, in (kW/m²)^(4/3)·s", ("uk",), least=100),
+        "dangerous_overpressure_pa": Constant(14e3, "provisional", "the blast that counts as that dose", ("uk",)),
+        "home_by_day": Constant(0.7, "provisional", "share of residents at home by day", _PEOPLE, 1, 0),
+        "at_work_by_night": Constant(0.1, "ours", "share of a building's users there by night", _PEOPLE, 1, 0),
+        "point_building_m2": Constant(100.0, "ours", "footprint of a building given as a point", _PEOPLE),
+        **{
+            f"{use}_m2_per_person": Constant(area, "ours", f"floor area for each person: {use}", _PEOPLE)
+            for use, area in {
+                "housing": 40.0,
+                "school": 8.0,
+                "hospital": 20.0,
+                "workplace": 40.0,
+                "gathering": 5.0,
+            }.items()
+        },
         "day_share": Constant(0.44, "provisional", "share of the time that is day", ("ignition", "risk"), 1),
         **{
             f"{use}_ignition_{time}": Constant(

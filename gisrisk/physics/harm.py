@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from gisrisk.physics.arrays import FloatArray, non_negative
 
@@ -29,6 +29,12 @@ def burns(dose: ArrayLike, degree: int, *, model: str = "tsao_perry") -> FloatAr
         raise ValueError(f"degree must be 1, 2 or 3, and model one of {', '.join(DEATH_PROBITS)}")
     a, b = BURN_PROBITS.get(degree, DEATH_PROBITS[model])
     return _chance(a + b * _ln(dose, "dose"))
+
+
+def lethal_dose(chance: float, *, model: str) -> float:
+    """The dose at which `burns` of the third degree have a given chance."""
+    a, b = DEATH_PROBITS[model]
+    return float(np.exp((5 + ndtri(chance) - a) / b))
 
 
 def blast_death(overpressure: ArrayLike) -> FloatArray:

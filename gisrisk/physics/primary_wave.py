@@ -42,6 +42,13 @@ def burst_overpressure(
         return np.minimum(inverse * (_TERMS[2] + inverse * (_TERMS[1] + inverse * _TERMS[0])), cap)
 
 
+def burst_impulse(
+    tnt: ArrayLike, distance: ArrayLike, *, factor: float = DEFAULTS["burst_impulse_factor"]
+) -> FloatArray:
+    """``i = 200 TNT**(2/3) / r`` [Pa s] (provisional)."""
+    return np.asarray(factor * np.cbrt(positive(tnt, "tnt")) ** 2 / positive(distance, "distance"))
+
+
 def scaled_distance(overpressure: float) -> float:
     """The K of the paper's safe distance ``K TNT**(1/3)``, for the overpressure that is allowed [Pa].
 

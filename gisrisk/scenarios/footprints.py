@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, release, sector_jet
+from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, radiation, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.fires import Fire
 from gisrisk.scenarios.method import Method
@@ -27,7 +27,7 @@ class Pipe:
     soil: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Footprints:
     """Made once for each distinct pipe. Zones, building loads and `gisrisk calc` all read it."""
 
@@ -113,6 +113,25 @@ class Footprints:
         """Of the primary wave [Pa]."""
         cap = self.method.constants["overpressure_cap_pa"]
         return primary_wave.burst_overpressure(self.burst_tnt, np.hypot(along, across), cap=cap)
+
+    def burst_impulse(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of the primary wave [Pa s]."""
+        distance = np.maximum(np.hypot(along, across), self.method.constants["impulse_nearest_m"])
+        return primary_wave.burst_impulse(
+            self.burst_tnt, distance, factor=self.method.constants["burst_impulse_factor"]
+        )
+
+    @cached_property
+    def leak_flame(self) -> float:
+        """Its length [m]."""
+        return float(radiation.flame_length(self.leak_flow, gas=self.method.gas))
+
+    def leak_flux(self, level: bool, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of a leak's flame, level or upright [W/m²]."""
+        burning = self.method.burning("hole")
+        if level:
+            return burning.flux(self.leak_flow, along, np.hypot(across, radiation.RECEIVER_HEIGHT))
+        return burning.crater_flux(self.leak_flow, np.hypot(along, across))
 
     def aimed(self, along: ArrayLike, across: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
         """A spot's offsets from the jets. Above ground a jet may point anywhere, so it is aimed at the spot."""

@@ -1,12 +1,14 @@
 """Distance along a line on the ellipsoid, and points spaced along it."""
 
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.frames import GEOD
+from gisrisk.spatial.frames import GEOD, Geometries, Indices
 
 # A last stretch shorter than this share of the spacing is rounding, and joins the one before it.
 _SLIVER = 1e-3
@@ -22,28 +24,70 @@ class Stops(NamedTuple):
     azimuth: FloatArray  # of the line, degrees clockwise from north
 
 
-def ground_length(geometry: shapely.Geometry) -> float:
-    """Length of the lines in a geometry [m]. Points and areas have none."""
-    lines = [part for part in shapely.get_parts(geometry) if part.geom_type == "LineString"]
-    return float(sum(GEOD.line_length(*shapely.get_coordinates(line).T) for line in lines))
-
-
 def stops_along(line: shapely.Geometry, spacing: float) -> Stops:
     """Cut a line into stretches of ``spacing`` metres; the last of each part takes what is left.
 
     Chainage runs on from part to part and does not count the gaps between them.
     """
-    parts: list[Stops] = []
-    start = 0.0
-    for part in shapely.get_parts(line):
-        lon, lat = shapely.get_coordinates(part).T
-        azimuths, _, lengths = GEOD.inv(lon[:-1], lat[:-1], lon[1:], lat[1:])
-        at_vertex = np.concatenate([[0], np.cumsum(lengths)])
-        count = max(1, int(np.ceil(at_vertex[-1] / spacing - _SLIVER)))
-        edges = np.append(np.arange(count) * spacing, at_vertex[-1])
-        middle = (edges[:-1] + edges[1:]) / 2
-        segment = np.minimum(np.searchsorted(at_vertex, middle, side="right"), len(lengths)) - 1
-        x, y = np.interp(middle, at_vertex, lon), np.interp(middle, at_vertex, lat)
-        parts.append(Stops(x, y, start + middle, np.diff(edges), azimuths[segment] % 360))
-        start += at_vertex[-1]
-    return Stops(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    track = Track.of(line)
+    gaps = np.flatnonzero((track.start[1:] != track.end[:-1]).any(axis=1)) + 1
+    starts = [
+        start + spacing * np.arange(max(1, np.ceil((end - start) / spacing - _SLIVER)))
+        for start, end in pairwise(track.edges[[0, *gaps, -1]])
+    ]
+    edges = np.concatenate([*starts, track.edges[-1:]])
+    middle = (edges[:-1] + edges[1:]) / 2
+    lon, lat = track.point_at(middle).T
+    return Stops(lon, lat, middle, np.diff(edges), track.azimuth[track.segment_at(middle)])
+
+
+@dataclass(frozen=True)
+class Track:
+    """The straight segments of a line, with the chainage at which each starts."""
+
+    start: FloatArray  # [segment, lon and lat]
+    end: FloatArray
+    edges: FloatArray  # chainage [m], one more than there are segments
+    azimuth: FloatArray
+
+    @classmethod
+    def of(cls, geometry: shapely.Geometry) -> "Track":
+        lines = [part for part in shapely.get_parts(geometry) if part.geom_type == "LineString"]
+        points, part = shapely.get_coordinates(lines, return_index=True)
+        real = (part[1:] == part[:-1]) & np.diff(points, axis=0).any(axis=1)
+        start, end = points[:-1][real], points[1:][real]
+        azimuth, _, lengths = GEOD.inv(start[:, 0], start[:, 1], end[:, 0], end[:, 1])
+        return cls(start, end, np.concatenate([[0], np.cumsum(lengths)]), np.asarray(azimuth) % 360)
+
+    @property
+    def segments(self) -> Geometries:
+        return np.asarray(shapely.linestrings(np.stack([self.start, self.end], axis=1)))
+
+    def segment_at(self, chainage: FloatArray) -> Indices:
+        return np.clip(np.searchsorted(self.edges, chainage, side="right") - 1, 0, len(self.start) - 1)
+
+    def point_at(self, chainage: FloatArray, segment: Indices | None = None) -> FloatArray:
+        """``segment`` settles a chainage that falls on a gap between parts."""
+        at = self.segment_at(chainage) if segment is None else segment
+        share = (chainage - self.edges[at]) / (self.edges[at + 1] - self.edges[at])
+        return np.asarray(self.start[at] + share[:, None] * (self.end[at] - self.start[at]))
+
+    def chainage_of(self, points: FloatArray, segment: Indices) -> FloatArray:
+        """Of points that lie on the given segments."""
+        along = self.end[segment] - self.start[segment]
+        share = ((points - self.start[segment]) * along).sum(axis=1) / (along**2).sum(axis=1)
+        return np.asarray(self.edges[segment] + share * np.diff(self.edges)[segment])
+
+    def spans_in(self, shapes: shapely.STRtree) -> tuple[Indices, FloatArray, FloatArray]:
+        """Where the line meets shapes: which shape, from what chainage and to what. A crossing has no length."""
+        segments = self.segments
+        segment, shape = shapes.query(segments, predicate="intersects")
+        parts, pair = shapely.get_parts(
+            shapely.intersection(segments[segment], shapes.geometries[shape]), return_index=True
+        )
+        points, part = shapely.get_coordinates(parts, return_index=True)
+        chainage = self.chainage_of(points, segment[pair][part])
+        found, first = np.unique(part, return_index=True)
+        if not len(found):
+            return found, chainage, chainage
+        return shape[pair][found], np.minimum.reduceat(chainage, first), np.maximum.reduceat(chainage, first)

@@ -30,6 +30,26 @@ def tile_of(lon: FloatArray, lat: FloatArray) -> Indices:
     return np.asarray(row * _TILES_AROUND + column, dtype=np.intp)
 
 
+def tile_boxes(tiles: Indices) -> Geometries:
+    row, column = np.divmod(tiles, _TILES_AROUND)
+    west, south = column * TILE_DEGREES - 180, row * TILE_DEGREES - 90
+    return np.asarray(shapely.box(west, south, west + TILE_DEGREES, south + TILE_DEGREES))
+
+
+def tiles_under(boxes: Geometries) -> Indices:
+    west, south, east, north = shapely.bounds(boxes).T
+    tiles = set()
+    for first, last in set(zip(tile_of(west, south).tolist(), tile_of(east, north).tolist(), strict=True)):
+        width = (last - first) % _TILES_AROUND + 1
+        tiles |= {start + step for start in range(first, last + 1, _TILES_AROUND) for step in range(width)}
+    return np.array(sorted(tiles), dtype=np.intp)
+
+
+def points_of(table: Any) -> Geometries:
+    """From a table's ``lon`` and ``lat``."""
+    return np.asarray(shapely.points(table["lon"].to_numpy(float), table["lat"].to_numpy(float)))
+
+
 def metres_per_degree(lat: Any) -> tuple[FloatArray, FloatArray]:
     """Eastward and northward, from the ellipsoid's radii of curvature."""
     w = np.sqrt(1 - GEOD.es * np.sin(np.radians(lat)) ** 2)
@@ -70,6 +90,10 @@ class Frame:
             "+proj=pipeline +step +proj=unitconvert +xy_in=deg +xy_out=rad "
             f"+step +proj=tmerc +lon_0={self.lon} +lat_0={self.lat} +ellps=WGS84"
         )
+
+    def convergence(self, lon: FloatArray, lat: FloatArray) -> FloatArray:
+        """What to take from an azimuth to count it from the frame's y axis [degrees]."""
+        return np.asarray((lon - self.lon) * np.sin(np.radians(lat)))
 
     def to_metres(self, geometries: Any) -> Any:
         return shapely.transform(geometries, self._projection.transform, interleaved=False)

@@ -11,10 +11,12 @@ import gisrisk
 PROMISED = {
     "pipelines": "id diameter_mm pressure_mpa",
     "equipment": "id diameter_mm pressure_mpa",
-    "ruptures": "rupture_id source_id chainage_m length_m buildings p_delayed_ignition",
+    "ruptures": "rupture_id source_id chainage_m length_m buildings p_delayed_ignition fatalities",
     "zones": "source_id hazard level radius_m model",
     "rupture_zones": "source_id hazard level radius_m model rupture_id",
-    "buildings": "id source_id distance_m destruction lel jet_fire overpressure_kpa impulse_pa_s",
+    "buildings": "id source_id distance_m destruction lel jet_fire overpressure_kpa impulse_pa_s risk_per_year",
+    "risk_contours": "level_per_year",
+    "fn_curve": "n frequency_per_year",
     "notices": "layer feature_id message",
 }
 
@@ -24,7 +26,7 @@ def test_layers_have_their_promised_columns(demo, demo_folder, name):
     stored = pyogrio.read_dataframe(demo_folder / "results.gpkg", layer=name)
     assert set(PROMISED[name].split()) <= set(stored.columns)
     assert len(stored) == len(getattr(demo, name))
-    assert name == "notices" or stored.is_valid.all()
+    assert "geometry" not in stored or stored.is_valid.all()
 
 
 def test_every_drawn_layer_has_a_default_style(demo, demo_folder):

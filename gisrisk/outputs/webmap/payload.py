@@ -28,12 +28,13 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     tables, thinned = {}, []
     for name in text["layer"]:
         if len(layer := outcome.layers.get(name, [])):
-            shown = _drawn(name, layer, hazards)
+            shown = _drawn(name, layer, hazards, list(outcome.layers.get("risk_hot_spots", {}).get("rupture_id", [])))
             tables[name] = pack_table(shown, _columns(name, shown, hazards, text))
             thinned += [[name, len(shown), len(layer)]] * (len(shown) < len(layer))
     groups = grouped(Notice(**row) for row in summary["notices"])
     return {
-        **{key: summary[key] for key in ("name", "description", "gisrisk", "counts")},
+        **{key: summary[key] for key in ("name", "description", "gisrisk", "counts", "models")},
+        "risk": summary.get("risk"),
         "language": summary["settings"]["language"],
         "words": text,
         "colours": COLOURS,
@@ -73,8 +74,8 @@ def _pipes(zones: pd.DataFrame) -> list[dict[str, Any]]:
     return [{"zones": pipe.tolist(), "sources": list(ids[which.ravel() == at])} for at, pipe in enumerate(distinct)]
 
 
-def _drawn(name: str, layer: pd.DataFrame, hazards: list[str]) -> pd.DataFrame:
-    """The features to draw, in drawing order."""
+def _drawn(name: str, layer: pd.DataFrame, hazards: list[str], pinned: list[int]) -> pd.DataFrame:
+    """The features to draw, in drawing order. ``pinned`` are ruptures that something on the map points to."""
     if name == "equipment":  # a hall is an outline, so that what stands in it and under it can be clicked
         halls = (layer["kind"] == "building") & (shapely.get_dimensions(layer["geometry"].to_numpy()) == 2)
         return layer.assign(geometry=layer["geometry"].mask(halls, layer["geometry"].boundary))
@@ -83,7 +84,7 @@ def _drawn(name: str, layer: pd.DataFrame, hazards: list[str]) -> pd.DataFrame:
         return layer
     if name == "ruptures":  # the worst of each run of neighbours, and every hot spot
         worst = layer["rank"].groupby(np.arange(len(layer)) * most // len(layer)).transform("min")
-        return layer[(layer["rank"] == worst) | layer["hot_spot"].notna()]
+        return layer[(layer["rank"] == worst) | layer["hot_spot"].notna() | layer["rupture_id"].isin(pinned)]
     if name == "buildings":
         inside = np.array([layer[hazard] == level for hazard, level in LEVELS if hazard in hazards])
         return layer.iloc[np.lexsort([layer["distance_m"], inside.argmax(axis=0)])[:most]]

@@ -91,21 +91,25 @@ hotSpots.sort((a, b) => a.values.get("hot_spot") - b.values.get("hot_spot"));
 const badges = L.layerGroup().addTo(map);
 ruptures.on("add", () => badges.addTo(map)).on("remove", () => badges.remove());
 
-function hotSpotEntry(point) {
+const ruptureById = new Map(ruptures.getLayers().map((point) => [point.values.get("rupture_id"), point]));
+
+// A numbered badge on the map, in `group`, and its line for the panel.
+function spotEntry(point, number, remark, look, group) {
   const { values } = point;
-  const number = values.get("hot_spot");
-  const badge = () => el("span", { className: "badge" }, number);
-  const icon = L.divIcon({ html: badge(), className: "hot-spot", iconSize: [18, 18], iconAnchor: [0, 18] });
-  L.marker(point.getLatLng(), { icon, zIndexOffset: -100 * number }).on("click", () => selectRupture(point)).addTo(badges);
+  const badge = () => el("span", { className: `badge ${look}` }, number);
+  const icon = L.divIcon({ html: badge(), className: `hot-spot ${look}`, iconSize: [18, 18], iconAnchor: [look ? 18 : 0, 18] });
+  L.marker(point.getLatLng(), { icon, zIndexOffset: -100 * number }).on("click", () => selectRupture(point)).addTo(group);
   const onclick = () => {
     selectRupture(point);
     map.fitBounds(selection.getBounds(), { padding: [60, 60], maxZoom: 18 });
   };
   const source = values.get("source_id");
   const place = values.get("length_m") ? say("at", source, figure(values.get("chainage_m"))) : source;
-  const reach = el("span", { className: "help" }, say("reaches", figure(values.get("buildings"))));
-  return el("button", { className: "entry", onclick }, badge(), el("span", null, place), reach);
+  return el("button", { className: "entry", onclick }, badge(), el("span", null, place), el("span", { className: "help" }, remark));
 }
+
+const hotSpotEntry = (point) =>
+  spotEntry(point, point.values.get("hot_spot"), say("reaches", figure(point.values.get("buildings"))), "", badges);
 
 section(say("layers"), layerSwitches);
 section(

@@ -29,5 +29,6 @@ const fences = L.featureGroup(
 
 addLayer("pipelines", features("pipelines", 50, pipeStyle), { line: colours.pipeline, weight: 3, shape: "line" });
 addLayer("equipment", equipment, { fill: colours.equipment, line: colours.pipeline, weight: 1 });
+addLayer("defects", features("defects", 70, () => ({ color: "#ffffff", weight: 1, fillColor: "#d55e00", fillOpacity: 1 })), { fill: "#d55e00", shape: "dot" });
 addLayer("stations", fences, { line: colours.fence, dash: "6 3", weight: 1.5 });
 addLayer("context", context, { line: colours.road, weight: 3, shape: "line" });

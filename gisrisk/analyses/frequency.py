@@ -1,0 +1,130 @@
+"""How often each stretch of each source fails. It is a function of chainage, so no total depends on the spacing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.geometry import simple_parts
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.spatial.envelope import envelope
+from gisrisk.spatial.frames import Frame, Geometries
+
+RELEASES = ["rupture_per_year", "leak_per_year"]
+_AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m (paper)
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Columns are ruptures and leaks a year."""
+
+    per_metre: FloatArray  # of each source's lines, before factors
+    per_point: FloatArray  # of each of its points or areas
+    marks: Mapping[int, pd.DataFrame]  # by source: `flag`, `start`, `end`, with no overlap within a flag
+    factors: Mapping[str, float]
+    defects: pd.DataFrame  # `source`, `chainage`, and the releases
+
+    @classmethod
+    def of(
+        cls, sources: Sources, marks: Mapping[int, pd.DataFrame], factors: Mapping[str, float], defects: pd.DataFrame
+    ) -> "Rates":
+        per_metre, per_item = (
+            sources.table[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
+        )
+        lengths = sources.lengths[:, None]
+        points = np.array([[len(simple_parts(geometry))] for geometry in sources.geometry])
+        spread = np.divide(per_item, lengths, out=np.zeros_like(per_item), where=lengths > 0)
+        return cls(per_metre + spread, np.where(lengths > 0, 0, per_item / points), marks, factors, defects)
+
+    def steps(self, source: int, length: float) -> tuple[FloatArray, FloatArray]:
+        """The chainages at which a line's rate changes, and its factor between them."""
+        marks = self.marks.get(source)
+        if marks is not None:
+            marks = marks[marks["flag"].map(self.factors) != 1]
+        if marks is None or marks.empty:
+            return np.array([0, length]), np.ones(1)
+        edges = np.unique([0, length, *marks["start"], *marks["end"]])
+        factor = np.ones(len(edges) - 1)
+        for flag, start, end in marks.itertuples(index=False):
+            factor[np.searchsorted(edges, start) : np.searchsorted(edges, end)] *= self.factors[flag]
+        return edges, factor
+
+
+def find_marks(sources: Sources, compressors: Geometries, crossed: Mapping[str, Geometries]) -> dict[int, pd.DataFrame]:
+    """The stretches of pipelines that fail most. The flow may go either way, so both sides of a station count."""
+    half = sources.method.constants["crossing_length_m"] / 2
+    shapes = {flag: (lines, half) for flag, lines in crossed.items()}
+    frames = [Frame(*shapely.get_coordinates(station)[0].round(3)) for station in compressors]
+    for flag, distance in _AFTER_STATION.items():
+        areas = [
+            frame.to_degrees(envelope(frame.to_metres(station), distance).segmentize(1000))
+            for frame, station in zip(frames, compressors, strict=True)
+        ]
+        shapes[flag] = np.array(areas, dtype=object), 0.0
+    trees = {flag: (shapely.STRtree(geometry), margin) for flag, (geometry, margin) in shapes.items() if len(geometry)}
+    marks = {}
+    for source in np.flatnonzero((sources.table["layer"] == "pipelines") & (sources.lengths > 0) & bool(trees)):
+        rows = []
+        for flag, (tree, margin) in trees.items():
+            _, start, end = sources.tracks[source].spans_in(tree)
+            spans = np.clip([start - margin, end + margin], 0, sources.lengths[source])
+            rows += [(flag, *span) for span in _joined(spans)]
+        if rows:
+            marks[int(source)] = pd.DataFrame(rows, columns=["flag", "start", "end"])
+    return marks
+
+
+def _joined(spans: FloatArray) -> list[list[float]]:
+    joined: list[list[float]] = []
+    for start, end in sorted(spans.T.tolist()):
+        if joined and start <= joined[-1][1] + 1e-6:
+            joined[-1][1] = max(joined[-1][1], end)
+        else:
+            joined.append([start, end])
+    return joined
+
+
+def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.DataFrame:
+    """The failures a year of the stretch that each rupture point stands for, and its flags."""
+    source, middle, length = (ruptures[name].to_numpy() for name in ("source", "chainage_m", "length_m"))
+    found = np.where(length[:, None] > 0, rates.per_metre[source] * length[:, None], rates.per_point[source])
+    flags = np.full(len(source), "", dtype=object)
+    defects = dict(iter(rates.defects.groupby("source")))
+    for at, rows in pd.Series(source).groupby(source).indices.items():
+        rows = rows[length[rows] > 0]
+        start, end = middle[rows] - length[rows] / 2, middle[rows] + length[rows] / 2
+        if at in rates.marks:
+            edges, factor = rates.steps(at, sources.lengths[at])
+            running = np.concatenate([[0], np.cumsum(np.diff(edges) * factor)])
+            found[rows] = np.outer(
+                np.interp(end, edges, running) - np.interp(start, edges, running), rates.per_metre[at]
+            )
+            for flag, spans in rates.marks[at].groupby("flag"):
+                touched = np.searchsorted(spans["start"], end) > np.searchsorted(spans["end"], start, side="right")
+                flags[rows[touched]] += f", {flag}"
+        if at in defects:
+            holder = rows[np.minimum(np.searchsorted(end, defects[at]["chainage"]), len(rows) - 1)]
+            np.add.at(found, holder, defects[at][RELEASES].to_numpy(float))
+            flags[np.unique(holder)] += ", defect"
+    names = {text: text.removeprefix(", ") or None for text in set(flags)}
+    return pd.DataFrame(found, columns=RELEASES, index=ruptures.index).assign(
+        flags=pd.Series(flags, ruptures.index).map(names)
+    )
+
+
+def scenario_table(sources: Sources, ruptures: pd.DataFrame, p_delayed: FloatArray) -> pd.DataFrame:
+    """Each source's scenarios. ``probability`` is given a failure of the source, and adds up to 1."""
+    source = ruptures["source"].to_numpy()
+    broken, leaking = (ruptures[name].to_numpy() for name in RELEASES)
+    totals = [np.bincount(source, weights) for weights in (broken, leaking, broken * p_delayed, p_delayed, None)]
+    rows = []
+    for name, pipe, rupture, leak, ignited, plain_sum, count in zip(sources.ids, sources.pipe, *totals, strict=True):
+        delayed = ignited / rupture if rupture else plain_sum / count
+        share = rupture / (rupture + leak) if rupture + leak else 1.0
+        for scenario in sources.scenarios[pipe].sequences:
+            chance = share * float(scenario.given_rupture(delayed)) + (1 - share) * scenario.chances["leak"]
+            rows.append((name, scenario.name, ", ".join(scenario.effects), chance, chance * (rupture + leak)))
+    return pd.DataFrame(rows, columns=["source_id", "scenario", "effects", "probability", "frequency_per_year"])

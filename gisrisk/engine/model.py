@@ -1,0 +1,124 @@
+"""A study that has been read and checked, in the form that every piece of work needs."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses import frequency
+from gisrisk.analyses.frequency import RELEASES, Rates
+from gisrisk.analyses.individual import RiskField
+from gisrisk.analyses.sources import Sources
+from gisrisk.engine.limits import check_limits
+from gisrisk.inputs.defects import assess_defects
+from gisrisk.inputs.ignition_sources import IgnitionKind
+from gisrisk.inputs.kinds import context_kind, station_kind
+from gisrisk.inputs.population import Population
+from gisrisk.inputs.settings import Settings
+from gisrisk.inputs.site import Site, read_site
+from gisrisk.inputs.sources import is_complete, is_source
+from gisrisk.inputs.study import Study
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.effects import Harm
+from gisrisk.scenarios.hazards import caveats
+from gisrisk.scenarios.method import Method
+from gisrisk.spatial.frames import Geometries, Indices
+
+
+@dataclass(frozen=True)
+class Model:
+    """It holds no buildings, so it is small enough to send to every worker."""
+
+    settings: Settings
+    analyses: list[str]
+    sources: Sources
+    rates: Rates
+    ignition: list[IgnitionKind]
+    population: Population | None
+    _fields: dict[Harm, RiskField] = field(default_factory=dict, repr=False)
+
+    @property
+    def needs_emitters(self) -> bool:
+        return "risk" in self.analyses
+
+    @property
+    def reach(self) -> FloatArray:
+        """How far each source matters to any analysis [m]."""
+        return np.maximum(self.sources.reach, self.sources.harm_reach) if self.needs_emitters else self.sources.reach
+
+    def risk_field(self, harm: Harm = "death") -> RiskField:
+        return self._fields.setdefault(harm, RiskField(self.sources, harm))
+
+
+def prepare(study: Study) -> tuple[Site, Model | None]:
+    """Read and check a study. There is no model if problems in the site's log prevent one."""
+    site = read_site(study)
+    settings, log = site.settings, site.log
+    layers = [layer for layer in (site.pipelines, site.equipment) if layer is not None]
+    if not (all(map(is_complete, layers)) and any(is_source(layer).any() for layer in layers)):
+        return site, None
+    sources = Sources.of(layers, Method.of(settings), site.event_trees)
+    doubts = [footprints.doubts() for footprints in sources.footprints]
+    for layer, name, pipe in zip(sources.table["layer"], sources.ids, sources.pipe, strict=True):
+        for doubt in doubts[pipe]:
+            log.about(layer, "").warn(doubt, [name])
+    for caveat in caveats(sources.method):
+        log.note(caveat)
+    analyses = _analyses(site)
+    check_limits(sources, settings, analyses, log)
+    for transect in settings.transects:
+        _check_on_line(site, sources, pd.Series([transect.source]), np.array([transect.chainage]), "transects")
+    defects = _defects(site, sources)
+    if log.problems:
+        return site, None
+    marks = frequency.find_marks(sources, _compressor_stations(site), _crossed(site))
+    rates = Rates.of(sources, marks, settings.factors.model_dump(), defects)
+    return site, Model(settings, analyses, sources, rates, site.ignition, site.population)
+
+
+def _analyses(site: Site) -> list[str]:
+    allowed = {"exposure": site.buildings is not None or site.population is not None, "risk": True}
+    return ["zones", *(name for name, possible in allowed.items() if possible and site.settings.wants(name))]
+
+
+def _compressor_stations(site: Site) -> Geometries:
+    """Their fences, or where the study has none, the compressors themselves."""
+    if site.stations is not None:
+        return np.asarray(site.stations.geometry[station_kind(site.stations.values["kind"]) != "distribution"])
+    if site.equipment is not None:
+        return np.asarray(site.equipment.geometry[site.equipment.values["kind"] == "compressor"])
+    return np.array([], dtype=object)
+
+
+def _crossed(site: Site) -> dict[str, Geometries]:
+    if not site.context:
+        return {}
+    kind = pd.concat([context_kind(layer.values["kind"]).fillna("road") for layer in site.context]).to_numpy()
+    lines = np.concatenate([layer.geometry for layer in site.context])
+    return {name: lines[kind == name] for name in ("road", "rail", "water")}
+
+
+def _check_on_line(site: Site, sources: Sources, names: pd.Series, chainage: FloatArray, key: str) -> Indices:
+    """The position of each named source, once it is certain that the chainage lies on it."""
+    source = pd.Index(sources.ids).get_indexer(names)
+    log = site.log.about(key, site.log.file)
+    log.problem("No source has this id. Correct it.", names[source < 0].fillna("(none)").unique())
+    length = np.where(source < 0, np.inf, sources.lengths[source])
+    beyond = (chainage > length * 1.001) | (length == 0)
+    log.problem("A chainage lies beyond the end of this line. Check it and its unit.", names[beyond].unique())
+    return np.asarray(source)
+
+
+def _defects(site: Site, sources: Sources) -> pd.DataFrame:
+    layer, spec = site.defects, site.settings.defects
+    if layer is not None and spec is not None:
+        names, chainage = layer.values["source"], layer.values["chainage"].to_numpy(float)
+        if (sources.table["layer"] == "pipelines").sum() == 1:
+            names = names.fillna(sources.ids[0])
+        source = _check_on_line(site, sources, names, chainage, "defects")
+        if not site.log.problems:
+            pipes = sources.table.iloc[source]
+            found = assess_defects(layer, spec, pipes["diameter"].to_numpy(float), pipes["pressure"].to_numpy(float))
+            places = {"id": layer.ids, "source": source, "chainage": np.minimum(chainage, sources.lengths[source])}
+            return pd.concat([pd.DataFrame(places), found.reset_index(drop=True)], axis=1)
+    return pd.DataFrame(columns=["id", "source", "chainage", *RELEASES])

@@ -1,0 +1,45 @@
+"""The first stage: what can be found from a source alone. The work is cut into batches of whole sources."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses import frequency, ignition, ruptures, zones
+from gisrisk.analyses.emitters import emitters_of
+from gisrisk.engine.model import Model
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.spatial.frames import Geometries, Indices, points_of
+
+_BATCH_LENGTH, _BATCH_SOURCES = 500e3, 200  # m; sources
+
+
+@dataclass(frozen=True)
+class SourceResult:
+    zones: gpd.GeoDataFrame
+    ruptures: pd.DataFrame
+    emitters: pd.DataFrame | None
+
+
+def batches(model: Model) -> list[Indices]:
+    weight = np.cumsum(model.sources.lengths / _BATCH_LENGTH + 1 / _BATCH_SOURCES)
+    return np.split(np.arange(len(weight)), np.flatnonzero(np.diff(weight // 1)) + 1)
+
+
+def compute_sources(model: Model, chosen: Indices) -> SourceResult:
+    sources = model.sources
+    points = ruptures.place_ruptures(sources, chosen, model.settings.spacing)
+    points = points.join(frequency.of_ruptures(sources, model.rates, points))
+    if model.ignition:
+        points = points.join(ignition.delayed(sources, points["source"].to_numpy(), points_of(points), model.ignition))
+    else:
+        points["p_delayed_ignition"] = np.nan
+    delayed = partial(_delayed, model) if model.ignition else None
+    emitters = emitters_of(sources, model.rates, chosen, delayed) if model.needs_emitters else None
+    return SourceResult(zones.source_zones(sources, chosen), points, emitters)
+
+
+def _delayed(model: Model, source: Indices, points: Geometries) -> FloatArray:
+    return ignition.for_risk(ignition.delayed(model.sources, source, points, model.ignition))

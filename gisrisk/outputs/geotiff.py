@@ -1,0 +1,50 @@
+"""``risk.tif``: individual risk per year."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gisrisk.engine.grid_work import Surface
+from gisrisk.engine.run import Outcome
+from gisrisk.spatial.grids import BLOCK, Grid
+
+
+def write_geotiff(outcome: Outcome, path: Path) -> None:
+    """Blocks with no risk are not stored, so a long line takes little room. They read as 0."""
+    import rasterio
+
+    surface = outcome.risk
+    assert surface is not None
+    keys, cell = np.array(list(surface.blocks) or [(0, 0)]), surface.grid.cell
+    first = keys.min(axis=0)
+    (left, top), (width, height) = first * BLOCK, (keys.max(axis=0) - first + 1) * BLOCK
+    place = {"crs": surface.grid.crs, "transform": rasterio.Affine(cell, 0, left * cell, 0, -cell, -top * cell)}
+    layout = {"tiled": True, "blockxsize": BLOCK, "blockysize": BLOCK, "sparse_ok": True, "bigtiff": "if_safer"}
+    packing = {"compress": "deflate", "predictor": 3, "zlevel": 3}
+    try:
+        with rasterio.open(path, "w", "GTiff", width, height, 1, dtype="float32", **place, **layout, **packing) as file:
+            for key, values in surface.items():
+                column, row = (np.array(key) - first) * BLOCK
+                file.write(values, 1, window=((row, row + BLOCK), (column, column + BLOCK)))
+            file.set_band_description(1, "individual risk per year")
+            file.update_tags(
+                format=outcome.summary["format"], thermal_probit=outcome.summary["models"]["thermal_probit"]
+            )
+            factors = [2**power for power in range(1, max(2, int(np.log2(max(width, height) / BLOCK)) + 1))]
+            file.build_overviews(factors, rasterio.enums.Resampling.average)
+        if read_geotiff(path, surface.grid).blocks.keys() < {key for key, values in surface.items() if values.any()}:
+            raise OSError("the risk grid came out incomplete")
+    except rasterio.errors.RasterioError as error:
+        raise OSError(str(error)) from error
+
+
+def read_geotiff(path: Path, grid: Grid) -> Surface:
+    import rasterio
+
+    blocks = {}
+    with rasterio.open(path, driver="GTiff") as file:
+        first = np.rint(np.array([file.transform.c, -file.transform.f]) / grid.cell / BLOCK).astype(int)
+        for (row, column), window in file.block_windows(1):
+            if file.get_tag_item(f"BLOCK_OFFSET_{column}_{row}", "TIFF", bidx=1):
+                blocks[int(first[0] + column), int(first[1] + row)] = Surface.packed(file.read(1, window=window))
+    return Surface(grid, blocks)

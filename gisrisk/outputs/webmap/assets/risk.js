@@ -1,0 +1,52 @@
+// Contours of individual risk, and the hot spots of societal risk.
+
+const power = (value) => value.toExponential(0).replace("e-", "e−");
+
+function riskSection() {
+  const { levels, societal } = data.risk;
+  const fills = pane("riskFills", 312, L.svg);
+  map.getPane("riskFills").style.opacity = data.opacity;
+  const colourOf = (level) => classOf(level * 1.001, data.ramps.level_per_year);
+  const widestFirst = rowsOf("risk_contours").reverse();
+  const group = L.layerGroup(
+    widestFirst.flatMap(({ shape, values }) => {
+      const fillColor = colourOf(values.get("level_per_year"));
+      const style = { renderer: fills, interactive: false, smoothFactor: 0.2, className: "risk-contour" };
+      return pathsOf(shape, () => ({ ...style, color: colours.pipeline, weight: 0.7, fillColor, fillOpacity: 1 }));
+    }),
+  );
+  const rows = [...widestFirst].reverse().map(({ values }) => {
+    const level = values.get("level_per_year");
+    const count = levels.find((each) => each.level_per_year === level)?.buildings;
+    const name = el("td", null, swatch({ fill: colourOf(level) }), say("per_year", power(level)));
+    return el("tr", null, name, count !== undefined && el("td", null, say("buildings_within", figure(count))));
+  });
+  const legend = el("table", { className: "legend", hidden: true }, rows);
+  // Two sets of filled areas cannot be read on top of each other.
+  const show = (on) => {
+    const destruction = panel.querySelector("[data-layer=destruction]");
+    if (on && destruction?.checked) destruction.click();
+    if (on) group.addTo(map);
+    else group.remove();
+    legend.hidden = !on;
+    shownRisk = on;
+    map.fire("hazardschange");
+  };
+  const content = [toggle("risk_contours", words.layer.risk_contours, false, show), legend];
+  if (societal) {
+    const spots = rowsOf("risk_hot_spots").map(({ values }) =>
+      spotEntry(ruptureById.get(values.get("rupture_id")), values.get("rank"), percent(values.get("share")), "deadly", deadlyBadges),
+    );
+    const showSpots = (on) => (on ? deadlyBadges.addTo(map) : deadlyBadges.remove(), (list.hidden = !on));
+    const list = el("div", { hidden: true }, spots);
+    content.push(
+      spots.length > 0 && toggle("risk_hot_spots", words.layer.risk_hot_spots, false, showSpots),
+      list,
+      el("p", null, say("deaths", figure(societal.deaths_per_year))),
+    );
+  }
+  panel.querySelector("section").after(section(say("risk"), ...content, el("p", { className: "help" }, say("risk_help", data.models.thermal_probit))));
+}
+
+const deadlyBadges = L.layerGroup();
+if (data.risk) riskSection();

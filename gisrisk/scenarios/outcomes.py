@@ -1,0 +1,112 @@
+"""The scenarios of one pipe: the leaves of its event tree, with their chances and what they do."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gisrisk.inputs.trees_of_study import HARMS
+from gisrisk.physics import ignition
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.reliability.trees import TreeModel
+from gisrisk.scenarios.effects import EFFECTS, Effect, Harm, effect_table
+from gisrisk.scenarios.footprints import Footprints
+
+# A chance is linear in each branch's probability, so a rupture anywhere is a mix of the first two cases.
+Case = Literal["unlit", "delayed", "leak", "lit"]
+CASES: dict[Case, dict[str, float]] = {
+    "unlit": {"rupture": 1, "delayed_ignition": 0},  # a rupture with no source of ignition around
+    "delayed": {"rupture": 1, "delayed_ignition": 1},  # one whose cloud is sure to find one
+    "leak": {"rupture": 0, "delayed_ignition": 0},
+    "lit": {"rupture": 1, "delayed_ignition": 1, "prompt_ignition": 1},  # one beside a fire
+}
+DIRECTIONS = np.arange(12) * 15.0  # degrees, of jets that may point anywhere; each has a twin opposite
+_EXPLODES = 0.4  # of delayed ignitions; the rest are flash fires (checked)
+_HORIZONTAL = 0.67  # of jets above ground (paper)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    effects: tuple[str, ...]
+    chances: Mapping[Case, float]
+
+    def given_rupture(self, p_delayed: ArrayLike) -> FloatArray:
+        unlit, delayed = self.chances["unlit"], self.chances["delayed"]
+        return np.asarray(unlit + np.asarray(p_delayed) * (delayed - unlit))
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    footprints: Footprints
+    tree: TreeModel
+
+    @cached_property
+    def branches(self) -> dict[str, float]:
+        """The probabilities that depend on the pipe alone."""
+        constants = self.footprints.method.constants
+        return {
+            "prompt_ignition": self.footprints.prompt_ignition,
+            "crater": float(ignition.crater_share(self.footprints.pipe.diameter, constants=constants)),
+            "explosion": _EXPLODES,
+            "horizontal": _HORIZONTAL,
+            **{name: constants[name] for name in ("isolation_fails", "suppression_fails", "leak_ignition")},
+        }
+
+    @cached_property
+    def sequences(self) -> list[Scenario]:
+        by_case = {case: self.tree.sequence_probabilities(self.branches | given) for case, given in CASES.items()}
+        return [
+            Scenario(name, sequence.effects, {case: chances[name] for case, chances in by_case.items()})
+            for name, sequence in self.tree.sequences.items()
+        ]
+
+    @cached_property
+    def harmful(self) -> list[Scenario]:
+        """Sequences that do the same harm as one, under the name of the first."""
+        groups: dict[tuple[str, ...], list[Scenario]] = {}
+        for sequence in self.sequences:
+            if harms := tuple(name for name in HARMS if name in sequence.effects):
+                groups.setdefault(harms, []).append(sequence)
+        return [
+            Scenario(group[0].name, harms, {case: sum(each.chances[case] for each in group) for case in CASES})
+            for harms, group in groups.items()
+        ]
+
+    @cached_property
+    def reaches(self) -> dict[str, float]:
+        """Of each effect that the tree has [m]."""
+        names = {name for scenario in self.harmful for name in scenario.effects}
+        found = {rule: rule(self.footprints) for rule in {EFFECTS[name].reach for name in names}}
+        return {name: found[EFFECTS[name].reach] for name in names}
+
+    def effect(self, name: str) -> Effect:
+        return effect_table(name, self.footprints, self.reaches[name])
+
+    def widest_first(self, scenario: Scenario) -> list[str]:
+        return sorted(scenario.effects, key=lambda name: -self.reaches[name])
+
+    def lethality(self, along: ArrayLike, across: ArrayLike, harm: Harm = "death") -> FloatArray:
+        """The chance of harm given a rupture with no sources of ignition around, over all scenarios."""
+        total = np.zeros(np.broadcast(np.atleast_1d(along), across).shape)
+        for scenario in self.harmful:
+            if scenario.chances["unlit"]:
+                spared = [1 - self.harm_of(name, along, across, harm).astype(float) for name in scenario.effects]
+                total += scenario.chances["unlit"] * (1 - np.prod(spared, axis=0))
+        return total
+
+    def harm_of(
+        self, name: str, along: ArrayLike, across: ArrayLike, harm: Harm, *, on_line: bool = True, cut: bool = True
+    ) -> FloatArray:
+        """One effect's harm. A jet that nothing aims is averaged over all directions."""
+        effect = self.effect(name)
+        if not effect.is_directed or (on_line and self.footprints.pipe.buried):
+            return np.asarray(effect(along, across, harm, cut=cut)[0])
+        distance, angle = np.linspace(0, effect.reach, 577)[:, None], (np.arange(90) + 0.5) * np.pi / 180
+        mean = effect(distance * np.cos(angle), distance * np.sin(angle), harm, cut=False)[0].mean(axis=1)
+        return np.asarray(
+            np.interp(np.hypot(np.atleast_1d(along), across), distance[:, 0], mean, right=0 if cut else None)
+        )

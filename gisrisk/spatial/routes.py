@@ -1,0 +1,33 @@
+"""Chains lines that meet end to end into routes, since a sliding window must not stop where a feature does."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from gisrisk.spatial.frames import Geometries
+
+_SAME_PLACE = 1e-5  # degrees: about a metre
+
+
+def chain(lines: Geometries) -> list[list[tuple[int, bool]]]:
+    """Each route as its lines in order, with whether each runs forward. A route ends at a junction."""
+    ends = np.array([shapely.get_coordinates(line)[[0, -1]] for line in lines]).reshape(-1, 2)
+    points = shapely.points(ends)
+    meeting: dict[int, list[int]] = defaultdict(list)
+    for one, other in shapely.STRtree(points).query(points, "dwithin", distance=_SAME_PLACE).T.tolist():
+        if one != other:
+            meeting[one].append(other)
+    joined = {end: others[0] for end, others in meeting.items() if len(others) == 1 and len(meeting[others[0]]) == 1}
+
+    routes, done = [], set()
+    # Ends are numbered 2 * line, and 2 * line + 1 for the last vertex. Free ends first; what is left are rings.
+    for end in sorted(range(len(ends)), key=lambda end: (end in joined, end % 2)):
+        route = []
+        at: int | None = end
+        while at is not None and at // 2 not in done:
+            done.add(at // 2)
+            route.append((at // 2, at % 2 == 0))
+            at = joined.get(at ^ 1)
+        routes += [route] * bool(route)
+    return routes
