@@ -1,15 +1,43 @@
 """What ``gisrisk tree`` reports about a model."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from gisrisk.reliability.diagrams import TooBigError
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs import units
+from gisrisk.notices import Notice, grouped
+from gisrisk.reliability.node_tables import TooBigError
 from gisrisk.reliability.trees import TreeModel
 
 _MOST_CUT_SETS = 20
 _ROUNDING = 1e-9
+_SIZES = {"mb": 1e6, "gb": 1e9, "mib": 2**20, "gib": 2**30, "мб": 1e6, "гб": 1e9}
+_MEMORY = units.Measure({name: units.Unit(size) for name, size in _SIZES.items()}, "2 GB", (1e6, 1e12))
 
 
-def analyse(model: TreeModel) -> dict[str, Any]:
+def adjusted(
+    model: TreeModel, given: Sequence[str], top: str | None, memory: str | None, steps: int | None
+) -> TreeModel:
+    """The model with the command's options applied. Each of ``given`` is ``NAME=P``."""
+    values: dict[str, float] = {}
+    for setting in given:
+        name, _, text = (part.strip() for part in setting.rpartition("="))
+        if not name or name in values:
+            raise InputError(f"--set {setting!r}: Name each event once with its probability, like --set ignition=0.6.")
+        values[name] = _parsed(units.SHARE, text, f"--set {name}")
+    limit = model.memory if memory is None else _parsed(_MEMORY, memory, "--memory")
+    return replace(model.with_given(values), top=top or model.top, memory=limit, most_steps=steps or model.most_steps)
+
+
+def _parsed(measure: units.Measure, text: str, option: str) -> float:
+    try:
+        return measure.parse(text)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def analyse(model: TreeModel, notices: Sequence[Notice] = ()) -> dict[str, Any]:
     """The results, ready for JSON. Those of the fault tree are null if an event tree has no single top gate."""
     result: dict[str, Any] = {
         "name": model.name,
@@ -22,7 +50,10 @@ def analyse(model: TreeModel) -> dict[str, Any]:
         "importance": [],
         "sequences": model.sequence_probabilities() if model.sequences else {},
         "given": {name: value for name, value in model.event_probabilities().items() if model.events[name].given},
-        "notices": [],
+        "notices": [
+            f"{listing(group.feature_ids)}: {group.message}" if group.feature_ids else group.message
+            for group in grouped(notices)
+        ],
     }
     if len(model.tops) == 1 or not model.sequences:
         _add_fault_tree(model, result)

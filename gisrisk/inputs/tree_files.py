@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import StrictBool, StrictInt, create_model
+from pydantic import Field, StrictBool, StrictInt, create_model
 
 from gisrisk.errors import InputError, listing
 from gisrisk.inputs import open_psa, units
@@ -51,8 +51,8 @@ class _File(Table):
     description: str = ""
     top: str | None = None
     mission_time: Annotated[float, *quantity(_MISSION_TIME)] | None = None
-    events: dict[str, Any] = {}
-    gates: dict[str, Any] = {}
+    events: dict[str, Any] = Field(default_factory=dict)
+    gates: dict[str, Any] = Field(default_factory=dict)
     sequences: Annotated[tuple[Any, ...], Many] = ()
 
 

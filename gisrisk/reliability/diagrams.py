@@ -10,9 +10,8 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from gisrisk.errors import InputError
 from gisrisk.reliability.circuits import Circuit, Operation
-from gisrisk.reliability.node_tables import NodeTable
+from gisrisk.reliability.node_tables import NodeTable, TooBigError
 
 Function = TypeVar("Function", BDDFunction, ZBDDFunction)
 
@@ -20,17 +19,6 @@ _BYTES_A_NODE = 64  # in oxidd, with its share of the unique table and the cache
 _BYTES_A_ROW = 200  # while a finished diagram is read into a table, or its cut sets are found
 _FIRST_CAPACITY, _GROWTH = 1 << 14, 6
 _BINARY = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
-
-
-class TooBigError(InputError):
-    """A diagram outgrew the memory limit."""
-
-
-def _too_big(memory: float) -> InputError:
-    return TooBigError(
-        f"The tree is too big to solve exactly in {memory / 1e6:,.6g} MB. "
-        "Allow more with --memory, or split it into smaller trees."
-    )
 
 
 def decision_diagram(circuit: Circuit, memory: float) -> NodeTable:
@@ -46,21 +34,18 @@ def decision_diagram(circuit: Circuit, memory: float) -> NodeTable:
             manager.gc()
             if manager.num_inner_nodes() * _BYTES_A_ROW <= memory:
                 return _table(list(order), roots, manager.false(), manager.true())
-    raise _too_big(memory)
+    raise TooBigError.beyond(memory)
 
 
-def minimal_sets(diagram: NodeTable, memory: float, *, monotone: bool) -> NodeTable:
-    """The smallest sets of events that make the first root true when no other event occurs, zero-suppressed.
+def minimal_sets(diagram: NodeTable, memory: float) -> NodeTable:
+    """The minimal cut sets of the first root, zero-suppressed. It must be monotone: free of not and xor gates.
 
-    In a monotone function, a minimal set with the top event is a minimal set of the high child that is not one of
-    the low child. In any other function that rule leaves some sets too many; they go when it is applied again, to
-    the monotone function that is true wherever one of the sets has occurred.
+    A minimal set with a node's event is then a minimal set of its high child that is not one of its low child.
     """
     try:
-        sets = _minimal_sets(diagram, memory)
-        return sets if monotone else _minimal_sets(_monotone_hull(sets, memory), memory)
+        return _minimal_sets(diagram, memory)
     except DDMemoryError:
-        raise _too_big(memory) from None
+        raise TooBigError.beyond(memory) from None
 
 
 def _capacities(memory: float, events: int) -> Iterator[int]:
@@ -115,19 +100,6 @@ def _apply(manager: BDDManager, operation: Operation, inputs: list[BDDFunction])
     return reduce(_BINARY[operation.kind], inputs, start)
 
 
-def _monotone_hull(diagram: NodeTable, memory: float) -> NodeTable:
-    manager = BDDManager(_most_nodes(memory / 2), _cache_size(8 * len(diagram.level)), 1)
-    variables = [manager.var(number) for number in manager.add_vars(len(diagram.events))]
-    hulls = [manager.false(), manager.true()]
-    for level, high, low in diagram:
-        hulls.append(variables[level].ite(hulls[high] | hulls[low], hulls[low]))
-    root = hulls[diagram.roots[0]]
-    hulls.clear()
-    if root.node_count() * _BYTES_A_ROW > memory:
-        raise _too_big(memory)
-    return _table(diagram.events, [root], manager.false(), manager.true())
-
-
 def _minimal_sets(diagram: NodeTable, memory: float) -> NodeTable:
     manager = ZBDDManager(_most_nodes(memory / 2), _cache_size(4 * len(diagram.level)), 1)
     singletons = [manager.singleton(number) for number in manager.add_vars(len(diagram.events))]
@@ -137,7 +109,7 @@ def _minimal_sets(diagram: NodeTable, memory: float) -> NodeTable:
     root = sets[diagram.roots[0]]
     sets.clear()
     if root.node_count() * _BYTES_A_ROW > memory:
-        raise _too_big(memory)
+        raise TooBigError.beyond(memory)
     return _table(diagram.events, [root], manager.empty(), manager.base())
 
 

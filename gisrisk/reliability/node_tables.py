@@ -5,6 +5,19 @@ from array import array
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from gisrisk.errors import InputError
+
+
+class TooBigError(InputError):
+    """A diagram outgrew a limit."""
+
+    @classmethod
+    def beyond(cls, memory: float) -> "TooBigError":
+        return cls(
+            f"The tree is too big to solve exactly in {memory / 1e6:,.6g} MB. "
+            "Allow more with --memory, or split it into smaller trees."
+        )
+
 
 @dataclass(frozen=True)
 class NodeTable:

@@ -9,12 +9,10 @@ from typing import NamedTuple
 
 from gisrisk.errors import InputError, listing, suggest
 from gisrisk.physics.constants import YEAR
-from gisrisk.reliability import diagrams, node_tables, tree_parts
+from gisrisk.reliability import absorption, diagrams, node_tables, tree_parts
 from gisrisk.reliability.circuits import Circuit, Formula
 from gisrisk.reliability.node_tables import NodeTable
 from gisrisk.reliability.tree_parts import Condition, Event, EventSequence, Gate, TreePath
-
-DEFAULT_MEMORY = 2e9  # bytes
 
 
 class CutSet(NamedTuple):
@@ -52,7 +50,8 @@ class TreeModel:
     name: str = ""
     description: str = ""
     mission_time: float = YEAR  # s
-    memory: float = DEFAULT_MEMORY  # bytes that one diagram may take
+    memory: float = 2e9  # bytes that one diagram may take
+    most_steps: int = 1_000_000  # in the search for cut sets under not and xor gates
     files: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)  # of items, for messages
 
     def __post_init__(self) -> None:
@@ -149,8 +148,9 @@ class TreeModel:
     @cached_property
     def _cut_sets(self) -> NodeTable:
         gates = [self.gates[name] for name in tree_parts.inputs_first(self.gates, self.tops) if name in self.gates]
-        monotone = not any(gate.kind in ("not", "xor") for gate in gates)
-        return diagrams.minimal_sets(self._top_diagram, self.memory, monotone=monotone)
+        if any(gate.kind in ("not", "xor") for gate in gates):
+            return absorption.minimal_sets(self._top_diagram, self.memory, self.most_steps)
+        return diagrams.minimal_sets(self._top_diagram, self.memory)
 
     @cached_property
     def _sequence_diagram(self) -> tuple[NodeTable, list[tuple[str, float]]]:
