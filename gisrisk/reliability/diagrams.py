@@ -17,6 +17,7 @@ Function = TypeVar("Function", BDDFunction, ZBDDFunction)
 
 _BYTES_A_NODE = 64  # in oxidd, with its share of the unique table and the cache
 _BYTES_A_ROW = 200  # while a finished diagram is read into a table, or its cut sets are found
+_MOST_EVENTS = 10_000  # oxidd recurses once for each event, and running out of stack would kill the process
 _FIRST_CAPACITY, _GROWTH = 1 << 14, 6
 _BINARY = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
@@ -24,7 +25,9 @@ _BINARY = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 def decision_diagram(circuit: Circuit, memory: float) -> NodeTable:
     """The diagram of a circuit's roots. Each order of events gets a little room at first, so a bad one fails fast."""
     orders = list(dict.fromkeys(map(tuple, circuit.orders())))
-    for capacity in _capacities(memory, len(orders[0])):
+    if (count := len(orders[0])) > _MOST_EVENTS:
+        raise TooBigError(f"The tree has {count:,} events; the limit is {_MOST_EVENTS:,}. Split it into smaller trees.")
+    for capacity in _capacities(memory, count):
         for order in orders:
             manager = _bdd_manager(capacity, len(order))
             try:

@@ -156,6 +156,12 @@ def test_a_tree_too_big_for_the_memory_is_refused(write, cli):
     assert "too big to solve exactly in 1 MB" in done.err
 
 
+def test_a_tree_of_too_many_events_is_refused():
+    events = {f"e{n}": Event(0.1) for n in range(10_001)}
+    with pytest.raises(InputError, match="10,001 events"):
+        TreeModel(events, {"top": Gate("or", tuple(events))}).top_probability()
+
+
 def test_a_chain_thousands_of_gates_deep_is_solved():
     events = {f"e{n}": Event(1e-4) for n in range(3001)}
     gates = {f"g{n}": Gate("xor" if n == 0 else "or", (f"e{n}", f"g{n + 1}")) for n in range(3000)}
