@@ -15,7 +15,7 @@ from gisrisk.reliability.node_tables import NodeTable, TooBigError
 
 Function = TypeVar("Function", BDDFunction, ZBDDFunction)
 
-_BYTES_A_NODE = 64  # in oxidd, with its share of the unique table and the cache
+_BYTES_A_NODE = 112  # measured in oxidd, with its share of the unique table and the cache
 _BYTES_A_ROW = 200  # while a finished diagram is read into a table, or its cut sets are found
 _MOST_EVENTS = 10_000  # oxidd recurses once for each event, and running out of stack would kill the process
 _FIRST_CAPACITY, _GROWTH = 1 << 14, 6
