@@ -1,6 +1,7 @@
 """Maps what a gas pipeline or compressor-station rupture would do.
 
-The public API is what ``__all__`` lists here and in ``gisrisk.physics``. The rest is internal.
+The public API is what ``__all__`` lists here, in ``gisrisk.physics`` and in ``gisrisk.reliability``.
+The rest is internal.
 """
 
 from importlib import import_module
@@ -10,15 +11,15 @@ from gisrisk._version import __version__
 from gisrisk.errors import InputError, OutputError
 
 if TYPE_CHECKING:
-    from gisrisk import physics
+    from gisrisk import physics, reliability
     from gisrisk.api import Results, Study, run
 
-__all__ = ["InputError", "OutputError", "Results", "Study", "__version__", "physics", "run"]
+__all__ = ["InputError", "OutputError", "Results", "Study", "__version__", "physics", "reliability", "run"]
 
 
 def __getattr__(name: str) -> Any:
     # The GIS libraries take a second to import, which `gisrisk --help` should not pay.
-    if name == "physics":
+    if name in ("physics", "reliability"):
         return import_module(f"gisrisk.{name}")
     if name in __all__:
         return getattr(import_module("gisrisk.api"), name)

@@ -89,3 +89,16 @@ def worst_window(routes: list[Route], values: FloatArray) -> tuple[Route, float,
         best = np.flatnonzero(sums >= sums.max() * (1 - 1e-9))
         found.append((route, float(starts[best[len(best) // 2]]), float(sums.max())))
     return max(found, key=lambda each: each[2])
+
+
+def curve_with(direct: FloatArray, before: FloatArray, after: FloatArray) -> pd.DataFrame:
+    """The curve once some accidents, which ``direct`` counts as ``before``, have grown into ``after``.
+
+    The two are sampled, so they can take more from a class than it holds; the curve is then kept from rising.
+    """
+    frequency, deaths = direct + after
+    beyond = np.cumsum((direct[0] + after[0] - before[0])[::-1])
+    table = pd.DataFrame(
+        {"n": deaths / np.maximum(frequency, 1e-300), "frequency_per_year": np.maximum.accumulate(beyond)[::-1]}
+    )
+    return table[frequency > 0].reset_index(drop=True)

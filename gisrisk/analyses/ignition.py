@@ -127,3 +127,7 @@ def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDat
 def for_risk(ruptures: pd.DataFrame) -> FloatArray:
     """The chance of delayed ignition that frequencies rest on: the cautious one, or 0 if no sources were given."""
     return np.asarray(ruptures.get("p_delayed_cautious", np.zeros(len(ruptures))), dtype=float)
+
+
+def cautious(sources: Sources, kinds: Sequence[IgnitionKind], source: Indices, points: Geometries) -> FloatArray:
+    return for_risk(delayed(sources, source, points, kinds))

@@ -41,8 +41,8 @@ class RiskField:
         self, emitters: pd.DataFrame, points: FloatArray, frame: Frame
     ) -> Iterator[tuple[Indices, Indices, FloatArray]]:
         """Batches of: an emitter's position, a point's position, and risk that the one adds at the other."""
-        ends = shapely.get_coordinates(frame.to_metres(shapely.points(emitters[ENDS].to_numpy().reshape(-1, 2))))
-        start, end = ends[::2], ends[1::2]
+        ends = emitters[ENDS].to_numpy().T
+        start, end = frame.xy(*ends[:2]), frame.xy(*ends[2:])
         axis, length = _axes(end - start)
         tree = shapely.STRtree(shapely.points(points))
         for kernel, rows, weights, is_line in self._groups(emitters):

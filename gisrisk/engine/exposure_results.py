@@ -39,7 +39,10 @@ def building_layers(site: Site, model: Model, done: list[PieceResult]) -> dict[s
     for load, (cap, message) in caps(model.sources.method).items():
         layer.log.note(message, exposed["id"][exposed[load] >= cap])
     outside = gpd.GeoDataFrame(nearby.reset_index(drop=True), geometry=layer.geometry[nearby.index], crs=WGS84)
-    return {"buildings": tables.with_user_columns(layer, exposed), "buildings_nearby": outside}
+    layers = {"buildings": tables.with_user_columns(layer, exposed), "buildings_nearby": outside}
+    if (escalated := _joined(done, "domino_buildings")) is not None and len(escalated):
+        layers["domino_buildings"] = escalated.sort_values(["source_id", "building_id"], ignore_index=True)
+    return layers
 
 
 def notice_extent(zones: pd.DataFrame, outline: shapely.Geometry, log: Log) -> None:

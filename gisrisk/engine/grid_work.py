@@ -11,7 +11,7 @@ from gisrisk.analyses.individual import blocks_in_reach
 from gisrisk.engine.model import Model
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.tables import Floats
-from gisrisk.spatial.frames import Indices
+from gisrisk.spatial.frames import Frame, Indices
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
 _BLOCKS_AT_ONCE = 48
@@ -71,6 +71,11 @@ def compute_blocks(model: Model, job: GridJob) -> list[BlockResult]:
     results = []
     for key, rows in job.blocks.items():
         values = model.risk_field(job.harm).on_block(job.emitters.iloc[rows], job.grid, key)
+        if model.settings.domino.in_risk and model.mapped_escalations:
+            column, row = np.meshgrid(*(start * BLOCK + np.arange(BLOCK + 1) for start in key))
+            lon, lat = job.grid.to_degrees(column[values > 0], row[values > 0])
+            frame = Frame(*job.grid.to_degrees(column.mean(), row.mean()))
+            values[values > 0] += model.mapped_escalations.added(model.sources, frame, frame.xy(lon, lat), job.harm)
         if values.any():
             traced = contours.block_contours(values, key, job.levels)
             results.append(BlockResult(key, Surface.packed(values), float(values.max()), traced))

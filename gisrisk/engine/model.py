@@ -1,15 +1,18 @@
 """A study that has been read and checked, in the form that every piece of work needs."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.analyses import frequency
+from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.frequency import RELEASES, Rates
 from gisrisk.analyses.individual import RiskField
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.limits import check_limits
+from gisrisk.errors import suggest
 from gisrisk.inputs.defects import assess_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind
 from gisrisk.inputs.kinds import context_kind, station_kind
@@ -24,6 +27,8 @@ from gisrisk.scenarios.hazards import caveats
 from gisrisk.scenarios.method import Method
 from gisrisk.spatial.frames import Geometries, Indices
 
+_DOMINO_UP_TO = 1e6  # m of pipeline, in a study with no station that does not ask for it
+
 
 @dataclass(frozen=True)
 class Model:
@@ -35,11 +40,18 @@ class Model:
     rates: Rates
     ignition: list[IgnitionKind]
     population: Population | None
+    escalations: Escalations | None = None  # once the domino analysis has run
     _fields: dict[Harm, RiskField] = field(default_factory=dict, repr=False)
 
     @property
     def needs_emitters(self) -> bool:
-        return "risk" in self.analyses
+        return "risk" in self.analyses or "domino" in self.analyses
+
+    @cached_property
+    def mapped_escalations(self) -> Escalations | None:
+        """The chains that individual risk is summed over."""
+        has_any = self.escalations is not None and self.escalations.chains["frequency"].any()
+        return self.escalations.thinned() if self.escalations is not None and has_any else None
 
     @property
     def reach(self) -> FloatArray:
@@ -64,7 +76,10 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
             log.about(layer, "").warn(doubt, [name])
     for caveat in caveats(sources.method):
         log.note(caveat)
-    analyses = _analyses(site)
+    analyses = _analyses(site, sources)
+    ids = [name for layer in layers for name in layer.ids]
+    for name in settings.domino.protected.keys() - set(ids):
+        log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
     check_limits(sources, settings, analyses, log)
     for transect in settings.transects:
         _check_on_line(site, sources, pd.Series([transect.source]), np.array([transect.chainage]), "transects")
@@ -76,8 +91,16 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     return site, Model(settings, analyses, sources, rates, site.ignition, site.population)
 
 
-def _analyses(site: Site) -> list[str]:
-    allowed = {"exposure": site.buildings is not None or site.population is not None, "risk": True}
+def _analyses(site: Site, sources: Sources) -> list[str]:
+    items = sum(len(layer) for layer in (site.pipelines, site.equipment) if layer is not None)
+    unasked = site.settings.analyses is None and site.equipment is None and sources.lengths.sum() > _DOMINO_UP_TO
+    if unasked and items > 1:
+        site.log.note('Craters between the pipelines of so long a network were not followed. Add "domino" to analyses.')
+    allowed = {
+        "exposure": site.buildings is not None or site.population is not None,
+        "risk": True,
+        "domino": (items > 1 and not unasked) or "domino" in (site.settings.analyses or ()),
+    }
     return ["zones", *(name for name, possible in allowed.items() if possible and site.settings.wants(name))]
 
 

@@ -8,11 +8,13 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses import exposure, ignition, ruptures, societal, zones
+from gisrisk.analyses.domino.victims import building_damage, chain_deaths
 from gisrisk.analyses.population import Residents
 from gisrisk.engine.model import Model
 from gisrisk.engine.pieces import Piece
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes, points_of, tile_boxes
+from gisrisk.scenarios.effects import Harm
+from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes, points_of, tile_boxes, tile_of
 
 _FINEST_SHARE, _COARSEST_PART = 25, 25.0  # a raster's people stand at most 1/25 of a reach apart, and at most 25 m
 
@@ -21,6 +23,7 @@ _FINEST_SHARE, _COARSEST_PART = 25, 25.0  # a raster's people stand at most 1/25
 class PieceResult:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     residents: FloatArray | None = None  # the raster's people in each level's zone
+    tolls: FloatArray | None = None  # [first failure and whole chain, day and night, chain]
     beyond_raster: bool = False
 
 
@@ -30,6 +33,7 @@ def compute_piece(model: Model, piece: Piece) -> PieceResult:
         result.tables |= work.exposure()
     if "risk" in model.analyses:
         result.tables["events"] = work.events()
+        result.tolls = work.tolls()
     if work.residents is not None:
         result.residents, reached = work.residents.within(work.zone_areas())
         result.beyond_raster = bool((reached < 1 - 1e-6).any())
@@ -70,7 +74,7 @@ class _Work:
         reach = self.model.reach[self.piece.source]
         tile = grown_boxes(tile_boxes(np.array([self.piece.tile])), reach.max())[0]
         area = shapely.box(*shapely.total_bounds(grown_boxes(self.piece.stretches, reach))).intersection(tile)
-        homes = shapely.get_coordinates(self.frame.to_degrees(shapely.points(self.centres)))
+        homes = np.column_stack(self.frame.lonlat(self.centres))
         housed = self.piece.buildings.table["people_night"].to_numpy() if self.piece.buildings else np.zeros(0)
         return Residents.under(self.model.population, area, homes, housed)
 
@@ -86,40 +90,78 @@ class _Work:
         exposed = pd.concat(
             [known[["id", "name"]], exposed, known[["use_class", "people_day", "people_night"]]], axis=1
         )
-        exposed["risk_per_year"] = self._building_risk(pairs, rows) if "risk" in self.model.analyses else np.nan
+        exposed["risk_per_year"] = self._at_buildings(pairs, rows, "death") if "risk" in self.model.analyses else np.nan
+        escalated = self._escalation(exposed, pairs) if "domino" in self.model.analyses else {}
         nearby = np.setdiff1d(pairs["building"], rows)
         reached = ruptures.buildings_reached(sources, piece.ruptures["source"].to_numpy(), self.points, self.footprints)
         return {
             "buildings": exposed.set_axis(table.index[rows]),
             "buildings_nearby": table.iloc[nearby][["id", "name"]],
             "reached": reached.set_axis(piece.ruptures.index),
+            **escalated,
         }
 
-    def _building_risk(self, pairs: pd.DataFrame, rows: Indices) -> FloatArray:
-        """The higher of the risks at its middle and at its point nearest to a source."""
+    def _escalation(self, exposed: pd.DataFrame, pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+        """Adds its columns to ``exposed``."""
+        model, rows = self.model, exposed.index.to_numpy()
+        exposed["damage_per_year"] = self._at_buildings(pairs, rows, "damage")
+        shapes = self.footprints.geometries[rows]
+        added, table = building_damage(
+            model.sources,
+            model.escalations,
+            self.frame,
+            shapes,
+            pairs.assign(building=exposed.index.get_indexer(pairs["building"])),
+        )
+        exposed["damage_with_domino_per_year"] = exposed["damage_per_year"] + added
+        if "risk" in model.analyses:
+            chains = model.mapped_escalations
+            exposed["risk_domino_per_year"] = (
+                chains.added(model.sources, self.frame, self.centres[rows], "death") if chains else 0.0
+            )
+            exposed["risk_per_year"] += exposed["risk_domino_per_year"] * model.settings.domino.in_risk
+        table.insert(1, "building_id", exposed["id"].to_numpy()[table.pop("building")])
+        return {"domino_buildings": table}
+
+    def _at_buildings(self, pairs: pd.DataFrame, rows: Indices, harm: Harm) -> FloatArray:
+        """The higher of the yearly chances at a building's middle and at its point nearest to a source."""
         assert self.piece.emitters is not None
         nearest = pairs.sort_values("distance", kind="stable").groupby("building")["stretch"].first().loc[rows]
         lines = shapely.shortest_line(self.footprints.geometries[rows], self.stretches[nearest.to_numpy()])
         places = np.concatenate([self.centres[rows], shapely.get_coordinates(lines)[::2]])
         return np.asarray(
-            self.model.risk_field().at(self.piece.emitters, places, self.frame).reshape(2, -1).max(axis=0)
+            self.model.risk_field(harm).at(self.piece.emitters, places, self.frame).reshape(2, -1).max(axis=0)
         )
 
-    def events(self) -> pd.DataFrame:
-        own, sources = self.piece.ruptures, self.model.sources
-        places, amounts = [self.centres], [np.zeros((0, 3))]
-        if self.piece.buildings is not None:
-            amounts = [self.piece.buildings.table[["people_day", "people_night", "value"]].fillna(0).to_numpy(float)]
-        if self.residents is not None and len(own):
-            reach = sources.harm_reach[self.piece.source]
+    @cached_property
+    def receivers(self) -> tuple[societal.Receivers, np.ndarray]:
+        """The buildings and the raster's people, and which of them the piece owns."""
+        piece, sources = self.piece, self.model.sources
+        places, amounts, tiles = [self.centres], [np.zeros((0, 3))], [np.zeros(0, dtype=np.intp)]
+        if piece.buildings is not None:
+            amounts = [piece.buildings.table[["people_day", "people_night", "value"]].fillna(0).to_numpy(float)]
+            tiles = [piece.buildings.table["tile"].to_numpy()]
+        if self.residents is not None:
+            reach = sources.harm_reach[piece.source]
             step = min(_COARSEST_PART, reach.min() / _FINEST_SHARE)
             points, people = self.residents.as_points(self.frame, self.stretches, reach, step)
             places.append(points)
             amounts.append(np.outer(people, [sources.method.constants["home_by_day"], 1, 0]))
+            tiles.append(tile_of(*self.frame.lonlat(points)))
+        return societal.Receivers(np.concatenate(places), np.concatenate(amounts)), np.concatenate(tiles) == piece.tile
+
+    def events(self) -> pd.DataFrame:
+        own = self.piece.ruptures
         azimuth = own["azimuth_deg"] - self.frame.convergence(own["lon"].to_numpy(), own["lat"].to_numpy())
         table = own.assign(azimuth=azimuth, p_delayed=ignition.for_risk(own))
-        receivers = societal.Receivers(np.concatenate(places), np.concatenate(amounts))
-        return societal.events(sources, table, shapely.get_coordinates(self.points), receivers)
+        return societal.events(self.model.sources, table, shapely.get_coordinates(self.points), self.receivers[0])
+
+    def tolls(self) -> FloatArray | None:
+        if self.model.escalations is None:
+            return None
+        receivers, owned = self.receivers
+        own = societal.Receivers(receivers.points[owned], receivers.amounts[owned])
+        return chain_deaths(self.model.sources, self.model.escalations, self.frame, own)
 
     def zone_areas(self) -> Geometries:
         """Each level's zone, of all sources together, within the tile."""

@@ -1,15 +1,15 @@
 """From a study to its result layers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import contours, frequency, ignition, ruptures, zones
-from gisrisk.engine import exposure_results, grid_work, risk_results, source_work, tables
+from gisrisk.analyses import contours, fn_curves, frequency, ignition, ruptures, zones
+from gisrisk.engine import domino_results, exposure_results, grid_work, risk_results, source_work, tables
 from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.grid_work import Surface
 from gisrisk.engine.limits import cell_size
@@ -58,6 +58,7 @@ class _Run:
     def outcome(self) -> Outcome:
         site, model, layers = self.site, self.model, self.layers
         points, emitters = self._sources()
+        items = self._domino(points) if "domino" in model.analyses else None
         done = self._pieces(points, emitters)
         points = ruptures.ranked(model.sources, exposure_results.with_reach(points, done))
         layers |= exposure_results.building_layers(site, model, done)
@@ -66,7 +67,7 @@ class _Run:
 
         drawn = points if model.settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
         layers["rupture_zones"] = zones.rupture_zones(model.sources, drawn)
-        layers = tables.input_layers(site, model, points) | {"ruptures": tables.rupture_layer(points)} | layers
+        layers = tables.input_layers(site, model, points, items) | {"ruptures": tables.rupture_layer(points)} | layers
         layers["notices"] = tables.notice_table(site.log.notices)
         return Outcome(layers, summarise(site, model, layers, self.figures), surface, site.paths)
 
@@ -94,9 +95,16 @@ class _Run:
             )
         else:
             self.site.log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
-        return points, pd.concat(
-            [result.emitters for result in done], ignore_index=True
-        ) if model.needs_emitters else None
+        emitters = [result.emitters for result in done if result.emitters is not None]
+        return points, pd.concat(emitters, ignore_index=True) if emitters else None
+
+    def _domino(self, points: pd.DataFrame) -> pd.DataFrame:
+        self.progress("Domino effects", 0, 1)
+        found = domino_results.run_domino(self.site, self.model, points)
+        self.layers |= found.layers
+        self.figures["domino"], self.model = found.figures, replace(self.model, escalations=found.escalations)
+        self.progress("Domino effects", 1, 1)
+        return found.items
 
     def _pieces(self, points: pd.DataFrame, emitters: pd.DataFrame | None) -> list[PieceResult]:
         layer, model = self.site.buildings, self.model
@@ -119,9 +127,7 @@ class _Run:
             "cell_size_m": grid.cell,
             "crs": grid.crs,
             "highest_per_year": max((block.highest for block in blocks), default=0.0),
-            "levels": risk_results.buildings_by_level(layers["buildings"])
-            if "risk_per_year" in layers["buildings"]
-            else [],
+            "levels": risk_results.buildings_by_level(layers["buildings"]) if "buildings_nearby" in layers else [],
             "societal": None,
         }
         if done:
@@ -132,5 +138,16 @@ class _Run:
                 model, points, events, self.site.log, has_value=valued
             )
             layers |= found
+            if model.escalations is not None:
+                day, tolls = model.sources.method.constants["day_share"], [r.tolls for r in done if r.tolls is not None]
+                direct = fn_curves.histogram(*fn_curves.day_and_night(events, day))
+                found_curve, added = domino_results.escalated_deaths(
+                    model.escalations, np.sum(tolls, axis=0), direct, day
+                )
+                layers["fn_curve_domino"], self.figures["domino"]["added_deaths_per_year"] = found_curve, added
+        if model.escalations is not None and not model.settings.domino.in_risk:
+            self.site.log.note(
+                "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
+            )
         layers |= risk_results.probe_layers(model, emitters, points, layers["buildings"])
         return Surface(grid, {block.key: block.packed for block in blocks})

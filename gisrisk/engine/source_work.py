@@ -10,8 +10,7 @@ import pandas as pd
 from gisrisk.analyses import frequency, ignition, ruptures, zones
 from gisrisk.analyses.emitters import emitters_of
 from gisrisk.engine.model import Model
-from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.frames import Geometries, Indices, points_of
+from gisrisk.spatial.frames import Indices, points_of
 
 _BATCH_LENGTH, _BATCH_SOURCES = 500e3, 200  # m; sources
 
@@ -36,10 +35,6 @@ def compute_sources(model: Model, chosen: Indices) -> SourceResult:
         points = points.join(ignition.delayed(sources, points["source"].to_numpy(), points_of(points), model.ignition))
     else:
         points["p_delayed_ignition"] = np.nan
-    delayed = partial(_delayed, model) if model.ignition else None
+    delayed = partial(ignition.cautious, sources, model.ignition) if model.ignition else None
     emitters = emitters_of(sources, model.rates, chosen, delayed) if model.needs_emitters else None
     return SourceResult(zones.source_zones(sources, chosen), points, emitters)
-
-
-def _delayed(model: Model, source: Indices, points: Geometries) -> FloatArray:
-    return ignition.for_risk(ignition.delayed(model.sources, source, points, model.ignition))

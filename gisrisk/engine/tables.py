@@ -53,8 +53,13 @@ def labels(layer: Layer | None, *names: str) -> pd.DataFrame:
     return pd.DataFrame(columns=columns, dtype=object) if layer is None else layer.values[columns]
 
 
-def input_layers(site: Site, model: Model, ruptures: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Pipelines and equipment get their damage factors and frequencies, which are empty for what holds no gas."""
+def input_layers(
+    site: Site, model: Model, ruptures: pd.DataFrame, items: pd.DataFrame | None
+) -> dict[str, pd.DataFrame]:
+    """Pipelines and equipment get their damage factors and frequencies, which are empty for what holds no gas.
+
+    ``items`` has more columns for them, by id.
+    """
     sources = model.sources
     factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].reset_index(drop=True)
     factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
@@ -64,6 +69,8 @@ def input_layers(site: Site, model: Model, ruptures: pd.DataFrame) -> dict[str, 
         sources.ids
     )
 
+    if items is not None:
+        factors = factors.join(items, how="outer")
     layers = {}
     for name, layer, more in (("pipelines", site.pipelines, []), ("equipment", site.equipment, ["kind"])):
         ours = labels(layer, *more)

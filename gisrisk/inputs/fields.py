@@ -99,9 +99,11 @@ SOURCE_FIELDS = (
     Field("substance", aliases("речовина, продукт")),
 )
 
+VOLUME = Field("volume", aliases("об'єм, місткість, объем"), units.VOLUME)
+
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
 PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS), essential=True)
-EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, *SOURCE_FIELDS), essential=True)
+EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, VOLUME, *SOURCE_FIELDS), essential=True)
 BUILDINGS = Role(
     "buildings",
     ("area", "point"),

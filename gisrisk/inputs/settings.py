@@ -21,7 +21,7 @@ FORMAT = 1  # of study files and results
 
 
 Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
-Analysis = Literal["zones", "exposure", "risk"]
+Analysis = Literal["zones", "exposure", "risk", "domino"]
 Output = Literal["geopackage", "map"]
 
 
@@ -54,6 +54,28 @@ class Factors(Table):
     road: Factor = 1.0
     rail: Factor = 1.0
     water: Factor = 1.0
+
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Protection(Table):
+    """What is left of the chance of each way of escalation."""
+
+    overpressure: Share = 1.0
+    heat: Share = 1.0
+    flame: Share = 1.0
+    fragments: Share = 1.0
+    crater: Share = 1.0
+    room_explosion: Share = 1.0
+
+
+class Domino(Table):
+    in_risk: bool = False
+    threshold: Annotated[float, Field(gt=0, lt=1)] = 0.01
+    runs: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+    protected: dict[str, Protection] = {}
 
 
 class Transect(Table):
@@ -146,6 +168,7 @@ class Settings(Conditions):
 
     event_trees: EventTrees = Field(default_factory=EventTrees)
     factors: Factors = Field(default_factory=Factors)
+    domino: Domino = Field(default_factory=Domino)
     transects: Annotated[tuple[Transect, ...], Many] = ()
     risk_points: Annotated[tuple[RiskPoint, ...], Many] = ()
 

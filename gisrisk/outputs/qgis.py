@@ -81,6 +81,18 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             Rule(text["map"]["worst"], "hot_spot IS NOT NULL", fill=pipe, line="#ffffff", width=0.4, size=3.5),
             Rule(label, "hot_spot IS NULL", fill="#ffffff", line=pipe, size=0.9),
         ],
+        **{
+            layer: [
+                Rule(
+                    f"≥ {low:.0%}",
+                    f"probability >= {low} AND probability < {high}",
+                    line=COLOURS["domino"],
+                    width=width,
+                )
+                for low, high, width in ((0.5, 2, 0.9), (0.1, 0.5, 0.45), (0.01, 0.1, 0.15))
+            ]
+            for layer in ("domino_links", "domino_chains")
+        },
         "defects": [Rule(label, fill="#d55e00")],
         "risk_hot_spots": [Rule(label, fill="#b2182b", line="#ffffff", width=0.4, size=4)],
         "buildings_nearby": [Rule(label, fill=COLOURS["building"], line=COLOURS["road"])],

@@ -72,6 +72,8 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
         console.print(table([_WORDS["column"][key] for key in keys], rows))
     if summary.get("risk"):
         _print_risk(console, summary["risk"], summary["models"])
+    if summary.get("domino") and summary["domino"]["by_spread"]:
+        _print_domino(console, summary["domino"])
     print_notices(console, [Notice(**row) for row in summary["notices"]], most=_MOST_NOTICES)
     say(console, "\nFiles", "bold")
     for file in files:
@@ -93,6 +95,20 @@ def _print_risk(console: Console, risk: Mapping[str, Any], models: Mapping[str, 
                 f"{row['source_id']} {row['from_m']:,.0f}-{row['to_m']:,.0f} m" for row in worst["stretches"]
             )
             say(console, f"  Worst kilometre: {parts}, with {worst['deaths_per_year']:.1e} deaths a year.")
+
+
+def _print_domino(console: Console, domino: Mapping[str, Any]) -> None:
+    say(console, f"\nDomino effects ({domino['runs']:,} runs or more for each source)", "bold")
+    lost = (
+        f"{row['id']} ({figure(row['items_lost'])} ± {row['items_lost_error']:.1g})" for row in domino["by_spread"][:3]
+    )
+    say(console, f"  Most items lost by a rupture: {', '.join(lost)}.")
+    hit = (f"{row['id']} ({row['domino_per_year']:.1e} a year)" for row in domino["by_exposure"][:3])
+    say(console, f"  Most exposed: {', '.join(hit)}.")
+    for row in domino["chains"][:3]:
+        say(console, f"  {row['chain_probability']:.1%}: {row['chain']}")
+    if "added_deaths_per_year" in domino:
+        say(console, f"  Escalation adds {domino['added_deaths_per_year']:.1e} expected deaths a year.")
 
 
 def print_check(console: Console, origins: Sequence[Mapping[str, Any]], notices: Sequence[Notice]) -> None:

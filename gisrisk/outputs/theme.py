@@ -40,6 +40,7 @@ COLOURS = {
     "equipment": "#8fb8c9",
     "building": "#d5d5d5",
     "outline": "#333333",
+    "domino": "#00443d",
     "fence": "#4d4d4d",
     "road": "#b0aca4",
     "rail": "#6b6b6b",

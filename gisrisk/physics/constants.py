@@ -29,6 +29,8 @@ class Constant:
 
 TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
 _RISK, _HARM, _PEOPLE = ("risk",), ("risk", "domino"), ("exposure", "risk")
+_DOMINO = ("domino",)
+_BLAST_PROBITS = {"tank": (-18.96, 2.44), "vessel": (-42.44, 4.33), "slender": (-28.07, 3.16), "small": (-17.79, 2.18)}
 _FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
 
 
@@ -90,6 +92,27 @@ CONSTANTS = MappingProxyType(
                 "gathering": 5.0,
             }.items()
         },
+        **{
+            f"{build}_blast_{term}": Constant(
+                value, "provisional", f"blast probit, {build} equipment", _DOMINO, least=-1e3
+            )
+            for build, terms in _BLAST_PROBITS.items()
+            for term, value in zip("ab", terms, strict=True)
+        },
+        "vessel_heat_from_w_m2": Constant(45e3, "provisional", "flux that a vessel or a pipe bears", _DOMINO),
+        "vessel_heat_exponent": Constant(0.947, "provisional", "its time to failure: of the flux", _DOMINO),
+        "vessel_heat_factor": Constant(8.835, "provisional", "its time to failure: of the volume", _DOMINO),
+        "heat_probit_a": Constant(9.25, "provisional", "probit of failure in a fire", _DOMINO),
+        "heat_probit_b": Constant(1.847, "provisional", "probit of failure in a fire", _DOMINO),
+        "fragment_count": Constant(3.0, "ours", "pieces thrown by a rupture", _DOMINO, least=0),
+        "crater_half_width": Constant(10.0, "ours", "of a crater, in pipe diameters", _DOMINO),
+        "crater_failure": Constant(1.0, "ours", "chance that what lies in a crater fails", _DOMINO, 1, 0),
+        "room_share_burning": Constant(0.5, "provisional", "of the gas in a room", _DOMINO, 1),
+        "room_leakiness": Constant(3.0, "provisional", "divides the pressure in a room", _DOMINO),
+        "room_free_share": Constant(0.8, "ours", "of a building's volume", _DOMINO, 1),
+        "room_leak_time_s": Constant(120.0, "ours", "that a leak fills a room before it ignites", _DOMINO),
+        "item_height_m": Constant(8.0, "ours", "of a building or tank that states no volume", _DOMINO),
+        "item_volume_m3": Constant(10.0, "ours", "of other equipment that states none", _DOMINO),
         "day_share": Constant(0.44, "provisional", "share of the time that is day", ("ignition", "risk"), 1),
         **{
             f"{use}_ignition_{time}": Constant(

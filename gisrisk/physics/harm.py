@@ -42,6 +42,11 @@ def blast_death(overpressure: ArrayLike) -> FloatArray:
     return _chance(5.13 + 1.37 * (_ln(overpressure, "overpressure") - np.log(1e5)))
 
 
+def probit_chance(a: float, b: float, load: ArrayLike) -> FloatArray:
+    """For ``Pr = a + b ln(load)``."""
+    return _chance(a + b * _ln(load, "load"))
+
+
 def eardrum_rupture(overpressure: ArrayLike) -> FloatArray:
     """``Pr = -12.6 + 1.524 ln dP`` (paper, which says kPa where it needs Pa).
 

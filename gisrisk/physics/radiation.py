@@ -4,6 +4,7 @@ Release rates are in kg/s, distances in m and fluxes in W/m². The receiver face
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,7 +82,7 @@ class Burning:
         rate, x, r = rate.ravel(), x.ravel(), r.ravel()
         weights, positions = _weights(self.sources), (np.arange(self.sources) + 0.5) / self.sources
         # Single precision is three times as fast, and its error is far below that of the tables it serves.
-        real = np.float32 if len(x) > _AT_ONCE else np.float64
+        real: Any = np.float32 if len(x) > _AT_ONCE else np.float64
         length = flame_length(rate, gas=self.gas)
         length, x, r, weights, positions = (values.astype(real) for values in (length, x, r, weights, positions))
         for start in range(0, len(x), _AT_ONCE):

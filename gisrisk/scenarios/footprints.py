@@ -93,6 +93,14 @@ class Footprints:
         )
 
     @cached_property
+    def feed_rate(self) -> float:
+        """Of one end, while the line still feeds it [kg/s]."""
+        pipe, half = self.pipe, self.isolated_length / 2
+        return float(
+            outflow.feed_rate(pipe.diameter, pipe.pressure, half, gas=self.method.gas, friction=self._friction)
+        )
+
+    @cached_property
     def gas_lost(self) -> float:
         section = self.pipe.diameter, self.pipe.pressure, self.isolated_length, self.isolation_time
         return float(outflow.gas_lost(*section, gas=self.method.gas, friction=self._friction))

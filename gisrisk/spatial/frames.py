@@ -95,6 +95,13 @@ class Frame:
         """What to take from an azimuth to count it from the frame's y axis [degrees]."""
         return np.asarray((lon - self.lon) * np.sin(np.radians(lat)))
 
+    def lonlat(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
+        lon, lat = self._projection.transform(points[:, 0], points[:, 1], direction="INVERSE")
+        return np.asarray(lon), np.asarray(lat)
+
+    def xy(self, lon: Any, lat: Any) -> FloatArray:
+        return np.column_stack(self._projection.transform(lon, lat))
+
     def to_metres(self, geometries: Any) -> Any:
         return shapely.transform(geometries, self._projection.transform, interleaved=False)
 

@@ -16,6 +16,7 @@ PROMISED = {
     "rupture_zones": "source_id hazard level radius_m model rupture_id",
     "buildings": "id source_id distance_m destruction lel jet_fire overpressure_kpa impulse_pa_s risk_per_year",
     "risk_contours": "level_per_year",
+    "domino_links": "source_id target_id vector probability",
     "fn_curve": "n frequency_per_year",
     "notices": "layer feature_id message",
 }

@@ -53,6 +53,24 @@ def test_the_other_hazards_and_the_ignition_grid_are_switches(open_page, demo_fo
     assert "≥ 90 %" in page.inner_text(".choice")
 
 
+def test_risk_contours_and_hot_spots_are_switches(open_page, demo, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    page.check("[data-layer=risk_contours]")
+    assert page.locator("path.risk-contour").count() == len(demo.risk_contours)
+    assert f"{(demo.buildings['risk_per_year'] >= 1e-6).sum()} buildings" in page.inner_text("table.legend")
+    page.check("[data-layer=risk_hot_spots]")
+    assert page.locator(".hot-spot.deadly").count() == len(demo.risk_hot_spots)
+
+
+def test_a_click_on_a_source_shows_its_chains(open_page, demo, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    page.check("[data-layer=domino_links]")
+    click_at(page, demo.ruptures.query("source_id == 'tie-in'").geometry.iloc[1])
+    assert page.inner_text("#card h3") == "Drawn in by a rupture of tie-in"
+    assert "compressor hall" in page.inner_text("#card")
+    assert min(page.locator(f"path.domino-{part}").count() for part in ("arrow", "zone")) > 5
+
+
 def test_a_base_map_is_fetched_only_when_chosen(open_page, demo_folder):
     page = open_page(demo_folder / "map.html")
     assert page.requests == []

@@ -13,7 +13,7 @@ from gisrisk.engine.run import Outcome
 from gisrisk.outputs.webmap.payload import payload
 
 # In the order they run: each adds its layers to the map and its section to the panel.
-_SCRIPTS = ["core", "zones", "site", "buildings", "ignition", "ruptures", "risk", "finish"]
+_SCRIPTS = ["core", "zones", "site", "buildings", "ignition", "ruptures", "risk", "domino", "finish"]
 
 
 class _Verbatim(Element):

@@ -15,7 +15,14 @@ from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.spatial.shapes import outline
 
 # Beyond these a browser gets slow. The map says what it leaves out.
-_MOST = {"buildings": 20_000, "buildings_nearby": 15_000, "ruptures": 20_000, "context": 10_000}
+_MOST = {
+    "buildings": 20_000,
+    "buildings_nearby": 15_000,
+    "ruptures": 20_000,
+    "context": 10_000,
+    "domino_links": 80,
+    "domino_chains": 10_000,
+}
 _MOST_NOTICES, _MOST_IDS, _MOST_USER_COLUMNS = 30, 5, 10
 
 
@@ -30,11 +37,11 @@ def payload(outcome: Outcome) -> dict[str, Any]:
         if len(layer := outcome.layers.get(name, [])):
             shown = _drawn(name, layer, hazards, list(outcome.layers.get("risk_hot_spots", {}).get("rupture_id", [])))
             tables[name] = pack_table(shown, _columns(name, shown, hazards, text))
-            thinned += [[name, len(shown), len(layer)]] * (len(shown) < len(layer))
+            thinned += [[name, len(shown), len(layer)]] * (len(shown) < len(layer) and name != "domino_links")
     groups = grouped(Notice(**row) for row in summary["notices"])
     return {
         **{key: summary[key] for key in ("name", "description", "gisrisk", "counts", "models")},
-        "risk": summary.get("risk"),
+        **{key: summary.get(key) for key in ("risk", "domino")},
         "language": summary["settings"]["language"],
         "words": text,
         "colours": COLOURS,
@@ -85,6 +92,8 @@ def _drawn(name: str, layer: pd.DataFrame, hazards: list[str], pinned: list[int]
     if name == "ruptures":  # the worst of each run of neighbours, and every hot spot
         worst = layer["rank"].groupby(np.arange(len(layer)) * most // len(layer)).transform("min")
         return layer[(layer["rank"] == worst) | layer["hot_spot"].notna() | layer["rupture_id"].isin(pinned)]
+    if name.startswith("domino"):
+        return layer.nlargest(most, "probability").sort_index()
     if name == "buildings":
         inside = np.array([layer[hazard] == level for hazard, level in LEVELS if hazard in hazards])
         return layer.iloc[np.lexsort([layer["distance_m"], inside.argmax(axis=0)])[:most]]
@@ -95,6 +104,8 @@ def _columns(name: str, layer: pd.DataFrame, hazards: list[str], text: Words) ->
     """Ours, which are those with a label, then the first of the user's own."""
     if name in ("buildings_nearby", "context"):
         return ["id", "name", "kind"]
+    if name.startswith("domino"):
+        return ["source_id", "target_id", "probability", "chain"]
     ours = [column for column in layer.columns if column in text["column"] or column in hazards]
     if name == "ruptures":
         return ["rupture_id", "azimuth_deg", "hot_spot", *ours]

@@ -11,6 +11,7 @@ function equipmentStyle(values, dimension) {
   return { color: colours.pipeline, weight: dimension === 1 ? 2 : 1, fillColor: colours.equipment, fillOpacity: 1 };
 }
 
+const pipelines = features("pipelines", 50, pipeStyle);
 const equipment = features("equipment", 40, equipmentStyle);
 
 const contextLines = pane("context", 320, L.canvas);
@@ -27,7 +28,7 @@ const fences = L.featureGroup(
   ),
 );
 
-addLayer("pipelines", features("pipelines", 50, pipeStyle), { line: colours.pipeline, weight: 3, shape: "line" });
+addLayer("pipelines", pipelines, { line: colours.pipeline, weight: 3, shape: "line" });
 addLayer("equipment", equipment, { fill: colours.equipment, line: colours.pipeline, weight: 1 });
 addLayer("defects", features("defects", 70, () => ({ color: "#ffffff", weight: 1, fillColor: "#d55e00", fillOpacity: 1 })), { fill: "#d55e00", shape: "dot" });
 addLayer("stations", fences, { line: colours.fence, dash: "6 3", weight: 1.5 });

@@ -1,0 +1,1 @@
+"""Domino effects: what one failure sets off among the other equipment and pipelines."""

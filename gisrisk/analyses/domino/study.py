@@ -1,0 +1,159 @@
+"""Runs every source as the start of a chain, and gathers what was found."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses.domino.cascade import Cluster, Runs
+from gisrisk.analyses.domino.chains import ChainFinder
+from gisrisk.analyses.domino.escalations import Escalations
+from gisrisk.analyses.domino.links import Board, Links
+from gisrisk.analyses.frequency import RELEASES
+from gisrisk.inputs.settings import Domino
+from gisrisk.inputs.trees_of_study import HARMS
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.attack import BLOWS
+from gisrisk.scenarios.tables import Floats
+from gisrisk.spatial.frames import Indices
+
+LEAST_CHANCE = 1e-4  # that is worth a row
+_RUNS, _LEAST_RUNS, _WORK = 4000, 200, 5e7  # work is runs times sources times items
+_CHAINS_KEPT, _CHAINS_IN_WORDS = 10_000, 20
+
+
+@dataclass(frozen=True)
+class Findings:
+    chains: pd.DataFrame  # for each source and item that it draws in
+    sources: pd.DataFrame  # indexed by source: the items lost
+    frequency: FloatArray  # of each target's failure by escalation, a year
+    escalations: Escalations | None
+    fewest_runs: int
+
+
+def follow_chains(board: Board, links: Links, totals: FloatArray, settings: Domino) -> Findings:
+    """``totals`` are each source's ruptures and leaks a year."""
+    frequency, chains, lost, kept, fewest = np.zeros(len(board.targets)), [], {}, _Kept(board), settings.runs or _RUNS
+    starters = np.unique(board.places["source"].to_numpy()[np.flatnonzero(np.diff(links.spared.indptr)) // BLOWS])
+    for cluster in _clusters(board, links):
+        count = settings.runs or int(
+            np.clip(_WORK / len(cluster.items) / len(cluster.places_by_item), _LEAST_RUNS, _RUNS)
+        )
+        finder, fewest = ChainFinder(cluster), min(fewest, count)
+        for item in cluster.places_by_item:
+            source = int(board.targets.table["source"].iloc[cluster.items[item]])
+            rng = np.random.default_rng([settings.seed, source])
+            for release, total, runs_of in zip(RELEASES, totals[source], (count, count // 4), strict=True):
+                runs = cluster.run(item, release, runs_of, rng)
+                if not runs.share:
+                    continue
+                frequency[cluster.items] += total * runs.share * runs.drawn_in.mean(axis=0, dtype=float)
+                kept.add(
+                    cluster, runs, source, total, release, max(10, _CHAINS_KEPT // len(starters) * runs_of // count)
+                )
+                if release == RELEASES[0]:
+                    lost[source] = _mean_and_error(runs.drawn_in.sum(axis=1), runs.share)
+                    chains.append(_chain_rows(cluster, finder, item, runs))
+    table = pd.DataFrame.from_dict(lost, orient="index", columns=["items_lost", "items_lost_error"], dtype=float)
+    return Findings(
+        pd.concat(chains, ignore_index=True) if chains else pd.DataFrame(), table, frequency, kept.done(), fewest
+    )
+
+
+def _mean_and_error(values: Floats, share: float) -> tuple[Any, Any]:
+    return share * values.mean(axis=0, dtype=float), share * values.std(axis=0, ddof=1, dtype=float) / np.sqrt(
+        len(values)
+    )
+
+
+def _clusters(board: Board, links: Links) -> Iterator[Cluster]:
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
+    if links.table.empty:
+        return
+    house = board.targets.table["house"].to_numpy()
+    one = np.concatenate([board.target_of[links.table["source"].to_numpy()], np.flatnonzero(house >= 0)])
+    other = np.concatenate([links.table["target"], house[house >= 0]])
+    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(house),) * 2)
+    label = connected_components(graph, directed=False)[1]
+    for group in np.unique(label[one[: len(links.table)]]):
+        yield Cluster.of(board, links.spared, np.flatnonzero(label == group))
+
+
+def _chain_rows(cluster: Cluster, finder: ChainFinder, start: int, runs: Runs) -> pd.DataFrame:
+    chance, error = _mean_and_error(runs.drawn_in, runs.share)
+    items = np.argsort(-chance, kind="stable")[: (chance >= LEAST_CHANCE).sum()]
+    tree, names = finder.tree(start), cluster.board.targets.table["id"].to_numpy()[cluster.items]
+    words: list[str | None] = [
+        tree.words(item, names) if tree.parent[item] >= 0 else None for item in items[:_CHAINS_IN_WORDS]
+    ]
+    parent = np.where(tree.parent[items] >= 0, tree.parent[items], start)
+    places = np.where(tree.place >= 0, cluster.places[tree.place], -1)
+    return pd.DataFrame(
+        {
+            "source": cluster.items[start],
+            "target": cluster.items[items],
+            "probability": np.minimum(chance[items], 1),
+            "standard_error": error[items],
+            "chain": pd.Series(words + [None] * (len(items) - len(words)), dtype=object),
+            "chain_probability": tree.chance[items],
+            "via": cluster.items[parent],
+            "from_place": places[parent],
+            "to_place": places[items],
+        }
+    )
+
+
+class _Kept:
+    """Some of each source's escalated runs, as the effects that they set off."""
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.chains: list[tuple[int, float, float]] = []
+        self.failures: list[Indices] = []
+
+    def add(self, cluster: Cluster, runs: Runs, source: int, total: float, release: str, most: int) -> None:
+        chosen = np.flatnonzero(runs.escalated)[:most]
+        run, place, state, generation = runs.failures[:, np.isin(runs.failures[0], chosen)]
+        chain = len(self.chains) + np.searchsorted(chosen, run)
+        self.failures.append(np.array([chain, cluster.places[place], state, generation], dtype=np.int32))
+        each = runs.share * runs.escalated.mean() / max(len(chosen), 1)
+        self.chains += [(source, total * each, each * (release == RELEASES[0]))] * len(chosen)
+
+    def done(self) -> Escalations | None:
+        from scipy import sparse
+
+        if not self.chains:
+            return None
+        chain, place, state, generation = np.concatenate(self.failures, axis=1)
+        distinct, which = np.unique(place.astype(np.int64) << 16 | state, return_inverse=True)
+        places, entries = self.board.places, []
+        effects: dict[tuple[int, int, float], int] = {}
+        azimuth = np.nan_to_num(places["azimuth_deg"].to_numpy())
+        for row, (at, way) in enumerate(zip((distinct >> 16).tolist(), (distinct & 0xFFFF).tolist(), strict=True)):
+            attack = self.board.attacks[self.board.attack_of[at]]
+            for name in attack.states.effects[way] if way < len(attack.states.effects) else ():
+                turn = (azimuth[at] if attack.aimed else attack.states.direction[way]) * (name in ("jets", "leak_jet"))
+                entries.append((row, effects.setdefault((at, HARMS.index(name), turn), len(effects))))
+        sets_off = sparse.csr_array(
+            (np.ones(len(entries), dtype=np.float32), np.array(entries).T), shape=(len(distinct), len(effects))
+        )
+        first, every = (
+            sparse.csr_array(
+                (np.ones(rows.sum(), dtype=np.float32), (chain[rows], which[rows])),
+                shape=(len(self.chains), len(distinct)),
+            )
+            @ sets_off
+            for rows in (generation == 0, generation >= 0)
+        )
+        at, name, turn = map(np.array, zip(*effects, strict=True))
+        table = places.iloc[at][["source", "lon", "lat"]].assign(effect=np.array(HARMS)[name], azimuth=turn)
+        return Escalations(
+            pd.DataFrame(self.chains, columns=["source", "frequency", "given_rupture"]),
+            table.reset_index(drop=True),
+            first,
+            every,
+        )
