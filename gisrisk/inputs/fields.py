@@ -51,7 +51,7 @@ DIAMETER = Field(
     aliases(
         "dn, ду, dy, diam, dia, nominal diameter, pipe diameter, inner diameter, outer diameter, "
         "outside diameter, діаметр, умовний діаметр, діаметр труби, зовнішній діаметр, диаметр, "
-        "условный диаметр, діаметр газопроводу, dн, дн, dу"
+        "условный диаметр, діаметр газопроводу"
     ),
     units.DIAMETER,
     loose=("d",),
@@ -60,7 +60,7 @@ PRESSURE = Field(
     "pressure",
     aliases(
         "maop, mop, max pressure, operating pressure, working pressure, design pressure, тиск, "
-        "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление, рроб"
+        "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление"
     ),
     units.PRESSURE,
     loose=("p", "р"),
