@@ -14,10 +14,12 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.inputs.files import plainly_named
+from gisrisk.inputs.formats.gdal import configured
 from gisrisk.outputs.qgis import style_table
 
 _STYLES, _RECORD = "layer_styles", "metadata"
 _VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
+_UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF"}  # the file is flushed once, before it is swapped in
 _TYPE_WHEN_EMPTY = {"pipelines": "LineString"}
 
 
@@ -28,7 +30,7 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
     )
     tables = outcome.layers | {_RECORD: record, _STYLES: style_table(outcome)}
     try:
-        with plainly_named(path, writing=True) as file:
+        with plainly_named(path, writing=True) as file, configured(**_UNSYNCED):
             for name, table in tables.items():
                 options = _geometry_options(name, table) | {"dataset_options": _VERSION}
                 pyogrio.write_dataframe(_storable(table), file, layer=name, driver="GPKG", **options)

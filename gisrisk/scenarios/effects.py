@@ -1,7 +1,7 @@
 """What each effect of a failure does to people and buildings around it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
@@ -32,6 +32,7 @@ class Effect:
 
     table: Radial | Quadrant
     rules: Callable[[list[Floats], Harm], Floats]  # from the table's layers
+    _means: dict[Harm, Floats] = field(default_factory=dict, repr=False)
 
     @property
     def reach(self) -> float:
@@ -40,6 +41,14 @@ class Effect:
     @property
     def is_directed(self) -> bool:
         return isinstance(self.table, Quadrant)
+
+    def around(self, kind: Harm) -> tuple[FloatArray, Floats]:
+        """Distances, and the mean harm over all directions at each."""
+        distance, angle = np.linspace(0, self.reach, 2 * NODES - 1), (np.arange(90) + 0.5) * np.pi / 180
+        if kind not in self._means:
+            harms = self(np.outer(distance, np.cos(angle)), np.outer(distance, np.sin(angle)), kind, cut=False)
+            self._means[kind] = harms[0].mean(axis=1)
+        return distance, self._means[kind]
 
     def __call__(self, along: ArrayLike, across: ArrayLike, *harms: Harm, cut: bool = True) -> list[Floats]:
         x, y = np.broadcast_arrays(np.atleast_1d(np.asarray(along, np.float32)), np.asarray(across, np.float32))

@@ -105,8 +105,5 @@ class Scenarios:
         effect = self.effect(name)
         if not effect.is_directed or (on_line and self.footprints.pipe.buried):
             return np.asarray(effect(along, across, harm, cut=cut)[0])
-        distance, angle = np.linspace(0, effect.reach, 577)[:, None], (np.arange(90) + 0.5) * np.pi / 180
-        mean = effect(distance * np.cos(angle), distance * np.sin(angle), harm, cut=False)[0].mean(axis=1)
-        return np.asarray(
-            np.interp(np.hypot(np.atleast_1d(along), across), distance[:, 0], mean, right=0 if cut else None)
-        )
+        distance, mean = effect.around(harm)
+        return np.asarray(np.interp(np.hypot(np.atleast_1d(along), across), distance, mean, right=0 if cut else None))

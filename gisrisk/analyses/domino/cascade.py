@@ -14,6 +14,8 @@ from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Indices, metres_per_degree
 
 _UNLIT, _DELAYED, _LEAK, _LIT = range(len(CASES))
+_FEW = 3  # places of an item, up to which comparing them all beats a search tree
+_FIRST_WAVE = 16  # blows of one run that are dealt at once
 _DENSE_UP_TO = 60_000_000  # entries
 
 
@@ -88,11 +90,19 @@ class Cluster:
 
         metres = self.lonlat * np.array(metres_per_degree(self.lonlat[origins[0], 1]))
         nearest = np.full((len(origins), len(self.items)), -1)
-        for item, places in self.places_by_item.items():
-            nearest[:, item] = (
-                places[cKDTree(metres[places]).query(metres[origins])[1]] if len(places) > 1 else places[0]
-            )
+        few = {item: places for item, places in self.places_by_item.items() if len(places) <= _FEW}
+        if few:
+            choices = self._few_places
+            apart = np.linalg.norm(metres[origins, None, None] - metres[choices], axis=-1)
+            nearest[:, list(few)] = choices[np.arange(len(few)), apart.argmin(axis=-1)]
+        for item in self.places_by_item.keys() - few.keys():
+            places = self.places_by_item[item]
+            nearest[:, item] = places[cKDTree(metres[places]).query(metres[origins])[1]]
         return nearest
+
+    @cached_property
+    def _few_places(self) -> Indices:
+        return np.array([np.resize(places, _FEW) for places in self.places_by_item.values() if len(places) <= _FEW])
 
     def rows_of(self, rows: Indices) -> FloatArray:
         found = self.spared[rows]
@@ -100,7 +110,7 @@ class Cluster:
 
     def run(self, item: int, release: str, count: int, rng: np.random.Generator) -> Runs:
         """``release`` names the column that says how the source's failures are spread over its places."""
-        kind, running, blows, burns = self._tables
+        kind, _, blows, burns = self._tables
         origins = self.places_by_item[item]
         struck = self.struck_at(origins)
         origin, state, share = self._starts(origins, release, count, rng)
@@ -112,16 +122,23 @@ class Cluster:
         standing[:, item] = False
         alight, fallen = np.zeros(len(run), dtype=bool), (run[:0], run[:0])
         failures: list[Indices] = []
-        while len(run) or len(fallen[0]):
+        runs, rows = run[:0], run[:0]  # the blows that wait to be dealt
+        while len(run) or len(fallen[0]) or len(runs):
             failures.append(np.array([run, place, state, np.full(len(run), len(failures))]))
             alight[run[burns[kind[place], state]]] = True
             struck_by = blows[kind[place], state]
             hitting, slot = np.nonzero(struck_by >= 0)
-            runs = np.concatenate([run[hitting], fallen[0]])
-            rows = np.concatenate(
-                [place[hitting] * BLOWS + struck_by[hitting, slot], len(self.places) * BLOWS + fallen[1]]
-            )
-            active, chance = self._hits(runs, rows)
+            runs = np.concatenate([runs, run[hitting], fallen[0]])
+            new_rows = place[hitting] * BLOWS + struck_by[hitting, slot], len(self.places) * BLOWS + fallen[1]
+            rows = np.concatenate([rows, *new_rows])
+            # Blows are dealt in growing waves. Their order does not matter, and most are never needed in a dense
+            # station, where the first few leave nothing standing.
+            waiting = np.flatnonzero(standing.any(axis=1)[runs] & self._can_hit[rows])
+            waiting = waiting[np.argsort(runs[waiting], kind="stable")]
+            runs, rows = runs[waiting], rows[waiting]
+            now = np.arange(len(runs)) - np.searchsorted(runs, runs) < _FIRST_WAVE * len(failures)
+            active, chance = self._hits(runs[now], rows[now])
+            runs, rows = runs[~now], rows[~now]
             chance *= standing[active]
             drawn_in[active] += chance
             which, victim = np.nonzero(rng.random(chance.shape, dtype=np.float32) < chance)
@@ -129,14 +146,20 @@ class Cluster:
             standing[fallen] = False
             place = struck[origin[fallen[0]], victim]
             run, place = fallen[0][place >= 0], place[place >= 0]
-            # A fire that already burns ignites the next release at once.
-            case = np.where(alight[run], _LIT, np.where(rng.random(len(run)) < self.p_delayed[place], _DELAYED, _UNLIT))
-            table = kind[place] * len(CASES) + case
-            ladder = (running + np.arange(running[..., 0].size).reshape(*running.shape[:2], 1)).ravel()
-            state = np.searchsorted(ladder, table + rng.random(len(run)), side="right") - table * running.shape[2]
-            state = np.minimum(state, running.shape[2] - 1)
+            state = self._draw_states(place, alight[run], rng)
         every = np.concatenate(failures, axis=1) if failures else np.zeros((4, 0), dtype=np.intp)
         return Runs(share, drawn_in, every, np.bincount(every[0], every[3] > 0, len(origin)) > 0)
+
+    def _draw_states(self, place: Indices, alight: np.ndarray, rng: np.random.Generator) -> Indices:
+        """A fire that already burns ignites the next release at once."""
+        kind, running, _, _ = self._tables
+        case = np.where(alight, _LIT, np.where(rng.random(len(place)) < self.p_delayed[place], _DELAYED, _UNLIT))
+        table, count = kind[place] * len(CASES) + case, running.shape[2]
+        # Each table is lifted by its number, so that one search serves them all.
+        ladder = (running + np.arange(running[..., 0].size).reshape(*running.shape[:2], 1)).ravel()
+        return np.minimum(
+            np.searchsorted(ladder, table + rng.random(len(place)), side="right") - table * count, count - 1
+        )
 
     def start_chances(self, origins: Indices, release: str) -> FloatArray:
         """[origin, state]: the share of the source's failures that happen there and go that way."""
