@@ -1,8 +1,9 @@
-"""Fault trees, event trees, failure statistics and corrosion. No GIS and no files."""
+"""Fault trees, event trees, failure statistics, corrosion and networks. No GIS and no files."""
 
 from gisrisk.reliability.corrosion import Scatter, burst_pressure, defect_failure
 from gisrisk.reliability.failure_rates import poisson_rate
 from gisrisk.reliability.lifetimes import fit_lifetime
+from gisrisk.reliability.networks import Link, Network
 from gisrisk.reliability.tree_parts import Branch, Event, EventSequence, Gate
 from gisrisk.reliability.trees import TreeModel
 
@@ -10,7 +11,7 @@ __all__ = [
     "Branch",
     "Event",
     "EventSequence",
-    "Gate",
+    "Gate", "Link", "Network",
     "Scatter",
     "TreeModel",
     "burst_pressure",

@@ -30,10 +30,9 @@ def stops_along(line: shapely.Geometry, spacing: float) -> Stops:
     Chainage runs on from part to part and does not count the gaps between them.
     """
     track = Track.of(line)
-    gaps = np.flatnonzero((track.start[1:] != track.end[:-1]).any(axis=1)) + 1
     starts = [
         start + spacing * np.arange(max(1, np.ceil((end - start) / spacing - _SLIVER)))
-        for start, end in pairwise(track.edges[[0, *gaps, -1]])
+        for start, end in pairwise(track.edges[[0, *track.gaps, -1]])
     ]
     edges = np.concatenate([*starts, track.edges[-1:]])
     middle = (edges[:-1] + edges[1:]) / 2
@@ -58,6 +57,11 @@ class Track:
         start, end = points[:-1][real], points[1:][real]
         azimuth, _, lengths = GEOD.inv(start[:, 0], start[:, 1], end[:, 0], end[:, 1])
         return cls(start, end, np.concatenate([[0], np.cumsum(lengths)]), np.asarray(azimuth) % 360)
+
+    @property
+    def gaps(self) -> Indices:
+        """The segments that do not start where the one before ends."""
+        return np.flatnonzero((self.start[1:] != self.end[:-1]).any(axis=1)) + 1
 
     @property
     def segments(self) -> Geometries:

@@ -1,0 +1,86 @@
+"""The network that the pipelines form. Lines join where an end meets another line; a mere crossing is no joint."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.sources import Sources
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.spatial.chainage import Track
+from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, metres_per_degree
+
+
+@dataclass(frozen=True)
+class Graph:
+    stretches: pd.DataFrame  # `source`, `from_m`, `to_m`, and the nodes `start` and `end`
+    geometry: Geometries
+    feature_nodes: Indices  # of each supply, consumer, station and valve; -1 for one that is on no line
+    loose_ends: pd.DataFrame  # `source`, `chainage`
+
+
+def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Graph:
+    """A feature joins every line within the tolerance of it, and an area every line that ends in it or crosses it."""
+    from scipy.cluster.hierarchy import DisjointSet
+
+    lines = np.flatnonzero((sources.table["layer"] == "pipelines") & (sources.lengths > 0))
+    parts = [(int(source), first, last) for source in lines for first, last in _parts(sources.tracks[source])]
+    segments = pd.concat(_segments(sources.tracks[source], part, first, last) for part, (source, first, last) in enumerate(parts))
+    ends = [(part, at) for part, (source, first, last) in enumerate(parts) for at in sources.tracks[source].edges[[first, last]]]
+    tips = np.array([point for source, first, last in parts for point in (sources.tracks[source].start[first], sources.tracks[source].end[last - 1])])
+
+    joints = DisjointSet([*ends, *range(len(features))])
+    cuts = [{at for _, at in ends[2 * part : 2 * part + 2]} for part in range(len(parts))]
+    things = [*ends, *range(len(features))]
+    for thing, part, chainage in _touching(np.concatenate([shapely.points(tips), features]), segments, tolerance):
+        # An end always touches its own line; only its other end, in a ring, is news.
+        if thing < len(ends) and ends[thing][0] == part:
+            continue
+        at = min(cuts[part], key=lambda cut: abs(cut - chainage))
+        if abs(at - chainage) > tolerance:
+            cuts[part].add(at := chainage)
+            joints.add((part, at))
+        joints.merge(things[thing], (part, at))
+
+    numbers: dict[object, int] = {}
+    rows, shapes = [], []
+    for part, (source, first, last) in enumerate(parts):
+        track = sources.tracks[source]
+        for start, end in pairwise(sorted(cuts[part])):
+            rows.append((source, start, end, *(numbers.setdefault(joints[part, at], len(numbers)) for at in (start, end))))
+            chainage = np.array([start, *track.edges[(track.edges > start) & (track.edges < end)], end])
+            shapes.append(shapely.LineString(track.point_at(chainage, track.segment_at(chainage).clip(first, last - 1))))
+    stretches = pd.DataFrame(rows, columns=["source", "from_m", "to_m", "start", "end"])
+    feature_nodes = np.array([numbers.get(joints[feature], -1) for feature in range(len(features))], dtype=np.intp)
+    degree = Counter([*stretches["start"], *stretches["end"], *feature_nodes])
+    loose = [(parts[part][0], at) for part, at in ends if degree[numbers[joints[part, at]]] == 1]
+    return Graph(stretches, np.array(shapes, dtype=object), feature_nodes, pd.DataFrame(loose, columns=["source", "chainage"]))
+
+
+def _parts(track: Track) -> list[tuple[int, int]]:
+    """The first segment of each unbroken part, and the one after its last."""
+    return list(pairwise([0, *track.gaps.tolist(), len(track.start)]))
+
+
+def _segments(track: Track, part: int, first: int, last: int) -> pd.DataFrame:
+    columns = {"geometry": track.segments, "from_m": track.edges[:-1], "length_m": np.diff(track.edges)}
+    return pd.DataFrame(columns).iloc[first:last].assign(part=part)
+
+
+def _touching(shapes: Geometries, segments: pd.DataFrame, tolerance: float) -> list[tuple[int, int, float]]:
+    """Each shape and each part of a line within the tolerance of it, with the chainage that is nearest."""
+    lines = segments["geometry"].to_numpy()
+    shape, segment = shapely.STRtree(lines).query(grown_boxes(shapes, tolerance), predicate="intersects")
+    scale: FloatArray = np.column_stack(metres_per_degree(shapely.bounds(shapes[shape])[:, 1]))
+    here, line = (
+        shapely.transform(each, lambda xy, each=each: xy * np.repeat(scale, shapely.get_num_coordinates(each), axis=0))
+        for each in (shapes[shape], lines[segment])
+    )
+    nearest = shapely.get_point(shapely.shortest_line(line, here), 0)
+    found = segments.iloc[segment].assign(shape=shape, distance=shapely.distance(here, line))
+    found["at"] = found["from_m"] + found["length_m"] * shapely.line_locate_point(line, nearest, normalized=True)
+    found = found[found["distance"] <= tolerance].sort_values("distance", kind="stable").drop_duplicates(["shape", "part"])
+    return list(found.sort_values(["shape", "part"])[["shape", "part", "at"]].itertuples(index=False, name=None))
