@@ -22,7 +22,7 @@ FORMAT = 1  # of study files and results
 
 Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
 Analysis = Literal["zones", "exposure", "risk", "domino"]
-Output = Literal["geopackage", "map"]
+Output = Literal["geopackage", "map", "report", "workbook"]
 
 
 class IgnitionSpec(LayerSpec):
@@ -149,7 +149,7 @@ class Settings(Conditions):
     format: Annotated[Literal[1], BeforeValidator(lambda number: 1 if number == "1" else number)] = 1
     name: str = "Untitled study"
     description: str = ""
-    language: Annotated[Literal["en"], Folded] = "en"
+    language: Annotated[Literal["en", "uk"], Folded] = "en"
     spacing: Annotated[float, *quantity(units.SPACING)] = 10.0
     cell_size: Annotated[float, *quantity(units.CELL_SIZE)] | None = None
     analyses: Annotated[tuple[Analysis, ...] | None, Names] = None

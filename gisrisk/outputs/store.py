@@ -26,9 +26,23 @@ def _write_map(outcome: Outcome, path: Path) -> None:
     path.write_text(build_map(outcome).get_root().render(), encoding="utf-8")
 
 
+def _write_report(outcome: Outcome, path: Path) -> None:
+    from gisrisk.outputs.report import render_report
+
+    path.write_text(render_report(outcome), encoding="utf-8")
+
+
+def _write_workbook(outcome: Outcome, path: Path) -> None:
+    from gisrisk.outputs.workbook import write_workbook
+
+    write_workbook(outcome, path)
+
+
 WRITERS: dict[str, tuple[str, Callable[[Outcome, Path], None]]] = {
     "geopackage": (GEOPACKAGE, write_geopackage),
     "map": ("map.html", _write_map),
+    "report": ("report.html", _write_report),
+    "workbook": ("tables.xlsx", _write_workbook),
 }
 
 

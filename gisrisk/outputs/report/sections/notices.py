@@ -1,0 +1,38 @@
+"""Whatever was repaired, defaulted, capped or left out, with each message once."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from gisrisk.outputs.big_layers import chunks
+from gisrisk.outputs.report.context import Report, Section
+
+_MOST_MESSAGES, _MOST_IDS = 40, 5
+_SAME = ["severity", "layer", "message"]
+
+
+def build(report: Report) -> Section | None:
+    rows: Counter[tuple[str, ...]] = Counter()
+    features: Counter[tuple[str, ...]] = Counter()
+    ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for chunk in chunks(report.outcome, "notices"):
+        groups = chunk.groupby(_SAME, sort=False)["feature_id"]
+        rows.update(groups.size().to_dict())
+        features.update(groups.count().to_dict())
+        first = chunk[chunk["feature_id"].notna()].groupby(_SAME, sort=False).head(_MOST_IDS)
+        for *key, feature in first[[*_SAME, "feature_id"]].itertuples(index=False):
+            ids[tuple(key)].append(feature)
+    if not rows:
+        return None
+    shown = sorted(rows, key=lambda key: key[0] != "warning")[:_MOST_MESSAGES]
+    listed = [
+        dict(zip(_SAME, key, strict=True)) | {"feature_ids": report.wording.listing(ids[key], features[key], _MOST_IDS)}
+        for key in shown
+    ]
+    table = replace(report.tables.of("notices", listed), title="")
+    warnings = sum(key[0] == "warning" for key in rows)
+    content = {
+        "notices": table,
+        "count": rows.total(),
+        "cut": report.cut_note(sum(rows[key] for key in shown), rows.total()),
+    }
+    return Section(content, [report.say("found_warnings", count=warnings)] if warnings else [])
