@@ -1,0 +1,50 @@
+"""Reading a report and a workbook as their users see them."""
+
+import base64
+import re
+from copy import deepcopy
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import openpyxl
+
+import gisrisk
+
+
+def changed(results, layers=None, summary=None, **settings):
+    """The same results with other layers, entries of the summary, or settings."""
+    outcome = results._outcome
+    layers = outcome.layers | (layers or {})
+    record = deepcopy(outcome.summary) | (summary or {}) | {"layers": list(layers)}
+    record["settings"] |= settings
+    return gisrisk.Results(replace(outcome, layers=layers, summary=record))
+
+
+def sheets(folder):
+    book = openpyxl.load_workbook(folder / "tables.xlsx")
+    return {sheet.title: list(sheet.values) for sheet in book}
+
+
+def records(rows):
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+
+
+def table(page, name):
+    rows = page.locator(f"[data-table={name}] tbody tr")
+    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+
+
+def sections(page):
+    return page.locator("section").evaluate_all("all => all.map(section => section.id)")
+
+
+def drawn_words(folder):
+    """The texts of each drawing in a report."""
+    images = re.findall(r'base64,([^"]+)"', (folder / "report.html").read_text("utf-8"))
+    drawings = [ElementTree.fromstring(base64.b64decode(image)) for image in images]
+    return [["".join(text.itertext()) for text in drawing.findall(".//{*}text")] for drawing in drawings]
+
+
+def fits_the_page(page):
+    page.emulate_media(media="print")
+    return page.evaluate("document.body.scrollWidth <= document.body.clientWidth + 1")

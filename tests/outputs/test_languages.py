@@ -1,0 +1,123 @@
+"""English and Ukrainian say the same things."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import gisrisk
+from gisrisk.engine.summary import tree_of
+from gisrisk.outputs.text import words
+from gisrisk.outputs.wording import Wording
+from gisrisk.physics.constants import CONSTANTS
+from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sheets, table
+from tests.sites import refusal, run
+
+ENGLISH, UKRAINIAN = words("en"), words("uk")
+USERS_OWN = {"geometry", "volume_m3", "use", "storeys", "people"}  # columns of the demo's input layers
+
+
+@pytest.fixture(scope="module")
+def ukrainian(demo, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("uk")
+    changed(demo, language="uk").save(folder)
+    return folder
+
+
+def placeholders(text):
+    return {
+        (name, key): sorted(re.findall(r"\{\w*\}", phrase))
+        for name, phrases in text.items()
+        for key, phrase in phrases.items()
+        if name != "constant" and phrase
+    }
+
+
+def test_no_string_or_placeholder_is_missing_in_either_language():
+    assert placeholders(UKRAINIAN) == placeholders(ENGLISH)
+
+
+def test_every_constant_has_a_meaning_in_both_languages():
+    assert all(constant.meaning for constant in CONSTANTS.values())
+    assert set(UKRAINIAN["constant"]) == set(CONSTANTS)
+
+
+def test_every_sentence_that_the_code_asks_for_exists():
+    files = [file for file in (Path(gisrisk.__file__).parent / "outputs").rglob("*") if file.suffix in (".py", ".html")]
+    files = [file for file in files if "report" in file.parts[-3:] or file.stem in ("tables", "workbook", "wording")]
+    asked = {key for file in files for key in re.findall(r'\bsay\(\s*"(\w+)"', file.read_text("utf-8"))}
+    assert len(asked) > 50
+    assert asked <= set(ENGLISH["report"])
+
+
+@pytest.mark.parametrize("language", ["en", "uk"])
+def test_every_layer_and_column_of_the_demo_has_words(demo, language):
+    wording = Wording(language)
+    assert set(demo.layers) <= {*wording.text["table"], *wording.text["layer"]}
+    columns = {column for name in demo.layers for column in getattr(demo, name).columns} - USERS_OWN
+    assert [column for column in columns if wording.heading(column) == column] == []
+    for name in ("pipelines", "equipment", "buildings"):
+        assert all(map(wording.is_ours, set(getattr(demo, name).columns) - USERS_OWN))
+
+
+def test_the_built_in_event_trees_have_ukrainian_words(demo):
+    for model in (tree_of(tree) for tree in demo.summary["trees"] if tree["kind"] == "event"):
+        assert {model.name, *(event.label for event in model.events.values())} <= set(UKRAINIAN["tree"])
+        assert set(model.sequences) <= set(UKRAINIAN["scenario"])
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [
+        (2232, "2\u00a0232"),
+        (5.5, "5,5"),
+        (-0.0123, "−0,0123"),
+        (2.6e-5, "2,6·10⁻⁵"),
+        (9.999e-7, "10⁻⁶"),
+        (99.99, "100"),
+    ],
+)
+def test_ukrainian_numbers_have_a_decimal_comma_and_spaced_thousands(value, written):
+    assert Wording("uk").number(value) == written
+
+
+def test_a_study_chooses_its_language():
+    assert run(language="UK").summary["settings"]["language"] == "uk"
+    assert "uk" in refusal(language="ua")
+
+
+def test_the_ukrainian_report_uses_the_papers_terms_and_says_that_notices_are_english(open_page, ukrainian):
+    page = open_page(ukrainian / "report.html")
+    text = page.inner_text("body")
+    assert all(term in text for term in ("Зона руйнувань", "НКМП", "Факельне горіння", "Категорія небезпеки"))
+    assert "англійською" in page.inner_text("#notices")
+    assert ["Робочий тиск, МПа", "5,5", "5,5", "5,5", "5,5"] in table(page, "factors")
+    assert not re.search(r"\d\.\d", page.inner_text("#findings ul"))
+    drawn = [text for drawing in drawn_words(ukrainian) for text in drawing]
+    assert {"Пн", "Миттєве займання", "0,4"} <= set(drawn)
+    assert not [text for text in drawn if re.search(r"\d\.\d|\de-", text)]
+    assert fits_the_page(page)
+
+
+def test_the_ukrainian_workbook_translates_words_and_keeps_numbers(ukrainian, demo_folder):
+    book, english = sheets(ukrainian), sheets(demo_folder)
+    assert all(re.search("[а-я]", title) for title in book)
+    assert records(book["Будівлі, від найуразливіших"])[0]["Зона руйнувань"] == "Повні"
+    assert all(len(title) <= 31 for text in (ENGLISH, UKRAINIAN) for title in text["table"].values())
+
+    def numbers(sheets):
+        return [[cell for row in rows for cell in row if isinstance(cell, int | float)] for rows in sheets.values()]
+
+    assert numbers(book) == numbers(english)
+
+
+def test_the_ukrainian_map_works(open_page, demo, ukrainian):
+    page = open_page(ukrainian / "map.html")
+    assert page.get_attribute("html", "lang") == "uk"
+    assert page.inner_text(".headline").startswith(f"Будівель у зонах ураження: {len(demo.buildings)} із ")
+    assert page.locator("[data-level='destruction.minor'] td").all_inner_texts()[:3] == ["Малі", "2 кПа", "60–406 м"]
+    assert "2,89 км" in page.inner_text("#panel header")
+    for switch in page.locator("input[type=checkbox]").all():
+        switch.click()
+    assert "undefined" not in page.text_content("#panel")
+    assert page.evaluate("panel.scrollWidth <= panel.clientWidth")
