@@ -1,0 +1,41 @@
+"""The notebooks, run from top to bottom in a Jupyter kernel."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import gisrisk
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = ["1_hazard_zones", "2_exposure_and_domino", "3_land_use_planning"]
+
+
+def read(name):
+    return nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Shared, so that only the first notebook to run computes the demo."""
+    return tmp_path_factory.mktemp("notebooks")
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_has_no_outputs_and_uses_only_the_public_api(name):
+    cells = [cell for cell in read(name).cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in cells)
+    code = "\n".join(cell.source for cell in cells)
+    assert set(re.findall(r"gisrisk\.(\w+)", code)) <= set(gisrisk.__all__)
+    assert not re.search(r"\._|from gisrisk", code)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_runs(name, folder, demo, monkeypatch):
+    if "planning" in name and "landuse" not in demo.summary:
+        pytest.skip("the demo has no land-use analysis")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    notebook = NotebookClient(read(name), timeout=600, resources={"metadata": {"path": str(folder)}}).execute()
+    assert all(cell.outputs for cell in notebook.cells if cell.cell_type == "code")
