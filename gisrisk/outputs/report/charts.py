@@ -104,7 +104,7 @@ def transect_chart(transect: pd.DataFrame, criteria: Sequence[float], wording: W
     for level in criteria:
         axes.axhline(level, color=_CRITERION, linestyle="--", linewidth=0.9)
         label = wording.say("risk_criterion", level=wording.rate(level))
-        axes.text(0.005, level * 1.15, label, color=_CRITERION, transform=axes.get_yaxis_transform())
+        axes.text(0.005, level / 1.2, label, color=_CRITERION, va="top", transform=axes.get_yaxis_transform())
     return embedded(figure)
 
 

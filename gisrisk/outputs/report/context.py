@@ -57,5 +57,6 @@ class Report:
             return Cell(str(value))
         if column.endswith("_per_year"):
             return Cell(self.wording.rate(value), True)
-        value = round(value, 1) if column.endswith("_m") else value
+        if column.endswith("_m") and abs(value) < 1:  # millimetres between things that touch mean nothing
+            value = round(value, 1)
         return Cell(self.wording.number(value, 10 if column == "value" else 3), True)

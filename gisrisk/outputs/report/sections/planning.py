@@ -30,7 +30,11 @@ def build(report: Report) -> Section | None:
         tables.layer("high_consequence_areas", MOST_ROWS),
     ]
     sentences = " ".join(_findings(report, landuse))
+    helps = {"rules": report.say("rules_source", source=landuse["source"])}
+    if parcels := landuse.get("parcels"):
+        helps["parcels"] = report.say("parcels_help", use=report.wording.word("use", parcels["use"]).lower())
     content = {
+        "helps": helps,
         "landuse": landuse,
         "sentences": sentences,
         "map": _map(report, protection),
@@ -54,7 +58,7 @@ def _numbered(table: Table, rules: list[str]) -> Table:
 def _findings(report: Report, landuse: dict[str, Any]) -> list[str]:
     say, rate, breaches = report.say, report.wording.rate, landuse["breaches"]
     findings = [say("found_rules", title=landuse["title"])]
-    if report.summary["counts"]["buildings"] is None or not breaches:
+    if not landuse.get("buildings_assessed", "planning_breaches" in report.outcome.layers):
         findings.append(say("found_breaches_unknown"))
     else:
         findings.append(say("found_breaches", **breaches) if any(breaches.values()) else say("found_no_breaches"))
