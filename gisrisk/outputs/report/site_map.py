@@ -86,7 +86,7 @@ class Ground:
         if (place := self.worst_place) is None:
             return None
         projection, bounds = self._whole
-        canvas = Canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * np.array([-1, -1, 1, 1]), 3.4)
+        canvas = Canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * np.array([-1, -1, 1, 1]), 2.9)
         canvas.draw(self._sources, COLOURS["pipeline"], COLOURS["pipeline"], 0.7, clip=False)
         canvas.spot(place["lon"], place["lat"], "", "#b2182b")
         legend = [

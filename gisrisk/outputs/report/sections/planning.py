@@ -30,7 +30,7 @@ def build(report: Report) -> Section | None:
         tables.layer("high_consequence_areas", MOST_ROWS),
     ]
     sentences = " ".join(_findings(report, landuse))
-    helps = {"rules": report.say("rules_source", source=landuse["source"])}
+    helps = {"rules": report.say("rules_source", source=landuse["source"]), "verdicts": report.say("verdicts_help")}
     if parcels := landuse.get("parcels"):
         helps["parcels"] = report.say("parcels_help", use=report.wording.word("use", parcels["use"]).lower())
     content = {
