@@ -156,6 +156,17 @@ def land_use():
     return [({"id": name, "use": use}, shape) for name, use, shape in [*areas, ("fields", "rural", fields)]]
 
 
+def parcels():
+    plots = {
+        "Station field": box(-420, 60, -200, 240),
+        "South field": box(-400, -620, -100, -340),
+        "North meadow": box(-200, 660, 100, 920),
+        "East meadow": box(700, 300, 980, 560),
+        "Far pasture": box(-1250, 560, -950, 820),
+    }
+    return [({"id": f"p{number}", "name": name}, shape) for number, (name, shape) in enumerate(plots.items(), 1)]
+
+
 def write_traffic(path):
     """Vehicles per hectare on 20 m cells of UTM zone 35."""
     to_utm = pyproj.Transformer.from_crs("EPSG:4326", "EPSG:32635", always_xy=True)
@@ -193,6 +204,8 @@ def main(folder):
         "context": context(),
         "ignition_points": ignition_points(),
         "land_use": land_use(),
+        "parcels": parcels(),
+        "proposal": [({"id": "new homes", "storeys": 3}, box(-120, 690, -70, 705))],
     }
     for name, rows in layers.items():
         write(folder / f"{name}.geojson", rows)

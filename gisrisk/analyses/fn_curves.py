@@ -57,12 +57,12 @@ class Route:
         return np.asarray(np.diff(np.clip(self.edges, start, start + WINDOW)) / np.diff(self.edges))
 
 
-def routes_of(sources: Sources, ruptures: pd.DataFrame) -> list[Route]:
+def routes_of(sources: Sources, ruptures: pd.DataFrame, *, through_junctions: bool = False) -> list[Route]:
     lines = np.flatnonzero((sources.table["layer"] == "pipelines") & (sources.lengths > 0))
     length = ruptures["length_m"].to_numpy()
     rows_of = ruptures.groupby("source").indices
     routes = []
-    for members in chain(sources.geometry[lines]) if len(lines) else []:
+    for members in chain(sources.geometry[lines], through_junctions=through_junctions) if len(lines) else []:
         rows = np.concatenate([rows_of[lines[line]][:: 1 if forward else -1] for line, forward in members])
         rows = rows[length[rows] > 0]
         routes.append(Route(rows, np.concatenate([[0], np.cumsum(length[rows])])))

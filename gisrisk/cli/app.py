@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from gisrisk._version import __version__
-from gisrisk.cli import failures, pipe, studies, trees
+from gisrisk.cli import failures, pipe, planning, studies, trees
 
 app = typer.Typer(
     help="Maps what a gas pipeline or compressor-station rupture would do.",
@@ -15,7 +15,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (studies.demo, studies.init, studies.check, studies.run, pipe.calc, trees.tree, failures.failures):
+for command in (
+    *(studies.demo, studies.init, studies.check, studies.run, pipe.calc),
+    *(planning.site, planning.compare, planning.rules),
+    *(trees.tree, failures.failures),
+):
     app.command()(command)
 
 

@@ -25,7 +25,7 @@ class Buildings:
         table = pd.concat(
             [layer.values[["id", "name"]], occupants(layer.values, hectares(layer.geometry) * 1e4, constants)], axis=1
         )
-        extra = {"storeys": layer.values["storeys"], "value": layer.values["value"]}
+        extra = {name: layer.values[name] for name in ("storeys", "dwellings", "value")}
         return cls(table.assign(**extra, tile=tile_of((west + east) / 2, (south + north) / 2)), layer.geometry)
 
     @cached_property

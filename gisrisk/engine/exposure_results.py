@@ -17,21 +17,21 @@ from gisrisk.scenarios.factors import caps
 from gisrisk.spatial.frames import WGS84
 
 
-def _joined(done: list[PieceResult], name: str) -> pd.DataFrame | None:
+def joined(done: list[PieceResult], name: str) -> pd.DataFrame | None:
     parts = [result.tables[name] for result in done if name in result.tables]
     return pd.concat([part for part in parts if len(part)] or parts[:1]).sort_index() if parts else None
 
 
 def with_reach(ruptures: pd.DataFrame, done: list[PieceResult]) -> pd.DataFrame:
     """The ruptures with the buildings that each reaches; not 0 but empty where buildings were not assessed."""
-    reached = _joined(done, "reached")
+    reached = joined(done, "reached")
     if reached is None:
         return ruptures.assign(buildings=pd.array([None] * len(ruptures), dtype="Int64"), fatalities=np.nan)
     return ruptures.join(reached).assign(fatalities=np.nan)
 
 
 def building_layers(site: Site, model: Model, done: list[PieceResult]) -> dict[str, pd.DataFrame]:
-    layer, exposed, nearby = site.buildings, _joined(done, "buildings"), _joined(done, "buildings_nearby")
+    layer, exposed, nearby = site.buildings, joined(done, "buildings"), joined(done, "buildings_nearby")
     if layer is None or exposed is None or nearby is None:
         none = exposure.exposed_buildings(model.sources, exposure.NO_PAIRS)
         empty = pd.concat([tables.labels(None), none], axis=1).assign(risk_per_year=np.nan)
@@ -40,7 +40,7 @@ def building_layers(site: Site, model: Model, done: list[PieceResult]) -> dict[s
         layer.log.note(message, exposed["id"][exposed[load] >= cap])
     outside = gpd.GeoDataFrame(nearby.reset_index(drop=True), geometry=layer.geometry[nearby.index], crs=WGS84)
     layers = {"buildings": tables.with_user_columns(layer, exposed), "buildings_nearby": outside}
-    if (escalated := _joined(done, "domino_buildings")) is not None and len(escalated):
+    if (escalated := joined(done, "domino_buildings")) is not None and len(escalated):
         layers["domino_buildings"] = escalated.sort_values(["source_id", "building_id"], ignore_index=True)
     return layers
 

@@ -10,6 +10,7 @@ from gisrisk.analyses import frequency
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.frequency import RELEASES, Rates
 from gisrisk.analyses.individual import RiskField
+from gisrisk.analyses.planning.verdicts import Plan
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.limits import check_limits
 from gisrisk.errors import suggest
@@ -40,6 +41,7 @@ class Model:
     rates: Rates
     ignition: list[IgnitionKind]
     population: Population | None
+    plan: Plan | None = None  # if the study wants planning
     escalations: Escalations | None = None  # once the domino analysis has run
     _fields: dict[Harm, RiskField] = field(default_factory=dict, repr=False)
 
@@ -56,7 +58,8 @@ class Model:
     @property
     def reach(self) -> FloatArray:
         """How far each source matters to any analysis [m]."""
-        return np.maximum(self.sources.reach, self.sources.harm_reach) if self.needs_emitters else self.sources.reach
+        reach = np.maximum(self.sources.reach, self.sources.harm_reach) if self.needs_emitters else self.sources.reach
+        return reach if self.plan is None else np.maximum(reach, self.plan.reach)
 
     def risk_field(self, harm: Harm = "death") -> RiskField:
         return self._fields.setdefault(harm, RiskField(self.sources, harm))
@@ -88,7 +91,8 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
         return site, None
     marks = frequency.find_marks(sources, _compressor_stations(site), _crossed(site))
     rates = Rates.of(sources, marks, settings.factors.model_dump(), defects)
-    return site, Model(settings, analyses, sources, rates, site.ignition, site.population)
+    plan = Plan.of(site, sources)
+    return site, Model(settings, analyses, sources, rates, site.ignition, site.population, plan)
 
 
 def _analyses(site: Site, sources: Sources) -> list[str]:
@@ -100,8 +104,13 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
         "exposure": site.buildings is not None or site.population is not None,
         "risk": True,
         "domino": (items > 1 and not unasked) or "domino" in (site.settings.analyses or ()),
+        "landuse": True,
     }
-    return ["zones", *(name for name, possible in allowed.items() if possible and site.settings.wants(name))]
+    wanted = {name for name in allowed if site.settings.wants(name)}
+    if site.rules is not None and site.rules.content.needs_risk and "risk" not in wanted:
+        site.log.note(f"Risk was computed too, because the planning rules ({site.rules.name}) rest on it.")
+        wanted.add("risk")
+    return ["zones", *(name for name, possible in allowed.items() if possible and name in wanted)]
 
 
 def _compressor_stations(site: Site) -> Geometries:

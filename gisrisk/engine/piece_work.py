@@ -10,6 +10,7 @@ import shapely
 from gisrisk.analyses import exposure, ignition, ruptures, societal, zones
 from gisrisk.analyses.domino.victims import building_damage, chain_deaths
 from gisrisk.analyses.population import Residents
+from gisrisk.engine import planning_work
 from gisrisk.engine.model import Model
 from gisrisk.engine.pieces import Piece
 from gisrisk.physics.arrays import FloatArray
@@ -34,6 +35,10 @@ def compute_piece(model: Model, piece: Piece) -> PieceResult:
     if "risk" in model.analyses:
         result.tables["events"] = work.events()
         result.tolls = work.tolls()
+    if model.plan is not None:
+        result.tables |= planning_work.piece_tables(
+            model, piece, work.frame, work.stretches, work.footprints.geometries
+        )
     if work.residents is not None:
         result.residents, reached = work.residents.within(work.zone_areas())
         result.beyond_raster = bool((reached < 1 - 1e-6).any())

@@ -9,7 +9,15 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses import contours, fn_curves, frequency, ignition, ruptures, zones
-from gisrisk.engine import domino_results, exposure_results, grid_work, risk_results, source_work, tables
+from gisrisk.engine import (
+    domino_results,
+    exposure_results,
+    grid_work,
+    planning_results,
+    risk_results,
+    source_work,
+    tables,
+)
 from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.grid_work import Surface
 from gisrisk.engine.limits import cell_size
@@ -19,6 +27,7 @@ from gisrisk.engine.pieces import cut
 from gisrisk.engine.summary import summarise
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
+from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.grids import Grid
 
 Progress = Callable[[str, int, int], None]  # the stage, the steps done, and all its steps
@@ -54,16 +63,26 @@ class _Run:
     progress: Progress
     layers: dict[str, pd.DataFrame] = field(default_factory=dict)
     figures: dict[str, Any] = field(default_factory=dict)
+    bands: pd.DataFrame | None = None  # the contours of risk that the planning rules name
 
     def outcome(self) -> Outcome:
         site, model, layers = self.site, self.model, self.layers
         points, emitters = self._sources()
         items = self._domino(points) if "domino" in model.analyses else None
+        setbacks = None
+        if model.plan is not None:
+            setbacks = model.plan.setbacks.drawn()
+            layers["zones"] = planning_results.with_protection(layers["zones"], model.plan, setbacks)
         done = self._pieces(points, emitters)
         points = ruptures.ranked(model.sources, exposure_results.with_reach(points, done))
         layers |= exposure_results.building_layers(site, model, done)
         self.figures["levels"] = exposure_results.levels(model, layers["buildings"], done, site.log)
         surface = self._risk(points, emitters, done) if emitters is not None and "risk" in model.analyses else None
+        if setbacks is not None:
+            self.progress("Planning", 0, 1)
+            layers |= planning_results.planning_layers(site, model, setbacks, self.bands, done)
+            self.figures["landuse"] = planning_results.figures(site, model, layers, points)
+            self.progress("Planning", 1, 1)
 
         drawn = points if model.settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
         layers["rupture_zones"] = zones.rupture_zones(model.sources, drawn)
@@ -115,14 +134,24 @@ class _Run:
             exposure_results.notice_extent(self.layers["zones"], buildings.outline(), layer.log)
         return self._each("Buildings and people", compute_piece, cut(model, points, emitters, buildings))
 
+    def _grid(
+        self, emitters: pd.DataFrame, grid: Grid, harm: Harm, levels: set[float]
+    ) -> tuple[list[grid_work.BlockResult], pd.DataFrame]:
+        jobs = grid_work.grid_jobs(self.model, emitters, grid, harm, tuple(sorted(levels, reverse=True)))
+        stage = "Individual risk" if harm == "death" else "Risk of a dangerous dose"
+        blocks = [block for batch in self._each(stage, grid_work.compute_blocks, jobs) for block in batch]
+        return blocks, contours.joined_contours([block.contours for block in blocks], grid)
+
     def _risk(self, points: pd.DataFrame, emitters: pd.DataFrame, done: list[PieceResult]) -> Surface:
         model, layers = self.model, self.layers
         grid = Grid.around(model.sources.geometry, cell_size(model.sources, model.settings))
         if model.settings.cell_size is None:
             self.site.log.note(f"Risk is mapped on cells of {grid.cell:g} m. Set cell_size to choose another size.")
-        jobs = grid_work.grid_jobs(model, emitters, grid, "death", contours.LEVELS)
-        blocks = [block for batch in self._each("Individual risk", grid_work.compute_blocks, jobs) for block in batch]
-        layers["risk_contours"] = contours.joined_contours([block.contours for block in blocks], grid)
+        harm, named = (model.plan.rules.harm, model.plan.rules.risk_levels) if model.plan else ("death", ())
+        blocks, traced = self._grid(emitters, grid, "death", {*contours.LEVELS, *(named if harm == "death" else ())})
+        layers["risk_contours"] = traced[traced["level_per_year"].isin(contours.LEVELS)].reset_index(drop=True)
+        planning_results.notice_cells(model, grid.cell, self.site.log)
+        self.bands = self._grid(emitters, grid, harm, set(named))[1] if named and harm != "death" else traced
         figures = self.figures["risk"] = {
             "cell_size_m": grid.cell,
             "crs": grid.crs,

@@ -28,6 +28,10 @@ def batches(model: Model) -> list[Indices]:
 
 
 def compute_sources(model: Model, chosen: Indices) -> SourceResult:
+    return SourceResult(zones.source_zones(model.sources, chosen), *ruptures_and_emitters(model, chosen))
+
+
+def ruptures_and_emitters(model: Model, chosen: Indices) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     sources = model.sources
     points = ruptures.place_ruptures(sources, chosen, model.settings.spacing)
     points = points.join(frequency.of_ruptures(sources, model.rates, points))
@@ -37,4 +41,4 @@ def compute_sources(model: Model, chosen: Indices) -> SourceResult:
         points["p_delayed_ignition"] = np.nan
     delayed = partial(ignition.cautious, sources, model.ignition) if model.ignition else None
     emitters = emitters_of(sources, model.rates, chosen, delayed) if model.needs_emitters else None
-    return SourceResult(zones.source_zones(sources, chosen), points, emitters)
+    return points, emitters

@@ -56,7 +56,7 @@ def summarise(site: Site, model: Model, layers: dict[str, pd.DataFrame], figures
         "changed_settings": _changed_settings(settings),
         "models": models_used(sources.reaches[0], sources.method),
         "gas": asdict(sources.method.gas),
-        "constants": _constants(site, analyses),
+        "constants": constants_used(site, model),
         "notices": records(layers["notices"]),
     }
     return dict(json.loads(json.dumps(summary, allow_nan=False)))
@@ -157,12 +157,13 @@ def _pipes(sources: Sources) -> list[dict[str, Any]]:
     return sorted(pipes, key=lambda pipe: -max(pipe["radii_m"]))
 
 
-def _constants(site: Site, analyses: list[str]) -> dict[str, dict[str, Any]]:
+def constants_used(site: Site, model: Model) -> dict[str, dict[str, Any]]:
     """The provisional constants and assumptions that these results rest on."""
     settings, overrides = site.settings, site.settings.constants
     computed = {
         *settings.hazards,
-        *analyses,
+        *model.analyses,
+        *["uk"] * (model.plan is not None and model.plan.rules.harm == "dose"),
         *settings.models.model_dump().values(),
         *["ignition"] * bool(site.ignition),
     }

@@ -120,10 +120,12 @@ BUILDINGS = Role(
             units.plain("2", 0, 200),
             loose=("building:levels", "levels"),
         ),
+        Field("dwellings", aliases("квартир, кількість квартир"), units.COUNT, loose=("building:flats", "flats")),
         Field("value", aliases("вартість"), units.plain("250000", 0, 1e15), loose=("cost",)),
     ),
 )
 STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
+PARCELS = Role("parcels", ("area",), (ID, NAME))
 CONTEXT = Role("context", ("line",), (ID, NAME, KIND))
 IGNITION = Role(
     "ignition",

@@ -13,6 +13,7 @@ from gisrisk.errors import suggest
 from gisrisk.inputs import units
 from gisrisk.inputs.defects import DefectsSpec
 from gisrisk.inputs.records import RecordsSpec
+from gisrisk.inputs.rules import LandUse
 from gisrisk.inputs.schema import FilePath, Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
 from gisrisk.physics.constants import AMBIENT, CONSTANTS, DEFAULTS
 from gisrisk.physics.mixtures import natural_gas
@@ -21,7 +22,7 @@ FORMAT = 1  # of study files and results
 
 
 Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
-Analysis = Literal["zones", "exposure", "risk", "domino"]
+Analysis = Literal["zones", "exposure", "risk", "domino", "landuse"]
 Output = Literal["geopackage", "map", "report", "workbook"]
 
 
@@ -160,6 +161,7 @@ class Settings(Conditions):
     equipment: LayerSpec | None = None
     buildings: LayerSpec | None = None
     stations: LayerSpec | None = None
+    parcels: LayerSpec | None = None
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
     ignition: Annotated[tuple[IgnitionSpec, ...], Many] = ()
     population: PopulationSpec | None = None
@@ -169,6 +171,7 @@ class Settings(Conditions):
     event_trees: EventTrees = Field(default_factory=EventTrees)
     factors: Factors = Field(default_factory=Factors)
     domino: Domino = Field(default_factory=Domino)
+    landuse: LandUse = Field(default_factory=LandUse)
     transects: Annotated[tuple[Transect, ...], Many] = ()
     risk_points: Annotated[tuple[RiskPoint, ...], Many] = ()
 

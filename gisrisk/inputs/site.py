@@ -19,6 +19,7 @@ from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
 from gisrisk.inputs.records import fitted_rates
+from gisrisk.inputs.rules import RuleFile, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
@@ -38,6 +39,8 @@ class Site:
     ignition: list[IgnitionKind]
     population: Population | None
     defects: Layer | None
+    parcels: Layer | None
+    rules: RuleFile | None  # if the study wants planning
     event_trees: dict[bool, TreeModel]  # by whether a source is buried
     fault_trees: list[TreeModel]
     origins: list[dict[str, Any]]  # the record of each input
@@ -74,6 +77,7 @@ def read_site(study: Study) -> Site:
     ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, log))]
     population = read_population(settings.population, folder, log) if settings.population else None
     defects = read_defects(settings.defects, folder, log) if settings.defects else None
+    parcels, rules = read(fields.PARCELS, settings.parcels), _rules(settings, folder, log)
 
     if buildings is not None and buildings.is_placed:
         _notice_buildings(buildings)
@@ -83,7 +87,7 @@ def read_site(study: Study) -> Site:
     for layer in context:
         if count := context_kind(layer.values["kind"]).isna().sum():
             layer.log.note(f"{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads.")
-    data = [pipelines, equipment, buildings, stations, *context, *(kind.data for kind in ignition), defects]
+    data = [pipelines, equipment, buildings, stations, *context, *(kind.data for kind in ignition), defects, parcels]
     layers = [each for each in data if isinstance(each, Layer)]
     rasters = [each for each in (*data, population and population.raster) if isinstance(each, Raster)]
     for layer in layers[1:]:
@@ -94,11 +98,21 @@ def read_site(study: Study) -> Site:
     paths += [*(raster.path for raster in rasters), *trees.paths]
     if records is not None:
         origins, paths = origins + records.origins, paths + records.paths
+    if rules is not None and rules.origin is not None:
+        origins, paths = [*origins, rules.origin], [*paths, rules.path]
     if study._file is not None:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
-    inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects
+    inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects, parcels, rules
     return Site(settings, *inputs, event_trees, fault_trees, origins, paths, log)
+
+
+def _rules(settings: Settings, folder: Path, log: Log) -> RuleFile | None:
+    if settings.wants("landuse"):
+        return read_rules(settings.landuse.rules, folder, log)
+    if settings.parcels is not None:
+        log.warn('The parcels were not assessed. Add "landuse" to analyses.')
+    return None
 
 
 def _notice_buildings(layer: Layer) -> None:

@@ -37,6 +37,7 @@ _LENGTHS = _units(
         "km км": 1e3,
         'in inch inches " дюйм дюйми дюймів': 0.0254,
         "ft foot feet": 0.3048,
+        "yd yard yards": 0.9144,
         "mi mile miles": 1609.344,
     }
 )

@@ -15,12 +15,12 @@ import shapely
 from gisrisk.engine.run import Outcome
 from gisrisk.inputs.files import plainly_named
 from gisrisk.inputs.formats.gdal import configured
-from gisrisk.outputs.qgis import style_table
+from gisrisk.outputs.qgis import LINE_LAYERS, style_table
 
 _STYLES, _RECORD = "layer_styles", "metadata"
 _VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
 _UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF"}  # the file is flushed once, before it is swapped in
-_TYPE_WHEN_EMPTY = {"pipelines": "LineString"}
+_TYPE_WHEN_EMPTY = dict.fromkeys(LINE_LAYERS, "LineString")
 
 
 def write_geopackage(outcome: Outcome, path: Path) -> None:

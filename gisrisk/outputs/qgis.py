@@ -10,9 +10,11 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.outputs.text import Words, words
-from gisrisk.outputs.theme import COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, ZONE_OPACITY
+from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.outputs"), autoescape=True, trim_blocks=True)
+
+LINE_LAYERS = ("pipelines", "class_locations", "high_consequence_areas")
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,8 @@ def style_table(outcome: Outcome) -> pd.DataFrame:
         # QGIS opens a mixed layer as one layer for each shape. All get this style, and use the symbols that fit.
         dimensions = np.unique(shapely.get_dimensions(layer.geometry.to_numpy())).tolist()
         qml = _TEMPLATES.get_template("style.qml").render(
-            rules=list(product(rules, dimensions or [1 if name == "pipelines" else 2])),
-            opacity=ZONE_OPACITY if name.endswith(("zones", "contours")) else 1,
+            rules=list(product(rules, dimensions or [1 if name in LINE_LAYERS else 2])),
+            opacity=ZONE_OPACITY if name.endswith(("zones", "contours", "planning")) else 1,
             merged=name == "zones",
         )
         rows.append(
@@ -61,7 +63,9 @@ def style_table(outcome: Outcome) -> pd.DataFrame:
 def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
     """A layer's rules, from the one drawn on top."""
     if name in ("zones", "rupture_zones"):
-        return _zone_rules(outcome, text)
+        return _protection_rules(outcome.layers[name], text) + _zone_rules(outcome, text)
+    if name in ("planning", "planning_breaches"):
+        return _verdict_rules(name, text)
     if name == "buildings":
         return _building_rules(outcome, text)
     if name == "ignition_grid":
@@ -93,6 +97,12 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             ]
             for layer in ("domino_links", "domino_chains")
         },
+        "parcels": [Rule(label, line=COLOURS["parcel"], width=0.5)],
+        "class_locations": [
+            Rule(text["planning"]["class"].format(grade), f"class_location = {grade}", line=colour, width=1.6)
+            for grade, colour in CLASS_COLOURS.items()
+        ],
+        "high_consequence_areas": [Rule(label, line=COLOURS["consequence"], width=3)],
         "defects": [Rule(label, fill="#d55e00")],
         "risk_hot_spots": [Rule(label, fill="#b2182b", line="#ffffff", width=0.4, size=4)],
         "buildings_nearby": [Rule(label, fill=COLOURS["building"], line=COLOURS["road"])],
@@ -102,6 +112,33 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             Rule(label, "ELSE", line=COLOURS["road"], width=0.6),
         ],
     }.get(name, [])
+
+
+def _protection_rules(zones: pd.DataFrame, text: Words) -> list[Rule]:
+    rules = []
+    for level in zones["level"][zones["hazard"] == "protection"].unique():
+        colour, dash = LEVELS["protection", level]
+        label = f"{text['hazard']['protection']}: {text['level'][level]}"
+        rules.append(Rule(label, f"hazard = 'protection' AND level = '{level}'", None, colour, 0.6, dash or ""))
+    return rules
+
+
+def _verdict_rules(name: str, text: Words) -> list[Rule]:
+    """The planning layer is coloured for housing. Where only other uses are restricted, it says so."""
+    if name == "planning_breaches":
+        return [
+            Rule(text["verdict"][key], f"verdict = '{key}'", VERDICT_COLOURS[key]) for key in ("refused", "conditional")
+        ]
+    others = " OR ".join(f"{use} <> 'allowed'" for use in text["use"])
+    looks = [
+        (f"{text['use']['housing']}: {text['verdict'][key]}", f"housing = '{key}'", colour)
+        for key, colour in VERDICT_COLOURS.items()
+    ]
+    looks[-1:] = [
+        (text["planning"]["other_uses"], f"housing = 'allowed' AND ({others})", COLOURS["other_uses"]),
+        (text["verdict"]["allowed"], f"NOT ({others})", VERDICT_COLOURS["allowed"]),
+    ]
+    return [Rule(label, condition, colour, colour, 0.05) for label, condition, colour in looks]
 
 
 def _ramp_rules(column: str) -> list[Rule]:

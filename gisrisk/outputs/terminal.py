@@ -74,6 +74,8 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
         _print_risk(console, summary["risk"], summary["models"])
     if summary.get("domino") and summary["domino"]["by_spread"]:
         _print_domino(console, summary["domino"])
+    if summary.get("landuse"):
+        _print_planning(console, summary["landuse"])
     print_notices(console, [Notice(**row) for row in summary["notices"]], most=_MOST_NOTICES)
     say(console, "\nFiles", "bold")
     for file in files:
@@ -109,6 +111,26 @@ def _print_domino(console: Console, domino: Mapping[str, Any]) -> None:
         say(console, f"  {row['chain_probability']:.1%}: {row['chain']}")
     if "added_deaths_per_year" in domino:
         say(console, f"  Escalation adds {domino['added_deaths_per_year']:.1e} expected deaths a year.")
+
+
+def _print_planning(console: Console, landuse: Mapping[str, Any]) -> None:
+    say(console, f"\nPlanning ({landuse['title']})", "bold")
+    if landuse["buildings_assessed"]:
+        say(console, "  " + _WORDS["planning"]["breaches"].format(*map(figure, landuse["breaches"].values())))
+    if parcels := landuse.get("parcels"):
+        free, whole = (figure(parcels[key] / 1e4) for key in ("free_m2", "area_m2"))
+        say(console, f"  Parcels: {free} of {whole} ha are free for {parcels['use']}.")
+    if line := landuse["fn_criterion"]:
+        met = "within the limit of" if line["met"] else "ABOVE the limit of"
+        say(console, "  Highest F·N^{exponent:g} of a kilometre: {highest:.2e}, {0} {constant:g}.".format(met, **line))
+    if "class_lengths_m" in landuse:
+        say(console, f"  {class_line(landuse)}")
+    say(console, f"  {landuse['disclaimer']}")
+
+
+def class_line(lengths: Mapping[str, Any]) -> str:
+    classes = ", ".join(f"class {grade} for {length:,.0f} m" for grade, length in lengths["class_lengths_m"].items())
+    return f"Pipelines are in {classes}, and in high-consequence areas for {lengths['high_consequence_m']:,.0f} m."
 
 
 def print_check(console: Console, origins: Sequence[Mapping[str, Any]], notices: Sequence[Notice]) -> None:

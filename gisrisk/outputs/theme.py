@@ -31,9 +31,14 @@ LEVELS = {
     ("primary_wave", "14_kpa"): Look("#4cb486", "5 3"),
     ("primary_wave", "2_kpa"): Look("#9bd3bf", "5 3"),
     ("fragments", "range"): Look("#8c6d31", "2 6"),
+    ("protection", "pipeline"): Look("#c1121f", "10 4"),
+    ("protection", "station"): Look("#780000", "10 4"),
 }
 SHOWN_AT_FIRST = ("destruction", "lel", "jet_fire")
 ZONE_OPACITY = 0.7
+
+VERDICT_COLOURS = {"refused": "#b2182b", "conditional": "#f2b134", "allowed": "#d9ecd0"}
+CLASS_COLOURS = {1: "#fde725", 2: "#35b779", 3: "#31688e", 4: "#440154"}  # of US class locations
 
 COLOURS = {
     "pipeline": "#14213d",
@@ -41,6 +46,9 @@ COLOURS = {
     "building": "#d5d5d5",
     "outline": "#333333",
     "domino": "#00443d",
+    "other_uses": "#fbe7b2",
+    "parcel": "#1b5e20",
+    "consequence": "#e7298a",
     "fence": "#4d4d4d",
     "road": "#b0aca4",
     "rail": "#6b6b6b",

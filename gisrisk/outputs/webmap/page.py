@@ -13,7 +13,19 @@ from gisrisk.engine.run import Outcome
 from gisrisk.outputs.webmap.payload import payload
 
 # In the order they run: each adds its layers to the map and its section to the panel.
-_SCRIPTS = ["core", "zones", "site", "buildings", "ignition", "ruptures", "risk", "domino", "finish"]
+_SCRIPTS = [
+    "core",
+    "zones",
+    "site",
+    "buildings",
+    "ignition",
+    "ruptures",
+    "risk",
+    "domino",
+    "planning",
+    "spot",
+    "finish",
+]
 
 
 class _Verbatim(Element):

@@ -10,7 +10,7 @@ import shapely
 from gisrisk.engine.run import Outcome
 from gisrisk.notices import Notice, grouped
 from gisrisk.outputs.text import Words, words
-from gisrisk.outputs.theme import COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, ZONE_OPACITY
+from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.spatial.shapes import outline
 
@@ -18,6 +18,8 @@ from gisrisk.spatial.shapes import outline
 _MOST = {
     "buildings": 20_000,
     "buildings_nearby": 15_000,
+    "planning_breaches": 10_000,
+    "parcels": 10_000,
     "ruptures": 20_000,
     "context": 10_000,
     "domino_links": 80,
@@ -28,6 +30,7 @@ _MOST_NOTICES, _MOST_IDS, _MOST_USER_COLUMNS = 30, 5, 10
 
 def payload(outcome: Outcome) -> dict[str, Any]:
     summary, zones = outcome.summary, outcome.layers["zones"]
+    protection, zones = zones[zones["hazard"] == "protection"], zones[zones["hazard"] != "protection"]
     text = words(summary["settings"]["language"])
     hazards = list(dict.fromkeys(level["hazard"] for level in summary["levels"]))
     shown_hazards = [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards
@@ -41,16 +44,20 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     groups = grouped(Notice(**row) for row in summary["notices"])
     return {
         **{key: summary[key] for key in ("name", "description", "gisrisk", "counts", "models")},
-        **{key: summary.get(key) for key in ("risk", "domino")},
+        **{key: summary.get(key) for key in ("risk", "domino", "landuse")},
         "language": summary["settings"]["language"],
         "words": text,
-        "colours": COLOURS,
+        "colours": COLOURS | {"verdict": VERDICT_COLOURS, "class": CLASS_COLOURS},
         "ramps": {name: ramp._asdict() for name, ramp in RAMPS.items()},
         "opacity": ZONE_OPACITY,
         "scale": SCALE,
         "bounds": [[south, west], [north, east]],
         "shown": shown_hazards,
         "levels": [_level(level, zones) for level in summary["levels"]],
+        "protection": [
+            _level({"hazard": "protection", "level": level, "radii_m": [min(radii), max(radii)]}, protection)
+            for level, radii in protection.groupby("level")["radius_m"]
+        ],
         "pipes": _pipes(zones),
         "outlines": {
             f"{sector:g}": [ring.round(3).tolist() for ring in outline(1000, np.radians(sector) or None)]
@@ -94,6 +101,8 @@ def _drawn(name: str, layer: pd.DataFrame, hazards: list[str], pinned: list[int]
         return layer[(layer["rank"] == worst) | layer["hot_spot"].notna() | layer["rupture_id"].isin(pinned)]
     if name.startswith("domino"):
         return layer.nlargest(most, "probability").sort_index()
+    if name == "planning_breaches":
+        return layer.iloc[np.lexsort([layer["distance_m"], layer["verdict"] != "refused"])[:most]]
     if name == "buildings":
         inside = np.array([layer[hazard] == level for hazard, level in LEVELS if hazard in hazards])
         return layer.iloc[np.lexsort([layer["distance_m"], inside.argmax(axis=0)])[:most]]
@@ -104,6 +113,8 @@ def _columns(name: str, layer: pd.DataFrame, hazards: list[str], text: Words) ->
     """Ours, which are those with a label, then the first of the user's own."""
     if name in ("buildings_nearby", "context"):
         return ["id", "name", "kind"]
+    if name == "planning":
+        return ["rules", *text["use"]]
     if name.startswith("domino"):
         return ["source_id", "target_id", "probability", "chain"]
     ours = [column for column in layer.columns if column in text["column"] or column in hazards]

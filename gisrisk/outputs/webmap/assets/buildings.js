@@ -17,7 +17,8 @@ const buildings = features("buildings", 30, buildingStyle, buildingTitle);
 map.on("hazardschange", () => buildings.eachLayer((path) => path.setStyle(buildingStyle(path.values))));
 
 addLayer("buildings", buildings, { fill: "#ffffff", line: colours.outline, weight: 1 });
-addLayer("buildings_nearby", features("buildings_nearby", 20, outsideStyle, buildingTitle), {
+const buildingsNearby = features("buildings_nearby", 20, outsideStyle, buildingTitle);
+addLayer("buildings_nearby", buildingsNearby, {
   fill: colours.building,
   line: colours.road,
   weight: 1,

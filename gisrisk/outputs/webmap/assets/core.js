@@ -74,6 +74,9 @@ function restack() {
   }
 }
 
+// Columns that hold keys, and the table of words for each.
+const KEYED = { use_class: "use", verdict: "verdict", reason: "reason" };
+
 function details(title, values, skipped = []) {
   const rows = [];
   for (const [column, value] of values) {
@@ -82,6 +85,8 @@ function details(title, values, skipped = []) {
     const hazard = data.levels.some((level) => level.hazard === column) && words.hazard[column];
     let shown = String(value);
     if (hazard) shown = words.level[value];
+    else if (Object.hasOwn(KEYED, column)) shown = wordFor(KEYED[column], value) ?? shown;
+    else if (column === "rule" && data.landuse) shown = data.landuse.rule_texts[value]?.text ?? shown;
     else if (ours) shown = column.startsWith("p_") ? percent(value) : figure(value);
     rows.push(el("tr", null, el("th", null, hazard || ours || column), el("td", null, shown)));
   }

@@ -1,0 +1,1 @@
+"""Land-use planning: what a rule set allows at a place."""

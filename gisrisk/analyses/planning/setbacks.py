@@ -1,0 +1,207 @@
+"""The rules that go by distance: how far each reaches from every pipeline and fence."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.sources import Sources
+from gisrisk.inputs.kinds import station_kind
+from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.rules import PipeClass, RuleSet, Size
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.release import potential_impact_radius
+from gisrisk.spatial.envelope import envelope
+from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, grown_boxes
+from gisrisk.spatial.tiling import stretches_of
+
+_JOINS = 100.0  # m: a pipeline that comes this near to a fence serves the station
+FENCE_SLACK = 1.0  # m that what is inside a fence may stick out of it
+_ROUNDING = 1e-6  # m of diameter
+
+
+class _Setback(NamedTuple):
+    area: str  # a rule's `inside`, or "within"
+    source_id: str
+    radius: float
+    geometry: shapely.Geometry
+
+
+@dataclass(frozen=True)
+class Setbacks:
+    """A row for each rule and each thing that it is measured from."""
+
+    table: pd.DataFrame  # `rule`, `area`, `source_id`, `radius`
+    geometry: Geometries
+
+    @classmethod
+    def of(
+        cls, rules: RuleSet, sources: Sources, stations: Layer | None, equipment: Layer | None, log: Log
+    ) -> "Setbacks":
+        found = _Protection(rules.protection, sources, log).zones(stations, equipment) if rules.protection else []
+        found += map(_Setback, ["impact_radius"] * len(sources), sources.ids, impact_radii(sources), sources.geometry)
+        rows = []
+        for key, rule in rules.rules.items():
+            own = [each for each in found if each.area == rule.inside]
+            if rule.within is not None:
+                own = [
+                    _Setback("within", name, rule.within, sources.geometry[at]) for at, name in enumerate(sources.ids)
+                ]
+            rows += [(key, *each) for each in own]
+        table = pd.DataFrame(rows, columns=["rule", *_Setback._fields]).astype({"radius": float})
+        geometry = table.pop("geometry").to_numpy()
+        return cls(table, geometry)
+
+    @cached_property
+    def _stretches(self) -> tuple[Indices, Geometries, Indices]:
+        none = np.zeros(0, dtype=np.intp)
+        return stretches_of(self.geometry) if len(self.geometry) else (none, self.geometry, none)
+
+    @cached_property
+    def _reaches(self) -> shapely.STRtree:
+        row, stretches, _ = self._stretches
+        return shapely.STRtree(grown_boxes(stretches, self.table["radius"].to_numpy()[row]))
+
+    def reaching(self, box: shapely.Geometry) -> tuple[pd.DataFrame, Geometries]:
+        """The stretches that may reach into a box in degrees, each with its row."""
+        row, stretches, _ = self._stretches
+        near = np.sort(self._reaches.query(box))
+        return self.table.iloc[row[near]].reset_index(drop=True), stretches[near]
+
+    def drawn(self) -> gpd.GeoDataFrame:
+        """The table with the areas, whose edges lie on or just outside the true distance."""
+        parts: list[list[shapely.Geometry]] = [[] for _ in self.geometry]
+        radius, frame_of = self.table["radius"].to_numpy(), cache(Frame.of_tile)
+        for row, stretch, tile in zip(*self._stretches, strict=True):
+            frame = frame_of(int(tile))
+            area = frame.to_degrees(envelope(frame.to_metres(stretch), radius[row]))
+            parts[row].append(area if area.is_valid else shapely.make_valid(area, method="structure"))
+        areas = [own[0] if len(own) == 1 else shapely.union_all(own) for own in parts]
+        return gpd.GeoDataFrame(self.table, geometry=gpd.GeoSeries(areas, crs=WGS84))
+
+    def reach_from(self, sources: Sources) -> FloatArray:
+        """How far from each source a setback can lie [m]. A fence's is carried by the source nearest to it."""
+        reach, tree = np.zeros(len(sources)), shapely.STRtree(sources.geometry)
+        position = pd.Index(sources.ids).get_indexer(self.table["source_id"])
+        for at, radius, shape in zip(position, self.table["radius"], self.geometry, strict=True):
+            if at < 0 or shape is not sources.geometry[at]:
+                at, frame = tree.nearest(shape), _frame_at(shape)
+                outline = frame.to_metres(shape)
+                gap = frame.to_metres(shapely.shortest_line(shape, sources.geometry[at])).length
+                radius += gap + 2 * shapely.minimum_bounding_radius(outline)
+            reach[at] = max(reach[at], radius)
+        return reach
+
+
+def impact_radii(sources: Sources) -> FloatArray:
+    """The US potential impact radius of each source [m], whether or not the study draws that hazard."""
+    return np.asarray(potential_impact_radius(*sources.table[["diameter", "pressure"]].to_numpy(float).T))
+
+
+def _frame_at(shape: shapely.Geometry) -> Frame:
+    return Frame(*shapely.get_coordinates(shape)[0])
+
+
+@dataclass(frozen=True)
+class _Protection:
+    """Looks pipes up in the table of protection zones, and says so wherever the table does not fit."""
+
+    classes: tuple[PipeClass, ...]
+    sources: Sources
+    log: Log
+
+    def zones(self, stations: Layer | None, equipment: Layer | None) -> list[_Setback]:
+        sources, found = self.sources, []
+        if doubtful := [each.name for each in self.classes if each.pressure_status != "checked"]:
+            self.log.note(f"The pressures that bound {' and '.join(doubtful)} were not checked against the law.")
+        fenced: set[str] = set()
+        if stations is not None:
+            kinds = station_kind(stations.values["kind"]).fillna("compressor")
+            for name, kind, fence in zip(stations.ids, kinds, stations.geometry, strict=True):
+                found.append(self._station(name, kind, fence, stations.log))
+                fenced |= _inside(fence, equipment)
+        if equipment is not None:
+            bare = ~equipment.ids.isin(fenced).to_numpy()
+            units = bare & (equipment.values["kind"] == "compressor").to_numpy()
+            widest = self._widest("compressor")
+            for name, shape in zip(equipment.ids[units], equipment.geometry[units], strict=True):
+                found.append(_Setback("station_zone", name, widest, shape))
+            equipment.log.warn(
+                f"It is inside no station fence, so the widest station zone, {widest:g} m, was measured from the "
+                "compressor itself. The true zone starts at the fence and is larger. Add the fence under [stations].",
+                equipment.ids[units],
+            )
+            equipment.log.warn(
+                "It is inside no station fence, so it got the protection zone of a pipeline of its size. "
+                "If it is part of a station, that is too small: add the fence under [stations].",
+                equipment.ids[bare & ~units & equipment.ids.isin(sources.ids)],
+            )
+            fenced |= set(equipment.ids[units])
+        for at, name in enumerate(sources.ids):
+            classed, size = self._sizes[at]
+            if name not in fenced:
+                area = "pipeline_zone" if classed else "unclassed_zone"
+                found.append(_Setback(area, name, size.pipeline, sources.geometry[at]))
+        return found
+
+    @cached_property
+    def _sizes(self) -> list[tuple[bool, Size]]:
+        """Whether each source is in a class, and its row. One below every class takes the lowest one's."""
+        classes, found = sorted(self.classes, key=lambda each: -each.least_pressure), []
+        for layer, name, diameter, pressure in self.sources.table[["layer", "id", "diameter", "pressure"]].to_numpy():
+            log = self.log.about(layer, "")
+            own = next((each for each in classes if pressure >= each.least_pressure), None)
+            if own is None:
+                log.warn(
+                    f"Its pressure is below {classes[-1].name}, so these rules give it no protection zone. "
+                    "Other rules, such as those for distribution networks, may set a distance.",
+                    [name],
+                )
+            sizes = (own or classes[-1]).sizes
+            size = next((each for each in sizes if diameter <= each.largest + _ROUNDING), sizes[-1])
+            if diameter > size.largest + _ROUNDING:
+                log.warn(
+                    f"It is larger than DN{size.dn}, where the table of protection zones ends. "
+                    "It got the zone of that size, which may be too small.",
+                    [name],
+                )
+            elif size.dn and diameter > size.dn / 1e3 + _ROUNDING:
+                log.note(f"Its diameter was taken as that of a DN{size.dn} pipe for its protection zone.", [name])
+            found.append((own is not None, size))
+        return found
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.sources.geometry)
+
+    def _widest(self, kind: str) -> float:
+        return float(max(getattr(size, kind) for each in self.classes for size in each.sizes))
+
+    def _station(self, name: str, kind: str, fence: shapely.Geometry, log: Log) -> _Setback:
+        """A station takes the widest zone of the pipes that serve it."""
+        frame, box = _frame_at(fence), grown_boxes(np.array([fence]), 2 * _JOINS)[0]
+        near = self._tree.query(box, "intersects")
+        local = frame.to_metres(shapely.intersection(self.sources.geometry[near], box))
+        near = near[shapely.dwithin(local, frame.to_metres(fence), _JOINS)]
+        if not (self.sources.table["layer"].to_numpy()[near] == "pipelines").any():
+            log.warn(
+                f"No pipeline comes within {_JOINS:g} m of its fence, so its size is not known, "
+                f"and it got the widest zone of its kind, {self._widest(kind):g} m.",
+                [name],
+            )
+            return _Setback("station_zone", name, self._widest(kind), fence)
+        classed, radius = max((self._sizes[at][0], getattr(self._sizes[at][1], kind)) for at in near)
+        return _Setback("station_zone" if classed else "unclassed_zone", name, radius, fence)
+
+
+def _inside(fence: shapely.Geometry, equipment: Layer | None) -> set[str]:
+    if equipment is None:
+        return set()
+    frame, near = _frame_at(fence), shapely.intersects(equipment.geometry, fence)
+    inside = shapely.covers(frame.to_metres(fence).buffer(FENCE_SLACK), frame.to_metres(equipment.geometry[near]))
+    return set(equipment.ids[near][inside])

@@ -1,0 +1,71 @@
+"""``gisrisk site``, ``gisrisk compare`` and ``gisrisk rules``."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from gisrisk.cli import options
+from gisrisk.errors import InputError, suggest
+
+_USE_HELP = "housing, school, hospital, workplace, gathering or unoccupied."
+
+
+def site(
+    study: options.StudyFile,
+    proposal: Annotated[Path, Argument(metavar="PROPOSAL_FILE", help="Points or footprints of what is to be built.")],
+    use: Annotated[str, Option("--use", metavar="USE", help=_USE_HELP)],
+    people: Annotated[float | None, Option(metavar="N", help="In all. Default: from use and floor area.")] = None,
+    rules: Annotated[str | None, Option(metavar="NAME", help="ua, us, nl, uk or a file. Default: the study's.")] = None,
+    layer: Annotated[str | None, Option(metavar="NAME", help="Layer of the proposal file, if it has several.")] = None,
+    crs: options.Crs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Say whether something may be built at a place, and why. Nothing is written."""
+    from rich.console import Console
+
+    from gisrisk.api import Study
+    from gisrisk.cli.progress import progress_bars
+    from gisrisk.engine.siting import judge_site
+    from gisrisk.inputs.proposal import Proposal
+    from gisrisk.outputs.planning_terminal import print_site
+
+    with progress_bars() as progress:
+        result = judge_site(Study.from_file(study), Proposal(proposal, use, people, layer, crs), rules, progress)
+    if as_json:
+        print(json.dumps(result, indent=1, allow_nan=False))
+    else:
+        print_site(Console(), result)
+
+
+def compare(
+    before: Annotated[Path, Argument(metavar="BEFORE_DIR", help="A folder of results.")],
+    after: Annotated[Path, Argument(metavar="AFTER_DIR", help="Another.")],
+    as_json: options.Json = False,
+) -> None:
+    """Show what changed in zones, buildings, risk and planning between two results."""
+    from rich.console import Console
+
+    from gisrisk.api import Results
+    from gisrisk.engine import comparison
+    from gisrisk.outputs.planning_terminal import print_comparison
+
+    for folder in (before, after):
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder. Name the folder that gisrisk run wrote its results to.")
+    result = comparison.compare(Results.load(before)._outcome, Results.load(after)._outcome)
+    if as_json:
+        print(json.dumps(result, indent=1, allow_nan=False))
+    else:
+        print_comparison(Console(), result)
+
+
+def rules(name: Annotated[str, Argument(metavar="NAME", help="ua, us, nl or uk.")]) -> None:
+    """Print a built-in set of planning rules, to read or to copy."""
+    from gisrisk.inputs.rules import BUILT_IN
+
+    if name.casefold() not in BUILT_IN:
+        raise InputError(f"There is no rule set {name!r}. {suggest(name, BUILT_IN)}")
+    sys.stdout.buffer.write(BUILT_IN[name.casefold()].read_bytes())  # UTF-8, whatever the console's code page

@@ -1,0 +1,208 @@
+"""Judges a proposal: its verdict, the zones and risk it lies in, and what it changes."""
+
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses import exposure, probes
+from gisrisk.analyses.planning.nearest import REACH, Shift, moved, nearest_allowed, onward
+from gisrisk.analyses.planning.verdicts import Judge, Plan, judged_uses
+from gisrisk.engine import domino_results, source_work
+from gisrisk.engine.buildings import Buildings
+from gisrisk.engine.model import Model, prepare
+from gisrisk.engine.planning_results import rule_record
+from gisrisk.engine.planning_work import risk_function
+from gisrisk.engine.run import Progress
+from gisrisk.engine.siting_changes import Changes
+from gisrisk.engine.summary import constants_used, records
+from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.proposal import Proposal, for_siting, read_proposal
+from gisrisk.inputs.rules import VERDICTS
+from gisrisk.inputs.study import Study
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.spatial.frames import GEOD, Frame, Geometries, grown_boxes
+from gisrisk.spatial.tiling import stretches_of
+
+
+def judge_site(study: Study, proposal: Proposal, rules: str | None, progress: Progress) -> dict[str, Any]:
+    """Nothing is drawn, gridded or written."""
+    use = proposal.use_class
+    progress("Reading inputs", 0, 1)
+    site, model = prepare(for_siting(study, rules))
+    layer = read_proposal(proposal, site)
+    site.log.raise_problems()
+    assert model is not None
+    assert model.plan is not None
+    assert layer is not None
+    progress("Reading inputs", 1, 1)
+    plan, done = model.plan, [source_work.ruptures_and_emitters(model, each) for each in source_work.batches(model)]
+    points, emitters = (pd.concat(parts, ignore_index=True) for parts in zip(*done, strict=True))
+    points.insert(0, "rupture_id", np.arange(1, len(points) + 1))
+    if not model.ignition:
+        site.log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
+    if "domino" in model.analyses:
+        model = replace(model, escalations=domino_results.run_domino(site, model, points).escalations)
+
+    table = _occupants(layer, proposal.people, model)
+    place = _Place(model, plan, emitters, layer.geometry, judged_uses(table))
+    if place.judge.fenced(place.shapes).any():
+        layer.log.warn("It lies inside a station's fence. It was judged as if it were not the station's own.")
+    changes = Changes.of(site, model, points, emitters, table, place.judge, progress)
+    record = rule_record(plan, model.settings.language)
+    societal = changes.societal(place.shapes)
+    reasons = place.reasons(table["id"].to_numpy())
+    if (severity := changes.severity(societal["criterion"])) and plan.rules.fn_rule:
+        reasons.append({"rule": plan.rules.fn_rule[0], "verdict": VERDICTS[severity]})
+    reasons.sort(key=lambda reason: -VERDICTS.index(reason["verdict"]))
+    findings = [reason | record["rule_texts"][reason["rule"]] for reason in reasons]
+    verdict = findings[0]["verdict"] if findings else "allowed"
+    texts = record.pop("rule_texts")
+    return {
+        "verdict": verdict,
+        "reasons": [texts[each["rule"]]["text"] for each in findings] or ["No rule of this set applies at this place."],
+        "findings": findings,
+        "use": use,
+        "features": len(table),
+        **{name: float(table[name].sum()) for name in ("people_day", "people_night")},
+        "zones": place.zones(),
+        "risk": place.risks(),
+        "fn": societal,
+        "class_locations": changes.classes(place.shapes),
+        "nearest_allowed": None if verdict == "allowed" else place.nearest(changes),
+        **record,
+        "constants": constants_used(site, model),
+        "notices": [asdict(notice) for notice in site.log.notices],
+    }
+
+
+def _occupants(layer: Layer, people: float | None, model: Model) -> pd.DataFrame:
+    """``people`` are shared among the features as their own figures or their floor areas are."""
+    constants = model.settings.all_constants
+    table = Buildings.of(layer, constants).table
+    if people is not None:
+        most = table[["people_day", "people_night"]].max(axis=1)
+        share = most / most.sum() if most.sum() > 0 else 1 / len(most)
+        values = layer.values.assign(people=people * share, people_day=np.nan, people_night=np.nan)
+        table = Buildings.of(replace(layer, values=values), constants).table
+    elif layer.values[["people", "people_day", "people_night"]].isna().all(axis=1).any():
+        layer.log.note("Its people were estimated from its use and floor area. Give them with --people.")
+    if (judged_uses(table) != table["use_class"]).any():
+        layer.log.note("It holds people, so it was judged as a workplace.")
+    return table.set_axis(-1 - np.arange(len(table)))  # apart from the positions of the study's buildings
+
+
+@dataclass(frozen=True)
+class _Place:
+    model: Model
+    plan: Plan
+    all_emitters: pd.DataFrame
+    geometry: Geometries
+    uses: Geometries
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame(*shapely.get_coordinates(shapely.GeometryCollection(list(self.geometry)).centroid)[0])
+
+    @cached_property
+    def shapes(self) -> Geometries:
+        return np.asarray(self.frame.to_metres(self.geometry))
+
+    @cached_property
+    def extent(self) -> float:
+        """How far from the frame's centre the proposal may come to lie."""
+        return float(np.abs(shapely.total_bounds(self.shapes)).max() + REACH)
+
+    @cached_property
+    def emitters(self) -> pd.DataFrame:
+        return probes.emitters_near(self.model.sources, self.all_emitters, self.frame.lon, self.frame.lat, self.extent)
+
+    @cached_property
+    def judge(self) -> Judge:
+        model, frame = self.model, self.frame
+        box = grown_boxes(np.array([shapely.Point(frame.lon, frame.lat)]), self.extent)[0]
+        source, stretches, _ = stretches_of(model.sources.geometry)
+        near = shapely.intersects(grown_boxes(stretches, model.reach[source]), box)
+        risk_at = risk_function(model, self.emitters, frame, self.plan.rules.harm)
+        return Judge(self.plan, frame, box, model.sources, source[near], frame.to_metres(stretches[near]), risk_at)
+
+    def reasons(self, ids: Geometries) -> list[dict[str, Any]]:
+        """Each rule once, at the feature that meets it worst."""
+        risk = self.judge.risk(self.shapes)
+        found = self.judge.findings(self.shapes, self.uses, risk)
+        found["risk_per_year"] = risk["risk_per_year"].to_numpy()[found["shape"].to_numpy()]
+        found["risk_above"] = [self.plan.rules.rules[key].risk_above or np.nan for key in found["rule"]]
+        depth = (found["radius_m"] - found["distance_m"]).fillna(found["risk_per_year"]).to_numpy(float)
+        order = self.plan.severities.index.get_indexer(found["rule"])
+        found = found.iloc[np.lexsort([-depth, order, -found["severity"]])].drop_duplicates("rule")
+        # A band says nothing more when a higher one is as strict.
+        level, severity = found["risk_above"].to_numpy(float), found["severity"].to_numpy()
+        higher = (level > level[:, None]) & (severity >= severity[:, None])
+        found = found[~(higher | ((level == level[:, None]) & (severity > severity[:, None]))).any(axis=1)]
+        found = found.assign(verdict=np.take(VERDICTS, found["severity"].to_numpy()), feature_id=ids[found["shape"]])
+        return records(found.drop(columns=["shape", "severity"]))
+
+    def zones(self) -> list[dict[str, Any]]:
+        """The worst level of each hazard that any part lies in, then the protection zones."""
+        sources = self.model.sources
+        pairs = self.judge.near_sources(self.shapes, sources.reach).assign(building=0)
+        rows = []
+        for row in records(exposure.exposed_buildings(sources, pairs)):
+            for hazard in (hazard for hazard in sources.levels if row[hazard]):
+                source = pd.Index(sources.ids).get_loc(name := row[f"{hazard}_source_id"])
+                distance = pairs["distance"][pairs["source"] == source].min()
+                rows.append(
+                    (hazard, row[hazard], name, distance, sources.radii[source, sources.levels[hazard][row[hazard]]])
+                )
+        for row in records(self.judge.by_distance(self.shapes).drop_duplicates("rule")):
+            if (area := self.plan.rules.rules[row["rule"]].inside) in ("pipeline_zone", "station_zone"):
+                rows.append(
+                    ("protection", area.removesuffix("_zone"), row["source_id"], row["distance_m"], row["radius_m"])
+                )
+        table = pd.DataFrame(rows, columns=["hazard", "level", "source_id", "distance_m", "radius_m"])
+        return records(table.drop_duplicates())
+
+    def risks(self) -> dict[str, float]:
+        """The highest on the footprint: of death, and of the rule set's harm if that is another."""
+        found = {}
+        for harm in dict.fromkeys(("death", self.plan.rules.harm)):
+            risk = self.judge.risk(self.shapes, risk_function(self.model, self.emitters, self.frame, harm))
+            found[f"{harm}_per_year"] = float(risk["risk_per_year"].max())
+        return found
+
+    def _allowed(self, shifts: FloatArray) -> np.ndarray:
+        """Whether no rule of place restricts the proposal after each shift. Risk costs more, so it is tried last."""
+        count, left = len(self.shapes), np.arange(len(shifts))
+        for with_risk in (False, True)[: 1 + bool(self.plan.rules.risk_levels)]:
+            if len(left):
+                shapes = moved(self.shapes, shifts[left])
+                risk = self.judge.risk(shapes) if with_risk else None
+                found = self.judge.findings(shapes, np.tile(self.uses, len(left)), risk)
+                left = np.delete(left, found["shape"][found["severity"] > 0].to_numpy() // count)
+        return np.isin(np.arange(len(shifts)), left)
+
+    def nearest(self, changes: Changes) -> dict[str, float] | None:
+        def fits(shift: Shift) -> bool:
+            shifts = np.array([shift])
+            return bool(self._allowed(shifts)[0]) and not changes.severity(
+                changes.criterion(moved(self.shapes, shifts))
+            )
+
+        shift = nearest_allowed(self._allowed)
+        if shift is not None and self.plan.rules.fn_rule:
+            shift = onward(shift if any(shift) else self._away(), fits)
+        if shift is None:
+            return None
+        (lon,), (lat,) = self.frame.lonlat(np.array([shift]))
+        azimuth, _, distance = GEOD.inv(self.frame.lon, self.frame.lat, lon, lat)
+        return {"lon": float(lon), "lat": float(lat), "distance_m": distance, "azimuth_deg": azimuth % 360}
+
+    def _away(self) -> Shift:
+        """A metre farther from the nearest source."""
+        lines = shapely.shortest_line(self.judge.stretches, shapely.Point(0, 0))
+        east, north = -shapely.get_coordinates(lines[shapely.length(lines).argmin()])[0]
+        length = np.hypot(east, north)
+        return (east / length, north / length) if length else (0.0, 1.0)
