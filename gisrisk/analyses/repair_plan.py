@@ -40,8 +40,13 @@ class RepairStudy:
                 rate = per_metre * length + per_item * (length / length.sum() if length.any() else 1)
                 # A repair leaves alone a stretch that is already better.
                 down = np.minimum(share_down(rate, own["repair_time"].to_numpy(float)), own["unavailability"])
-                after, worse = dict(zip(own.index.tolist(), down, strict=True)), len(own) > 0 and rate.sum() >= own["failure_rate"].sum()
-            saved = self._deaths_saved(self.ruptures.iloc[rows_of[name]], per_metre, per_item) if name in rows_of else 0.0
+                after, worse = (
+                    dict(zip(own.index.tolist(), down, strict=True)),
+                    len(own) > 0 and rate.sum() >= own["failure_rate"].sum(),
+                )
+            saved = (
+                self._deaths_saved(self.ruptures.iloc[rows_of[name]], per_metre, per_item) if name in rows_of else 0.0
+            )
             rows.append((after, max(saved, 0.0), not worse and saved >= 0))
         return pd.DataFrame(rows, columns=["after", "saved", "helps"])
 
@@ -50,7 +55,10 @@ class RepairStudy:
         if "deaths_per_year" not in points:
             return 0.0
         source = self.sources.table.iloc[points["source"].iloc[0]]
-        base = {release: source[f"{release}_per_m"] * points["length_m"].sum() + source[f"{release}_per_item"] for release in SHARES}
+        base = {
+            release: source[f"{release}_per_m"] * points["length_m"].sum() + source[f"{release}_per_item"]
+            for release in SHARES
+        }
         share = base["rupture"] / total if (total := sum(base.values())) else SHARES["rupture"]
         weight = points["length_m"] if points["length_m"].any() else np.ones(len(points))
         rate = per_metre * points["length_m"] + per_item * weight / weight.sum()
@@ -73,7 +81,9 @@ class RepairStudy:
     @cached_property
     def planner(self) -> Planner:
         spec, supply = self.spec, self.supply
-        repairs = [Repair(row.cost, row.element, row.after, spec.deaths_weight * row.saved) for row in self.useful.itertuples()]
+        repairs = [
+            Repair(row.cost, row.element, row.after, spec.deaths_weight * row.saved) for row in self.useful.itertuples()
+        ]
         rest = spec.deaths_weight * (self.deaths or 0)
         if supply is None:
             return Planner(Network([], supplies=[], consumers=[]), np.zeros(0), self.demand, self.demand, repairs, rest)
@@ -85,7 +95,9 @@ class RepairStudy:
         return {
             "risk": float(objective[0]),
             "supply_risk": float(self.demand @ cut_off[:, 0]) if self.supply else None,
-            "deaths_per_year": None if self.deaths is None else self.deaths - float(self.useful["saved"].to_numpy(float) @ chosen),
+            "deaths_per_year": None
+            if self.deaths is None
+            else self.deaths - float(self.useful["saved"].to_numpy(float) @ chosen),
         }
 
     def plan(self, budget: float) -> dict[str, Any]:
@@ -127,5 +139,12 @@ class RepairStudy:
         for budget in np.unique(np.linspace(0, self.planner.full_cost, _CURVE_STEPS + 1)):
             plan = self.planner.plan(budget, required=False)
             best = plan if best is None or plan.objective < best.objective else best
-            rows.append({"budget": budget, "cost": best.cost, **self.figures(best.chosen), "meets_requirements": best.meets_requirements})
+            rows.append(
+                {
+                    "budget": budget,
+                    "cost": best.cost,
+                    **self.figures(best.chosen),
+                    "meets_requirements": best.meets_requirements,
+                }
+            )
         return pd.DataFrame(rows).dropna(axis=1, how="all")

@@ -36,11 +36,20 @@ class Supply:
         sources, stretches = self.sources, self.graph.stretches
         lines = sources.table.iloc[stretches["source"]].reset_index(drop=True)
         length = stretches["to_m"] - stretches["from_m"]
-        failures = frequency.of_ruptures(sources, self.rates, stretches.assign(chainage_m=stretches["from_m"] + length / 2, length_m=length))
-        pipes = stretches.assign(id=lines["id"], kind="pipeline", failure_rate=failures[RELEASES].sum(axis=1), repair_time=lines["repair_time"])
+        failures = frequency.of_ruptures(
+            sources, self.rates, stretches.assign(chainage_m=stretches["from_m"] + length / 2, length_m=length)
+        )
+        pipes = stretches.assign(
+            id=lines["id"],
+            kind="pipeline",
+            failure_rate=failures[RELEASES].sum(axis=1),
+            repair_time=lines["repair_time"],
+        )
         table = pd.concat([pipes, self.features[["id", "kind", "failure_rate", "repair_time"]]], ignore_index=True)
         table["repair_time"] = table["repair_time"].fillna(sources.method.constants["repair_time_s"])
-        table["unavailability"] = share_down(table["failure_rate"].to_numpy(float), table["repair_time"].to_numpy(float))
+        table["unavailability"] = share_down(
+            table["failure_rate"].to_numpy(float), table["repair_time"].to_numpy(float)
+        )
         return table
 
     @cached_property
@@ -74,7 +83,10 @@ class Supply:
                 links.append(Link((kind, feature), node, [len(stretches) + feature]))
             elif node >= 0:
                 passing[node].append(len(stretches) + feature)
-        supplies, consumers = ([(kind, at) for at in np.flatnonzero(self.features["kind"] == kind).tolist()] for kind in ("supply", "consumer"))
+        supplies, consumers = (
+            [(kind, at) for at in np.flatnonzero(self.features["kind"] == kind).tolist()]
+            for kind in ("supply", "consumer")
+        )
         return Network(links, supplies=supplies, consumers=consumers, nodes=passing)
 
     def consumer_table(self) -> pd.DataFrame:

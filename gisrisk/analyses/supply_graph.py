@@ -28,9 +28,21 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
 
     lines = np.flatnonzero((sources.table["layer"] == "pipelines") & (sources.lengths > 0))
     parts = [(int(source), first, last) for source in lines for first, last in _parts(sources.tracks[source])]
-    segments = pd.concat(_segments(sources.tracks[source], part, first, last) for part, (source, first, last) in enumerate(parts))
-    ends = [(part, at) for part, (source, first, last) in enumerate(parts) for at in sources.tracks[source].edges[[first, last]]]
-    tips = np.array([point for source, first, last in parts for point in (sources.tracks[source].start[first], sources.tracks[source].end[last - 1])])
+    segments = pd.concat(
+        _segments(sources.tracks[source], part, first, last) for part, (source, first, last) in enumerate(parts)
+    )
+    ends = [
+        (part, at)
+        for part, (source, first, last) in enumerate(parts)
+        for at in sources.tracks[source].edges[[first, last]]
+    ]
+    tips = np.array(
+        [
+            point
+            for source, first, last in parts
+            for point in (sources.tracks[source].start[first], sources.tracks[source].end[last - 1])
+        ]
+    )
 
     joints = DisjointSet([*ends, *range(len(features))])
     cuts = [{at for _, at in ends[2 * part : 2 * part + 2]} for part in range(len(parts))]
@@ -50,14 +62,20 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
     for part, (source, first, last) in enumerate(parts):
         track = sources.tracks[source]
         for start, end in pairwise(sorted(cuts[part])):
-            rows.append((source, start, end, *(numbers.setdefault(joints[part, at], len(numbers)) for at in (start, end))))
+            rows.append(
+                (source, start, end, *(numbers.setdefault(joints[part, at], len(numbers)) for at in (start, end)))
+            )
             chainage = np.array([start, *track.edges[(track.edges > start) & (track.edges < end)], end])
-            shapes.append(shapely.LineString(track.point_at(chainage, track.segment_at(chainage).clip(first, last - 1))))
+            shapes.append(
+                shapely.LineString(track.point_at(chainage, track.segment_at(chainage).clip(first, last - 1)))
+            )
     stretches = pd.DataFrame(rows, columns=["source", "from_m", "to_m", "start", "end"])
     feature_nodes = np.array([numbers.get(joints[feature], -1) for feature in range(len(features))], dtype=np.intp)
     degree = Counter([*stretches["start"], *stretches["end"], *feature_nodes])
     loose = [(parts[part][0], at) for part, at in ends if degree[numbers[joints[part, at]]] == 1]
-    return Graph(stretches, np.array(shapes, dtype=object), feature_nodes, pd.DataFrame(loose, columns=["source", "chainage"]))
+    return Graph(
+        stretches, np.array(shapes, dtype=object), feature_nodes, pd.DataFrame(loose, columns=["source", "chainage"])
+    )
 
 
 def _parts(track: Track) -> list[tuple[int, int]]:
@@ -82,5 +100,7 @@ def _touching(shapes: Geometries, segments: pd.DataFrame, tolerance: float) -> l
     nearest = shapely.get_point(shapely.shortest_line(line, here), 0)
     found = segments.iloc[segment].assign(shape=shape, distance=shapely.distance(here, line))
     found["at"] = found["from_m"] + found["length_m"] * shapely.line_locate_point(line, nearest, normalized=True)
-    found = found[found["distance"] <= tolerance].sort_values("distance", kind="stable").drop_duplicates(["shape", "part"])
+    found = (
+        found[found["distance"] <= tolerance].sort_values("distance", kind="stable").drop_duplicates(["shape", "part"])
+    )
     return list(found.sort_values(["shape", "part"])[["shape", "part", "at"]].itertuples(index=False, name=None))

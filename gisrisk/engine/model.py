@@ -105,6 +105,7 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
         "risk": True,
         "domino": (items > 1 and not unasked) or "domino" in (site.settings.analyses or ()),
         "landuse": True,
+        "supply": site.supply is not None or site.repairs is not None,
     }
     wanted = {name for name in allowed if site.settings.wants(name)}
     if site.rules is not None and site.rules.content.needs_risk and "risk" not in wanted:

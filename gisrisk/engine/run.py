@@ -16,6 +16,7 @@ from gisrisk.engine import (
     planning_results,
     risk_results,
     source_work,
+    supply_results,
     tables,
 )
 from gisrisk.engine.buildings import Buildings
@@ -83,6 +84,12 @@ class _Run:
             layers |= planning_results.planning_layers(site, model, setbacks, self.bands, done)
             self.figures["landuse"] = planning_results.figures(site, model, layers, points)
             self.progress("Planning", 1, 1)
+        if "supply" in model.analyses:
+            self.progress("Supply", 0, 1)
+            found, figures = supply_results.run_supply(site, model, points)
+            layers |= found
+            self.figures |= figures
+            self.progress("Supply", 1, 1)
 
         drawn = points if model.settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
         layers["rupture_zones"] = zones.rupture_zones(model.sources, drawn)

@@ -40,26 +40,46 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[Layers
         layers["repairs"] = gpd.GeoDataFrame(table, geometry=[places[name] for name in table["element"]], crs=WGS84)
         layers["repair_curve"], figures["repair"] = study.curve(), plan
         for row in plan["unmet"] if plan else []:
-            site.repairs.log.warn("No plan was found within the budget that gives it its required availability.", [row["consumer"]])
+            site.repairs.log.warn(
+                "No plan was found within the budget that gives it its required availability.", [row["consumer"]]
+            )
     return layers, figures
 
 
 def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers, dict[str, Any]]:
     graph, log = supply.graph, features.log
     consumers, elements = supply.consumer_table(), supply.element_table()
-    log.warn(f"It is over {tolerance:g} m from every pipeline, so it is not in the network.", features.ids[graph.feature_nodes < 0])
-    log.warn("No supply reaches it, even when nothing has failed.", consumers["id"][supply.network.unavailability(0 * supply.down, lower_bound=True) > 0])
+    log.warn(
+        f"It is over {tolerance:g} m from every pipeline, so it is not in the network.",
+        features.ids[graph.feature_nodes < 0],
+    )
+    log.warn(
+        "No supply reaches it, even when nothing has failed.",
+        consumers["id"][supply.network.unavailability(0 * supply.down, lower_bound=True) > 0],
+    )
     for source, chainage in graph.loose_ends.itertuples(index=False):
-        log.note(f"Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it.", [supply.sources.ids[source]])
-    if supply.sources.table["repair_time"][graph.stretches["source"]].isna().any() or (features.values["repair_time"].isna() & (features.values["failure_rate"] > 0)).any():
-        log.note(f"What states no repair_time was taken to need {supply.sources.method.constants['repair_time_s'] / 3600:g} h.")
+        log.note(
+            f"Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it.",
+            [supply.sources.ids[source]],
+        )
+    if (
+        supply.sources.table["repair_time"][graph.stretches["source"]].isna().any()
+        or (features.values["repair_time"].isna() & (features.values["failure_rate"] > 0)).any()
+    ):
+        log.note(
+            f"What states no repair_time was taken to need {supply.sources.method.constants['repair_time_s'] / 3600:g} h."
+        )
     if not supply.network.exact:
-        log.warn("The network is too meshed to solve exactly. Unavailabilities are upper bounds; least_unavailability is the lower.")
+        log.warn(
+            "The network is too meshed to solve exactly. Unavailabilities are upper bounds; least_unavailability is the lower."
+        )
     shapes = np.concatenate([graph.geometry, shapely.point_on_surface(features.geometry)])
     listed = (elements["kind"] != "consumer") | (elements["unavailability"] > 0)
     layers = {
         "network": gpd.GeoDataFrame(elements, geometry=shapes, crs=WGS84)[listed].reset_index(drop=True),
-        "consumers": gpd.GeoDataFrame(consumers.reset_index(drop=True), geometry=shapes[len(graph.geometry) + consumers.index], crs=WGS84),
+        "consumers": gpd.GeoDataFrame(
+            consumers.reset_index(drop=True), geometry=shapes[len(graph.geometry) + consumers.index], crs=WGS84
+        ),
     }
     by_element = elements.groupby("id", as_index=False)["supply_risk"].sum()
     return layers, {
@@ -69,6 +89,8 @@ def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers,
         "consumers": len(consumers),
         "below_requirement": list(consumers["id"][~consumers["meets_requirement"]]),
         "loose_ends": len(graph.loose_ends),
-        "worst_consumers": records(consumers.nlargest(_RANKED, "supply_risk")[["id", "availability", "hours_off_per_year"]]),
+        "worst_consumers": records(
+            consumers.nlargest(_RANKED, "supply_risk")[["id", "availability", "hours_off_per_year"]]
+        ),
         "worst_elements": records(by_element.nlargest(_RANKED, "supply_risk")),
     }

@@ -99,10 +99,16 @@ SOURCE_FIELDS = (
     Field("substance", aliases("речовина, продукт")),
 )
 
+REPAIR_TIME = Field("repair_time", aliases("mttr, час відновлення, час ремонту"), units.DURATION)
+_NETWORK_FIELDS = (
+    REPAIR_TIME,
+    Field("one_way", words=words({True: "true, yes, y, 1, так, да", False: "false, no, n, 0, ні, нет"})),
+    Field("switch_failure", measure=units.SHARE),
+)
 VOLUME = Field("volume", aliases("об'єм, місткість, объем"), units.VOLUME)
 
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
-PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS), essential=True)
+PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS, *_NETWORK_FIELDS), essential=True)
 EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, VOLUME, *SOURCE_FIELDS), essential=True)
 BUILDINGS = Role(
     "buildings",

@@ -15,6 +15,7 @@ from gisrisk.inputs.defects import DefectsSpec
 from gisrisk.inputs.records import RecordsSpec
 from gisrisk.inputs.rules import LandUse
 from gisrisk.inputs.schema import FilePath, Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
+from gisrisk.inputs.supply_settings import RepairsSpec, SupplySpec
 from gisrisk.physics.constants import AMBIENT, CONSTANTS, DEFAULTS
 from gisrisk.physics.mixtures import natural_gas
 
@@ -22,7 +23,7 @@ FORMAT = 1  # of study files and results
 
 
 Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
-Analysis = Literal["zones", "exposure", "risk", "domino", "landuse"]
+Analysis = Literal["zones", "exposure", "risk", "domino", "landuse", "supply"]
 Output = Literal["geopackage", "map", "report", "workbook"]
 
 
@@ -167,6 +168,8 @@ class Settings(Conditions):
     population: PopulationSpec | None = None
     failure_records: RecordsSpec | None = None
     defects: DefectsSpec | None = None
+    supply: SupplySpec | None = None
+    repairs: RepairsSpec | None = None
 
     event_trees: EventTrees = Field(default_factory=EventTrees)
     factors: Factors = Field(default_factory=Factors)
@@ -183,6 +186,10 @@ class Settings(Conditions):
             raise ValueError(
                 "The exposure analysis needs [buildings] or [population]. Add one, or take it out of analyses."
             )
+        if self.supply is not None and self.pipelines is None:
+            raise ValueError("[supply] needs [pipelines] to carry the gas. Add them.")
+        if "supply" in (self.analyses or ()) and self.supply is None and self.repairs is None:
+            raise ValueError("The supply analysis needs [supply] or [repairs]. Add one, or take it out of analyses.")
         return self
 
     def wants(self, analysis: str) -> bool:

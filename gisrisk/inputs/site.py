@@ -23,6 +23,7 @@ from gisrisk.inputs.rules import RuleFile, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
+from gisrisk.inputs.supply import read_repairs, read_supply
 from gisrisk.inputs.trees_of_study import TreeShelf
 from gisrisk.inputs.uses import use_class
 from gisrisk.reliability.trees import TreeModel
@@ -41,6 +42,8 @@ class Site:
     defects: Layer | None
     parcels: Layer | None
     rules: RuleFile | None  # if the study wants planning
+    supply: Layer | None
+    repairs: Layer | None
     event_trees: dict[bool, TreeModel]  # by whether a source is buried
     fault_trees: list[TreeModel]
     origins: list[dict[str, Any]]  # the record of each input
@@ -78,6 +81,8 @@ def read_site(study: Study) -> Site:
     population = read_population(settings.population, folder, log) if settings.population else None
     defects = read_defects(settings.defects, folder, log) if settings.defects else None
     parcels, rules = read(fields.PARCELS, settings.parcels), _rules(settings, folder, log)
+    supply = read_supply(settings.supply, folder, log) if settings.supply else None
+    repairs = read_repairs(settings.repairs, folder, log) if settings.repairs else None
 
     if buildings is not None and buildings.is_placed:
         _notice_buildings(buildings)
@@ -88,6 +93,7 @@ def read_site(study: Study) -> Site:
         if count := context_kind(layer.values["kind"]).isna().sum():
             layer.log.note(f"{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads.")
     data = [pipelines, equipment, buildings, stations, *context, *(kind.data for kind in ignition), defects, parcels]
+    data += [supply, repairs]
     layers = [each for each in data if isinstance(each, Layer)]
     rasters = [each for each in (*data, population and population.raster) if isinstance(each, Raster)]
     for layer in layers[1:]:
@@ -104,7 +110,7 @@ def read_site(study: Study) -> Site:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
     inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects, parcels, rules
-    return Site(settings, *inputs, event_trees, fault_trees, origins, paths, log)
+    return Site(settings, *inputs, supply, repairs, event_trees, fault_trees, origins, paths, log)
 
 
 def _rules(settings: Settings, folder: Path, log: Log) -> RuleFile | None:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-
 from gisrisk.inputs import units
 from gisrisk.inputs.fields import ID, NAME, REPAIR_TIME, Field, Role, aliases, words
 from gisrisk.inputs.layers import Layer, read_layer
@@ -52,7 +51,10 @@ def read_supply(spec: SupplySpec, folder: Path, log: Log) -> Layer | None:
         return None
     kind, stated = layer.values["kind"], layer.stated
     layer.log.problem(f"It has no kind. Give one of: {', '.join(_KINDS)}.", layer.ids[~stated["kind"]])
-    layer.log.problem("A consumer needs a demand, in any unit that is the same for all.", layer.ids[(kind == "consumer") & ~stated["demand"]])
+    layer.log.problem(
+        "A consumer needs a demand, in any unit that is the same for all.",
+        layer.ids[(kind == "consumer") & ~stated["demand"]],
+    )
     for needed in ("supply", "consumer"):
         if stated["kind"].all() and kind.notna().all() and not (kind == needed).any():
             layer.log.problem(f"The network needs a feature of kind {needed!r}. Add one.")

@@ -50,6 +50,7 @@ CONSTANTS = MappingProxyType(
         "pipe_roughness_m": Constant(45e-6, "provisional", "of the wall, for friction", _FIRE, most=0.005),
         "isolated_length_m": Constant(16e3, "ours", "between valves; the median of US ruptures", _FIRE),
         "isolation_time_s": Constant(3600.0, "ours", "until valves shut; about the median of US ruptures", _FIRE),
+        "repair_time_s": Constant(72 * 3600.0, "ours", "until a failed element carries gas again", ("supply",)),
         "leak_hole_m": Constant(0.05, "ours", "diameter of a leak", ("risk",), most=1),
         "hole_radiant_fraction": Constant(0.15, "ours", "of a jet from a hole; set against fires", ("risk",), 1),
         "rupture_radiant_fraction": Constant(0.20, "ours", "of a rupture's fire; set against fires", _FIRE, 1),

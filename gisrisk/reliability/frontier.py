@@ -55,11 +55,15 @@ def diagram(edges: Sequence[Edge], start: int, end: int, nodes: Mapping[int, int
                 both &= ~np.uint64(1 << slots[node])
                 both[:, slots.pop(node)] = 0
         _forget_the_irrelevant(both)
-        stuck = ~arrived & (((both[:, _START] == 0) & (not left[start])) | (~_bit(both, _END).any(axis=1) & (not left[end])))
+        stuck = ~arrived & (
+            ((both[:, _START] == 0) & (not left[start])) | (~_bit(both, _END).any(axis=1) & (not left[end]))
+        )
         child = np.where(arrived, ~UP, ~failure)
         live = np.flatnonzero(~arrived & ~stuck)
         packed = np.ascontiguousarray(both[live].astype(np.min_scalar_type((1 << both.shape[1]) - 1)))
-        _, first, which = np.unique(packed.view(f"V{packed.shape[1] * packed.itemsize}").ravel(), return_index=True, return_inverse=True)
+        _, first, which = np.unique(
+            packed.view(f"V{packed.shape[1] * packed.itemsize}").ravel(), return_index=True, return_inverse=True
+        )
         chance = 0.0 if down == UP else _TYPICAL
         weight = np.bincount(which, np.concatenate([weight * chance, weight * (1 - chance)])[live], len(first))
         kept = np.argsort(-weight, kind="stable")[:most_states]
@@ -120,7 +124,9 @@ def _node_order(edges: Sequence[Edge], start: int) -> list[int]:
     candidates = {start: None}
 
     def growth(node: int) -> int:
-        return bool(waiting_on[node]) - sum(other in order and len(waiting_on[other]) == 1 for other in neighbours[node])
+        return bool(waiting_on[node]) - sum(
+            other in order and len(waiting_on[other]) == 1 for other in neighbours[node]
+        )
 
     while candidates:
         node = min(candidates, key=growth)

@@ -30,7 +30,10 @@ def best_choice(
     constraints = [
         LinearConstraint(costs * cost_scale, ub=budget * cost_scale),
         LinearConstraint(np.unique(groups)[:, None] == groups, ub=1),
-        *(LinearConstraint(np.minimum(row / need, 1) * _SCALE, lb=_SCALE) for row, need in zip(helps, least, strict=True)),
+        *(
+            LinearConstraint(np.minimum(row / need, 1) * _SCALE, lb=_SCALE)
+            for row, need in zip(helps, least, strict=True)
+        ),
         *(LinearConstraint(np.where(choice, 1, -1), ub=choice.sum() - 1) for choice in tried),
     ]
     # A limit on nodes, unlike one on time, gives the same answer on every machine.

@@ -63,7 +63,9 @@ class Network:
         edges += [Edge(_SUPPLY, number(node), UP) for node in supplies]
         ends = [number(node) for node in consumers]
         self._nodes = {number(node): down(elements) for node, elements in nodes.items()}
-        self._outputs = np.array(self._solve(reduced(edges, {_SUPPLY, *ends}, self._nodes, program), ends, most_states), dtype=np.intp)
+        self._outputs = np.array(
+            self._solve(reduced(edges, {_SUPPLY, *ends}, self._nodes, program), ends, most_states), dtype=np.intp
+        )
 
     @property
     def size(self) -> int:
@@ -76,7 +78,9 @@ class Network:
         If the network is not `exact`, this is an upper bound unless the lower one is asked for.
         """
         down = self._checked(elements)
-        found = self._program.run(down.reshape(len(down), int(np.prod(down.shape[1:]))), self._outputs, 0.0 if lower_bound else 1.0)
+        found = self._program.run(
+            down.reshape(len(down), int(np.prod(down.shape[1:]))), self._outputs, 0.0 if lower_bound else 1.0
+        )
         return found.reshape(len(self._outputs), *down.shape[1:])
 
     def importance(self, elements: ArrayLike) -> FloatArray:
@@ -109,7 +113,9 @@ class Network:
                 node = behind[node][0]
 
         program, done = self._program, {_SUPPLY: UP}
-        cores = {node: reduced(behind[node][1], {behind[node][0], node}, self._nodes, program) for node in sorted(needed)}
+        cores = {
+            node: reduced(behind[node][1], {behind[node][0], node}, self._nodes, program) for node in sorted(needed)
+        }
         layers = sum(len(core) for core in cores.values() if len(core) > 1)
         for node in sorted(needed, key=lambda node: (depth[node], node)):
             entry, core = behind[node][0], cores[node]

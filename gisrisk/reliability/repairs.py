@@ -72,12 +72,16 @@ class Planner:
         seeds, bound = [self.worst_consumer_first(budget), self._fill(self._nothing, budget, allowed)], -np.inf
         # The gains are never too low, so what they promise bounds every plan that has not been tried.
         for _ in range(_ROUNDS if required else 1):
-            chosen, promised = best_choice(self._gains, self._costs, self._groups, budget, self._needs(allowed), seeds[2:])
+            chosen, promised = best_choice(
+                self._gains, self._costs, self._groups, budget, self._needs(allowed), seeds[2:]
+            )
             bound = self._now[0] - promised
             if chosen is None:
                 break
             seeds.append(chosen)
-            if (best := self._best(np.column_stack(seeds), budget, required)).objective <= bound and best.meets_requirements:
+            if (
+                best := self._best(np.column_stack(seeds), budget, required)
+            ).objective <= bound and best.meets_requirements:
                 break
         found = self._best(np.column_stack(seeds), budget, required)
         if required and not found.meets_requirements:
@@ -109,7 +113,9 @@ class Planner:
         else:
             start = best_choice(-self._costs, self._costs, self._groups, np.inf, self._needs(allowed), [])[0]
             starts = [self._nothing] if start is None else [start, self._nothing]
-            plans = np.column_stack([*(self._fill(each, np.inf, allowed, only_needs=True) for each in starts), self._strongest])
+            plans = np.column_stack(
+                [*(self._fill(each, np.inf, allowed, only_needs=True) for each in starts), self._strongest]
+            )
             cut_off = self.evaluate(plans)[1]
         enough = np.flatnonzero((cut_off <= allowed[:, None] * _SLACK).all(axis=0))
         return plans[:, enough[np.argmin(self._costs @ plans[:, enough])]] if len(enough) else None
@@ -150,8 +156,13 @@ class Planner:
             order = np.argsort((self._gains[old] - self._gains[new])[fits], kind="stable")[:_TRIED_SWAPS]
             swaps = self._with_each(plan.chosen, new[fits][order])
             swaps[old[fits][order], 1 + np.arange(len(order))] = False
-            better = self._best(np.hstack([swaps, self._with_each(plan.chosen, self._open(plan.chosen, budget))]), budget, required)
-            if (better.meets_requirements and required, -better.objective) <= (plan.meets_requirements and required, -plan.objective):
+            better = self._best(
+                np.hstack([swaps, self._with_each(plan.chosen, self._open(plan.chosen, budget))]), budget, required
+            )
+            if (better.meets_requirements and required, -better.objective) <= (
+                plan.meets_requirements and required,
+                -plan.objective,
+            ):
                 return plan
             plan = better
 
@@ -178,7 +189,10 @@ class Planner:
         picks = np.array(list(product(*([-1, *members] for members in self._members))), dtype=np.intp)
         plans = np.zeros((len(self.repairs) + 1, count), dtype=bool)
         plans[picks, np.arange(count)[:, None]] = True
-        parts = [self.evaluate(part) for part in np.array_split(plans[:-1], 1 + count * len(self.elements) // 4_000_000, axis=1)]
+        parts = [
+            self.evaluate(part)
+            for part in np.array_split(plans[:-1], 1 + count * len(self.elements) // 4_000_000, axis=1)
+        ]
         return plans[:-1], np.concatenate([part[0] for part in parts]), np.hstack([part[1] for part in parts])
 
     @cached_property
@@ -197,7 +211,10 @@ class Planner:
         # Nor does any state of the others become likelier by more than this.
         growth = np.exp(np.log1p(-best) @ (matters_now > 0) - np.log1p(-np.minimum(now, 1 - 1e-12)) @ (matters_now > 0))
         most = np.minimum(when_down - when_up, matters_now * growth)
-        rows = [sum(((now[at] - after) * most[at] for at, after in repair.after.items()), 0 * self.weights) for repair in self.repairs]
+        rows = [
+            sum(((now[at] - after) * most[at] for at, after in repair.after.items()), 0 * self.weights)
+            for repair in self.repairs
+        ]
         return np.array(rows).reshape(len(self.repairs), len(self.weights))
 
     @cached_property

@@ -27,15 +27,26 @@ def write_network(folder):
     tree = nx.minimum_spanning_tree(lattice)
     spare = [edge for edge in lattice.edges if not tree.has_edge(*edge)]
     edges = [*tree.edges, *(spare[at] for at in rng.choice(len(spare), 1000 - len(tree.edges), replace=False))]
-    lines = pipes([shapely.LineString(2000 * np.array(edge)) for edge in edges], failure_rate_per_km_yr=rng.uniform(1e-4, 1e-3, 1000))
+    lines = pipes(
+        [shapely.LineString(2000 * np.array(edge)) for edge in edges],
+        failure_rate_per_km_yr=rng.uniform(1e-4, 1e-3, 1000),
+    )
     lines.to_file(folder / "lines.gpkg")
     places = shapely.points(2000 * np.array(lattice.nodes)[rng.choice(len(lattice), 51, replace=False)])
-    nodes = layer(list(places), kind=["supply"] + 50 * ["consumer"], demand=rng.uniform(1, 100, 51), required_availability=0.9995)
+    nodes = layer(
+        list(places), kind=["supply"] + 50 * ["consumer"], demand=rng.uniform(1, 100, 51), required_availability=0.9995
+    )
     nodes.assign(id="n" + nodes["id"]).to_file(folder / "nodes.gpkg")
-    chosen = {"element": rng.choice(lines["id"], 200, replace=False), "cost": rng.integers(10, 100, 200), "rate_per_km_yr": 5e-5}
+    chosen = {
+        "element": rng.choice(lines["id"], 200, replace=False),
+        "cost": rng.integers(10, 100, 200),
+        "rate_per_km_yr": 5e-5,
+    }
     pd.DataFrame(chosen).to_csv(folder / "repairs.csv", index=False)
     tables = {"pipelines": "lines.gpkg", "supply": "nodes.gpkg", "repairs": "repairs.csv"}
-    (folder / "study.toml").write_text("format = 1\n" + "".join(f'[{name}]\npath = "{file}"\n' for name, file in tables.items()))
+    (folder / "study.toml").write_text(
+        "format = 1\n" + "".join(f'[{name}]\npath = "{file}"\n' for name, file in tables.items())
+    )
 
 
 def main(data, scratch):

@@ -61,7 +61,12 @@ def enumerated(connections, nodes, supplies, down):
     total = np.zeros(6)
     for failed in product([False, True], repeat=len(down)):
         dead = {node for node, (element,) in nodes.items() if failed[element]}
-        arcs = [arc for link in connections if not failed[link.elements[0]] for arc in [link[:2], link[1::-1]][: 2 - link.one_way]]
+        arcs = [
+            arc
+            for link in connections
+            if not failed[link.elements[0]]
+            for arc in [link[:2], link[1::-1]][: 2 - link.one_way]
+        ]
         reached = set(supplies) - dead
         for _ in range(6):
             reached |= {head for tail, head in arcs if tail in reached and head not in dead}
@@ -87,7 +92,9 @@ def random_planner(seed, candidates, demanding):
     network = Network(links(*ends), supplies=[0], consumers=[7, 11, 15])
     down = rng.uniform(0.001, 0.05, len(ends))
     elements = rng.choice(len(ends), candidates).tolist()
-    repairs = [Repair(rng.integers(1, 20), at, {at: down[at] * rng.uniform(0, 0.6)}, rng.uniform(0, 0.01)) for at in elements]
+    repairs = [
+        Repair(rng.integers(1, 20), at, {at: down[at] * rng.uniform(0, 0.6)}, rng.uniform(0, 0.01)) for at in elements
+    ]
     allowed = network.unavailability(down) * ([1, 0.85, 1] if demanding else 1)
     return Planner(network, down, rng.uniform(1, 9, 3), allowed, repairs, rest=1.0)
 
@@ -95,14 +102,19 @@ def random_planner(seed, candidates, demanding):
 def brute_force(planner, budget):
     """The least objective of the plans that meet the requirements, and the least cost of any that does."""
     plans = np.array(list(product([False, True], repeat=len(planner.repairs)))).T
-    down, uses = np.repeat(planner.elements[:, None], plans.shape[1], axis=1), np.zeros((len(planner.elements), plans.shape[1]))
+    down, uses = (
+        np.repeat(planner.elements[:, None], plans.shape[1], axis=1),
+        np.zeros((len(planner.elements), plans.shape[1])),
+    )
     for repair, chosen in zip(planner.repairs, plans, strict=True):
         down[repair.group, chosen] = repair.after[repair.group]
         uses[repair.group] += chosen
     off = planner.network.unavailability(down)
     cost, saving = np.array([[repair.cost, repair.saving] for repair in planner.repairs]).T @ plans
     fine = (uses.max(axis=0) <= 1) & (off <= planner.allowed[:, None] * (1 + 1e-9)).all(axis=0)
-    return (planner.weights @ off + 1 - saving)[fine & (cost <= budget)].min(initial=np.inf), cost[fine].min(initial=np.inf)
+    return (planner.weights @ off + 1 - saving)[fine & (cost <= budget)].min(initial=np.inf), cost[fine].min(
+        initial=np.inf
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
