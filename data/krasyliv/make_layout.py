@@ -167,6 +167,25 @@ def parcels():
     return [({"id": f"p{number}", "name": name}, shape) for number, (name, shape) in enumerate(plots.items(), 1)]
 
 
+def supply():
+    def point(name, kind, at, **values):
+        return {"id": name, "kind": kind, **values}, Point(at)
+
+    valve = {"failure_rate": "0.02 /yr", "repair_time": "24 h"}
+    return [
+        point("upstream", "supply", (-1000, -260)),
+        point("west valve", "valve", (-560, -200), **valve),
+        (
+            {"id": "compressors", "kind": "station", "failure_rate": "0.5 /yr", "repair_time": "48 h"},
+            box(-60, -45, 90, 20),
+        ),
+        point("offtake valve", "valve", (300, -200), **valve),
+        point("village", "consumer", (450, -200), demand=2, required_availability=0.9999),
+        point("east valve", "valve", (620, -200), **valve),
+        point("downstream", "consumer", (1000, -130), demand=100, required_availability=0.9999),
+    ]
+
+
 def write_traffic(path):
     """Vehicles per hectare on 20 m cells of UTM zone 35."""
     to_utm = pyproj.Transformer.from_crs("EPSG:4326", "EPSG:32635", always_xy=True)
@@ -205,6 +224,7 @@ def main(folder):
         "ignition_points": ignition_points(),
         "land_use": land_use(),
         "parcels": parcels(),
+        "supply": supply(),
         "proposal": [({"id": "new homes", "storeys": 3}, box(-120, 690, -70, 705))],
     }
     for name, rows in layers.items():

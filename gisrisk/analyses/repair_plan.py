@@ -29,7 +29,7 @@ class RepairStudy:
 
     @cached_property
     def effects(self) -> pd.DataFrame:
-        """For each candidate: its elements' unavailability ``after``, the deaths a year ``saved``, and if it ``helps``."""
+        """By candidate: its elements' unavailability ``after``, the deaths a year ``saved``, and if it ``helps``."""
         rows, values = [], self.candidates.values
         rows_of = self.ruptures.groupby("source_id").indices
         for name, per_metre, per_item in zip(values["element"], *ANY_RATE.split(values["rate"]), strict=True):
@@ -80,15 +80,16 @@ class RepairStudy:
 
     @cached_property
     def planner(self) -> Planner:
-        spec, supply = self.spec, self.supply
+        supply = self.supply
+        supply_weight, deaths_weight = self.spec.weights(has_supply=supply is not None)
         repairs = [
-            Repair(row.cost, row.element, row.after, spec.deaths_weight * row.saved) for row in self.useful.itertuples()
+            Repair(row.cost, row.element, row.after, deaths_weight * row.saved) for row in self.useful.itertuples()
         ]
-        rest = spec.deaths_weight * (self.deaths or 0)
+        rest = deaths_weight * (self.deaths or 0)
         if supply is None:
             return Planner(Network([], supplies=[], consumers=[]), np.zeros(0), self.demand, self.demand, repairs, rest)
         allowed = 1 - supply.consumers["required_availability"].to_numpy(float)
-        return Planner(supply.network, supply.down, spec.supply_weight * self.demand, allowed, repairs, rest)
+        return Planner(supply.network, supply.down, supply_weight * self.demand, allowed, repairs, rest)
 
     def figures(self, chosen: Chosen) -> dict[str, Any]:
         objective, cut_off = self.planner.evaluate(chosen[:, None])

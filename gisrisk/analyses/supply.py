@@ -100,7 +100,7 @@ class Supply:
         return table
 
     def element_table(self) -> pd.DataFrame:
-        """The paper's sum of P(event) × P(protection fails) × loss is taken with the network's redundancy as the protection."""
+        """In the paper's P(event) × P(protection fails) × loss, the protection is the network's other routes."""
         table, demand = self.elements, self.consumers["demand"].to_numpy(float)
         hangs_on = self.network.importance(self.down)[: len(table)]
         at_stake, hours = (hangs_on > 0) @ demand, table["repair_time"] / 3600
@@ -111,6 +111,8 @@ class Supply:
             importance=hangs_on @ demand,
             supply_risk=table["unavailability"] * (hangs_on @ demand),
             p_protection_fails=np.divide(hangs_on @ demand, at_stake, out=np.zeros(len(table)), where=at_stake > 0),
-            loss=at_stake * hours,
+            unserved_per_failure=at_stake * hours,
         )
-        return found.assign(risk=found["failures_per_year"] * found["p_protection_fails"] * found["loss"])
+        return found.assign(
+            unserved_per_year=found[["failures_per_year", "p_protection_fails", "unserved_per_failure"]].prod(axis=1)
+        )

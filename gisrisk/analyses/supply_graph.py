@@ -47,9 +47,12 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
     joints = DisjointSet([*ends, *range(len(features))])
     cuts = [{at for _, at in ends[2 * part : 2 * part + 2]} for part in range(len(parts))]
     things = [*ends, *range(len(features))]
+    entered = set()
+    for feature, end in shapely.STRtree(shapely.points(tips)).query(features, predicate="intersects").T.tolist():
+        joints.merge(feature, ends[end])
+        entered.add((len(ends) + feature, ends[end][0]))
     for thing, part, chainage in _touching(np.concatenate([shapely.points(tips), features]), segments, tolerance):
-        # An end always touches its own line; only its other end, in a ring, is news.
-        if thing < len(ends) and ends[thing][0] == part:
+        if (thing, part) in entered or (thing < len(ends) and ends[thing][0] == part):
             continue
         at = min(cuts[part], key=lambda cut: abs(cut - chainage))
         if abs(at - chainage) > tolerance:
@@ -65,10 +68,8 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
             rows.append(
                 (source, start, end, *(numbers.setdefault(joints[part, at], len(numbers)) for at in (start, end)))
             )
-            chainage = np.array([start, *track.edges[(track.edges > start) & (track.edges < end)], end])
-            shapes.append(
-                shapely.LineString(track.point_at(chainage, track.segment_at(chainage).clip(first, last - 1)))
-            )
+            along = np.array([start, *track.edges[(track.edges > start) & (track.edges < end)], end])
+            shapes.append(shapely.LineString(track.point_at(along, track.segment_at(along).clip(first, last - 1))))
     stretches = pd.DataFrame(rows, columns=["source", "from_m", "to_m", "start", "end"])
     feature_nodes = np.array([numbers.get(joints[feature], -1) for feature in range(len(features))], dtype=np.intp)
     degree = Counter([*stretches["start"], *stretches["end"], *feature_nodes])

@@ -13,6 +13,7 @@ from gisrisk.analyses.individual import RiskField
 from gisrisk.analyses.planning.verdicts import Plan
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.limits import check_limits
+from gisrisk.engine.supply_checks import check_supply
 from gisrisk.errors import suggest
 from gisrisk.inputs.defects import assess_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind
@@ -84,6 +85,7 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     for name in settings.domino.protected.keys() - set(ids):
         log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
     check_limits(sources, settings, analyses, log)
+    check_supply(site, sources, analyses)
     for transect in settings.transects:
         _check_on_line(site, sources, pd.Series([transect.source]), np.array([transect.chainage]), "transects")
     defects = _defects(site, sources)

@@ -23,7 +23,8 @@ _RANKED = 5
 def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[Layers, dict[str, Any]]:
     """The layers, and the figures under the keys ``supply`` and ``repair``."""
     layers: Layers = {}
-    figures, supply, settings = {}, None, model.settings
+    figures: dict[str, Any] = {}
+    supply, settings = None, model.settings
     if site.supply is not None and settings.supply is not None:
         graph = build_graph(model.sources, site.supply.geometry, settings.supply.tolerance)
         supply = Supply(model.sources, model.rates, graph, site.supply.values)
@@ -62,17 +63,12 @@ def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers,
             f"Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it.",
             [supply.sources.ids[source]],
         )
-    if (
-        supply.sources.table["repair_time"][graph.stretches["source"]].isna().any()
-        or (features.values["repair_time"].isna() & (features.values["failure_rate"] > 0)).any()
-    ):
-        log.note(
-            f"What states no repair_time was taken to need {supply.sources.method.constants['repair_time_s'] / 3600:g} h."
-        )
+    lines, values = supply.sources.table.iloc[graph.stretches["source"]], features.values
+    if lines["repair_time"].isna().any() or values["repair_time"][values["failure_rate"] > 0].isna().any():
+        hours = supply.sources.method.constants["repair_time_s"] / 3600
+        log.note(f"What states no repair_time was taken to need {hours:g} h.")
     if not supply.network.exact:
-        log.warn(
-            "The network is too meshed to solve exactly. Unavailabilities are upper bounds; least_unavailability is the lower."
-        )
+        log.warn("The network is too meshed to solve exactly. Unavailabilities are upper bounds.")
     shapes = np.concatenate([graph.geometry, shapely.point_on_surface(features.geometry)])
     listed = (elements["kind"] != "consumer") | (elements["unavailability"] > 0)
     layers = {
@@ -85,7 +81,7 @@ def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers,
     return layers, {
         "exact": supply.network.exact,
         "supply_risk": float(consumers["supply_risk"].sum()),
-        "total_risk": float(elements["risk"].sum()),
+        "total_risk": float(elements["unserved_per_year"].sum()),
         "consumers": len(consumers),
         "below_requirement": list(consumers["id"][~consumers["meets_requirement"]]),
         "loose_ends": len(graph.loose_ends),

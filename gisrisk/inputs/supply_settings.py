@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from gisrisk.inputs import units
 from gisrisk.inputs.schema import LayerSpec, quantity
 
-Amount = Annotated[float, Field(ge=0)]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
 class SupplySpec(LayerSpec):
@@ -18,11 +18,10 @@ class RepairsSpec(LayerSpec):
     """The objective is ``supply_weight`` times the supply risk plus ``deaths_weight`` times the deaths a year."""
 
     budget: Amount | None = None
-    supply_weight: Amount = 1.0
-    deaths_weight: Amount = 0.0
+    supply_weight: Amount | None = None
+    deaths_weight: Amount | None = None
 
-    @model_validator(mode="after")
-    def _has_an_objective(self) -> "RepairsSpec":
-        if not (self.supply_weight or self.deaths_weight):
-            raise ValueError("Both weights are 0, so there is nothing to minimise. Raise one.")
-        return self
+    def weights(self, *, has_supply: bool) -> tuple[float, float]:
+        """Of supply risk and of deaths. A study that states neither minimises the first if it can."""
+        supply = float(has_supply) if self.supply_weight is None else self.supply_weight
+        return supply, float(not supply) if self.deaths_weight is None else self.deaths_weight

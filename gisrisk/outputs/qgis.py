@@ -103,6 +103,12 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
             for grade, colour in CLASS_COLOURS.items()
         ],
         "high_consequence_areas": [Rule(label, line=COLOURS["consequence"], width=3)],
+        "network": [Rule(label, line=pipe, fill=pipe, width=0.8)],
+        "consumers": [
+            Rule(text["map"]["short"], "NOT meets_requirement", COLOURS["short"], size=4),
+            Rule(text["map"]["supplied"], "meets_requirement", COLOURS["supplied"], size=4),
+        ],
+        "repairs": [Rule(label, "chosen", line=COLOURS["repair"], width=2.5, size=5)],
         "defects": [Rule(label, fill="#d55e00")],
         "risk_hot_spots": [Rule(label, fill="#b2182b", line="#ffffff", width=0.4, size=4)],
         "buildings_nearby": [Rule(label, fill=COLOURS["building"], line=COLOURS["road"])],

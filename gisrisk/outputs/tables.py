@@ -51,6 +51,9 @@ _WORST_FIRST: dict[str, Order] = {
     "domino_buildings": _highest("p_added"),
     "planning_breaches": lambda rows: [(rows["verdict"] != "refused").to_numpy(), rows["distance_m"].to_numpy(float)],
     "parcels": _highest("restricted_m2"),
+    "consumers": _highest("supply_risk"),
+    "network": _highest("supply_risk"),
+    "repairs": lambda rows: [~rows["chosen"].to_numpy(bool)],
     "notices": lambda rows: [(rows["severity"] != "warning").to_numpy()],
 }
 

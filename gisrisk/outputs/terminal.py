@@ -12,7 +12,9 @@ from rich.text import Text
 
 from gisrisk.errors import listing
 from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.supply_sentences import summary_sentences
 from gisrisk.outputs.text import words
+from gisrisk.outputs.wording import Wording
 
 _WORDS = words("en")
 _MOST_PIPES, _MOST_RUPTURES, _MOST_NOTICES = 3, 5, 8
@@ -76,6 +78,9 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
         _print_domino(console, summary["domino"])
     if summary.get("landuse"):
         _print_planning(console, summary["landuse"])
+    if sentences := summary_sentences(summary, Wording("en", plain=True)):
+        say(console, "\nSupply and repairs", "bold")
+        say(console, "\n".join(f"  {sentence}" for sentence in sentences))
     print_notices(console, [Notice(**row) for row in summary["notices"]], most=_MOST_NOTICES)
     say(console, "\nFiles", "bold")
     for file in files:

@@ -49,6 +49,9 @@ COLOURS = {
     "other_uses": "#fbe7b2",
     "parcel": "#1b5e20",
     "consequence": "#e7298a",
+    "supplied": "#1b7f4b",
+    "short": "#b2182b",
+    "repair": "#00a6d6",
     "fence": "#4d4d4d",
     "road": "#b0aca4",
     "rail": "#6b6b6b",
@@ -68,5 +71,6 @@ RAMPS = {  # by the column that they colour
     "sources_per_ha": Ramp((0.03, 0.3, 1, 10), ("#d9f0d3", "#a1d99b", "#41ab5d", "#177245", "#00331a")),
     "p_delayed_cautious": Ramp((0.1, 0.3, 0.6, 0.9), _VIRIDIS),
     "km_deaths_per_year": Ramp((1e-6, 1e-5, 1e-4, 1e-3), _VIRIDIS),
+    "supply_share": Ramp((0.001, 0.01, 0.1, 0.3), _VIRIDIS),
     "level_per_year": Ramp((1e-7, 1e-6, 1e-5, 1e-4), ("#e3eef7", "#a9c6e3", "#8c8fc6", "#8a3f9c", "#4d004b")),
 }

@@ -22,8 +22,9 @@ _LISTS = {"flags": "flag", "effects": "effect"}
 class Wording:
     """A code with no words, such as the name of a user's own scenario, stands for itself."""
 
-    def __init__(self, language: str) -> None:
-        self.language, self.text = language, words(language)
+    def __init__(self, language: str, *, plain: bool = False) -> None:
+        """``plain`` writes small numbers as 1e-06, which every terminal can show."""
+        self.language, self.text, self._plain = language, words(language), plain
         marks = self.text["number"]
         self._marks = str.maketrans({",": marks["thousands"], ".": marks["decimal"], "-": "−"})
 
@@ -45,6 +46,8 @@ class Wording:
             return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
         if value == 0:
             return "0"
+        if abs(value) < plain_from and self._plain:
+            return f"{value:.{digits}g}"
         if abs(value) < plain_from:
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
             factor = f"{float(mantissa):.{digits}g}·".translate(self._marks)

@@ -23,6 +23,7 @@ LAYERS = [
     *("risk_hot_spots", "risk_shares", "transects", "fn_curve", "fn_curve_worst_km", "fn_curve_domino"),
     *("domino_links", "domino_chains", "domino_buildings"),
     *("planning_breaches", "parcels", "class_locations", "high_consequence_areas"),
+    *("consumers", "network", "repairs", "repair_curve"),
 ]
 _MOST_LETTERS, _MOST_NAME_LETTERS = 32_767, 31  # Excel's limits for a cell and for the name of a sheet
 _STYLES: dict[str, dict[str, Any]] = {

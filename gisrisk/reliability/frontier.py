@@ -31,7 +31,7 @@ class Diagram(NamedTuple):
 
 
 def diagram(edges: Sequence[Edge], start: int, end: int, nodes: Mapping[int, int], most_states: int) -> Diagram:
-    """Past ``most_states`` in a layer, the least likely cases lead to `UNKNOWN`, which makes the result a pair of bounds."""
+    """Past ``most_states`` in a layer, the least likely cases lead to `UNKNOWN`, so the result is two bounds."""
     decisions, slots = _decisions(edges, start, end, nodes), {start: _START, end: _END}
     left = Counter(node for decision in decisions for node in {node for arc in decision.arcs for node in arc})
     states, weight = np.zeros((1, 2), dtype=np.uint64), np.ones(1)
@@ -65,7 +65,9 @@ def diagram(edges: Sequence[Edge], start: int, end: int, nodes: Mapping[int, int
             packed.view(f"V{packed.shape[1] * packed.itemsize}").ravel(), return_index=True, return_inverse=True
         )
         chance = 0.0 if down == UP else _TYPICAL
-        weight = np.bincount(which, np.concatenate([weight * chance, weight * (1 - chance)])[live], len(first))
+        weight = np.asarray(
+            np.bincount(which, np.concatenate([weight * chance, weight * (1 - chance)])[live], len(first)), dtype=float
+        )
         kept = np.argsort(-weight, kind="stable")[:most_states]
         position = np.full(len(first), ~UNKNOWN)
         position[kept] = np.arange(len(kept))

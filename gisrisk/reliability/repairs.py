@@ -129,7 +129,7 @@ class Planner:
 
     def _best(self, plans: Chosen, budget: float, required: bool, *judged: FloatArray) -> Plan:
         objective, cut_off = judged or self.evaluate(plans)
-        costs, meets = self._costs @ plans, (cut_off <= self.allowed[:, None] * _SLACK).all(axis=0)
+        costs, meets = self._costs @ plans, np.asarray((cut_off <= self.allowed[:, None] * _SLACK).all(axis=0))
         best = np.lexsort([costs, objective, ~meets & required, costs > budget * _SLACK])[0]
         return Plan(plans[:, best], float(costs[best]), float(objective[best]), bool(meets[best]), -np.inf)
 

@@ -133,7 +133,7 @@ class Cluster:
             rows = np.concatenate([rows, *new_rows])
             # Blows are dealt in growing waves. Their order does not matter, and most are never needed in a dense
             # station, where the first few leave nothing standing.
-            waiting = np.flatnonzero(standing.any(axis=1)[runs] & self._can_hit[rows])
+            waiting = np.flatnonzero(np.asarray(standing.any(axis=1))[runs] & self._can_hit[rows])
             waiting = waiting[np.argsort(runs[waiting], kind="stable")]
             runs, rows = runs[waiting], rows[waiting]
             now = np.arange(len(runs)) - np.searchsorted(runs, runs) < _FIRST_WAVE * len(failures)
@@ -157,9 +157,10 @@ class Cluster:
         table, count = kind[place] * len(CASES) + case, running.shape[2]
         # Each table is lifted by its number, so that one search serves them all.
         ladder = (running + np.arange(running[..., 0].size).reshape(*running.shape[:2], 1)).ravel()
-        return np.minimum(
+        found: Indices = np.minimum(
             np.searchsorted(ladder, table + rng.random(len(place)), side="right") - table * count, count - 1
         )
+        return found
 
     def start_chances(self, origins: Indices, release: str) -> FloatArray:
         """[origin, state]: the share of the source's failures that happen there and go that way."""

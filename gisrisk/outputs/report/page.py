@@ -14,12 +14,13 @@ from gisrisk.outputs.report.sections import (
     notices,
     planning,
     risk,
+    supply,
     trees,
     zones,
 )
 
 # In the order of the report. Each has a template of its name and a title in the [section] words.
-SECTIONS = [zones, factors, effects, exposure, trees, domino, risk, planning, basis, notices]
+SECTIONS = [zones, factors, effects, exposure, trees, domino, risk, planning, supply, basis, notices]
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("gisrisk.outputs.report"),

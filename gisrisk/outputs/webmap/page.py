@@ -23,6 +23,7 @@ _SCRIPTS = [
     "risk",
     "domino",
     "planning",
+    "supply",
     "spot",
     "finish",
 ]

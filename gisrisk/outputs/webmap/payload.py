@@ -9,9 +9,11 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.supply_sentences import summary_sentences
 from gisrisk.outputs.text import Words, words
 from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
+from gisrisk.outputs.wording import Wording
 from gisrisk.spatial.shapes import outline
 
 # Beyond these a browser gets slow. The map says what it leaves out.
@@ -37,14 +39,16 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     west, south, east, north = zones[zones["hazard"].isin(shown_hazards)].total_bounds
     tables, thinned = {}, []
     for name in text["layer"]:
-        if len(layer := outcome.layers.get(name, [])):
+        layer = outcome.layers.get(name, pd.DataFrame())
+        if len(layer := layer[layer["chosen"]] if name == "repairs" and len(layer) else layer):
             shown = _drawn(name, layer, hazards, list(outcome.layers.get("risk_hot_spots", {}).get("rupture_id", [])))
             tables[name] = pack_table(shown, _columns(name, shown, hazards, text))
             thinned += [[name, len(shown), len(layer)]] * (len(shown) < len(layer) and name != "domino_links")
     groups = grouped(Notice(**row) for row in summary["notices"])
     return {
         **{key: summary[key] for key in ("name", "description", "gisrisk", "counts", "models")},
-        **{key: summary.get(key) for key in ("risk", "domino", "landuse")},
+        **{key: summary.get(key) for key in ("risk", "domino", "landuse", "supply")},
+        "supply_sentences": summary_sentences(summary, Wording(summary["settings"]["language"])),
         "language": summary["settings"]["language"],
         "words": text,
         "colours": COLOURS | {"verdict": VERDICT_COLOURS, "class": CLASS_COLOURS},
@@ -113,6 +117,8 @@ def _columns(name: str, layer: pd.DataFrame, hazards: list[str], text: Words) ->
     """Ours, which are those with a label, then the first of the user's own."""
     if name in ("buildings_nearby", "context"):
         return ["id", "name", "kind"]
+    if name == "consumers":  # an availability would round to 1
+        return [column for column in layer.columns if column in text["column"] and "_availability" not in f"_{column}"]
     if name == "planning":
         return ["rules", *text["use"]]
     if name.startswith("domino"):

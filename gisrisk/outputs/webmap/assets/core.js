@@ -75,7 +75,7 @@ function restack() {
 }
 
 // Columns that hold keys, and the table of words for each.
-const KEYED = { use_class: "use", verdict: "verdict", reason: "reason" };
+const KEYED = { use_class: "use", kind: "kind", verdict: "verdict", reason: "reason" };
 
 function details(title, values, skipped = []) {
   const rows = [];

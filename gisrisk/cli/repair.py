@@ -1,0 +1,44 @@
+"""``gisrisk repair``."""
+
+import json
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from gisrisk.cli import options
+from gisrisk.errors import InputError
+
+
+class Objective(StrEnum):
+    SUPPLY = "supply"
+    DEATHS = "deaths"
+
+
+def repair(
+    study: options.StudyFile,
+    budget: Annotated[float | None, Option(metavar="N", help="In the unit of the costs. Default: the study's.")] = None,
+    objective: Annotated[Objective | None, Option(help="What to minimise. Default: the study's weights.")] = None,
+    supply_weight: Annotated[float | None, Option(metavar="W", help="Of supply risk in a weighted sum.")] = None,
+    deaths_weight: Annotated[float | None, Option(metavar="W", help="Of deaths a year in a weighted sum.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Choose the repairs that lower risk the most within a budget. Nothing is written."""
+    from rich.console import Console
+
+    from gisrisk.api import Study
+    from gisrisk.cli.progress import progress_bars
+    from gisrisk.engine.repairs import plan_repairs
+    from gisrisk.outputs.repair_terminal import print_plan
+
+    if objective is not None:
+        if supply_weight is not None or deaths_weight is not None:
+            raise InputError("Give --objective or weights, not both.")
+        supply_weight, deaths_weight = float(objective == Objective.SUPPLY), float(objective == Objective.DEATHS)
+    changes = {"budget": budget, "supply_weight": supply_weight, "deaths_weight": deaths_weight}
+    with progress_bars() as progress:
+        plan = plan_repairs(Study.from_file(study), changes, progress)
+    if as_json:
+        print(json.dumps(plan, indent=1, allow_nan=False))
+    else:
+        print_plan(Console(), plan)
