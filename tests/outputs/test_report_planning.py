@@ -76,6 +76,12 @@ def test_the_findings_give_the_breaches_the_criterion_and_the_disclaimer(open_pa
     assert fits_the_page(page)
 
 
+def test_criteria_for_a_dose_are_not_drawn_against_the_risk_of_death(planned, tmp_path):
+    changed(planned, summary={"landuse": LANDUSE | {"harm": "dose", "fn_criterion": None}}).save(tmp_path)
+    assert not any("criterion" in text for drawing in drawn_words(tmp_path) for text in drawing)
+    assert "dangerous dose, not of death" in (tmp_path / "report.html").read_text("utf-8")
+
+
 def test_the_workbook_has_a_sheet_for_each_planning_table(planned, tmp_path):
     planned.save(tmp_path)
     rows = {title: len(sheet) - 1 for title, sheet in sheets(tmp_path).items()}

@@ -18,11 +18,14 @@ def build(report: Report) -> Section | None:
         return None
     outcome, tables, wording = report.outcome, report.tables, report.wording
     landuse = report.summary.get("landuse") or {}
+    of_dose = landuse.get("harm") == "dose"  # such criteria cannot be held against the risk of death
+    criteria = [] if of_dose else landuse.get("risk_criteria") or []
+    remark = "criteria_help" if criteria or landuse.get("fn_criterion") else "no_criteria"
     rows = select(outcome, "transects").rows
     cuts = list(rows.groupby(["source_id", "chainage_m"], sort=False)) if len(rows) else []
     transects = [
         (
-            transect_chart(cut, landuse.get("risk_criteria") or [], wording),
+            transect_chart(cut, criteria, wording),
             report.say("transect", source=source, chainage=at),
         )
         for (source, at), cut in cuts[:_MOST_TRANSECTS]
@@ -42,7 +45,7 @@ def build(report: Report) -> Section | None:
         "hot_spots": tables.layer(
             "risk_hot_spots", 10, ["rank", "source_id", "chainage_m", "deaths_per_year", "share"]
         ),
-        "has_criteria": bool(landuse.get("risk_criteria") or landuse.get("fn_criterion")),
+        "criteria": report.say("dose_criteria" if of_dose else remark),
     }
     return Section(content, [" ".join(_findings(report, risk))])
 
