@@ -52,7 +52,9 @@ def cut(
                     source[near],
                     stretches[near],
                     ruptures.iloc[own.get(tile, [])],
-                    emitters.iloc[np.sort(emitter_tree.query(area))] if emitters is not None and emitter_tree else None,
+                    emitters.iloc[np.sort(emitter_tree.query(area))]
+                    if emitters is not None and emitter_tree is not None
+                    else None,
                     buildings and buildings.near(seen),
                 )
             )

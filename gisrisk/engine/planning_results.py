@@ -19,6 +19,7 @@ from gisrisk.inputs.log import Log
 from gisrisk.inputs.rules import Text
 from gisrisk.inputs.site import Site
 from gisrisk.spatial.frames import WGS84
+from gisrisk.spatial.routes import branches
 
 Layers = dict[str, pd.DataFrame]
 
@@ -87,7 +88,17 @@ def can_classify(site: Site, log: Log) -> bool:
         "Class locations and high-consequence areas count only the buildings layer. Add playgrounds and other "
         "outdoor places to it. Where a building states no dwellings, they were estimated from its people."
     )
+    _notice_branches(site, "mile", "its class location and high-consequence areas")
     return True
+
+
+def _notice_branches(site: Site, window: str, what: str) -> None:
+    if site.pipelines is not None:
+        site.pipelines.log.warn(
+            f"It branches off another pipeline, and the sliding {window} does not turn that corner. "
+            f"Near the junction, {what} may be understated.",
+            site.pipelines.ids.iloc[branches(site.pipelines.geometry)],
+        )
 
 
 def fn_routes(site: Site, model: Model, ruptures: pd.DataFrame) -> list[fn_curves.Route]:
@@ -97,6 +108,7 @@ def fn_routes(site: Site, model: Model, ruptures: pd.DataFrame) -> list[fn_curve
         log.warn("The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it.")
     if site.buildings is None and site.population is None:
         log.warn("There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now.")
+    _notice_branches(site, "kilometre", "its group risk")
     return routes
 
 

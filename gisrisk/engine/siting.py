@@ -67,7 +67,7 @@ def judge_site(study: Study, proposal: Proposal, rules: str | None, progress: Pr
         "findings": findings,
         "use": use,
         "features": len(table),
-        **{name: float(table[name].sum()) for name in ("people_day", "people_night")},
+        **{name: round(float(table[name].sum()), 6) for name in ("people_day", "people_night")},
         "zones": place.zones(),
         "risk": place.risks(),
         "fn": societal,

@@ -21,7 +21,7 @@ from gisrisk.engine.planning_results import can_classify, class_lengths, fn_rout
 from gisrisk.engine.run import Progress
 from gisrisk.engine.summary import records
 from gisrisk.inputs.site import Site
-from gisrisk.spatial.frames import Geometries, grown_boxes
+from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, tile_of
 
 _KEYS = ["rupture_id", "scenario", "direction_deg"]
 
@@ -70,16 +70,23 @@ class Changes:
     def _day(self) -> float:
         return self.model.sources.method.constants["day_share"]
 
+    def _own_events(self, shapes: Geometries) -> pd.DataFrame:
+        """Each rupture is counted in the frame of its tile, as in a run, so that its jets point the same ways."""
+        amounts = self.people[["people_day", "people_night"]].assign(value=0.0).to_numpy(float)
+        homes, parts = self.judge.frame.lonlat(shapely.get_coordinates(shapely.centroid(shapes))), []
+        tiles = tile_of(self.ruptures["lon"].to_numpy(), self.ruptures["lat"].to_numpy())
+        for tile in np.unique(tiles) if len(tiles) else [tile_of(*homes)[0]]:
+            frame, near = Frame.of_tile(int(tile)), self.ruptures[tiles == tile]
+            lon, lat = near["lon"].to_numpy(), near["lat"].to_numpy()
+            azimuth = near["azimuth_deg"] - frame.convergence(lon, lat)
+            table = near.assign(azimuth=azimuth, p_delayed=ignition.for_risk(near))
+            receivers = societal.Receivers(frame.xy(*homes), amounts)
+            parts.append(societal.events(self.model.sources, table, frame.xy(lon, lat), receivers))
+        return pd.concat(parts, ignore_index=True)
+
     def _events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         """Before, those of the proposal alone, and after. Deaths in the same accident add up."""
-        frame, near = self.judge.frame, self.ruptures
-        lon, lat = near["lon"].to_numpy(), near["lat"].to_numpy()
-        table = near.assign(
-            azimuth=near["azimuth_deg"] - frame.convergence(lon, lat), p_delayed=ignition.for_risk(near)
-        )
-        amounts = self.people[["people_day", "people_night"]].assign(value=0.0).to_numpy(float)
-        receivers = societal.Receivers(shapely.get_coordinates(shapely.centroid(shapes)), amounts)
-        own = societal.events(self.model.sources, table, frame.xy(lon, lat), receivers)
+        own = self._own_events(shapes)
         before = own.iloc[:0] if self.events is None else self.events
         if own.empty or before.empty:
             return before, own, before if own.empty else own

@@ -38,6 +38,16 @@ def chain(lines: Geometries, *, through_junctions: bool = False) -> list[list[tu
     return routes
 
 
+def branches(lines: Geometries) -> list[int]:
+    """The lines with which a route ends on another, though it takes the straightest way through junctions."""
+    tree, found = shapely.STRtree(lines), []
+    for route in chain(lines, through_junctions=True):
+        for (line, forward), is_last in ((route[0], False), (route[-1], True)):
+            end = shapely.points(shapely.get_coordinates(lines[line])[-1 if forward == is_last else 0])
+            found += [line] * bool((tree.query(end, "dwithin", distance=_SAME_PLACE) != line).any())
+    return sorted(set(found))
+
+
 def _straightest(lines: Geometries, meeting: dict[int, list[int]]) -> dict[int, int]:
     """Pairs up the ends that meet, from the least bend."""
     heading = {}

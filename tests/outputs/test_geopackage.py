@@ -35,7 +35,7 @@ def test_every_drawn_layer_has_a_default_style(demo, demo_folder):
     assert set(styles.index) == {name for name in demo.layers if isinstance(getattr(demo, name), gpd.GeoDataFrame)}
     assert styles["useAsDefault"].all()
     rules = ElementTree.fromstring(styles["styleQML"]["zones"].strip()).iter("rule")
-    assert len(list(rules)) == len(demo.summary["levels"])
+    assert len(list(rules)) == len(demo.zones.groupby(["hazard", "level"]))
 
 
 def test_the_summary_records_the_run(demo, demo_study, demo_folder):

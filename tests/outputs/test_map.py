@@ -50,14 +50,14 @@ def test_the_other_hazards_and_the_ignition_grid_are_switches(open_page, demo_fo
     page.check("[data-layer=ignition_grid]")
     assert page.locator(".leaflet-ignition-pane canvas").is_visible()
     page.select_option("#colouring", "p_delayed_cautious")
-    assert "≥ 90 %" in page.inner_text(".choice")
+    assert "≥ 90 %" in page.inner_text(".choice:has(#colouring)")
 
 
 def test_risk_contours_and_hot_spots_are_switches(open_page, demo, demo_folder):
     page = open_page(demo_folder / "map.html")
     page.check("[data-layer=risk_contours]")
     assert page.locator("path.risk-contour").count() == len(demo.risk_contours)
-    assert f"{(demo.buildings['risk_per_year'] >= 1e-6).sum()} buildings" in page.inner_text("table.legend")
+    assert f"{(demo.buildings['risk_per_year'] >= 1e-6).sum()} buildings" in page.inner_text("table.legend:visible")
     page.check("[data-layer=risk_hot_spots]")
     assert page.locator(".hot-spot.deadly").count() == len(demo.risk_hot_spots)
 

@@ -53,8 +53,9 @@ def test_the_class_holds_for_every_mile_with_all_the_dwellings():
 @pytest.mark.parametrize(("count", "length", "grade"), [(10, 1500, 1), (11, 1500, 2), (11, MILE + 1, 1)])
 def test_a_mile_runs_on_through_joints_and_junctions_and_counts_each_dwelling_once(count, length, grade):
     ends = [[(0, 0), (1620, 0)], [(2300, 0), (1620, 0)], [(2300, 0), (2300, -900)], [(2300, 0), (8000, 0)]]
-    classes = us(row_of(count, length=length), [*map(LineString, ends)]).class_locations.query("source_id != 'f3'")
-    assert classes["class_location"].max() == grade
+    results = us(row_of(count, length=length), [*map(LineString, ends)])
+    assert results.class_locations.query("source_id != 'f3'")["class_location"].max() == grade
+    assert noticed(results, "does not turn that corner") == ["f3"]
 
 
 def test_a_route_that_turns_back_passes_the_same_dwellings_twice():

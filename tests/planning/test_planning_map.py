@@ -20,15 +20,18 @@ def opened(open_page, results, folder):
 
 
 def test_a_click_anywhere_tells_zones_risk_and_planning(open_page, tmp_path):
-    results = plan(rate=2.6e-5, buildings=layer(house(100, 100, 40)), analyses=None)
+    results = plan(rate=3e-6, buildings=layer(house(100, 100, 40)), analyses=None)
     page = opened(open_page, results, tmp_path)
     inside, outside, far = (card_at(page, 0, y) for y in (246, 254, 900))
     assert "Protection zone\tOf a pipeline" in inside
     assert "Housing\tRefused" in inside
     assert "Protection zone" not in outside
-    assert "Housing\tAllowed" in outside
-    assert all(text in far for text in ("It lies in no zone", "Below 1e−8", "No rule", "not a legal ruling"))
-    assert 1e-6 < results.transects["risk_per_year"][103] < 1e-5
+    assert "Housing\tRefused" not in outside
+    assert all(
+        text in far
+        for text in ("It lies in no zone", "Housing\tAllowed", "Below 1e−8", "No rule", "not a legal ruling")
+    )
+    assert 1e-6 < results.summary["risk"]["highest_per_year"] < 1e-5
     assert "From 1e−6 to 1e−5" in card_at(page, 0, 20)
     assert "Housing\tRefused" in card_at(page, 120, 120)
     assert page.inner_text(".leaflet-popup h3") == "Building f1"

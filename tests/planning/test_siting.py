@@ -83,6 +83,24 @@ def test_the_nearest_allowed_place_is_allowed_and_a_step_short_of_it_is_not(tmp_
     assert propose(tmp_path, case, [Point(place.x, place.y - 1)])["verdict"] == "conditional"
 
 
+@pytest.mark.parametrize("rules", ["ua", "us", "nl", "uk"])
+def test_a_place_far_from_everything_is_allowed(tmp_path, rules):
+    found = propose(tmp_path, study(rules=rules, rate=1e-4, buildings=HOMES), [house(0, 30e3)])
+    assert (found["verdict"], found["zones"], found["nearest_allowed"]) == ("allowed", [], None)
+    assert found["fn"]["before"] == found["fn"]["after"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "verdict"), [("ua", "refused"), ("us", "conditional"), ("nl", "refused"), ("uk", "refused")]
+)
+def test_a_study_of_equipment_alone_can_be_planned(tmp_path, rules, verdict):
+    unit = layer(box(0, 0, 10, 10), kind="compressor", diameter_mm=500, pressure_mpa=5.5)
+    none = HOMES.iloc[:0]
+    case = gisrisk.Study(equipment=unit, buildings=none, parcels=none, landuse={"rules": rules})
+    gisrisk.run(case).save(tmp_path / "results")
+    assert propose(tmp_path, case, [house(0, 30)])["verdict"] == verdict
+
+
 def test_the_worst_feature_decides_and_the_people_are_shared(tmp_path):
     found = propose(tmp_path, study(), [house(0, 900), house(0, 200)], people=50)
     assert (found["verdict"], found["findings"][0]["feature_id"], found["people_night"]) == ("refused", "f2", 50)
@@ -103,18 +121,18 @@ def test_fn_before_and_after_match_runs_without_and_with_the_building(tmp_path, 
 
 
 def test_a_crowd_that_crosses_the_dutch_line_is_conditional(tmp_path):
-    case = study(rules="nl", rate=3e-6, buildings=HOMES)
-    small, large = (propose(tmp_path, case, [house(0, 60)], people=people) for people in (5, 500))
+    case = study(rules="nl", rate=1e-6, buildings=HOMES)
+    small, large = (propose(tmp_path, case, [house(0, 60)], people=people) for people in (5, 1000))
     assert (small["verdict"], large["verdict"]) == ("allowed", "conditional")
     assert large["fn"]["criterion"]["before"] < 1e-2 < large["fn"]["criterion"]["after"]
     place = in_metres(large["nearest_allowed"])
-    assert propose(tmp_path, case, [house(place.x - 5, place.y - 5)], people=500)["verdict"] == "allowed"
+    assert propose(tmp_path, case, [house(place.x - 5, place.y - 5)], people=1000)["verdict"] == "allowed"
 
 
 def test_a_worse_kilometre_elsewhere_neither_hides_nor_condemns_a_proposal(tmp_path):
     route, town = pipes(LineString([(0, 0), (9000, 0)])), layer([Point(8000, 50)], people=5000)
-    case = study(route, "nl", 3e-6, buildings=town)
-    verdicts = [propose(tmp_path, case, [house(1000, 60)], people=people)["verdict"] for people in (5, 500)]
+    case = study(route, "nl", 1e-6, buildings=town)
+    verdicts = [propose(tmp_path, case, [house(1000, 60)], people=people)["verdict"] for people in (5, 1000)]
     assert verdicts == ["allowed", "conditional"]
 
 
@@ -140,7 +158,8 @@ def compared(cli, tmp_path, before, after):
 
 def test_a_moved_route_shows_the_land_and_buildings_that_changed(cli, tmp_path):
     homes, lines = layer([house(0, 200), house(0, -300)]), (LineString([(-500, y), (500, y)]) for y in (0, -100))
-    found = compared(cli, tmp_path, *(run_all(pipes(line), buildings=homes, outputs="geopackage") for line in lines))
+    settings = {"buildings": homes, "outputs": "geopackage", "analyses": None, "hazards": ["destruction"]}
+    found = compared(cli, tmp_path, *(plan(pipes(line), **settings) for line in lines))
     zone = next(row for row in found["zones"] if row["hazard"] == "protection")
     assert zone["area_ha"]["before"] == pytest.approx(50 + 3.1416 * 6.25, rel=2e-3)
     assert zone["gained_ha"] == zone["lost_ha"] == pytest.approx(10 + 4.966, rel=2e-3)  # a strip, and a crescent

@@ -120,6 +120,7 @@ class Judge:
                 over = risk[risk["risk_per_year"] > rule.risk_above]
                 parts.append(over[["source_id", "distance_m"]].assign(shape=over.index, rule=key))
         found = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+        found = found.reindex(columns=parts[0].columns)
         shape, order = found["shape"].to_numpy(), severities.index.get_indexer(found["rule"])
         severity = severities.to_numpy()[order, severities.columns.get_indexer(uses[shape])]
         return found.assign(severity=severity).iloc[np.lexsort([order, -severity, shape])]
