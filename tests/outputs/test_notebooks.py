@@ -33,9 +33,7 @@ def test_a_notebook_has_no_outputs_and_uses_only_the_public_api(name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_notebook_runs(name, folder, demo, monkeypatch):
-    if "planning" in name and "landuse" not in demo.summary:
-        pytest.skip("the demo has no land-use analysis")
+def test_a_notebook_runs(name, folder, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     notebook = NotebookClient(read(name), timeout=600, resources={"metadata": {"path": str(folder)}}).execute()
     assert all(cell.outputs for cell in notebook.cells if cell.cell_type == "code")
