@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from gisrisk.engine.run import Outcome, Progress, run_study
+from gisrisk.engine.workers import start_workers
 from gisrisk.errors import suggest
 from gisrisk.inputs.study import Study
 from gisrisk.outputs import store
@@ -23,8 +24,8 @@ class Results:
     Layers with geometry are GeoDataFrames in WGS 84, and the others are DataFrames.
     """
 
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome = outcome
+    def __init__(self, outcome: Outcome, workers: int | None = None) -> None:
+        self._outcome, self._workers = outcome, workers
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
@@ -49,7 +50,7 @@ class Results:
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the study's outputs into a folder, replacing earlier results as a whole. Returns the files."""
-        return store.save(self._outcome, Path(folder))
+        return store.save(self._outcome, Path(folder), self._workers)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name.startswith("_"):
@@ -62,15 +63,19 @@ class Results:
         return [*super().__dir__(), *self.layers]
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{name}: {len(layer):,}" for name, layer in self._outcome.layers.items())
+        sizes = ", ".join(f"{name}: {self._outcome.layers.count(name):,}" for name in self.layers)
         return f"<Results of {self.summary['name']!r}: {sizes}>"
 
 
-def run(study: Study, *, progress: Progress | None = None) -> Results:
+def run(
+    study: Study, *, workers: int | None = None, scheduler: str | None = None, progress: Progress | None = None
+) -> Results:
     """Read a study's inputs and compute it. Bad input raises `InputError` with every problem found.
 
+    ``workers`` is a number of local processes, and ``scheduler`` the address of a Dask cluster to use instead.
     ``progress`` is called with the name of a stage, the steps done and the steps in all.
     """
     if not isinstance(study, Study):
         raise TypeError(f"run() takes a Study, not {type(study).__name__}. Use Study.from_file(path).")
-    return Results(run_study(study, progress or (lambda *_: None)))
+    with start_workers(workers, scheduler) as started:
+        return Results(run_study(study, progress or (lambda *_: None), started), workers)

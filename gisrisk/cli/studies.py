@@ -71,6 +71,8 @@ def run(
     where: options.Where = None,
     buildings_layer: options.BuildingsLayer = None,
     spacing: options.Spacing = None,
+    workers: Annotated[int | None, Option(metavar="N", help="Local processes to compute on. Default: 1.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask cluster, like tcp://host:8786.")] = None,
 ) -> None:
     """Compute a study, or a route file with flags, and write its results."""
     from gisrisk.api import Study
@@ -79,14 +81,14 @@ def run(
     flags = RouteFlags(diameter, pressure, buildings, crs, layer, where, buildings_layer)
     changes = {"spacing": spacing} if spacing else {}
     if file.suffix.lower() != ".toml":
-        _run(Study(**flags.settings(file), **changes), out or Path("results"))
+        _run(Study(**flags.settings(file), **changes), out or Path("results"), workers, scheduler)
     elif given := flags.given():
         raise InputError(f"{', '.join(given)}: only for a route file. With a study, set it in {file}.")
     else:
-        _run(Study.from_file(file, **changes), out or file.parent / "results")
+        _run(Study.from_file(file, **changes), out or file.parent / "results", workers, scheduler)
 
 
-def _run(study: "Study", folder: Path) -> None:
+def _run(study: "Study", folder: Path, workers: int | None = None, scheduler: str | None = None) -> None:
     from rich.console import Console
 
     from gisrisk import api
@@ -94,7 +96,7 @@ def _run(study: "Study", folder: Path) -> None:
     from gisrisk.outputs.terminal import print_summary
 
     with progress_bars() as progress:
-        results = api.run(study, progress=progress)
+        results = api.run(study, workers=workers, scheduler=scheduler, progress=progress)
         progress("Writing results", 0, 1)
         files = results.save(folder)
     print_summary(Console(), results.summary, files)

@@ -1,20 +1,24 @@
 """Joins what the pieces found about buildings and people."""
 
+from collections import defaultdict
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from gisrisk.analyses import exposure
-from gisrisk.engine import tables
+from gisrisk.engine import spool, tables
+from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import PieceResult
+from gisrisk.engine.spool import Layers, Spool
+from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.site import Site
 from gisrisk.scenarios.factors import caps
-from gisrisk.spatial.frames import WGS84
+
+_MOST_NAMED = 1000  # buildings with a capped load that each get a notice; the layer shows the others by their value
+_NO_TALLY = pd.DataFrame(columns=["buildings", "people_day", "people_night"], dtype=float)
 
 
 def joined(done: list[PieceResult], name: str) -> pd.DataFrame | None:
@@ -30,32 +34,69 @@ def with_reach(ruptures: pd.DataFrame, done: list[PieceResult]) -> pd.DataFrame:
     return ruptures.join(reached).assign(fatalities=np.nan)
 
 
-def building_layers(site: Site, model: Model, done: list[PieceResult]) -> dict[str, pd.DataFrame]:
-    layer, exposed, nearby = site.buildings, joined(done, "buildings"), joined(done, "buildings_nearby")
-    if layer is None or exposed is None or nearby is None:
-        none = exposure.exposed_buildings(model.sources, exposure.NO_PAIRS)
-        empty = pd.concat([tables.labels(None), none], axis=1).assign(risk_per_year=np.nan)
-        return {"buildings": tables.with_user_columns(None, empty)}
-    for load, (cap, message) in caps(model.sources.method).items():
-        layer.log.note(message, exposed["id"][exposed[load] >= cap])
-    outside = gpd.GeoDataFrame(nearby.reset_index(drop=True), geometry=layer.geometry[nearby.index], crs=WGS84)
-    layers = {"buildings": tables.with_user_columns(layer, exposed), "buildings_nearby": outside}
-    if (escalated := joined(done, "domino_buildings")) is not None and len(escalated):
-        layers["domino_buildings"] = escalated.sort_values(["source_id", "building_id"], ignore_index=True)
-    return layers
+class BuildingLayers:
+    """Takes the buildings out of each piece's result as it comes, so that they need not stay in memory."""
+
+    def __init__(self, model: Model, layer: Layer | None, buildings: Buildings | None) -> None:
+        self._model, self._layer, self._buildings = model, layer, buildings
+        self._spools: dict[str, Spool] = defaultdict(Spool)
+        self._waiting: dict[str, list[pd.DataFrame]] = defaultdict(list)
+        self._names: dict[str, str] | None = None
+
+    def take(self, result: PieceResult) -> PieceResult:
+        for name in ("buildings", "buildings_nearby"):
+            if (table := result.tables.pop(name, None)) is not None and (len(table) or name not in self._waiting):
+                self._waiting[name].append(table)
+                if sum(map(len, self._waiting[name])) >= spool.MOST_ROWS:
+                    self._pass_on(name)
+        return result
+
+    def closed(self, done: list[PieceResult]) -> dict[str, pd.DataFrame | Spool]:
+        if not self._waiting:
+            none = exposure.exposed_buildings(self._model.sources, exposure.NO_PAIRS)
+            empty = pd.concat([tables.labels(None), none], axis=1).assign(risk_per_year=np.nan)
+            return {"buildings": tables.with_user_columns(None, empty)}
+        for name in self._waiting:
+            self._pass_on(name)
+        layers = {name: self._spools[name].closed() for name in self._waiting}
+        if (escalated := joined(done, "domino_buildings")) is not None and len(escalated):
+            layers["domino_buildings"] = escalated.sort_values(["source_id", "building_id"], ignore_index=True)
+        return layers
+
+    def _pass_on(self, name: str) -> None:
+        assert self._layer is not None
+        assert self._buildings is not None
+        if parts := self._waiting[name]:
+            table, self._waiting[name] = pd.concat([part for part in parts if len(part)] or parts), []
+            if name == "buildings" and self._names is None:
+                self._names = tables.user_columns(self._layer, self._buildings.table, list(table.columns))
+            names = self._names if name == "buildings" else {}
+            self._spools[name].add(tables.with_user_columns(self._layer, table, names))
 
 
-def notice_extent(zones: pd.DataFrame, outline: shapely.Geometry, log: Log) -> None:
+def notice_caps(model: Model, layers: Layers, log: Log) -> None:
+    limits = caps(model.sources.method)
+    capped: dict[str, list[str]] = {load: [] for load in limits}
+    for part in layers.parts("buildings"):
+        for load, (cap, _) in limits.items():
+            capped[load] += list(part["id"][part[load] >= cap])
+    for load, (cap, message) in limits.items():
+        if len(capped[load]) > _MOST_NAMED:
+            log.note(f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
+        else:
+            log.note(message, capped[load])
+
+
+def past_extent(zones: pd.DataFrame, outline: shapely.Geometry) -> list[str]:
+    """The sources whose zones are not all inside the outline of the buildings."""
     shapely.prepare(outline)
-    log.warn(
-        "The zones of this source run past the extent of the buildings layer. No data there is not no exposure.",
-        zones["source_id"][~shapely.covers(outline, zones["geometry"].to_numpy())].unique(),
-    )
+    return list(zones["source_id"][~shapely.covers(outline, zones["geometry"].to_numpy())].unique())
 
 
-def levels(model: Model, buildings: pd.DataFrame, done: list[PieceResult], log: Log) -> list[dict[str, Any]]:
+def levels(model: Model, layers: Layers, done: list[PieceResult], log: Log) -> list[dict[str, Any]]:
     """Each level's radii, the buildings for which it is the worst of its hazard, and all the people in its zone."""
-    sources, counted = model.sources, "people_day" in buildings
+    sources, counted = model.sources, "buildings_nearby" in layers
+    tallies = _tallies(layers, list(sources.levels)) if counted else {}
     in_raster = [result.residents for result in done if result.residents is not None]
     residents = np.sum(in_raster, axis=0) if in_raster else np.zeros(sources.radii.shape[1])
     if any(result.beyond_raster for result in done):
@@ -64,11 +105,20 @@ def levels(model: Model, buildings: pd.DataFrame, done: list[PieceResult], log: 
     for reach, radii, outside in zip(sources.reaches[0], sources.radii.T, residents, strict=True):
         row = {"hazard": reach.hazard, "level": reach.level, "threshold": reach.threshold, "unit": reach.unit}
         row |= {"least_radius_m": float(radii.min()), "most_radius_m": float(radii.max())}
-        row["buildings"] = int((buildings[reach.hazard] == reach.level).sum()) if counted and reach.graded else None
         grades = list(sources.levels[reach.hazard])
-        inside = buildings[buildings[reach.hazard].isin(grades[: grades.index(reach.level) + 1])]
+        inside = tallies.get(reach.hazard, _NO_TALLY).reindex(grades[: grades.index(reach.level) + 1], fill_value=0)
+        row["buildings"] = int(inside["buildings"].iloc[-1]) if counted and reach.graded else None
         for time, share in (("day", sources.method.constants["home_by_day"]), ("night", 1)):
-            people = share * outside + (inside[f"people_{time}"].sum() if counted else 0)
+            people = share * outside + inside[f"people_{time}"].sum()
             row[f"people_{time}"] = float(people) if reach.graded and (counted or in_raster) else None
         rows.append(row)
     return rows
+
+
+def _tallies(layers: Layers, hazards: list[str]) -> dict[str, pd.DataFrame]:
+    """For each hazard, the buildings and people at each level."""
+    sums = defaultdict(list)
+    for part in layers.parts("buildings"):
+        for hazard in hazards:
+            sums[hazard].append(pd.DataFrame(part).assign(buildings=1)[_NO_TALLY.columns].groupby(part[hazard]).sum())
+    return {hazard: pd.concat(parts).groupby(level=0).sum() for hazard, parts in sums.items()}

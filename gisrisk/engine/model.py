@@ -94,7 +94,7 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     marks = frequency.find_marks(sources, _compressor_stations(site), _crossed(site))
     rates = Rates.of(sources, marks, settings.factors.model_dump(), defects)
     plan = Plan.of(site, sources)
-    return site, Model(settings, analyses, sources, rates, site.ignition, site.population, plan)
+    return site, Model(settings.without_layers(), analyses, sources, rates, site.ignition, site.population, plan)
 
 
 def _analyses(site: Site, sources: Sources) -> list[str]:

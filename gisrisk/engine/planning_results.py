@@ -1,5 +1,6 @@
 """Joins what planning found into its layers and headline figures."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import geopandas as gpd
@@ -36,13 +37,13 @@ _NO_BREACHES = pd.DataFrame(
 )
 
 
-def with_protection(zones: pd.DataFrame, plan: Plan, setbacks: gpd.GeoDataFrame) -> pd.DataFrame:
-    """The ``zones`` layer with the protection zones after the hazards."""
+def protection_zones(plan: Plan, setbacks: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Rows for the ``zones`` layer."""
     own = setbacks[setbacks["area"].isin(_LEVELS)].drop_duplicates(["area", "source_id"])
     rows = own[["source_id", "geometry"]].assign(
         hazard="protection", level=own["area"].map(_LEVELS), radius_m=own["radius"], model=plan.name
     )
-    return pd.concat([zones, rows.assign(threshold=0.0, unit="")], ignore_index=True) if len(rows) else zones
+    return rows.assign(threshold=0.0, unit="", sector_deg=np.nan)
 
 
 def planning_layers(
@@ -58,7 +59,7 @@ def planning_layers(
     if site.buildings is not None:
         found = joined(done, "planning_breaches")
         found = _NO_BREACHES if found is None or found.empty else found
-        geometry = gpd.GeoSeries(site.buildings.geometry[found.index], crs=WGS84)
+        geometry = gpd.GeoSeries(site.buildings.shapes[found.index.to_numpy()], crs=WGS84)
         layers["planning_breaches"] = gpd.GeoDataFrame(found.reset_index(drop=True), geometry=geometry)
         if (fenced := joined(done, "fenced")) is not None:
             message = "It is inside a station's fence, so it is the station's own and breaks no planning rule."
@@ -127,7 +128,7 @@ def rule_record(plan: Plan, language: str) -> dict[str, Any]:
     }
 
 
-def figures(site: Site, model: Model, layers: Layers, ruptures: pd.DataFrame) -> dict[str, Any]:
+def figures(site: Site, model: Model, layers: Mapping[str, pd.DataFrame], ruptures: pd.DataFrame) -> dict[str, Any]:
     assert model.plan is not None
     verdicts = layers.get("planning_breaches", _NO_BREACHES)["verdict"]
     found = rule_record(model.plan, model.settings.language) | {
@@ -143,7 +144,7 @@ def figures(site: Site, model: Model, layers: Layers, ruptures: pd.DataFrame) ->
     return found
 
 
-def class_lengths(layers: Layers) -> dict[str, Any]:
+def class_lengths(layers: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     by_class = layers["class_locations"].groupby("class_location")
     return {
         "class_lengths_m": {str(grade): _covered_length(rows) for grade, rows in by_class},

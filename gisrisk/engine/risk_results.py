@@ -1,8 +1,8 @@
 """Joins the pieces of the risk analysis into its layers and headline figures."""
 
+from collections.abc import Iterator
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -10,6 +10,7 @@ from gisrisk.analyses import fn_curves, probes, societal
 from gisrisk.analyses.contours import LEVELS
 from gisrisk.analyses.hot_spots import risk_hot_spots
 from gisrisk.engine.model import Model
+from gisrisk.engine.spool import unpacked
 from gisrisk.engine.summary import records
 from gisrisk.inputs.log import Log
 
@@ -68,7 +69,9 @@ def _stretches(inside: pd.DataFrame) -> list[dict[str, Any]]:
     return found
 
 
-def probe_layers(model: Model, emitters: pd.DataFrame, ruptures: pd.DataFrame, buildings: gpd.GeoDataFrame) -> Layers:
+def probe_layers(
+    model: Model, emitters: pd.DataFrame, ruptures: pd.DataFrame, buildings: Iterator[pd.DataFrame]
+) -> Layers:
     """The study's transects and points; by default, across the worst line and at the building most at risk."""
     sources, settings = model.sources, model.settings
     cuts = [(transect.source, transect.chainage) for transect in settings.transects]
@@ -80,8 +83,9 @@ def probe_layers(model: Model, emitters: pd.DataFrame, ruptures: pd.DataFrame, b
             worst = lines.iloc[len(lines) // 2]
         cuts = [(worst["source_id"], worst["chainage_m"])]
     places = [(point.name or f"{point.lon:g}, {point.lat:g}", point.lon, point.lat) for point in settings.risk_points]
-    if not places and buildings["risk_per_year"].any():
-        building = buildings.loc[buildings["risk_per_year"].idxmax()]
+    highest = pd.concat(part.nlargest(1, "risk_per_year") for part in buildings).nlargest(1, "risk_per_year")
+    if not places and highest["risk_per_year"].any():
+        building = unpacked(highest).iloc[0]
         centre = building["geometry"].centroid
         places = [(building["name"] or building["id"], centre.x, centre.y)]
     layers = {}

@@ -1,6 +1,7 @@
 """From a study to its result layers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,8 +25,10 @@ from gisrisk.engine.grid_work import Surface
 from gisrisk.engine.limits import cell_size
 from gisrisk.engine.model import Model, prepare
 from gisrisk.engine.piece_work import PieceResult, compute_piece
-from gisrisk.engine.pieces import cut
+from gisrisk.engine.pieces import Pieces
+from gisrisk.engine.spool import Layers, Spool, in_parts, spooled
 from gisrisk.engine.summary import summarise
+from gisrisk.engine.workers import Jobs, Workers
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
 from gisrisk.scenarios.effects import Harm
@@ -40,19 +43,19 @@ Done = TypeVar("Done")
 class Outcome:
     """All that a run found. Every output is made from this alone."""
 
-    layers: dict[str, pd.DataFrame]
+    layers: Layers
     summary: dict[str, Any]
     risk: Surface | None = None
     inputs: list[Path] = field(default_factory=list)  # which results must never replace
 
 
-def run_study(study: Study, progress: Progress) -> Outcome:
+def run_study(study: Study, progress: Progress, workers: Workers | None = None) -> Outcome:
     progress("Reading inputs", 0, 1)
     site, model = prepare(study)
     site.log.raise_problems()
     assert model is not None
     progress("Reading inputs", 1, 1)
-    return _Run(site, model, progress).outcome()
+    return _Run(site, model, progress, workers or Workers()).outcome()
 
 
 @dataclass
@@ -62,84 +65,110 @@ class _Run:
     site: Site
     model: Model
     progress: Progress
-    layers: dict[str, pd.DataFrame] = field(default_factory=dict)
+    workers: Workers
+    layers: Layers = field(default_factory=Layers)
     figures: dict[str, Any] = field(default_factory=dict)
     bands: pd.DataFrame | None = None  # the contours of risk that the planning rules name
 
     def outcome(self) -> Outcome:
         site, model, layers = self.site, self.model, self.layers
-        points, emitters = self._sources()
+        buildings = None
+        if site.buildings is not None and model.analyses != ["zones"]:
+            buildings = Buildings.of(site.buildings, model.settings.all_constants)
+        setbacks = None if model.plan is None else model.plan.setbacks.drawn()
+        points, emitters = self._sources(buildings, setbacks)
         items = self._domino(points) if "domino" in model.analyses else None
-        setbacks = None
-        if model.plan is not None:
-            setbacks = model.plan.setbacks.drawn()
-            layers["zones"] = planning_results.with_protection(layers["zones"], model.plan, setbacks)
-        done = self._pieces(points, emitters)
+        done = self._pieces(points, emitters, buildings)
+        del buildings
         points = ruptures.ranked(model.sources, exposure_results.with_reach(points, done))
-        layers |= exposure_results.building_layers(site, model, done)
-        self.figures["levels"] = exposure_results.levels(model, layers["buildings"], done, site.log)
+        self.figures["levels"] = exposure_results.levels(model, layers, done, site.log)
         surface = self._risk(points, emitters, done) if emitters is not None and "risk" in model.analyses else None
         if setbacks is not None:
-            self.progress("Planning", 0, 1)
-            layers |= planning_results.planning_layers(site, model, setbacks, self.bands, done)
-            self.figures["landuse"] = planning_results.figures(site, model, layers, points)
-            self.progress("Planning", 1, 1)
+            with self._stage("Planning"):
+                layers.held |= planning_results.planning_layers(site, model, setbacks, self.bands, done)
+                self.figures["landuse"] = planning_results.figures(site, model, layers, points)
         if "supply" in model.analyses:
-            self.progress("Supply", 0, 1)
-            found, figures = supply_results.run_supply(site, model, points)
-            layers |= found
+            with self._stage("Supply"):
+                found, figures = supply_results.run_supply(site, model, points)
+            layers.held |= found
             self.figures |= figures
-            self.progress("Supply", 1, 1)
 
         drawn = points if model.settings.rupture_zones == "all" else points[points["hot_spot"].notna()]
-        layers["rupture_zones"] = zones.rupture_zones(model.sources, drawn)
-        layers = tables.input_layers(site, model, points, items) | {"ruptures": tables.rupture_layer(points)} | layers
-        layers["notices"] = tables.notice_table(site.log.notices)
-        return Outcome(layers, summarise(site, model, layers, self.figures), surface, site.paths)
+        layers.held = {
+            **tables.input_layers(site, model, points, items),
+            "ruptures": spooled(map(tables.rupture_layer, in_parts(points))),
+            **layers.held,
+            "rupture_zones": zones.rupture_zones(model.sources, drawn),
+            "notices": tables.notice_table(site.log.notices),
+        }
+        summary = summarise(site, model, layers, points, self.figures)
+        layers.spill()
+        return Outcome(layers, summary, surface, site.paths)
 
-    def _each(self, stage: str, work: Callable[[Model, Job], Done], jobs: Sequence[Job]) -> list[Done]:
-        done: list[Done] = []
-        for job in jobs:
-            self.progress(stage, len(done), len(jobs))
-            done.append(work(self.model, job))
-        self.progress(stage, len(jobs), len(jobs))
-        return done
+    @contextmanager
+    def _stage(self, name: str) -> Iterator[None]:
+        self.progress(name, 0, 1)
+        yield
+        self.progress(name, 1, 1)
 
-    def _sources(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-        model, sources = self.model, self.model.sources
-        done = self._each("Zones", source_work.compute_sources, source_work.batches(model))
-        points = pd.concat([result.ruptures for result in done], ignore_index=True)
+    def _each(self, stage: str, work: Callable[[Model, Job], Done], jobs: Jobs[Job]) -> Iterator[Done]:
+        self.progress(stage, 0, len(jobs))
+        for count, result in enumerate(self.workers.map(work, self.model, jobs), 1):
+            yield result
+            self.progress(stage, count, len(jobs))
+
+    def _sources(
+        self, buildings: Buildings | None, setbacks: pd.DataFrame | None
+    ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        model, sources, log = self.model, self.model.sources, self.site.log
+        outline = buildings and buildings.outline()
+        areas, placed, emitters, uncovered, count = Spool(), [], [], [], 0
+        for result in self._each("Zones", source_work.compute_sources, source_work.batches(model)):
+            areas.add(result.zones.set_axis(result.zones.index + count))
+            uncovered += [] if outline is None else exposure_results.past_extent(result.zones, outline)
+            placed.append(result.ruptures)
+            emitters += [] if result.emitters is None else [result.emitters]
+            count, columns = count + len(result.zones), result.zones.columns
+        if model.plan is not None:
+            protection = planning_results.protection_zones(model.plan, setbacks)[columns]
+            areas.add(protection.set_axis(np.arange(len(protection)) + count))
+        log.about("buildings", "").warn(
+            "The zones of this source run past the extent of the buildings layer. No data there is not no exposure.",
+            uncovered,
+        )
+        points = pd.concat(placed, ignore_index=True)
         points.insert(0, "rupture_id", np.arange(1, len(points) + 1))
-        self.layers["zones"] = pd.concat([result.zones for result in done], ignore_index=True)
-        self.layers["scenarios"] = frequency.scenario_table(sources, points, ignition.for_risk(points))
+        self.layers.held["zones"] = areas.closed()
+        self.layers.held["scenarios"] = frequency.scenario_table(sources, points, ignition.for_risk(points))
         if model.ignition:
-            self.layers["ignition_grid"] = ignition.ignition_grid(sources, model.ignition)
-            self.site.log.about("ignition", "").warn(
+            self.layers.held["ignition_grid"] = ignition.ignition_grid(sources, model.ignition)
+            log.about("ignition", "").warn(
                 "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
                 "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
                 points["source_id"][points["ignition_coverage"] < 1].unique(),
             )
         else:
-            self.site.log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
-        emitters = [result.emitters for result in done if result.emitters is not None]
+            log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
         return points, pd.concat(emitters, ignore_index=True) if emitters else None
 
     def _domino(self, points: pd.DataFrame) -> pd.DataFrame:
-        self.progress("Domino effects", 0, 1)
-        found = domino_results.run_domino(self.site, self.model, points)
-        self.layers |= found.layers
+        with self._stage("Domino effects"):
+            found = domino_results.run_domino(self.site, self.model, points)
+        self.layers.held |= found.layers
         self.figures["domino"], self.model = found.figures, replace(self.model, escalations=found.escalations)
-        self.progress("Domino effects", 1, 1)
         return found.items
 
-    def _pieces(self, points: pd.DataFrame, emitters: pd.DataFrame | None) -> list[PieceResult]:
-        layer, model = self.site.buildings, self.model
-        if model.analyses == ["zones"] or (layer is None and model.population is None):
-            return []
-        buildings = None if layer is None else Buildings.of(layer, model.settings.all_constants)
-        if layer is not None and buildings is not None:
-            exposure_results.notice_extent(self.layers["zones"], buildings.outline(), layer.log)
-        return self._each("Buildings and people", compute_piece, cut(model, points, emitters, buildings))
+    def _pieces(
+        self, points: pd.DataFrame, emitters: pd.DataFrame | None, buildings: Buildings | None
+    ) -> list[PieceResult]:
+        model, done = self.model, []
+        found = exposure_results.BuildingLayers(model, self.site.buildings, buildings)
+        if model.analyses != ["zones"] and (buildings is not None or model.population is not None):
+            pieces = Pieces(model, points, emitters, buildings)
+            done = list(map(found.take, self._each("Buildings and people", compute_piece, pieces)))
+        self.layers.held |= found.closed(done)
+        exposure_results.notice_caps(model, self.layers, self.site.log.about("buildings", ""))
+        return done
 
     def _grid(
         self, emitters: pd.DataFrame, grid: Grid, harm: Harm, levels: set[float]
@@ -156,14 +185,16 @@ class _Run:
             self.site.log.note(f"Risk is mapped on cells of {grid.cell:g} m. Set cell_size to choose another size.")
         harm, named = (model.plan.rules.harm, model.plan.rules.risk_levels) if model.plan else ("death", ())
         blocks, traced = self._grid(emitters, grid, "death", {*contours.LEVELS, *(named if harm == "death" else ())})
-        layers["risk_contours"] = traced[traced["level_per_year"].isin(contours.LEVELS)].reset_index(drop=True)
+        layers.held["risk_contours"] = traced[traced["level_per_year"].isin(contours.LEVELS)].reset_index(drop=True)
         planning_results.notice_cells(model, grid.cell, self.site.log)
         self.bands = self._grid(emitters, grid, harm, set(named))[1] if named and harm != "death" else traced
         figures = self.figures["risk"] = {
             "cell_size_m": grid.cell,
             "crs": grid.crs,
             "highest_per_year": max((block.highest for block in blocks), default=0.0),
-            "levels": risk_results.buildings_by_level(layers["buildings"]) if "buildings_nearby" in layers else [],
+            "levels": risk_results.buildings_by_level(layers.columns("buildings", ["risk_per_year"]))
+            if "buildings_nearby" in layers
+            else [],
             "societal": None,
         }
         if done:
@@ -173,17 +204,17 @@ class _Run:
             found, figures["societal"] = risk_results.societal_risk(
                 model, points, events, self.site.log, has_value=valued
             )
-            layers |= found
+            layers.held |= found
             if model.escalations is not None:
                 day, tolls = model.sources.method.constants["day_share"], [r.tolls for r in done if r.tolls is not None]
                 direct = fn_curves.histogram(*fn_curves.day_and_night(events, day))
                 found_curve, added = domino_results.escalated_deaths(
                     model.escalations, np.sum(tolls, axis=0), direct, day
                 )
-                layers["fn_curve_domino"], self.figures["domino"]["added_deaths_per_year"] = found_curve, added
+                layers.held["fn_curve_domino"], self.figures["domino"]["added_deaths_per_year"] = found_curve, added
         if model.escalations is not None and not model.settings.domino.in_risk:
             self.site.log.note(
                 "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
             )
-        layers |= risk_results.probe_layers(model, emitters, points, layers["buildings"])
+        layers.held |= risk_results.probe_layers(model, emitters, points, layers.parts("buildings"))
         return Surface(grid, {block.key: block.packed for block in blocks})

@@ -16,7 +16,7 @@ from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.exposure_results import joined
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import compute_piece
-from gisrisk.engine.pieces import cut
+from gisrisk.engine.pieces import Pieces
 from gisrisk.engine.planning_results import can_classify, class_lengths, fn_routes
 from gisrisk.engine.run import Progress
 from gisrisk.engine.summary import records
@@ -52,8 +52,8 @@ class Changes:
         has_classes = rules.class_locations is not None and can_classify(site, log)
         plain = replace(model, analyses=["zones", "risk"], escalations=None, plan=model.plan if has_classes else None)
         buildings = None if site.buildings is None else Buildings.of(site.buildings, model.settings.all_constants)
-        pieces, done = cut(plain, ruptures, emitters, buildings) if buildings or site.population else [], []
-        for piece in pieces:
+        pieces, done = Pieces(plain, ruptures, emitters, buildings), []
+        for piece in pieces if buildings or site.population else ():
             done.append(compute_piece(plain, piece))
             progress("Buildings and people", len(done), len(pieces))
         if not done:

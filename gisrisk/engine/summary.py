@@ -12,6 +12,7 @@ from gisrisk._version import __version__
 from gisrisk.analyses import ignition
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.model import Model
+from gisrisk.engine.spool import Layers
 from gisrisk.inputs.settings import FORMAT, Settings
 from gisrisk.inputs.site import Site
 from gisrisk.physics.constants import CONSTANTS
@@ -26,12 +27,14 @@ _PANELS = [  # the hazards and analyses that rest on some curves, and those curv
 ]
 
 
-def summarise(site: Site, model: Model, layers: dict[str, pd.DataFrame], figures: dict[str, Any]) -> dict[str, Any]:
+def summarise(
+    site: Site, model: Model, layers: Layers, ruptures: pd.DataFrame, figures: dict[str, Any]
+) -> dict[str, Any]:
     """``figures`` are the headline figures of the analyses."""
-    settings, sources, analyses, ruptures = site.settings, model.sources, model.analyses, layers["ruptures"]
+    settings, sources, analyses = site.settings, model.sources, model.analyses
     counted = "buildings_nearby" in layers
     worst = ruptures[ruptures["hot_spot"].notna()].sort_values("hot_spot")
-    worst = pd.DataFrame(worst.assign(lon=worst.geometry.x, lat=worst.geometry.y).drop(columns="geometry"))
+    worst = worst[[*worst.columns.drop(["source", "lon", "lat"]), "lon", "lat"]]
     summary = {
         "format": FORMAT,
         "gisrisk": __version__,
@@ -44,7 +47,7 @@ def summarise(site: Site, model: Model, layers: dict[str, pd.DataFrame], figures
             "length_m": float(ruptures["length_m"].sum()),
             "ruptures": len(ruptures),
             "buildings_read": len(site.buildings) if counted and site.buildings is not None else None,
-            "buildings": len(layers["buildings"]) if counted else None,
+            "buildings": layers.count("buildings") if counted else None,
         },
         **figures,
         "trees": _trees(site, sources, ruptures),

@@ -24,7 +24,7 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[Layers
     """The layers, and the figures under the keys ``supply`` and ``repair``."""
     layers: Layers = {}
     figures: dict[str, Any] = {}
-    supply, settings = None, model.settings
+    supply, settings = None, site.settings
     if site.supply is not None and settings.supply is not None:
         graph = build_graph(model.sources, site.supply.geometry, settings.supply.tolerance)
         supply = Supply(model.sources, model.rates, graph, site.supply.values)

@@ -20,26 +20,32 @@ from gisrisk.spatial.frames import WGS84, points_of
 _RESERVED = {"fid", "geom", "geometry"}  # by GeoPackage and GeoPandas
 
 
-def with_user_columns(layer: Layer | None, ours: pd.DataFrame) -> gpd.GeoDataFrame:
-    """The features at the positions in the index of ``ours``. A column whose name is taken gets ``_input``."""
+def with_user_columns(layer: Layer | None, ours: pd.DataFrame, names: dict[str, str] | None = None) -> gpd.GeoDataFrame:
+    """The features at the positions in the index of ``ours``, which is kept. ``names`` are from `user_columns`."""
     if layer is None:
         return gpd.GeoDataFrame(ours, geometry=gpd.GeoSeries([], crs=WGS84))
-    rows = ours.index.to_numpy()
-    kept = {}
-    taken = {name.casefold() for name in ours.columns} | _RESERVED
+    names = user_columns(layer, ours, list(ours.columns)) if names is None else names
+    theirs = layer.columns[list(names)].iloc[ours.index].rename(columns=names)
+    return gpd.GeoDataFrame(pd.concat([ours, theirs], axis=1), geometry=layer.shapes[ours.index.to_numpy()], crs=WGS84)
+
+
+def user_columns(layer: Layer, known: pd.DataFrame, ours: list[str]) -> dict[str, str]:
+    """What the user's columns are called beside ours. One that only repeats a ``known`` column is not kept twice."""
+    names = {}
+    taken = {name.casefold() for name in ours} | _RESERVED
     wanted = {name.casefold() for name in layer.columns.columns}
     for name in layer.columns.columns:
-        column, free = layer.columns[name].iloc[rows], name.strip()
-        if name.casefold() in ours and _repeats(column, ours[name.casefold()]) and name.casefold() in (name, "name"):
+        free, folded = name.strip(), name.casefold()
+        same_name = folded in known and folded in ours and folded in (name, "name")
+        if same_name and _repeats(layer.columns[name].iloc[known.index], known[folded]):
             continue
         while free.casefold() in (taken if free == name else taken | wanted):
             free += "_input"
         if free != name:
             layer.log.note(f"Column {name.strip()!r} is called {free!r} in the results, because its name is taken.")
         taken.add(free.casefold())
-        kept[free] = column
-    table = pd.concat([ours, pd.DataFrame(kept, index=ours.index)], axis=1).reset_index(drop=True)
-    return gpd.GeoDataFrame(table, geometry=layer.geometry[rows], crs=WGS84)
+        names[name] = free
+    return names
 
 
 def _repeats(theirs: pd.Series, ours: pd.Series) -> bool:

@@ -32,6 +32,7 @@ class Role:
     fields: tuple[Field, ...]
     # A feature that cannot be used is an error, where other layers leave it out with a warning.
     essential: bool = False
+    packed: bool = False  # it may have millions of features, so its geometry is held as bytes
     keeps_ids: bool = True  # its ids are in the results, so making them up is worth a notice
 
 
@@ -129,6 +130,7 @@ BUILDINGS = Role(
         Field("dwellings", aliases("квартир, кількість квартир"), units.COUNT, loose=("building:flats", "flats")),
         Field("value", aliases("вартість"), units.plain("250000", 0, 1e15), loose=("cost",)),
     ),
+    packed=True,
 )
 STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
 PARCELS = Role("parcels", ("area",), (ID, NAME))

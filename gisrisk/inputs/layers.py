@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from gisrisk.errors import InputError, suggest
@@ -21,6 +20,7 @@ from gisrisk.inputs.formats.vertex_lists import as_lines
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.kinds import may_take_default
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.packed import PackedShapes, Shapes, extent_of, windows
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.values import FieldReader, as_text, parse_value, typed
 
@@ -32,7 +32,7 @@ class Layer:
     values: pd.DataFrame  # one column for each field of the role, in SI
     stated: pd.DataFrame  # whether the feature or the study gave that value
     columns: pd.DataFrame  # the user's own, untouched
-    geometry: Geometries  # WGS 84
+    shapes: Shapes  # WGS 84
     origin: dict[str, Any]  # for the record: file, hash, system
     path: Path | None
     log: Log
@@ -40,6 +40,11 @@ class Layer:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def geometry(self) -> Geometries:
+        """All of it. Of buildings, which may be millions, take ``shapes[rows]``."""
+        return self.shapes[:]
 
     @property
     def ids(self) -> pd.Series:
@@ -103,17 +108,16 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     for message, rows in raw.repairs.items():
         log.note(message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
-    shapes = np.full(len(ids), None)
+    shapes: Shapes = np.full(len(ids), None)
     if raw.geometry is not None and role.shapes:
-        shapes = _shapes(raw, ids, role, spec, log)
-        keep = ~shapely.is_missing(shapes)
-        raw, ids, shapes = raw.rows(keep), ids[keep], shapes[keep]
+        shapes, keep = _kept_shapes(raw, ids, role, spec, log)
+        raw, ids = replace(raw, geometry=None).rows(keep), ids[keep]
 
     values, stated = _read_fields(FieldReader(raw, ids, spec, log), role)
     mirrored = None
     if role.shapes and len(shapes):
         try:
-            shapes, mirrored, origin["crs"] = _place(shapes, choose_crs(raw.crs, spec, shapes, log), ids, role, log)
+            shapes, mirrored, origin["crs"] = _place(shapes, raw.crs, ids, role, spec, log)
         except InputError as error:  # the layer's other problems are still worth finding
             log.problem(str(error))
             shapes = np.full(len(ids), None)
@@ -124,17 +128,38 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored)
 
 
+def _kept_shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> tuple[Shapes, geometry.Mask]:
+    """The usable geometry, and which features have any."""
+    assert raw.geometry is not None
+    every, kept, first_notice = raw.geometry.to_numpy(dtype=object), [], len(log.notices)
+
+    def usable(window: slice) -> Geometries:
+        part, drawn = replace(raw, table=raw.table.iloc[window]), every[window]
+        shapes = _shapes(
+            part, shapely.from_wkb(drawn, on_invalid="fix") if raw.wkb else drawn, ids.iloc[window], role, spec, log
+        )
+        kept.append(~shapely.is_missing(shapes))
+        return np.asarray(shapes[kept[-1]])
+
+    shapes = PackedShapes.of(map(usable, windows(len(ids)))) if role.packed else usable(slice(None))
+    log.notices[first_notice:] = dict.fromkeys(log.notices[first_notice:])  # each window may have said the same
+    return shapes, np.concatenate(kept)
+
+
 def _place(
-    shapes: Geometries, crs: pyproj.CRS, ids: pd.Series, role: Role, log: Log
-) -> tuple[Geometries, shapely.Geometry, str]:
+    shapes: Shapes, own_crs: Any, ids: pd.Series, role: Role, spec: LayerSpec, log: Log
+) -> tuple[Shapes, shapely.Geometry, str]:
     """The geometry in WGS 84, its extent had its axes been swapped, and the name of its system."""
-    placement = Placement.of(crs)
-    placement.check(shapes, log)
-    mirrored = placement.to_wgs84(shapely.box(*shapely.total_bounds(shapes)), swapped=True)
+    extent = np.array([extent_of(shapes)])
+    placement = Placement.of(choose_crs(own_crs, spec, extent, log))
+    placement.check(extent, log)
+    found = placement.to_wgs84(extent[0], swapped=True), placement.crs.name
+    if isinstance(shapes, PackedShapes):
+        return shapes.mapped(placement.to_wgs84), *found
     if role.essential:
         line_checks.check(placement, shapes, ids, log)
         shapes = placement.with_vertices(shapes)
-    return placement.to_wgs84(shapes), mirrored, crs.name
+    return placement.to_wgs84(shapes), *found
 
 
 def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:
@@ -160,10 +185,8 @@ def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:
     return ids
 
 
-def _shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> Geometries:
+def _shapes(raw: RawLayer, drawn: Geometries, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> Geometries:
     """Each feature's usable geometry, or None for one that is left out."""
-    assert raw.geometry is not None
-    drawn = raw.geometry.to_numpy(dtype=object)
     shapes = geometry.usable(drawn, ids, role, log)
     present, dimension = ~shapely.is_missing(shapes), shapely.get_dimensions(shapes)
     if role.shapes == ("line",):

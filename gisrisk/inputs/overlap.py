@@ -5,6 +5,7 @@ import shapely
 
 from gisrisk.inputs.coordinates import WGS84
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.packed import bounds_of, extent_of
 
 _BESIDE = 1_000.0  # m
 _ELSEWHERE = 100_000.0
@@ -14,7 +15,7 @@ _ASTRAY = 10.0  # degrees
 def check_overlap(layer: Layer, sources: Layer) -> None:
     if not (layer.is_placed and sources.is_placed):
         return
-    here, there = (shapely.box(*shapely.total_bounds(each.geometry)) for each in (layer, sources))
+    here, there = extent_of(layer.shapes), extent_of(sources.shapes)
     gap = _gap(here, there)
     if gap <= _BESIDE:
         _flag_strays(layer, there)
@@ -33,9 +34,9 @@ def check_overlap(layer: Layer, sources: Layer) -> None:
 
 def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
     """One mistyped row leaves the layer overlapping, and its feature out of every zone."""
-    corners = shapely.bounds(layer.geometry)[:, :2]
+    corners = bounds_of(layer.shapes)[:, :2]
     stray = np.abs(corners - np.median(corners, axis=0)).max(axis=1) > _ASTRAY
-    stray[stray] = shapely.distance(layer.geometry[stray], sources) > _ASTRAY
+    stray[stray] = shapely.distance(layer.shapes[np.flatnonzero(stray)], sources) > _ASTRAY
     layer.log.warn("It lies far from the rest. Check its coordinates: they may be swapped or zero.", layer.ids[stray])
 
 

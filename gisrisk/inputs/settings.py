@@ -192,6 +192,15 @@ class Settings(Conditions):
             raise ValueError("The supply analysis needs [supply] or [repairs]. Add one, or take it out of analyses.")
         return self
 
+    def without_layers(self) -> "Settings":
+        """For workers, since a layer may be a whole data frame."""
+        tables = {
+            name: value for name, value in self if isinstance(value, LayerSpec) or name in ("context", "ignition")
+        }
+        return self.model_copy(
+            update={name: () if isinstance(value, tuple) else None for name, value in tables.items()}
+        )
+
     def wants(self, analysis: str) -> bool:
         """Whether to run an analysis that the inputs allow."""
         return self.analyses is None or analysis in self.analyses

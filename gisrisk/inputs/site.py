@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import shapely
 
 from gisrisk.errors import listing
 from gisrisk.inputs import fields, files, sources
@@ -15,6 +14,7 @@ from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.overlap import check_overlap
+from gisrisk.inputs.packed import bounds_of
 from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
@@ -123,7 +123,7 @@ def _rules(settings: Settings, folder: Path, log: Log) -> RuleFile | None:
 
 def _notice_buildings(layer: Layer) -> None:
     values, log = layer.values, layer.log
-    repeated = pd.DataFrame(shapely.bounds(layer.geometry)).duplicated()
+    repeated = pd.DataFrame(bounds_of(layer.shapes)).duplicated()
     log.note("It lies exactly on another building. Both were counted.", layer.ids[repeated])
     if estimated := int(values[["people", "people_day", "people_night"]].isna().all(axis=1).sum()):
         log.note(

@@ -38,7 +38,7 @@ def _complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
     log.note(f"Its kind is not one of {known}; it was taken as 'other'.", values["id"][kind.isna()])
     values["kind"] = kind.fillna("other")
     outlined = (kind.notna() & (kind != "pipe")).to_numpy()
-    layer = replace(layer, values=values, geometry=closed_as_areas(layer.geometry, outlined, log))
+    layer = replace(layer, values=values, shapes=closed_as_areas(layer.geometry, outlined, log))
 
     sizes = ["diameter", "pressure", "rupture_length", "cloud_mass", "release_rate"]
     is_source = layer.stated[sizes].any(axis=1) | (values["kind"] == "pipe")

@@ -1,13 +1,15 @@
-"""The one way in which the report and the workbook read result layers, which may have millions of rows."""
+"""How the outputs choose rows from result layers, which may have millions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 from numpy.typing import ArrayLike
 
 from gisrisk.engine.run import Outcome
+from gisrisk.engine.spool import unpacked
 
 Order = Callable[[pd.DataFrame], Sequence[ArrayLike]]  # sort keys, the main one first; low values come first
 Filter = Callable[[pd.DataFrame], ArrayLike]
@@ -18,26 +20,27 @@ class Selection(NamedTuple):
     total: int  # how many there were to choose from
 
 
-def chunks(outcome: Outcome, name: str) -> Iterator[pd.DataFrame]:
-    """A layer in one part or more, which may be empty. Callers keep only what they need of each."""
-    yield outcome.layers[name]
-
-
-def row_count(outcome: Outcome, name: str) -> int:
-    return sum(map(len, chunks(outcome, name))) if name in outcome.layers else 0
-
-
 def select(
-    outcome: Outcome, name: str, most: int | None = None, *, where: Filter | None = None, order: Order | None = None
+    outcome: Outcome,
+    name: str,
+    most: int | None = None,
+    *,
+    where: Filter | None = None,
+    order: Order | None = None,
+    within: shapely.Geometry | None = None,
 ) -> Selection:
-    """The first ``most`` rows by ``order`` of those that pass ``where``. Ties keep the layer's order."""
+    """The first ``most`` rows by ``order`` of those that pass ``where``. Ties keep the layer's order.
+
+    Those two may look at geometry only if ``within`` gives an area outside which no row passes.
+    """
     kept, total = pd.DataFrame(), 0
-    for chunk in chunks(outcome, name) if name in outcome.layers else ():
-        rows = chunk if where is None or chunk.empty else chunk[np.asarray(where(chunk))]
+    for part in outcome.layers.parts(name, within):
+        rows = part if within is None else unpacked(part)
+        rows = rows if where is None or rows.empty else rows[np.asarray(where(rows))]
         total += len(rows)
         rows = pd.concat([kept, rows]) if len(kept) else rows
         first = (
             np.lexsort([np.asarray(key) for key in order(rows)][::-1]) if order and len(rows) else np.arange(len(rows))
         )
         kept = rows.iloc[first[:most]]
-    return Selection(kept.reset_index(drop=True), total)
+    return Selection(unpacked(kept.reset_index(drop=True)), total)

@@ -2,24 +2,31 @@
 
 import json
 import sqlite3
+import struct
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
+import pyarrow as pa
 import pyogrio
 import pyogrio.errors
 import shapely
 
 from gisrisk.engine.run import Outcome
+from gisrisk.engine.spool import Layers, Spool
 from gisrisk.inputs.files import plainly_named
 from gisrisk.inputs.formats.gdal import configured
+from gisrisk.outputs.column_types import storable
 from gisrisk.outputs.qgis import LINE_LAYERS, style_table
+from gisrisk.spatial.frames import WGS84
 
 _STYLES, _RECORD = "layer_styles", "metadata"
 _VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
 _UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF"}  # the file is flushed once, before it is swapped in
+_TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
 _TYPE_WHEN_EMPTY = dict.fromkeys(LINE_LAYERS, "LineString")
 
 
@@ -28,12 +35,15 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
         [(key, json.dumps(value, ensure_ascii=False)) for key, value in outcome.summary.items()],
         columns=["key", "value"],
     )
-    tables = outcome.layers | {_RECORD: record, _STYLES: style_table(outcome)}
+    tables = outcome.layers.held | {_RECORD: record, _STYLES: style_table(outcome)}
     try:
         with plainly_named(path, writing=True) as file, configured(**_UNSYNCED):
             for name, table in tables.items():
+                if isinstance(table, Spool):
+                    _write_parts(table, file, name)
+                    continue
                 options = _geometry_options(name, table) | {"dataset_options": _VERSION}
-                pyogrio.write_dataframe(_storable(table), file, layer=name, driver="GPKG", **options)
+                pyogrio.write_dataframe(storable(table), file, layer=name, driver="GPKG", **options)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise OSError(str(error)) from error
     # GDAL does not report every failed write, so the file itself has to show that it is whole.
@@ -61,7 +71,7 @@ def read_geopackage(path: Path) -> Outcome:
     with plainly_named(path) as file:
         record = pyogrio.read_dataframe(file, layer=_RECORD)
         summary = {key: json.loads(value) for key, value in zip(record["key"], record["value"], strict=True)}
-        return Outcome({name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}, summary)
+        return Outcome(Layers({name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}), summary)
 
 
 def _geometry_options(name: str, table: pd.DataFrame) -> dict[str, Any]:
@@ -72,27 +82,29 @@ def _geometry_options(name: str, table: pd.DataFrame) -> dict[str, Any]:
     return {"promote_to_multi": len(set(shapely.get_type_id(table.geometry.to_numpy()))) > 1}
 
 
-def _storable(table: pd.DataFrame) -> pd.DataFrame:
-    """Lists, dicts and mixed values have no column type in a GeoPackage, so they go in as text."""
+def _write_parts(spool: Spool, file: Path, name: str) -> None:
+    """As one stream: appending would have GDAL index each feature on its own, which is several times slower."""
+    kinds = {_TYPES.get(kind, "Unknown") for kind in spool.shape_types}
+    alike = len({kind.removeprefix("Multi") for kind in kinds}) == 1
+    promoted = alike and len(kinds) > 1
 
-    def text(value: object) -> str:
-        value = value.tolist() if hasattr(value, "tolist") else value
-        return json.dumps(value, ensure_ascii=False, default=str) if isinstance(value, list | dict) else str(value)
+    def converted(part: pd.DataFrame) -> pa.Table:
+        if promoted:
+            part["geometry"] = [_as_multi(shape) for shape in part["geometry"]]
+        return pa.Table.from_pandas(storable(part, spool.kinds), preserve_index=False)
 
-    changes = {}
-    for name, column in table.items():
-        if str(column.dtype).lower() in ("float16", "uint64"):
-            changes[name] = (
-                column.astype(float) if column.dtype.kind == "f" else column.astype(object).map(str, na_action="ignore")
-            )
-        if name == "geometry" or column.dtype.kind in "biufM":
-            continue
-        kind = pd.api.types.infer_dtype(column)
-        if kind in ("boolean", "integer", "floating", "mixed-integer-float", "decimal"):
-            changes[name] = column.astype("Float64") if kind == "decimal" else column.convert_dtypes()
-        elif kind not in ("string", "empty"):
-            changes[name] = column.astype(object).map(text, na_action="ignore").astype(object)
-    stored = table.copy(deep=False)
-    for name, column in changes.items():
-        stored[name] = column
-    return stored
+    tables = map(converted, spool.parts())
+    first = next(tables)
+    schema = pa.schema([each.with_type(pa.string()) if each.type == pa.null() else each for each in first.schema])
+    batches = (batch for table in chain([first], tables) for batch in table.cast(schema).to_batches())
+    options = {}
+    if kinds:
+        kind = max(kinds, key=len) if alike else "Unknown"
+        options = {"geometry_name": "geometry", "geometry_type": kind, "crs": WGS84}
+    stream = pa.RecordBatchReader.from_batches(schema, batches)
+    pyogrio.write_arrow(stream, file, layer=name, driver="GPKG", dataset_options=_VERSION, **options)
+
+
+def _as_multi(wkb: bytes) -> bytes:
+    """A point, line or polygon, in little-endian WKB, as a collection of one."""
+    return wkb if wkb[1] > 3 else struct.pack("<BII", 1, wkb[1] + 3, 1) + wkb

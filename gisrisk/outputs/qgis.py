@@ -9,10 +9,12 @@ import pandas as pd
 import shapely
 
 from gisrisk.engine.run import Outcome
+from gisrisk.engine.spool import Spool
 from gisrisk.outputs.text import Words, words
 from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.outputs"), autoescape=True, trim_blocks=True)
+_DIMENSIONS = {0: 0, 1: 1, 4: 0, 5: 1}  # by shapely's type of geometry; the others are areas
 
 LINE_LAYERS = ("pipelines", "class_locations", "high_consequence_areas")
 
@@ -31,11 +33,14 @@ class Rule:
 
 def style_table(outcome: Outcome) -> pd.DataFrame:
     text, rows = words(outcome.summary["settings"]["language"]), []
-    for name, layer in outcome.layers.items():
+    for name, layer in outcome.layers.held.items():
         if not (rules := _rules(name, outcome, text)):
             continue
         # QGIS opens a mixed layer as one layer for each shape. All get this style, and use the symbols that fit.
-        dimensions = np.unique(shapely.get_dimensions(layer.geometry.to_numpy())).tolist()
+        if isinstance(layer, Spool):
+            dimensions = sorted({_DIMENSIONS.get(kind, 2) for kind in layer.shape_types})
+        else:
+            dimensions = np.unique(shapely.get_dimensions(layer.geometry.to_numpy())).tolist()
         qml = _TEMPLATES.get_template("style.qml").render(
             rules=list(product(rules, dimensions or [1 if name in LINE_LAYERS else 2])),
             opacity=ZONE_OPACITY if name.endswith(("zones", "contours", "planning")) else 1,
@@ -63,7 +68,7 @@ def style_table(outcome: Outcome) -> pd.DataFrame:
 def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
     """A layer's rules, from the one drawn on top."""
     if name in ("zones", "rupture_zones"):
-        return _protection_rules(outcome.layers[name], text) + _zone_rules(outcome, text)
+        return _protection_rules(outcome.layers.columns(name, ["hazard", "level"]), text) + _zone_rules(outcome, text)
     if name in ("planning", "planning_breaches"):
         return _verdict_rules(name, text)
     if name == "buildings":

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.engine.run import Outcome
+from gisrisk.engine.workers import start_workers
 from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.inputs.settings import FORMAT
 from gisrisk.outputs import swap
@@ -46,15 +47,19 @@ WRITERS: dict[str, tuple[str, Callable[[Outcome, Path], None]]] = {
 }
 
 
-def save(outcome: Outcome, folder: Path) -> list[Path]:
+def _write(outcome: Outcome, job: tuple[Callable[[Outcome, Path], None], Path]) -> None:
+    job[0](outcome, job[1])
+
+
+def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Path]:
     writers = dict(WRITERS[output] for output in outcome.summary["settings"]["outputs"])
     writers |= {GEOTIFF: write_geotiff} if outcome.risk else {}
     names = [*writers, SUMMARY]
     try:
         with swap.work_area(folder) as aside:
             _replaceable(folder, names, outcome.inputs)
-            for name, write in writers.items():
-                write(outcome, aside / name)
+            with start_workers(workers and max(1, min(workers, len(writers))), None) as started:
+                list(started.map(_write, outcome, [(write, aside / name) for name, write in writers.items()]))
             record = json.dumps(outcome.summary | {"files": names}, indent=1, ensure_ascii=False)
             (aside / SUMMARY).write_text(record + "\n", encoding="utf-8")
             # Checked again, since writing can take long enough for somebody to open the old files.

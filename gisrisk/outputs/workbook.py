@@ -13,7 +13,6 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from gisrisk.engine.run import Outcome
-from gisrisk.outputs.big_layers import row_count
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
 from gisrisk.outputs.wording import Wording
 
@@ -75,7 +74,7 @@ class _Writer:
         written = {name for _, name, *_ in listed}
         for name in outcome.layers:
             if name not in written:
-                total = row_count(outcome, name)
+                total = outcome.layers.count(name)
                 title = wording.text["table"].get(name) or wording.word("layer", name)
                 listed.append((title, name, 0, total, elsewhere if total else None))
         self._first_sheet(

@@ -22,7 +22,9 @@ path = "buildings.gpkg"
 def write_study(data, folder, *, kilometres=np.inf, buildings, more='analyses = ["zones", "exposure"]'):
     """Pipes drawn at random up to a length, and houses in villages of 100 within a kilometre of them."""
     rng = np.random.default_rng(0)
-    pipes = gpd.read_file(data / "scigrid_gas_europe" / "scigrid_gas.gpkg", layer="pipes").sample(frac=1, random_state=0)
+    pipes = gpd.read_file(data / "scigrid_gas_europe" / "scigrid_gas.gpkg", layer="pipes").sample(
+        frac=1, random_state=0
+    )
     pipes = pipes[["id", "diameter_mm", "max_pressure_bar", "geometry"]]
     length = np.array([GEOD.geometry_length(line) for line in pipes.geometry]) / 1e3
     kept = (length > 0) & (np.cumsum(length) <= kilometres)
@@ -61,7 +63,10 @@ def main(data, scratch):
     target(f"1.6 times as fast as one ({one}): {one.seconds / two.seconds:.2f}", one.seconds / two.seconds >= 1.6)
     tenth = run(write_study(data, scratch / "tenth", kilometres=8_800, buildings=100_000), 1)
     time, memory = np.divide(one, tenth)
-    target(f"12 times the time and 3 times the memory of a tenth ({tenth}): {time:.1f}, {memory:.1f}", time <= 12 and memory <= 3)
+    target(
+        f"12 times the time and 3 times the memory of a tenth ({tenth}): {time:.1f}, {memory:.1f}",
+        time <= 12 and memory <= 3,
+    )
     more = 'analyses = ["zones", "exposure", "risk"]\ncell_size = "50 m"'
     risk = run(write_study(data, scratch / "risk", kilometres=10_000, buildings=110_000, more=more), 2)
     target(f"risk on 50 m cells in 300 s: {risk}", risk.seconds <= 300)

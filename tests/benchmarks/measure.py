@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from typing import NamedTuple
+
+import psutil
 
 
 class Cost(NamedTuple):
@@ -14,15 +17,21 @@ class Cost(NamedTuple):
 
 
 def process(*arguments, repeats=3):
-    """The median wall time of a whole Python process, and its peak memory."""
+    """The median wall time of a whole Python process, and its peak memory with that of its workers."""
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()
         child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
+        together = 0
+        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
+            with suppress(psutil.Error):
+                family = [psutil.Process(child.pid), *psutil.Process(child.pid).children(recursive=True)]
+                together = max(together, sum(each.memory_info().rss for each in family))
+            time.sleep(min(0.25, (time.perf_counter() - start) / 100))
+        _, status, usage = ended
         if status:
             sys.exit(f"failed: {arguments}")
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
+        costs.append(Cost(time.perf_counter() - start, max(usage.ru_maxrss * 1024, together) / 2**20))
     return sorted(costs)[repeats // 2]
 
 

@@ -9,12 +9,13 @@ from xml.etree import ElementTree
 import openpyxl
 
 import gisrisk
+from gisrisk.engine.spool import Layers
 
 
 def changed(results, layers=None, summary=None, **settings):
     """The same results with other layers, entries of the summary, or settings."""
     outcome = results._outcome
-    layers = outcome.layers | (layers or {})
+    layers = Layers(outcome.layers.held | (layers or {}))
     record = deepcopy(outcome.summary) | (summary or {}) | {"layers": list(layers)}
     record["settings"] |= settings
     return gisrisk.Results(replace(outcome, layers=layers, summary=record))

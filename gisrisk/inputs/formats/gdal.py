@@ -14,8 +14,10 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import pyogrio.errors
+import pyogrio.raw
 
 from gisrisk.errors import InputError
+from gisrisk.inputs import packed
 from gisrisk.inputs.fields import ANY_SHAPE, Shape
 from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, choose_layers, from_frame, joined
 from gisrisk.inputs.log import Log
@@ -94,7 +96,7 @@ def read_one(source: Path | bytes, log: Log, **options: Any) -> RawLayer:
 
 def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
     path, log = request.path, request.log
-    options = {"encoding": encoding} if encoding else {}
+    options: dict[str, Any] = {"encoding": encoding} if encoding else {}
     names = choose_layers(list_layers(path), request)
     for name in names:
         with gdal_session(Log()):
@@ -102,13 +104,21 @@ def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
         if count > MOST_FEATURES:
             raise InputError(f"It has {count:,} features; the limit is {MOST_FEATURES:,}. Clip it to the study area.")
     read = _read_geopackage_layer if path.suffix.lower() == ".gpkg" else read_one
+    if request.role.packed and len(names) == 1 and not request.spec.where and count > packed.AT_ONCE:
+        with gdal_session(log):
+            meta, _, shapes, _ = pyogrio.raw.read(path, layer=names[0], columns=[], **options)
+            has_columns = len(pyogrio.read_info(path, layer=names[0], **options)["fields"]) > 0
+        if shapes is not None:
+            raw = RawLayer(pd.DataFrame(index=pd.RangeIndex(1, len(shapes) + 1)))
+            raw = read(path, log, layer=names[0], read_geometry=False, **options) if has_columns else raw
+            return replace(raw, geometry=pd.Series(shapes, raw.table.index, dtype=object), crs=meta["crs"], wkb=True)
     return joined([read(path, log, layer=name, **options) for name in names])
 
 
-def _read_geopackage_layer(path: Path, log: Log, *, layer: str) -> RawLayer:
+def _read_geopackage_layer(path: Path, log: Log, *, layer: str, **options: Any) -> RawLayer:
     with gdal_session(log):
         key = pyogrio.read_info(path, layer=layer)["fid_column"]
-        frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True)
+        frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True, **options)
     numbers = pd.Index(frame.index.to_numpy())
     raw = from_frame(frame.set_axis(numbers))
     # GDAL hides the primary key. It is the user's data unless it only counts the rows.

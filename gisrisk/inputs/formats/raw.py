@@ -26,6 +26,7 @@ class RawLayer:
     table: pd.DataFrame
     geometry: pd.Series | None = None  # shapely objects, with the table's index; None for a plain table
     crs: Any = None
+    wkb: bool = False  # the geometry is still bytes
     decimal: DecimalMark | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # that the format itself defines, by field
     short_names: bool = False  # the format cuts column names to ten characters

@@ -40,6 +40,10 @@ class Canvas:
         west, east = (-180, 180) if np.ptp(lon) > 180 else (lon.min(), lon.max())
         return west, lat.min(), east, lat.max()
 
+    @property
+    def view(self) -> shapely.Polygon:
+        return shapely.box(*self._view)
+
     def sees(self, shapes: Geometries) -> np.ndarray:
         west, south, east, north = shapely.bounds(shapes).T
         view = self._view

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from gisrisk.engine.run import Outcome
-from gisrisk.outputs.big_layers import row_count
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
 from gisrisk.outputs.wording import Wording
@@ -44,7 +43,7 @@ class Report:
         """Empty if nothing was cut. The workbook has them all only if it has all of the ``layer`` they are from."""
         if shown >= total:
             return ""
-        fits = max(total, row_count(self.outcome, layer)) <= MOST_SHEET_ROWS
+        fits = max(total, self.outcome.layers.count(layer)) <= MOST_SHEET_ROWS
         elsewhere = pointer(self.outcome, self.wording, in_workbook=fits)
         return f"{self.say('cut', shown=shown, total=total)} {elsewhere}"
 

@@ -116,6 +116,7 @@ class Sheet:
             self.ground.outcome,
             name,
             most,
+            within=canvas.view,
             where=lambda rows: canvas.sees(rows["geometry"].to_numpy()),
             order=None if most is None else lambda rows: [canvas.off_centre(rows["geometry"].to_numpy())],
         )

@@ -38,18 +38,26 @@ def pack_shapes(geometries: Any) -> list[list[Any]]:
     return packed
 
 
-def pack_table(table: pd.DataFrame, columns: Iterable[str]) -> dict[str, Any]:
-    """Those of ``columns`` that the table has and that hold anything, with its geometry."""
+def pack_table(table: pd.DataFrame, columns: Iterable[str], shapes: Any) -> dict[str, Any]:
+    """Those of ``columns`` that the table has and that hold anything, with its shapes."""
     kept = [name for name in dict.fromkeys(columns) if name in table and table[name].notna().any()]
     return {
         "columns": kept,
-        "values": [_cells(table[name]) for name in kept],
-        "shapes": pack_shapes(table["geometry"].to_numpy()),
+        "values": [_coded(_cells(table[name])) for name in kept],
+        "shapes": pack_shapes(shapes),
     }
 
 
 def _cells(column: pd.Series) -> list[object]:
     return [None if missing else _cell(value) for value, missing in zip(column.tolist(), column.isna(), strict=True)]
+
+
+def _coded(cells: list[object]) -> object:
+    """A column with few distinct values lists each once."""
+    codes: dict[object, int] = {}
+    rows = [codes.setdefault(cell, len(codes)) for cell in cells]
+    is_text = all(cell is None or isinstance(cell, str) for cell in codes)
+    return {"distinct": list(codes), "rows": rows} if is_text and 4 * len(codes) < len(cells) else cells
 
 
 def _cell(value: object) -> object:

@@ -15,6 +15,7 @@ from gisrisk.outputs.webmap.payload import payload
 # In the order they run: each adds its layers to the map and its section to the panel.
 _SCRIPTS = [
     "core",
+    "strokes",
     "zones",
     "site",
     "buildings",

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from gisrisk.outputs.big_layers import chunks
 from gisrisk.outputs.report.context import Report, Section
 
 _MOST_MESSAGES, _MOST_IDS = 40, 5
@@ -14,7 +13,7 @@ def build(report: Report) -> Section | None:
     rows: Counter[tuple[str, ...]] = Counter()
     features: Counter[tuple[str, ...]] = Counter()
     ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for chunk in chunks(report.outcome, "notices"):
+    for chunk in report.outcome.layers.parts("notices"):
         groups = chunk.groupby(_SAME, sort=False)["feature_id"]
         rows.update(groups.size().to_dict())
         features.update(groups.count().to_dict())

@@ -42,9 +42,10 @@ function unpackRing(steps) {
 function rowsOf(name) {
   const table = data.tables[name];
   if (!table) return [];
+  const cells = table.values.map((column) => (column.rows ? column.rows.map((code) => column.distinct[code]) : column));
   return table.shapes.map((shape, row) => ({
     shape,
-    values: new Map(table.columns.map((column, at) => [column, table.values[at][row]])),
+    values: new Map(table.columns.map((column, at) => [column, cells[at][row]])),
   }));
 }
 
@@ -179,6 +180,8 @@ panel.append(
     data.thinned.map(([name, shown, all]) =>
       el("p", { className: "warning" }, say("thinned", words.layer[name], figure(shown), figure(all))),
     ),
+    data.simplified.map(([name, moved]) => el("p", { className: "warning" }, say("simplified", words.layer[name], metres(moved)))),
+    data.strokes && el("p", { className: "warning" }, say("strokes", metres(2 * data.stroke_margin))),
   ),
 );
 document.body.prepend(panel);

@@ -33,7 +33,7 @@ function areaSwitch() {
 }
 
 function protectionSwitch() {
-  const group = L.layerGroup(data.protection.flatMap((level) => pathsOf(level.shape, () => zoneStyle(level, zoneFills, zoneLines))));
+  const group = zoneGroup(data.protection);
   const rows = data.protection.map((level) =>
     el("tr", null, el("td", null, levelSwatch(level), words.level[level.level]), el("td", null, metres([...new Set(level.radii_m)].map(figure).join("–")))),
   );

@@ -17,8 +17,9 @@ function holds(shape, { lat, lng }) {
 const spotRow = (name, ...value) => el("tr", null, el("th", null, name), el("td", null, ...value));
 
 function zonesAt(place) {
-  const worst = hazards.map((hazard) => data.levels.find((level) => level.hazard === hazard && holds(level.shape, place)));
-  const levels = [...worst.filter(Boolean), ...data.protection.filter((level) => holds(level.shape, place))];
+  const inside = (level) => (level.radii ? withinStroke(level, place) : holds(level.shape, place));
+  const worst = hazards.map((hazard) => data.levels.find((level) => level.hazard === hazard && inside(level)));
+  const levels = [...worst.filter(Boolean), ...data.protection.filter((level) => inside(level))];
   const rows = levels.map((level) => spotRow(words.hazard[level.hazard], words.level[level.level]));
   return rows.length ? el("table", null, rows) : el("p", null, planned("no_zone"));
 }

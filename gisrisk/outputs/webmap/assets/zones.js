@@ -14,6 +14,17 @@ function zoneStyle(level, fills, lines) {
     : { ...common, renderer: lines, weight: 2.5, dashArray: level.dash, lineCap: "butt", fillOpacity: 0 };
 }
 
+// Widest first.
+function zoneGroup(levels) {
+  const painted = levels.filter((level) => level.radii);
+  const [filled, outlined] = [true, false].map((fill) => painted.filter((level) => (level.dash === null) === fill));
+  return L.layerGroup([
+    ...(filled.length ? [strokeLayer(filled, "zoneFills")] : []),
+    ...(outlined.length ? [strokeLayer(outlined, "zoneLines")] : []),
+    ...levels.flatMap((level) => pathsOf(level.shape ?? [], () => zoneStyle(level, zoneFills, zoneLines))),
+  ]);
+}
+
 const levelSwatch = (level) =>
   swatch(level.dash === null ? { fill: `color-mix(in srgb, ${level.colour} ${100 * data.opacity}%, white)` } : { line: level.colour, dash: level.dash });
 
@@ -32,8 +43,7 @@ function legendRow(level) {
 
 function hazardLegend(hazard) {
   const levels = data.levels.filter((level) => level.hazard === hazard);
-  const widestFirst = [...levels].reverse();
-  const group = L.layerGroup(widestFirst.flatMap((level) => pathsOf(level.shape, () => zoneStyle(level, zoneFills, zoneLines))));
+  const group = zoneGroup([...levels].reverse());
   const body = el("tbody");
   const show = (on) => {
     if (on) (shownHazards.add(hazard), group.addTo(map));

@@ -1,0 +1,72 @@
+"""The zones for the map: their own outlines, or for a large network the sources and a radius for each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.engine.run import Outcome
+from gisrisk.engine.spool import Spool
+from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.theme import LEVELS
+from gisrisk.outputs.webmap.packing import pack_shapes
+from gisrisk.outputs.webmap.thinning import simplified
+from gisrisk.spatial.frames import Geometries, grown_boxes
+
+MOST_VERTICES = 600_000
+
+
+@dataclass(frozen=True)
+class ZoneShapes:
+    outcome: Outcome
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        return self.outcome.layers.columns("zones", ["source_id", "hazard", "level", "radius_m", "sector_deg"])
+
+    @cached_property
+    def as_strokes(self) -> bool:
+        zones = self.outcome.layers.held["zones"]
+        return isinstance(zones, Spool) or shapely.get_num_coordinates(zones.geometry.to_numpy()).sum() > MOST_VERTICES
+
+    @cached_property
+    def _sources(self) -> pd.Series:
+        layers = (self.outcome.layers[name] for name in ("pipelines", "equipment"))
+        shapes = pd.concat([pd.Series(layer.geometry.to_numpy(), layer["id"], dtype=object) for layer in layers])
+        return shapes[shapes.index.isin(self.table["source_id"])]
+
+    @cached_property
+    def strokes(self) -> tuple[Geometries, float]:
+        """The sources, and how far simplifying them may have moved them [m]."""
+        return simplified("zones", self._sources.to_numpy())
+
+    def bounds(self, hazards: list[str]) -> list[list[float]]:
+        radii = self.table[self.table["hazard"].isin(hazards)].groupby("source_id")["radius_m"].max()
+        west, south, east, north = shapely.total_bounds(
+            grown_boxes(self._sources[radii.index].to_numpy(), radii.to_numpy())
+        )
+        return [[south, west], [north, east]]
+
+    def level(self, level: dict[str, Any]) -> dict[str, Any]:
+        key = level["hazard"], level["level"]
+        look = level | LEVELS[key]._asdict() | {"severity": list(LEVELS).index(key)}
+
+        def own(rows: pd.DataFrame) -> pd.Series:
+            return (rows["hazard"] == key[0]) & (rows["level"] == key[1])
+
+        if self.as_strokes and key != ("protection", "station"):  # that one is around a fence, and not a source
+            radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes[1]
+            return look | {"radii": (np.ceil(10 * radii) / 10).reindex(self._sources.index, fill_value=0).tolist()}
+        areas = select(self.outcome, "zones", where=own).rows["geometry"].to_numpy()
+        return look | {"shape": pack_shapes([shapely.union_all(areas)])[0]}
+
+    def pipes(self) -> list[dict[str, Any]]:
+        """The radius and sector of each level, once for all the sources that share them."""
+        zones = self.table[self.table["hazard"] != "protection"]
+        ids = zones["source_id"].unique()
+        sizes = zones[["radius_m", "sector_deg"]].fillna(0).round(3).to_numpy().reshape(len(ids), -1, 2)
+        distinct, which = np.unique(sizes, axis=0, return_inverse=True)
+        return [{"zones": pipe.tolist(), "sources": list(ids[which.ravel() == at])} for at, pipe in enumerate(distinct)]
