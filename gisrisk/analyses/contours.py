@@ -34,7 +34,8 @@ def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Pieces:
             areas = shapely.make_valid(
                 [shapely.Polygon(shell, holes) for shell, *holes in rings], method="structure", keep_collapsed=False
             )
-            pieces[level] = list(areas)
+            # Snapped so that neighbours meet exactly, then freed, since a union on a fixed grid is slow.
+            pieces[level] = list(shapely.set_precision(shapely.set_precision(areas, _SNAP), 0))
     return pieces
 
 
@@ -43,7 +44,7 @@ def joined_contours(blocks: Sequence[Mapping[float, list[shapely.Polygon]]], gri
     levels = sorted({level for block in blocks for level in block}, reverse=True)
     areas = []
     for level in levels:
-        area = shapely.union_all([piece for block in blocks for piece in block.get(level, [])], grid_size=_SNAP)
+        area = shapely.union_all([piece for block in blocks for piece in block.get(level, [])])
         area = shapely.segmentize(area.simplify(_SIMPLIFY), 400 / grid.cell)
         in_degrees = shapely.transform(area, grid.to_degrees, interleaved=False)
         areas.append(shapely.make_valid(in_degrees, method="structure", keep_collapsed=False))

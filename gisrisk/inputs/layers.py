@@ -155,7 +155,7 @@ def _place(
     placement.check(extent, log)
     found = placement.to_wgs84(extent[0], swapped=True), placement.crs.name
     if isinstance(shapes, PackedShapes):
-        return shapes.mapped(placement.to_wgs84), *found
+        return shapes if placement.transformer.name == "noop" else shapes.mapped(placement.to_wgs84), *found
     if role.essential:
         line_checks.check(placement, shapes, ids, log)
         shapes = placement.with_vertices(shapes)

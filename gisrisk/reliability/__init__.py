@@ -3,7 +3,6 @@
 from gisrisk.reliability.corrosion import Scatter, burst_pressure, defect_failure
 from gisrisk.reliability.failure_rates import poisson_rate
 from gisrisk.reliability.lifetimes import fit_lifetime
-from gisrisk.reliability.networks import Link, Network
 from gisrisk.reliability.tree_parts import Branch, Event, EventSequence, Gate
 from gisrisk.reliability.trees import TreeModel
 
@@ -12,8 +11,6 @@ __all__ = [
     "Event",
     "EventSequence",
     "Gate",
-    "Link",
-    "Network",
     "Scatter",
     "TreeModel",
     "burst_pressure",

@@ -1,11 +1,14 @@
 """The European network of SciGRID_gas with generated buildings near its lines, and parts of it."""
 
+import shutil
+
 import geopandas as gpd
 import numpy as np
 import shapely
+from playwright.sync_api import sync_playwright
 
 from gisrisk.spatial.frames import GEOD, metres_per_degree
-from tests.benchmarks.measure import process, target
+from tests.benchmarks.measure import call, process, target
 
 STUDY = """format = 1
 spacing = "100 m"
@@ -53,12 +56,19 @@ def run(study, workers):
     return process("-m", "gisrisk", "run", study, "--workers", workers, repeats=1)
 
 
+def seconds_to_open(page_file):
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        return call(lambda: (page.goto(page_file.as_uri()), page.screenshot()), repeats=1)[0]
+
+
 def main(data, scratch):
     whole = write_study(data, scratch / "whole", buildings=1_000_000)
     two = run(whole, 2)
     target(f"two workers in 180 s and 4 GB: {two}", two.seconds <= 180 and two.megabytes <= 4096)
-    size = (whole.parent / "results" / "map.html").stat().st_size / 1e6
-    target(f"a map under 20 MB: {size:.1f} MB", size < 20)
+    page = whole.parent / "results" / "map.html"
+    size, seconds = page.stat().st_size / 1e6, seconds_to_open(page)
+    target(f"a map under 20 MB that opens in 5 s: {size:.1f} MB, {seconds:.1f} s", size < 20 and seconds <= 5)
     one = run(whole, 1)
     target(f"1.6 times as fast as one ({one}): {one.seconds / two.seconds:.2f}", one.seconds / two.seconds >= 1.6)
     tenth = run(write_study(data, scratch / "tenth", kilometres=8_800, buildings=100_000), 1)

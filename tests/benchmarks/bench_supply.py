@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.reliability import Link, Network
+from gisrisk.reliability.networks import Link, Network
 from tests.benchmarks.measure import call, target
 from tests.sites import layer, pipes
 

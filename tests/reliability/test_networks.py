@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from gisrisk.reliability import Link, Network
+from gisrisk.reliability.networks import Link, Network
 from gisrisk.reliability.repairs import Planner, Repair
 
 

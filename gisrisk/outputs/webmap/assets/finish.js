@@ -34,7 +34,7 @@ for (const [severity, title, parent] of [["warning", "warnings", panel.firstChil
   const items = data.notices.filter((notice) => notice.severity === severity).map(noticeItem);
   if (!items.length) continue;
   const rest = data.notices_left_out > 0 && el("p", { className: "help" }, say("more_notices"));
-  parent.append(el("details", { className: severity }, el("summary", null, `${say(title)} (${items.length})`), el("ul", null, items), rest));
+  parent.append(el("details", { className: severity }, el("summary", null, `${say(title)} (${items.length}${rest ? "+" : ""})`), el("ul", null, items), rest));
 }
 panel.append(el("footer", null, say("limits")));
 
