@@ -55,7 +55,7 @@ class Supply:
     @cached_property
     def _switches(self) -> pd.Series:
         """By stretch, the chance that the switch at a standby line's start fails."""
-        first = self.graph.stretches.drop_duplicates("source")
+        first = self.graph.through_stretches.drop_duplicates("source")
         chances = pd.Series(self.sources.table["switch_failure"].to_numpy(float)[first["source"]], index=first.index)
         return chances[chances > 0]
 

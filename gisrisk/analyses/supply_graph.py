@@ -21,6 +21,16 @@ class Graph:
     feature_nodes: Indices  # of each supply, consumer, station and valve; -1 for one that is on no line
     loose_ends: pd.DataFrame  # `source`, `chainage`
 
+    @property
+    def through_stretches(self) -> pd.DataFrame:
+        """Without those that lead to nothing."""
+        left = self.stretches
+        while True:
+            degree = pd.Series([*left["start"], *left["end"], *self.feature_nodes]).value_counts()
+            if (through := (left["start"].map(degree) > 1) & (left["end"].map(degree) > 1)).all():
+                return left
+            left = left[through]
+
 
 def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Graph:
     """A feature joins every line within the tolerance of it, and an area every line that ends in it or crosses it."""
@@ -51,8 +61,8 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
     for feature, end in shapely.STRtree(shapely.points(tips)).query(features, predicate="intersects").T.tolist():
         joints.merge(feature, ends[end])
         entered.add((len(ends) + feature, ends[end][0]))
-    for thing, part, chainage in _touching(np.concatenate([shapely.points(tips), features]), segments, tolerance):
-        if (thing, part) in entered or (thing < len(ends) and ends[thing][0] == part):
+    for thing, part, chainage in _touching(np.concatenate([shapely.points(tips), features]), ends, segments, tolerance):
+        if (thing, part) in entered:
             continue
         at = min(cuts[part], key=lambda cut: abs(cut - chainage))
         if abs(at - chainage) > tolerance:
@@ -89,8 +99,13 @@ def _segments(track: Track, part: int, first: int, last: int) -> pd.DataFrame:
     return pd.DataFrame(columns).iloc[first:last].assign(part=part)
 
 
-def _touching(shapes: Geometries, segments: pd.DataFrame, tolerance: float) -> list[tuple[int, int, float]]:
-    """Each shape and each part of a line within the tolerance of it, with the chainage that is nearest."""
+def _touching(
+    shapes: Geometries, ends: list[tuple[int, float]], segments: pd.DataFrame, tolerance: float
+) -> list[tuple[int, int, float]]:
+    """Each shape and each part of a line within the tolerance of it, with the chainage that is nearest.
+
+    The first shapes are the ``ends``. One touches its own line only where that comes back to it, as in a ring.
+    """
     lines = segments["geometry"].to_numpy()
     shape, segment = shapely.STRtree(lines).query(grown_boxes(shapes, tolerance), predicate="intersects")
     scale: FloatArray = np.column_stack(metres_per_degree(shapely.bounds(shapes[shape])[:, 1]))
@@ -101,7 +116,8 @@ def _touching(shapes: Geometries, segments: pd.DataFrame, tolerance: float) -> l
     nearest = shapely.get_point(shapely.shortest_line(line, here), 0)
     found = segments.iloc[segment].assign(shape=shape, distance=shapely.distance(here, line))
     found["at"] = found["from_m"] + found["length_m"] * shapely.line_locate_point(line, nearest, normalized=True)
-    found = (
-        found[found["distance"] <= tolerance].sort_values("distance", kind="stable").drop_duplicates(["shape", "part"])
-    )
+    own_part, own_at = np.array([*ends, *[(-1, 0)] * (len(shapes) - len(ends))])[shape].T
+    itself = (found["part"] == own_part) & ((found["at"] - own_at).abs() <= 3 * tolerance)
+    found = found[(found["distance"] <= tolerance) & ~itself].sort_values("distance", kind="stable")
+    found = found.drop_duplicates(["shape", "part"])
     return list(found.sort_values(["shape", "part"])[["shape", "part", "at"]].itertuples(index=False, name=None))

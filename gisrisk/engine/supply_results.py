@@ -67,6 +67,12 @@ def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers,
     if lines["repair_time"].isna().any() or values["repair_time"][values["failure_rate"] > 0].isna().any():
         hours = supply.sources.method.constants["repair_time_s"] / 3600
         log.note(f"What states no repair_time was taken to need {hours:g} h.")
+    through = graph.through_stretches["source"]
+    branched = through[through.duplicated()].unique()
+    log.warn(
+        "Other things join this standby line. Its switch guards only its first stretch: split it if that is wrong.",
+        supply.sources.ids[branched][supply.sources.table["switch_failure"].to_numpy(float)[branched] > 0],
+    )
     if not supply.network.exact:
         log.warn("The network is too meshed to solve exactly. Unavailabilities are upper bounds.")
     shapes = np.concatenate([graph.geometry, shapely.point_on_surface(features.geometry)])

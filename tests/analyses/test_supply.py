@@ -166,3 +166,15 @@ def test_the_results_reach_the_map_the_report_and_the_geopackage(open_page, demo
     page.click("[data-layer=network]")
     page.click("[data-layer=repairs]")
     assert "Supply risk is" in page.inner_text("#panel")
+
+
+def test_a_ring_drawn_as_one_line_is_closed():
+    ring = [(0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0)]
+    half = 0.5 / 9 / (1 + 0.5 / 9)
+    found = availability([ring], [("supply", (0, 0)), ("consumer", (1000, 1000))])
+    assert found == pytest.approx([1 - half**2], rel=1e-6)
+
+
+def test_a_standby_line_that_overshoots_its_joint_keeps_its_switch():
+    lines = [DIRECT, [(-20, -16), *AROUND]]
+    assert availability(lines, ENDS, line_columns={"switch_failure": [None, 1]}) == pytest.approx([UP])

@@ -3,9 +3,12 @@
 import multiprocessing
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
+import zipfile
+from contextlib import closing
 
 import geopandas as gpd
 import numpy as np
@@ -18,8 +21,10 @@ from pandas.testing import assert_frame_equal
 import gisrisk
 from gisrisk.engine import grid_work, source_work, spool
 from gisrisk.inputs import packed
+from gisrisk.outputs.webmap import thinning
+from gisrisk.outputs.webmap.packing import SCALE, pack_shapes
 from gisrisk.spatial import frames
-from tests.sites import FIRST_HAZARDS, house, layer, pipes
+from tests.sites import FIRST_HAZARDS, house, layer, pipes, run
 
 CORNER = "+proj=tmerc +lat_0=49.5 +lon_0=27 +datum=WGS84"  # four tiles meet here
 
@@ -168,11 +173,13 @@ def test_ctrl_c_stops_the_workers_and_leaves_earlier_results_whole(study_file, a
     def as_in_a_terminal():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True, preexec_fn=as_in_a_terminal) as run:
-        while run.poll() is None and len(family := psutil.Process(run.pid).children()) < 2:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, start_new_session=True, preexec_fn=as_in_a_terminal
+    ) as process:
+        while process.poll() is None and len(family := psutil.Process(process.pid).children()) < 2:
             time.sleep(0.02)
-        os.killpg(run.pid, signal.SIGINT)
-        assert run.wait() == 130
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait() == 130
     assert not [each for each in psutil.wait_procs(family, timeout=30)[1] if each.status() != psutil.STATUS_ZOMBIE]
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir() if file.is_file()} == before
 
@@ -183,3 +190,33 @@ def test_ctrl_c_stops_the_workers_and_leaves_earlier_results_whole(study_file, a
 def test_impossible_workers_are_refused(study, options, cure):
     with pytest.raises(gisrisk.InputError, match=cure):
         gisrisk.run(study, **options)
+
+
+@pytest.mark.parametrize("kind", ["indexed.gpkg", "keyed.gpkg", "houses.shp", "houses.fgb", "two.zip"])
+def test_buildings_read_in_parts_keep_their_own_columns(kind, tmp_path, monkeypatch):
+    file, more = tmp_path / kind, {}
+    houses = layer([house(0, y) for y in (50, 100, 150)], id=[900, 700, 800]).to_crs(4326)
+    if kind == "two.zip":
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, rows in (("a", houses[:1]), ("b", houses[1:])):
+                rows.to_file(tmp_path / f"{name}.gpkg")
+                archive.write(tmp_path / f"{name}.gpkg", f"{name}.gpkg")
+        more = {"layer": ["a", "b"]}
+    else:
+        houses.to_file(file, **{"FID": "id"} if kind == "keyed.gpkg" else {})
+    if kind == "indexed.gpkg":  # SQLite then gives the column in the order of its values
+        with closing(sqlite3.connect(file)) as database:
+            database.execute('CREATE INDEX by_id ON "indexed"(id)')
+    monkeypatch.setattr(packed, "AT_ONCE", 1)
+    found = by_id(run(buildings={"path": file, **more}).buildings)["distance_m"].round()
+    assert found.to_dict() == {"700": 100, "800": 150, "900": 50}
+
+
+def test_a_simplified_outline_loses_no_part_and_stays_within_its_stated_distance(monkeypatch):
+    monkeypatch.setattr(thinning, "MOST_VERTICES", 10)
+    strip, speck = shapely.box(0, 0, 0.6, 0.0004), shapely.Point(1, 1).buffer(1e-5)
+    areas = [strip.segmentize(0.001), speck, shapely.Point(2, 2).buffer(0.1, 200)]
+    (parts,), moved = pack_shapes([shapely.MultiPolygon(areas)], simplify=True)
+    for area, (_, steps) in zip(areas, parts, strict=True):
+        ring = np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / SCALE
+        assert shapely.LineString([*ring, ring[0]]).hausdorff_distance(area.exterior) * 111_700 <= moved

@@ -10,8 +10,8 @@ import pytest
 import shapely
 
 import gisrisk
+from gisrisk.engine import spool
 from gisrisk.engine.summary import tree_of
-from gisrisk.outputs import big_layers
 from gisrisk.outputs.geopackage import row_counts
 from gisrisk.outputs.report import render_report, site_map
 from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sections, sheets, table
@@ -159,16 +159,13 @@ def test_warnings_are_among_the_findings_and_first_among_the_notices(open_page, 
 
 
 def test_layers_that_come_in_parts_give_the_same_rows(demo, monkeypatch):
-    def tables():
-        return [line for line in render_report(demo._outcome).splitlines() if "base64" not in line]
+    def tables(outcome):
+        return [line for line in render_report(outcome).splitlines() if "base64" not in line]
 
-    def parts(outcome, name):
-        rows = outcome.layers[name]
-        return (rows.iloc[start : start + 100] for start in range(0, len(rows) + 1, 100))
-
-    whole = tables()
-    monkeypatch.setattr(big_layers, "chunks", parts)
-    assert tables() == whole
+    monkeypatch.setattr(spool, "MOST_ROWS", 100)
+    (outcome := changed(demo)._outcome).layers.spill()
+    assert isinstance(outcome.layers.held["buildings"], spool.Spool)
+    assert tables(outcome) == tables(demo._outcome)
 
 
 def test_matplotlib_is_imported_only_for_the_report(tmp_path, pytestconfig):

@@ -106,11 +106,13 @@ def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
     read = _read_geopackage_layer if path.suffix.lower() == ".gpkg" else read_one
     if request.role.packed and len(names) == 1 and not request.spec.where and count > packed.AT_ONCE:
         with gdal_session(log):
-            meta, _, shapes, _ = pyogrio.raw.read(path, layer=names[0], columns=[], **options)
-            has_columns = len(pyogrio.read_info(path, layer=names[0], **options)["fields"]) > 0
-        if shapes is not None:
-            raw = RawLayer(pd.DataFrame(index=pd.RangeIndex(1, len(shapes) + 1)))
-            raw = read(path, log, layer=names[0], read_geometry=False, **options) if has_columns else raw
+            info = pyogrio.read_info(path, layer=names[0], **options)
+        # Shapes and columns are read apart, so they need a common order: the file's own, or that of its key.
+        if info["geometry_type"] and (len(info["fields"]) if read is read_one else info["fid_column"]):
+            raw = read(path, log, layer=names[0], read_geometry=False, **options)
+            with gdal_session(log):
+                meta, keys, shapes, _ = pyogrio.raw.read(path, layer=names[0], columns=[], return_fids=True, **options)
+            shapes = shapes if read is read_one else shapes[np.argsort(keys)]
             return replace(raw, geometry=pd.Series(shapes, raw.table.index, dtype=object), crs=meta["crs"], wkb=True)
     return joined([read(path, log, layer=name, **options) for name in names])
 
@@ -118,7 +120,7 @@ def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
 def _read_geopackage_layer(path: Path, log: Log, *, layer: str, **options: Any) -> RawLayer:
     with gdal_session(log):
         key = pyogrio.read_info(path, layer=layer)["fid_column"]
-        frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True, **options)
+        frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True, **options).sort_index()
     numbers = pd.Index(frame.index.to_numpy())
     raw = from_frame(frame.set_axis(numbers))
     # GDAL hides the primary key. It is the user's data unless it only counts the rows.

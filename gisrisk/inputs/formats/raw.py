@@ -95,7 +95,12 @@ def joined(layers: list[RawLayer]) -> RawLayer:
         raise InputError("The chosen layers are in different coordinate systems. Export them in one.")
     table = merged_spellings(pd.concat([layer.table for layer in layers], ignore_index=True))
     table.index += 1
-    shapes = [layer.geometry for layer in layers if layer.geometry is not None]
+    wkb = any(layer.wkb for layer in layers)
+    shapes = [
+        layer.geometry if layer.wkb == wkb else pd.Series(shapely.to_wkb(layer.geometry.to_numpy()), dtype=object)
+        for layer in layers
+        if layer.geometry is not None
+    ]
     if 0 < len(shapes) < len(layers):
         raise InputError("Some of the chosen layers have no geometry. Leave them out.")
     repairs: dict[str, list[int]] = {}
@@ -105,7 +110,7 @@ def joined(layers: list[RawLayer]) -> RawLayer:
             repairs.setdefault(message, []).extend(start + layer.table.index.get_indexer(rows))
         start += len(layer.table)
     geometry = pd.concat(shapes).set_axis(table.index) if shapes else None
-    return replace(layers[0], table=table, geometry=geometry, repairs=repairs)
+    return replace(layers[0], table=table, geometry=geometry, wkb=wkb, repairs=repairs)
 
 
 def merged_spellings(table: pd.DataFrame) -> pd.DataFrame:

@@ -2,17 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.outputs.webmap.thinning import simplified
+
 SCALE = 2_000_000  # steps to a degree: 6 cm at most
 _LONGEST_TEXT = 200
 
 
-def pack_shapes(geometries: Any) -> list[list[Any]]:
+class Packed(NamedTuple):
+    shapes: list[list[Any]]
+    moved: float  # by simplifying, at the most [m]
+
+
+def pack_shapes(geometries: Any, *, simplify: bool = False) -> Packed:
     """For each geometry its parts, each ``[dimension, ring, ...]``. A ring is x, y, then the steps to the next."""
     packed: list[list[Any]] = [[] for _ in geometries]
     parts, owner = np.asarray(geometries, dtype=object), np.arange(len(geometries))
@@ -24,6 +31,7 @@ def pack_shapes(geometries: Any) -> list[list[Any]]:
     paths = np.concatenate([rings, parts[dimensions < 2]])
     path_part = np.concatenate([ring_part, np.flatnonzero(dimensions < 2)])
 
+    paths, moved = simplified(paths) if simplify else (paths, 0.0)
     points = np.rint(shapely.get_coordinates(paths) * SCALE).astype(np.int64)
     ends = np.cumsum(shapely.get_num_coordinates(paths))
     starts = ends - shapely.get_num_coordinates(paths)
@@ -35,16 +43,16 @@ def pack_shapes(geometries: Any) -> list[list[Any]]:
         entries[part].append(flat[2 * start : 2 * end])
     for geometry, entry in zip(owner.tolist(), entries, strict=True):
         packed[geometry].append(entry)
-    return packed
+    return Packed(packed, moved)
 
 
 def pack_table(table: pd.DataFrame, columns: Iterable[str], shapes: Any) -> dict[str, Any]:
-    """Those of ``columns`` that the table has and that hold anything, with its shapes."""
+    """Those of ``columns`` that the table has and that hold anything, with its packed shapes."""
     kept = [name for name in dict.fromkeys(columns) if name in table and table[name].notna().any()]
     return {
         "columns": kept,
         "values": [_coded(_cells(table[name])) for name in kept],
-        "shapes": pack_shapes(shapes),
+        "shapes": shapes,
     }
 
 

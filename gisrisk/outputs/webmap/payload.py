@@ -13,7 +13,7 @@ from gisrisk.outputs.supply_sentences import summary_sentences
 from gisrisk.outputs.text import Words, words
 from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
-from gisrisk.outputs.webmap.thinning import drawn, simplified
+from gisrisk.outputs.webmap.thinning import NEVER_SIMPLIFIED, drawn
 from gisrisk.outputs.webmap.zone_shapes import ZoneShapes
 from gisrisk.outputs.wording import Wording
 from gisrisk.spatial.shapes import outline
@@ -35,7 +35,7 @@ def payload(outcome: Outcome) -> dict[str, Any]:
         shown = drawn(outcome.layers, name, hazards)
         thinned += [[name, len(shown), total]] * (len(shown) < total and name != "domino_links")
         if len(shown := _as_shown(name, shown)):
-            shapes, moved[name] = simplified(name, shown["geometry"].to_numpy())
+            shapes, moved[name] = pack_shapes(shown["geometry"].to_numpy(), simplify=name not in NEVER_SIMPLIFIED)
             tables[name] = pack_table(shown, _columns(name, shown, hazards, text), shapes)
     groups = grouped(Notice(**row) for row in summary["notices"])
     return {
@@ -55,8 +55,8 @@ def payload(outcome: Outcome) -> dict[str, Any]:
             zones.level({"hazard": "protection", "level": level, "radii_m": [min(radii), max(radii)]})
             for level, radii in protection.groupby("level")["radius_m"]
         ],
-        "strokes": pack_shapes(zones.strokes[0]) if zones.as_strokes else None,
-        "stroke_margin": zones.strokes[1] if zones.as_strokes else None,
+        "strokes": zones.strokes.shapes if zones.as_strokes else None,
+        "stroke_margin": zones.strokes.moved if zones.as_strokes else None,
         "pipes": zones.pipes(),
         "outlines": {
             f"{sector:g}": [ring.round(3).tolist() for ring in outline(1000, np.radians(sector) or None)]

@@ -21,7 +21,7 @@ MOST_FEATURES = {
     "ignition_grid": 30_000,
 }
 MOST_VERTICES = 150_000  # of one layer
-_NEVER_SIMPLIFIED = ("buildings", "buildings_nearby", "planning_breaches", "ignition_grid")
+NEVER_SIMPLIFIED = ("buildings", "buildings_nearby", "planning_breaches", "ignition_grid")
 _DEGREE = 111_700.0  # m, at the most
 _LONGEST_EDGE = 0.02  # degrees. An edge that is straight in degrees bows on the map: this one by under 0.3 m.
 
@@ -61,14 +61,21 @@ def _sample(name: str, rows: pd.DataFrame, count: int, pinned: list[int]) -> pd.
     return rows.iloc[np.arange(count) * len(rows) // max(count, 1)]
 
 
-def simplified(name: str, shapes: Geometries) -> tuple[Geometries, float]:
-    """With few enough vertices, and how far an outline may have moved [m]."""
-    found, tolerance = shapes, 0.0
-    while (
-        name not in _NEVER_SIMPLIFIED and shapely.get_num_coordinates(found).sum() > MOST_VERTICES and tolerance < 500
-    ):
+def simplified(paths: Geometries) -> tuple[Geometries, float]:
+    """Points, lines and rings with few enough vertices, and how far they may have moved [m].
+
+    A ring is simplified as a line. As part of an area it would vanish once it was narrower than the tolerance.
+    """
+    found, tolerance = paths, 0.0
+    while shapely.get_num_coordinates(found).sum() > MOST_VERTICES and tolerance < 500:
+        if not tolerance:
+            paths, rings = paths.copy(), shapely.get_type_id(paths) == shapely.GeometryType.LINEARRING
+            points, ring = shapely.get_coordinates(paths[rings], return_index=True)
+            paths[rings] = shapely.linestrings(points, indices=ring) if len(points) else []
         tolerance = 4 * tolerance or 1.0
-        plain = shapely.simplify(shapes, 0.7 * tolerance / _DEGREE, preserve_topology=False)
-        plain = np.where(shapely.is_empty(plain), shapely.envelope(shapes), plain)  # nothing may vanish
-        found = shapely.segmentize(plain, _LONGEST_EDGE * np.sqrt(tolerance))
+        plain = shapely.simplify(paths, 0.7 * tolerance / _DEGREE, preserve_topology=False)
+        found = np.where(shapely.length(plain) > 0, plain, shapely.get_point(paths, 0))
+        found = shapely.segmentize(
+            np.where(shapely.is_missing(found), paths, found), _LONGEST_EDGE * np.sqrt(tolerance)
+        )
     return found, tolerance

@@ -12,9 +12,8 @@ from gisrisk.engine.run import Outcome
 from gisrisk.engine.spool import Spool
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.theme import LEVELS
-from gisrisk.outputs.webmap.packing import pack_shapes
-from gisrisk.outputs.webmap.thinning import simplified
-from gisrisk.spatial.frames import Geometries, grown_boxes
+from gisrisk.outputs.webmap.packing import Packed, pack_shapes
+from gisrisk.spatial.frames import grown_boxes
 
 MOST_VERTICES = 600_000
 
@@ -39,9 +38,8 @@ class ZoneShapes:
         return shapes[shapes.index.isin(self.table["source_id"])]
 
     @cached_property
-    def strokes(self) -> tuple[Geometries, float]:
-        """The sources, and how far simplifying them may have moved them [m]."""
-        return simplified("zones", self._sources.to_numpy())
+    def strokes(self) -> Packed:
+        return pack_shapes(self._sources.to_numpy(), simplify=True)
 
     def bounds(self, hazards: list[str]) -> list[list[float]]:
         radii = self.table[self.table["hazard"].isin(hazards)].groupby("source_id")["radius_m"].max()
@@ -58,10 +56,10 @@ class ZoneShapes:
             return (rows["hazard"] == key[0]) & (rows["level"] == key[1])
 
         if self.as_strokes and key != ("protection", "station"):  # that one is around a fence, and not a source
-            radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes[1]
+            radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes.moved
             return look | {"radii": (np.ceil(10 * radii) / 10).reindex(self._sources.index, fill_value=0).tolist()}
         areas = select(self.outcome, "zones", where=own).rows["geometry"].to_numpy()
-        return look | {"shape": pack_shapes([shapely.union_all(areas)])[0]}
+        return look | {"shape": pack_shapes([shapely.union_all(areas)]).shapes[0]}
 
     def pipes(self) -> list[dict[str, Any]]:
         """The radius and sector of each level, once for all the sources that share them."""

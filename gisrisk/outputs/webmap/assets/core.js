@@ -52,7 +52,7 @@ function rowsOf(name) {
 // One Leaflet path for each dimension in a packed shape. `style` is given the dimension.
 function pathsOf(shape, style) {
   const parts = [[], [], []];
-  for (const [dimension, ...rings] of shape) parts[dimension].push(rings.map(unpackRing));
+  for (const [dimension, ...rings] of shape) parts[dimension].push(rings.map(unpackRing).map((ring) => (dimension && ring.length < 2 ? [ring[0], ring[0]] : ring)));
   return [
     parts[2].length && L.polygon(parts[2], style(2)),
     parts[1].length && L.polyline(parts[1].flat(), style(1)),
