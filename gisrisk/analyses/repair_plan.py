@@ -137,7 +137,7 @@ class RepairStudy:
     def curve(self) -> pd.DataFrame:
         """The least risk found for each budget, whatever the consumers require."""
         rows, best = [], None
-        for budget in np.unique(np.linspace(0, self.planner.full_cost, _CURVE_STEPS + 1)):
+        for budget in np.unique([*np.linspace(0, self.planner.full_cost, _CURVE_STEPS + 1), self.spec.budget or 0]):
             plan = self.planner.plan(budget, required=False)
             best = plan if best is None or plan.objective < best.objective else best
             rows.append(

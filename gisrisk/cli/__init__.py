@@ -1,5 +1,7 @@
 """The commands. They parse arguments and call the layers below, which they import late so that help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -9,6 +11,9 @@ from gisrisk.errors import InputError, OutputError
 
 
 def main() -> None:
+    # The libraries make many objects and little garbage. Searching it often, and again at exit, costs half a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a letter of somebody's name
             stream.reconfigure(errors="replace")

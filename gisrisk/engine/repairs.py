@@ -23,9 +23,8 @@ def plan_repairs(study: Study, changes: dict[str, float | None], progress: Progr
         raise InputError("There is no budget. Give --budget, or set budget under [repairs].")
     deaths = spec.weights(has_supply=settings.supply is not None)[1] > 0
     narrowed = copy(study)
-    narrowed._settings = settings.model_copy(
-        update={"repairs": spec, "analyses": ("supply", *["risk"] * deaths), "parcels": None, "outputs": ()}
-    )
+    needed = {"analyses": ("supply", "risk")} if deaths else {"analyses": ("supply",), "hazards": ("pir",)}
+    narrowed._settings = settings.model_copy(update={"repairs": spec, "parcels": None, "outputs": (), **needed})
     outcome = run_study(narrowed, progress)
     notices = [row for row in outcome.summary["notices"] if row["layer"] in ("supply", "repairs")]
     return dict(outcome.summary["repair"]) | {"curve": records(outcome.layers["repair_curve"]), "notices": notices}

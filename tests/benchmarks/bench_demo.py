@@ -1,4 +1,4 @@
-"""The whole demo, with every analysis and output, and the start of the command line."""
+"""The whole demo, with every analysis and output."""
 
 from tests.benchmarks.measure import process, target
 
@@ -6,4 +6,3 @@ from tests.benchmarks.measure import process, target
 def main(data, scratch):
     whole = process("-m", "gisrisk", "demo", "--out", scratch / "demo")
     target(f"the demo in 15 s: {whole}", whole.seconds <= 15)
-    print(f"--help: {process('-m', 'gisrisk', '--help')}")

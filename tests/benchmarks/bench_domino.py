@@ -27,4 +27,3 @@ def main(data, scratch):
     print(f"demo: {demo}\n500 items: {station}")
     target(f"under 10 times the demo: {station.seconds / demo.seconds:.1f}", station.seconds < 10 * demo.seconds)
     target("under 1 GB", station.megabytes < 1000)
-    target("the demo in 15 s", demo.seconds <= 15)

@@ -57,5 +57,5 @@ def main(data, scratch):
     command = [sys.executable, "-m", "gisrisk", "repair", scratch / "study.toml", "--budget", "1000", "--json"]
     plan = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     seconds = time.perf_counter() - start
-    print({key: value for key, value in plan.items() if key not in ("repairs", "curve", "notices")})
+    print({key: plan[key] for key in ("risk_before", "risk_after", "proven_optimal")})
     target(f"1,000 elements, plan and curve, as a whole process in seconds: {seconds:.1f} s", seconds < 20)

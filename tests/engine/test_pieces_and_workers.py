@@ -69,11 +69,12 @@ def by_id(buildings):
     return pd.DataFrame(buildings).set_index("id").sort_index()
 
 
-def test_local_workers_give_the_same_results_and_files(study, alone, tmp_path):
-    results = gisrisk.run(study, workers=2)
-    assert_identical(results, alone)
+def test_local_workers_give_the_same_results_and_files(demo, demo_study, demo_folder, tmp_path):
+    results = gisrisk.run(gisrisk.Study.from_file(demo_study), workers=2)
+    assert_identical(results, demo)
     results.save(tmp_path)
-    assert gisrisk.Results.load(tmp_path).buildings["id"].tolist() == alone.buildings["id"].tolist()
+    for name in ("report.html", "risk.tif", "summary.json"):
+        assert (tmp_path / name).read_bytes() == (demo_folder / name).read_bytes()
     assert not multiprocessing.active_children()
 
 

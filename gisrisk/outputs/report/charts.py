@@ -133,7 +133,7 @@ def fn_chart(curves: dict[str, pd.DataFrame], criterion: dict[str, Any] | None, 
 def budget_chart(curve: pd.DataFrame, plan: dict[str, Any] | None, wording: Wording) -> str:
     figure = Figure(figsize=(WIDTH, 2.2))
     axes = _axes(figure, (0.75, 0.42, WIDTH - 0.9, 1.7), wording, (wording.heading("budget"), wording.heading("risk")))
-    axes.step(curve["budget"], curve["risk"], where="post", color=LINES[0][0])
+    axes.step(curve["cost"], curve["risk"], ".-", where="post", color=LINES[0][0])
     if plan:
         axes.plot(plan["cost"], plan["risk_after"], "o", color=_CRITERION)
     axes.set(xlim=(0, None), ylim=(0, None))
