@@ -181,7 +181,7 @@ panel.append(
       el("p", { className: "warning" }, say("thinned", words.layer[name], figure(shown), figure(all))),
     ),
     data.simplified.map(([name, moved]) => el("p", { className: "warning" }, say("simplified", words.layer[name], metres(moved)))),
-    data.strokes && el("p", { className: "warning" }, say("strokes", metres(2 * data.stroke_margin))),
+    data.strokes && el("p", { className: "warning" }, say("strokes", metres(2 * data.stroke_margin + 0.2))),
   ),
 );
 document.body.prepend(panel);
