@@ -4,6 +4,7 @@ A job is a pure function of the model and its own data, and results come back in
 So results do not depend on who computed what, and a lost job can be done again.
 """
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -16,6 +17,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol, TypeVar
@@ -27,7 +29,7 @@ Job = TypeVar("Job")
 Done = TypeVar("Done")
 Job_co = TypeVar("Job_co", covariant=True)
 
-_AHEAD = 4  # jobs under way for each worker; more would only hold memory
+_AHEAD = 32  # jobs under way for each worker: enough that one slow job does not leave the others idle
 _CONNECT_SECONDS = 10
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have threads, and the model's caches are not made for them
 
@@ -91,6 +93,8 @@ def _processes(count: int) -> Iterator[Workers]:
             return file
 
         try:
+            for _ in range(count):  # they load their libraries while the inputs are read
+                pool.submit(_load_libraries)
             yield Workers(count, lambda *task: pool.submit(_from_file, *task), share)
         except BrokenProcessPool as error:
             raise OutputError(
@@ -113,7 +117,12 @@ def _obey_the_parent() -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # as in the command line
     threading.Thread(target=follow, daemon=True).start()
+
+
+def _load_libraries() -> None:
+    import_module("gisrisk.engine.run")
 
 
 def _from_file(work: Callable[[Any, Job], Done], file: Path, job: Job) -> Done:
