@@ -12,7 +12,7 @@ from gisrisk.engine import spool, tables
 from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import PieceResult
-from gisrisk.engine.spool import Layers, Spool
+from gisrisk.engine.spool import Layers, Spool, stacked
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
 from gisrisk.scenarios.factors import caps
@@ -23,7 +23,7 @@ _NO_TALLY = pd.DataFrame(columns=["buildings", "people_day", "people_night"], dt
 
 def joined(done: list[PieceResult], name: str) -> pd.DataFrame | None:
     parts = [result.tables[name] for result in done if name in result.tables]
-    return pd.concat([part for part in parts if len(part)] or parts[:1]).sort_index() if parts else None
+    return stacked(parts).sort_index() if parts else None
 
 
 def with_reach(ruptures: pd.DataFrame, done: list[PieceResult]) -> pd.DataFrame:
@@ -67,7 +67,7 @@ class BuildingLayers:
         assert self._layer is not None
         assert self._buildings is not None
         if parts := self._waiting[name]:
-            table, self._waiting[name] = pd.concat([part for part in parts if len(part)] or parts), []
+            table, self._waiting[name] = stacked(parts), []
             if name == "buildings" and self._names is None:
                 self._names = tables.user_columns(self._layer, self._buildings.table, list(table.columns))
             names = self._names if name == "buildings" else {}

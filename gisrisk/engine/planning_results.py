@@ -22,8 +22,6 @@ from gisrisk.inputs.site import Site
 from gisrisk.spatial.frames import WGS84
 from gisrisk.spatial.routes import branches
 
-Layers = dict[str, pd.DataFrame]
-
 DISCLAIMER = Text(
     en="This is an engineering screen, not a legal ruling.",
     uk="Це попередня інженерна оцінка, а не юридичний висновок.",
@@ -48,7 +46,7 @@ def protection_zones(plan: Plan, setbacks: gpd.GeoDataFrame) -> pd.DataFrame:
 
 def planning_layers(
     site: Site, model: Model, setbacks: gpd.GeoDataFrame, bands: gpd.GeoDataFrame | None, done: list[PieceResult]
-) -> Layers:
+) -> dict[str, pd.DataFrame]:
     """``bands`` are the contours of the rule set's harm."""
     plan, log = model.plan, site.log.about("landuse", "")
     assert plan is not None

@@ -14,12 +14,10 @@ from gisrisk.engine.spool import unpacked
 from gisrisk.engine.summary import records
 from gisrisk.inputs.log import Log
 
-Layers = dict[str, pd.DataFrame]
-
 
 def societal_risk(
     model: Model, ruptures: pd.DataFrame, events: pd.DataFrame, log: Log, *, has_value: bool
-) -> tuple[Layers, dict[str, Any]]:
+) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """Adds its columns to ``ruptures``."""
     sources = model.sources
     day = sources.method.constants["day_share"]
@@ -71,7 +69,7 @@ def _stretches(inside: pd.DataFrame) -> list[dict[str, Any]]:
 
 def probe_layers(
     model: Model, emitters: pd.DataFrame, ruptures: pd.DataFrame, buildings: Iterator[pd.DataFrame]
-) -> Layers:
+) -> dict[str, pd.DataFrame]:
     """The study's transects and points; by default, across the worst line and at the building most at risk."""
     sources, settings = model.sources, model.settings
     cuts = [(transect.source, transect.chainage) for transect in settings.transects]

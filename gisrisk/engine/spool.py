@@ -25,6 +25,11 @@ def unpacked(table: pd.DataFrame) -> pd.DataFrame:
     return gpd.GeoDataFrame(table.assign(geometry=shapely.from_wkb(table["geometry"].to_numpy())), crs=WGS84)
 
 
+def stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Empty tables are left out, since they would blur the types of the columns."""
+    return pd.concat([table for table in tables if len(table)] or tables[:1])
+
+
 class Spool:
     """Takes tables with the same columns. Those that share a part are put in the order of their index."""
 
@@ -64,7 +69,7 @@ class Spool:
 
     def _taken(self) -> pd.DataFrame:
         tables, self._waiting, self._fill = self._waiting, [], 0
-        return pd.concat([each for each in tables if len(each)] or tables[:1]).sort_index().reset_index(drop=True)
+        return stacked(tables).sort_index().reset_index(drop=True)
 
     def _flush(self) -> None:
         table, extent = self._taken(), None

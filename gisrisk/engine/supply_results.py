@@ -16,13 +16,12 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site
 from gisrisk.spatial.frames import WGS84
 
-Layers = dict[str, pd.DataFrame]
 _RANKED = 5
 
 
-def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[Layers, dict[str, Any]]:
+def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """The layers, and the figures under the keys ``supply`` and ``repair``."""
-    layers: Layers = {}
+    layers: dict[str, pd.DataFrame] = {}
     figures: dict[str, Any] = {}
     supply, settings = None, site.settings
     if site.supply is not None and settings.supply is not None:
@@ -47,7 +46,7 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[Layers
     return layers, figures
 
 
-def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[Layers, dict[str, Any]]:
+def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     graph, log = supply.graph, features.log
     consumers, elements = supply.consumer_table(), supply.element_table()
     log.warn(
