@@ -5,10 +5,15 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from hypothesis import settings
 
 import gisrisk
 from gisrisk.cli import main
 from gisrisk.outputs.demo import copy_demo
+
+settings.register_profile("seeded", max_examples=100, derandomize=True, database=None)
+settings.register_profile("search", max_examples=600, derandomize=False, database=None)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
 @pytest.fixture(scope="session")

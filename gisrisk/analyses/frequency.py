@@ -1,5 +1,6 @@
 """How often each stretch of each source fails. It is a function of chainage, so no total depends on the spacing."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -8,10 +9,10 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.sources import Sources
-from gisrisk.inputs.geometry import simple_parts
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import Frame, Geometries
+from gisrisk.spatial.subdivision import simple_shares
 
 RELEASES = ["rupture_per_year", "leak_per_year"]
 _AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m (paper)
@@ -22,7 +23,7 @@ class Rates:
     """Columns are ruptures and leaks a year."""
 
     per_metre: FloatArray  # of each source's lines, before factors
-    per_point: FloatArray  # of each of its points or areas
+    per_item: FloatArray  # of its points and areas together
     marks: Mapping[int, pd.DataFrame]  # by source: `flag`, `start`, `end`, with no overlap within a flag
     factors: Mapping[str, float]
     defects: pd.DataFrame  # `source`, `chainage`, and the releases
@@ -35,9 +36,11 @@ class Rates:
             sources.table[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
         )
         lengths = sources.lengths[:, None]
-        points = np.array([[len(simple_parts(geometry))] for geometry in sources.geometry])
-        spread = np.divide(per_item, lengths, out=np.zeros_like(per_item), where=lengths > 0)
-        return cls(per_metre + spread, np.where(lengths > 0, 0, per_item / points), marks, factors, defects)
+        parts = simple_shares(sources.geometry)
+        lines = np.bincount(parts.owner, parts.share * (shapely.get_dimensions(parts.shapes) == 1))[:, None]
+        on_lines = per_item * np.where(sources.is_piping[:, None], lengths > 0, lines.round(12))
+        spread = np.divide(on_lines, lengths, out=np.zeros_like(per_item), where=lengths > 0)
+        return cls(per_metre + spread, per_item - on_lines, marks, factors, defects)
 
     def steps(self, source: int, length: float) -> tuple[FloatArray, FloatArray]:
         """The chainages at which a line's rate changes, and its factor between them."""
@@ -53,6 +56,27 @@ class Rates:
         return edges, factor
 
 
+def dominant_defects(sources: Sources, rates: Rates) -> pd.DataFrame:
+    """Where defects are most of a ``source``'s rate: the ``release``, and the ``id`` of the worst. Ruptures first."""
+    rows = []
+    for source, own in rates.defects.groupby("source"):
+        edges, factor = rates.steps(source, sources.lengths[source])
+        others = rates.per_metre[source] * (np.diff(edges) @ factor) + rates.per_item[source]
+        for release, other in zip(RELEASES, others, strict=True):
+            if own[release].sum() > other:
+                rows.append((source, release, own["id"][own[release].idxmax()]))
+    return pd.DataFrame(rows, columns=["source", "release", "id"])
+
+
+def rate_origins(sources: Sources, rates: Rates) -> pd.Series:
+    """Where most of each source's ruptures come from, and its leaks if that is elsewhere."""
+    origins = sources.table[["rupture_origin", "leak_origin"]].set_axis(RELEASES, axis=1).astype(object)
+    for source, release, defect in dominant_defects(sources, rates).itertuples(index=False):
+        origins.loc[source, release] = f"defect {defect}"
+    rupture, leak = (origins[release] for release in RELEASES)
+    return rupture.where(rupture == leak, rupture + "; leaks: " + leak)
+
+
 def find_marks(sources: Sources, compressors: Geometries, crossed: Mapping[str, Geometries]) -> dict[int, pd.DataFrame]:
     """The stretches of pipelines that fail most. The flow may go either way, so both sides of a station count."""
     half = sources.method.constants["crossing_length_m"] / 2
@@ -65,21 +89,33 @@ def find_marks(sources: Sources, compressors: Geometries, crossed: Mapping[str, 
         ]
         shapes[flag] = np.array(areas, dtype=object), 0.0
     trees = {flag: (shapely.STRtree(geometry), margin) for flag, (geometry, margin) in shapes.items() if len(geometry)}
-    marks = {}
-    for source in np.flatnonzero((sources.table["layer"] == "pipelines") & (sources.lengths > 0) & bool(trees)):
-        rows = []
+    found: dict[int, dict[str, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
+    for source in np.flatnonzero(
+        (sources.table["layer"] == "pipelines") & (sources.lengths > 0) & bool(trees)
+    ).tolist():
         for flag, (tree, margin) in trees.items():
-            _, start, end = sources.tracks[source].spans_in(tree)
-            spans = np.clip([start - margin, end + margin], 0, sources.lengths[source])
-            rows += [(flag, *span) for span in _joined(spans)]
-        if rows:
-            marks[int(source)] = pd.DataFrame(rows, columns=["flag", "start", "end"])
-    return marks
+            for start, end in zip(*sources.tracks[source].spans_in(tree)[1:], strict=True):
+                for line, *span in _widened(sources, source, start, end, margin) if margin else [(source, start, end)]:
+                    found[line][flag].append((span[0], span[1]))
+    return {
+        source: pd.DataFrame(
+            [(flag, *span) for flag, spans in flags.items() for span in _joined(spans)],
+            columns=["flag", "start", "end"],
+        )
+        for source, flags in found.items()
+    }
 
 
-def _joined(spans: FloatArray) -> list[list[float]]:
+def _widened(sources: Sources, source: int, start: float, end: float, margin: float) -> list[tuple[int, float, float]]:
+    """Along the network, since a feature may end beside the road that it crosses."""
+    network = sources.network
+    on_edges = network.on_edges(source, start, end)
+    return [span for edge, low, high in on_edges for span in network.spread(edge, low - margin, high + margin)]
+
+
+def _joined(spans: list[tuple[float, float]]) -> list[list[float]]:
     joined: list[list[float]] = []
-    for start, end in sorted(spans.T.tolist()):
+    for start, end in sorted(spans):
         if joined and start <= joined[-1][1] + 1e-6:
             joined[-1][1] = max(joined[-1][1], end)
         else:
@@ -90,7 +126,8 @@ def _joined(spans: FloatArray) -> list[list[float]]:
 def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.DataFrame:
     """The failures a year of the stretch that each rupture point stands for, and its flags."""
     source, middle, length = (ruptures[name].to_numpy() for name in ("source", "chainage_m", "length_m"))
-    found = np.where(length[:, None] > 0, rates.per_metre[source] * length[:, None], rates.per_point[source])
+    share = np.asarray(ruptures.get("share", np.zeros(len(source))))
+    found = rates.per_metre[source] * length[:, None] + rates.per_item[source] * share[:, None]
     flags = np.full(len(source), "", dtype=object)
     defects = dict(iter(rates.defects.groupby("source")))
     for at, rows in pd.Series(source).groupby(source).indices.items():

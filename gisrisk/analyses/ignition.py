@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
@@ -13,7 +14,7 @@ from gisrisk.inputs.ignition_sources import IgnitionFeatures, IgnitionKind, Igni
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.physics.ignition import delayed_ignition
 from gisrisk.spatial import shapes
-from gisrisk.spatial.frames import WGS84, Geometries, Indices, hectares, metres_per_degree, tile_of
+from gisrisk.spatial.frames import WGS84, Geometries, Indices, grown_boxes, hectares, metres_per_degree, tile_of
 
 _AT_ONCE = 1000  # neighbouring areas, whose raster window is read as one
 _MOST_CELLS, _SMALLEST_CELL = 8000, 20.0  # of the grid that is drawn; m
@@ -23,9 +24,9 @@ WHOLE = 0.9999  # coverage that is complete but for rounding
 
 @dataclass(frozen=True)
 class Sum:
-    """Effective sources under some areas, with a column for day and one for night."""
+    """Effective sources of the densities under some areas, with a column for day and one for night."""
 
-    known: FloatArray
+    scattered: FloatArray  # of densities, whose sources may or may not lie under an area
     assumed: FloatArray  # where some kind has no data
     coverage: FloatArray  # the share of each area that the patchiest kind covers
     has_data: FloatArray  # the same for the most complete kind
@@ -65,15 +66,19 @@ def _on_raster(areas: Geometries, size: FloatArray, kind: IgnitionRaster) -> tup
 
 def _on_features(areas: Geometries, size: FloatArray, kind: IgnitionFeatures) -> tuple[FloatArray, FloatArray]:
     found, share = np.zeros((len(areas), 2)), np.ones(len(areas))
-    parts, owner = shapely.get_parts(kind.data.geometry, return_index=True)
-    area, part = shapely.STRtree(parts).query(areas, predicate="intersects")
-    weight, is_area = np.ones(len(area)), shapely.get_dimensions(parts[part]) == 2
-    weight[is_area] = _shares(areas[area[is_area]], parts[part[is_area]]) * size[area[is_area], 0]
-    np.add.at(found, area, weight[:, None] * kind.amount[owner[part]])
+    area, part = shapely.STRtree(kind.areas).query(areas, predicate="intersects")
+    np.add.at(found, area, _shares(areas[area], kind.areas[part])[:, None] * size[area] * kind.density[part])
     if kind.background is not None:
-        share = _shares(areas, np.full(len(areas), shapely.box(*shapely.total_bounds(parts))))
+        share = _shares(areas, np.full(len(areas), kind.extent))
         found += share[:, None] * size * kind.background
     return found, share
+
+
+def _known(kinds: Sequence[IgnitionKind]) -> tuple[Geometries, FloatArray, FloatArray]:
+    """The sources that are known to be there: their shapes, how many each is, and the strength of one."""
+    own = [(kind.known, kind.count, kind.strength) for kind in kinds if isinstance(kind, IgnitionFeatures)]
+    shapes, count, strength = map(np.concatenate, zip((np.zeros(0, dtype=object), [], []), *own, strict=True))
+    return shapes, count, strength
 
 
 def _shares(areas: Geometries, others: Geometries) -> FloatArray:
@@ -89,12 +94,19 @@ def delayed(sources: Sources, source: Indices, points: Geometries, kinds: Sequen
     """For ruptures in degrees: the chance of delayed ignition from the known sources, and with the assumed ones."""
     constants = sources.method.constants
     radius = np.array([footprints.lel_radius for footprints in sources.footprints])[sources.pipe[source]]
-    total = effective_sources(shapes.discs(points, radius), kinds, constants)
-    times = np.array([constants["day_share"], 1 - constants["day_share"]])
+    clouds, (places, count, strength) = shapes.discs(points, radius), _known(kinds)
+    total = effective_sources(clouds, kinds, constants)
+    # The paper's sum is for a number of sources that is left to chance. One that is there has its whole strength.
+    missed, (cloud, place) = np.ones((len(clouds), 1)), shapely.STRtree(places).query(clouds, predicate="intersects")
+    np.multiply.at(missed[:, 0], cloud, ((1 - strength) ** count)[place])
+    known, cautious = (
+        (1 - missed * (1 - delayed_ignition(scattered))) @ (constants["day_share"], 1 - constants["day_share"])
+        for scattered in (total.scattered, total.scattered + total.assumed)
+    )
     return pd.DataFrame(
         {
-            "p_delayed_ignition": np.where(total.has_data > 0, delayed_ignition(total.known) @ times, np.nan),
-            "p_delayed_cautious": delayed_ignition(total.known + total.assumed) @ times,
+            "p_delayed_ignition": np.where((total.has_data > 0) | (known > 0), known, np.nan),
+            "p_delayed_cautious": cautious,
             "ignition_coverage": total.coverage,
         }
     )
@@ -119,7 +131,10 @@ def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDat
     corners = np.unique(np.concatenate(found), axis=0)
     cells = shapely.box(*(corners * step).T, *((corners + 1) * step).T)
     day = sources.method.constants["day_share"]
-    density = effective_sources(cells, kinds, sources.method.constants).known @ (day, 1 - day) / hectares(cells)
+    number = effective_sources(cells, kinds, sources.method.constants).scattered @ (day, 1 - day)
+    places, count, strength = _known(kinds)
+    place, cell = shapely.STRtree(cells).query(shapely.point_on_surface(places), predicate="intersects")
+    density = (number + np.bincount(cell, (count * strength)[place], len(cells))) / hectares(cells)
     grid = gpd.GeoDataFrame({"sources_per_ha": density}, geometry=cells, crs=WGS84)
     return grid[density > 0].reset_index(drop=True)
 
@@ -129,5 +144,26 @@ def for_risk(ruptures: pd.DataFrame) -> FloatArray:
     return np.asarray(ruptures.get("p_delayed_cautious", np.zeros(len(ruptures))), dtype=float)
 
 
-def cautious(sources: Sources, kinds: Sequence[IgnitionKind], source: Indices, points: Geometries) -> FloatArray:
-    return for_risk(delayed(sources, source, points, kinds))
+@dataclass(frozen=True)
+class Delayed:
+    """The cautious chance of delayed ignition, at any place on the sources."""
+
+    sources: Sources
+    kinds: Sequence[IgnitionKind]
+
+    def __call__(self, source: Indices, points: Geometries) -> FloatArray:
+        return for_risk(delayed(self.sources, source, points, self.kinds))
+
+    def jumps(self, source: int) -> FloatArray:
+        """The chainages at which the cloud begins or ceases to reach a known source."""
+        radius = self.sources.footprints[self.sources.pipe[source]].lel_radius
+        near = self._tree.query(grown_boxes(self.sources.tracks[source].segments, radius))[1]
+        places = self._tree.geometries[np.unique(near)]
+        corners, place = shapely.get_coordinates(places, return_index=True)
+        discs = shapes.discs(shapely.points(corners), np.full(len(corners), radius))
+        reached = shapely.convex_hull(shapely.geometrycollections(discs, indices=place)) if len(place) else discs
+        return np.concatenate(self.sources.tracks[source].spans_in(shapely.STRtree(reached))[1:])
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(_known(self.kinds)[0])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.emitters import ENDS, LINE, POINT, WEIGHTS
+from gisrisk.analyses.emitters import ENDS, KINDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
 from gisrisk.analyses.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
@@ -87,13 +87,13 @@ class RiskField:
 
     def _groups(self, emitters: pd.DataFrame) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
         """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
-        groups = 3 * self.sources.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
+        groups = len(KINDS) * self.sources.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
         weights = np.column_stack([emitters[name].to_numpy() for name in WEIGHTS])
         for group in np.unique(groups).tolist():
-            (pipe, kind), rows = divmod(group, 3), np.flatnonzero(groups == group)
+            (pipe, kind), rows = divmod(group, len(KINDS)), np.flatnonzero(groups == group)
             for case, column in zip(_CASES, weights[rows].T, strict=True):
-                for kernel in self._kernels_of(pipe, case, kind != POINT) if column.any() else []:
-                    yield kernel, rows[column > 0], column[column > 0], kind == LINE
+                for kernel in self._kernels_of(pipe, case, kind in WITH_DIRECTION) if column.any() else []:
+                    yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
 
     def _kernels_of(self, pipe: int, case: Case, on_line: bool) -> list[Kernel]:
         scenarios = self.sources.scenarios[pipe]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gisrisk.analyses.frequency import RELEASES
 from gisrisk.analyses.sources import Sources
 from gisrisk.analyses.supply import Supply, share_down
 from gisrisk.inputs.layers import Layer
@@ -60,7 +61,7 @@ class RepairStudy:
             for release in SHARES
         }
         share = base["rupture"] / total if (total := sum(base.values())) else SHARES["rupture"]
-        weight = points["length_m"] if points["length_m"].any() else np.ones(len(points))
+        weight = points["length_m"] if points["length_m"].any() else points[RELEASES].sum(axis=1) + 1e-300
         rate = per_metre * points["length_m"] + per_item * weight / weight.sum()
         of_leaks = (points["deaths_per_year"] - points["fatalities"] * points["rupture_per_year"]).clip(lower=0)
         per_leak = (of_leaks / points["leak_per_year"].where(points["leak_per_year"] > 0)).fillna(0)

@@ -1,5 +1,6 @@
 """Societal risk: how many die in each scenario of each rupture, and how often."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,17 +8,25 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.frequency import RELEASES
+from gisrisk.analyses.ignition import for_risk
 from gisrisk.analyses.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.outcomes import DIRECTIONS, Scenarios
 from gisrisk.scenarios.tables import Floats
-from gisrisk.spatial.frames import Indices
+from gisrisk.spatial.frames import Frame, Geometries, Indices
+from gisrisk.spatial.subdivision import subdivided
 
 INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
 HARMS: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
 TOLLS = ["deaths_day", "deaths_night", "loss"]
 _PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
+_NO_EVENTS = pd.DataFrame(
+    {
+        name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
+        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *TOLLS]
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,13 @@ class Receivers:
 
     points: FloatArray
     amounts: FloatArray  # [receiver, people by day, by night, and value]
+
+    @classmethod
+    def of(cls, shapes: Geometries, amounts: FloatArray, grain: float, near: tuple[Geometries, Any]) -> "Receivers":
+        """What buildings hold is spread evenly over their footprints, where those are ``near`` enough to matter."""
+        occupied = amounts.any(axis=1)
+        parts = subdivided(shapes[occupied], grain, near)
+        return cls(parts.centres, amounts[occupied][parts.owner] * parts.share[:, None])
 
     def tolls(self, harms: list[Floats], which: Indices | slice = slice(None)) -> list[FloatArray]:
         """What is lost at receivers, as `TOLLS`, from the shares that `HARMS` give."""
@@ -38,6 +54,21 @@ class Receivers:
             ),
             amounts[2] * damage,
         ]
+
+
+def events_in(
+    sources: Sources, ruptures: pd.DataFrame, frame: Frame, receivers: Callable[[float], Receivers]
+) -> pd.DataFrame:
+    """`events` of ruptures in degrees. ``receivers`` gives those of each grain, in the metres of the frame."""
+    lon, lat = ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy()
+    table = ruptures.assign(azimuth=ruptures["azimuth_deg"] - frame.convergence(lon, lat), p_delayed=for_risk(ruptures))
+    grains, points = sources.grain[ruptures["source"].to_numpy()], frame.xy(lon, lat)
+    parts = [
+        events(sources, table[grains == grain], points[grains == grain], receivers(grain))
+        for grain in np.unique(grains)
+    ]
+    found = [part for part in parts if len(part)] or [_NO_EVENTS]
+    return pd.concat(found).sort_values("rupture_id", kind="stable", ignore_index=True)
 
 
 def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receivers: Receivers) -> pd.DataFrame:
@@ -64,12 +95,9 @@ def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receive
             offset = receivers.points[found["j"]] - points[batch][found["i"]]
             pairs = _Pairs(found["i"], found["j"], found["v"], offset.T.astype(np.float32), len(batch), receivers)
             tables += _batch(scenarios, pairs, ruptures.iloc[batch], azimuth[batch] if aimed else None)
-    columns = ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *TOLLS]
     if not tables:
-        return pd.DataFrame(
-            {name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float)) for name in columns}
-        )
-    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in columns})
+        return _NO_EVENTS.copy()
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in _NO_EVENTS})
     return table.sort_values("rupture_id", kind="stable", ignore_index=True)
 
 

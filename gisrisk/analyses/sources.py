@@ -1,7 +1,7 @@
 """The sources of a study as the analyses see them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +11,18 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.sources import is_source
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
+from gisrisk.scenarios.effects import LETHAL_FLUX
 from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import Reach, reaches
+from gisrisk.scenarios.hazards import HAZARDS, Reach, reaches
 from gisrisk.scenarios.method import Method
 from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.chainage import Track
-from gisrisk.spatial.frames import Geometries, Indices
+from gisrisk.spatial.frames import Geometries, Indices, hectares
+from gisrisk.spatial.network import Network
+from gisrisk.spatial.routes import Walk, walks
+
+_GRAINS_IN_LETHAL_RADIUS = 24
+_MOST_PARTS = 10_000  # of an area that is a source
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Sources:
     footprints: list[Footprints]
     reaches: list[list[Reach]]
     scenarios: list[Scenarios]
+    _walks: dict[float, tuple[list[Walk], list[int]]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, layers: list[Layer], method: Method, trees: Mapping[bool, TreeModel]) -> "Sources":
@@ -37,7 +44,7 @@ class Sources:
             [layer.values[is_source(layer)].assign(layer=layer.log.layer) for layer in layers], ignore_index=True
         )
         geometry = np.concatenate([layer.geometry[is_source(layer)] for layer in layers])
-        rows = table[[field.name for field in fields(Pipe)]].astype(object)
+        rows = table[[each.name for each in fields(Pipe)]].astype(object)
         distinct: dict[Pipe, int] = {}
         pipes = (Pipe(*row) for row in rows.where(rows.notna(), None).itertuples(index=False))
         positions = np.array([distinct.setdefault(pipe, len(distinct)) for pipe in pipes], dtype=np.intp)
@@ -66,6 +73,48 @@ class Sources:
     @cached_property
     def tracks(self) -> list[Track]:
         return [Track.of(geometry) for geometry in self.geometry]
+
+    @cached_property
+    def is_piping(self) -> np.ndarray:
+        """Whether each fails by the metre and aims its jets. Any other is one item, however it is drawn."""
+        return np.asarray(self.table["is_piping"], dtype=bool)
+
+    @cached_property
+    def network(self) -> Network:
+        """Of the pipelines. Its lines are positions here."""
+        lines = np.flatnonzero((self.table["layer"] == "pipelines") & (self.lengths > 0)).tolist()
+        return Network.of({line: self.tracks[line] for line in lines}, self.method.constants["route_gap_m"])
+
+    def walks(self, window: float) -> tuple[list[Walk], list[int]]:
+        if window not in self._walks:
+            self._walks[window] = walks(self.network, window)
+        return self._walks[window]
+
+    @cached_property
+    def grain(self) -> FloatArray:
+        """The size of what is small against each source's fire, and so may be taken as a point [m].
+
+        It is a power of two, so that many pipes share one.
+        """
+        lethal = np.array([each.fire.worst.reach(LETHAL_FLUX) for each in self.footprints])[self.pipe]
+        return np.asarray(2 ** np.log2(lethal / _GRAINS_IN_LETHAL_RADIUS).round().clip(0))
+
+    @cached_property
+    def least_part(self) -> FloatArray:
+        """The side of the smallest parts that each source's areas are cut into; 0 if it has none [m]."""
+        return np.sqrt(hectares(self.geometry) * 1e4 / _MOST_PARTS)
+
+    @cached_property
+    def with_every_hazard(self) -> "Sources":
+        """With the zones that the study does not draw as well. What is not display must not depend on that choice."""
+        if len(self.method.hazards) == len(HAZARDS):
+            return self
+        return replace(self, reaches=[reaches(each, tuple(HAZARDS)) for each in self.footprints])
+
+    @cached_property
+    def full_reach(self) -> FloatArray:
+        """How far each source has a zone of any hazard, drawn or not, or can kill [m]."""
+        return np.maximum(self.with_every_hazard.reach, self.harm_reach)
 
     @cached_property
     def harm_reach(self) -> FloatArray:

@@ -18,7 +18,7 @@ def site(
     proposal: Annotated[Path, Argument(metavar="PROPOSAL_FILE", help="Points or footprints of what is to be built.")],
     use: Annotated[str, Option("--use", metavar="USE", help=_USE_HELP)],
     people: Annotated[float | None, Option(metavar="N", help="In all. Default: from use and floor area.")] = None,
-    rules: Annotated[str | None, Option(metavar="NAME", help="ua, us, nl, uk or a file. Default: the study's.")] = None,
+    rules: options.Rules = None,
     layer: Annotated[str | None, Option(metavar="NAME", help="Layer of the proposal file, if it has several.")] = None,
     crs: options.Crs = None,
     as_json: options.Json = False,

@@ -33,6 +33,7 @@ def init(
     layer: options.Layer = None,
     where: options.Where = None,
     buildings_layer: options.BuildingsLayer = None,
+    rules: options.Rules = None,
 ) -> None:
     """Write a commented study file that fits these layers."""
     from gisrisk.inputs.flags import RouteFlags
@@ -40,7 +41,7 @@ def init(
 
     file = out if out.suffix.lower() == ".toml" else out / "study.toml"
     flags = RouteFlags(diameter, pressure, buildings or more, crs, layer, where, buildings_layer)
-    questions = write_study(flags.settings(route), file)
+    questions = write_study(flags.settings(route), rules, file)
     print(f"Wrote {file}.", *(f"TO DO: {question}" for question in questions), f"Next: gisrisk check {file}", sep="\n")
 
 
@@ -73,19 +74,21 @@ def run(
     spacing: options.Spacing = None,
     workers: Annotated[int | None, Option(metavar="N", help="Local processes to compute on. Default: 1.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask cluster, like tcp://host:8786.")] = None,
+    rules: options.Rules = None,
 ) -> None:
     """Compute a study, or a route file with flags, and write its results."""
     from gisrisk.api import Study
-    from gisrisk.inputs.flags import RouteFlags
+    from gisrisk.inputs.flags import RouteFlags, with_rules
 
     flags = RouteFlags(diameter, pressure, buildings, crs, layer, where, buildings_layer)
     changes = {"spacing": spacing} if spacing else {}
     if file.suffix.lower() != ".toml":
-        _run(Study(**flags.settings(file), **changes), out or Path("results"), workers, scheduler)
+        study, folder = Study(**flags.settings(file), **changes), Path("results")
     elif given := flags.given():
         raise InputError(f"{', '.join(given)}: only for a route file. With a study, set it in {file}.")
     else:
-        _run(Study.from_file(file, **changes), out or file.parent / "results", workers, scheduler)
+        study, folder = Study.from_file(file, **changes), file.parent / "results"
+    _run(with_rules(study, rules), out or folder, workers, scheduler)
 
 
 def _run(study: "Study", folder: Path, workers: int | None = None, scheduler: str | None = None) -> None:

@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.occupants import occupants
 from gisrisk.inputs.packed import PackedShapes, windows
-from gisrisk.inputs.uses import occupants
 from gisrisk.spatial.frames import Geometries, Indices, metres_per_degree, tile_of
 
 

@@ -79,5 +79,7 @@ def _offset(spot: str) -> tuple[float, float]:
 
 
 def _effects(scenarios: Scenarios, along: float, across: float) -> dict[str, float]:
-    effects = spot_effects(scenarios.footprints, along, across) | {"lethality": scenarios.lethality(along, across)[0]}
+    effects = spot_effects(scenarios.footprints, along, across) | {
+        "lethality": scenarios.lethalities(along, across)[0][0]
+    }
     return {"along_m": along, "across_m": across} | {name: float(value) for name, value in effects.items()}

@@ -1,7 +1,6 @@
 """The domino analysis from a model to its layers."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -38,7 +37,7 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
     sources, settings, log = model.sources, model.settings.domino, site.log.about("domino", "")
     inputs = [layer for layer in (site.pipelines, site.equipment) if layer is not None]
     targets = layout.Targets.of(inputs, sources, settings.protected)
-    delayed = partial(ignition.cautious, sources, model.ignition) if model.ignition else None
+    delayed = ignition.Delayed(sources, model.ignition) if model.ignition else None
     places, step = layout.places_of(sources, model.rates, targets, delayed)
     if step > layout.STEP:
         log.warn(f"So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed.")

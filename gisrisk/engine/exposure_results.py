@@ -1,6 +1,6 @@
 """Joins what the pieces found about buildings and people."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,10 @@ from gisrisk.engine.piece_work import PieceResult
 from gisrisk.engine.spool import Layers, Spool, stacked
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.occupants import TIMES
 from gisrisk.scenarios.factors import caps
 
-_MOST_NAMED = 1000  # buildings with a capped load that each get a notice; the layer shows the others by their value
-_NO_TALLY = pd.DataFrame(columns=["buildings", "people_day", "people_night"], dtype=float)
+MOST_NAMED = 1000  # buildings that each get the same notice
 
 
 def joined(done: list[PieceResult], name: str) -> pd.DataFrame | None:
@@ -54,7 +54,7 @@ class BuildingLayers:
     def closed(self, done: list[PieceResult]) -> dict[str, pd.DataFrame | Spool]:
         if not self._waiting:
             none = exposure.exposed_buildings(self._model.sources, exposure.NO_PAIRS)
-            empty = pd.concat([tables.labels(None), none], axis=1).assign(risk_per_year=np.nan)
+            empty = pd.concat([tables.labels(None), none], axis=1).assign(lethality=np.nan, risk_per_year=np.nan)
             return {"buildings": tables.with_user_columns(None, empty)}
         for name in self._waiting:
             self._pass_on(name)
@@ -81,7 +81,7 @@ def notice_caps(model: Model, layers: Layers, log: Log) -> None:
         for load, (cap, _) in limits.items():
             capped[load] += list(part["id"][part[load] >= cap])
     for load, (cap, message) in limits.items():
-        if len(capped[load]) > _MOST_NAMED:
+        if len(capped[load]) > MOST_NAMED:
             log.note(f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
         else:
             log.note(message, capped[load])
@@ -96,29 +96,28 @@ def past_extent(zones: pd.DataFrame, outline: shapely.Geometry) -> list[str]:
 def levels(model: Model, layers: Layers, done: list[PieceResult], log: Log) -> list[dict[str, Any]]:
     """Each level's radii, the buildings for which it is the worst of its hazard, and all the people in its zone."""
     sources, counted = model.sources, "buildings_nearby" in layers
-    tallies = _tallies(layers, list(sources.levels)) if counted else {}
+    tallies = _tallies(layers, list(sources.levels)) if counted else Counter()
     in_raster = [result.residents for result in done if result.residents is not None]
     residents = np.sum(in_raster, axis=0) if in_raster else np.zeros(sources.radii.shape[1])
     if any(result.beyond_raster for result in done):
         log.about("population", "").warn("Zones run past the raster's edge. No data there is not nobody there.")
+    occupants = sum((result.occupants for result in done if result.occupants is not None), np.zeros((2, 1)))
+    people = occupants + np.outer([sources.method.constants["home_by_day"], 1], residents)
     rows = []
-    for reach, radii, outside in zip(sources.reaches[0], sources.radii.T, residents, strict=True):
+    for reach, radii, inside in zip(sources.reaches[0], sources.radii.T, people.T, strict=True):
         row = {"hazard": reach.hazard, "level": reach.level, "threshold": reach.threshold, "unit": reach.unit}
         row |= {"least_radius_m": float(radii.min()), "most_radius_m": float(radii.max())}
-        grades = list(sources.levels[reach.hazard])
-        inside = tallies.get(reach.hazard, _NO_TALLY).reindex(grades[: grades.index(reach.level) + 1], fill_value=0)
-        row["buildings"] = int(inside["buildings"].iloc[-1]) if counted and reach.graded else None
-        for time, share in (("day", sources.method.constants["home_by_day"]), ("night", 1)):
-            people = share * outside + inside[f"people_{time}"].sum()
-            row[f"people_{time}"] = float(people) if reach.graded and (counted or in_raster) else None
+        row["buildings"] = tallies[reach.hazard, reach.level] if counted and reach.graded else None
+        for time, count in zip(TIMES, inside.tolist(), strict=True):
+            row[time] = count if reach.graded and (counted or in_raster) else None
         rows.append(row)
     return rows
 
 
-def _tallies(layers: Layers, hazards: list[str]) -> dict[str, pd.DataFrame]:
-    """For each hazard, the buildings and people at each level."""
-    sums = defaultdict(list)
+def _tallies(layers: Layers, hazards: list[str]) -> Counter[tuple[str, str]]:
+    """The buildings at each level of each hazard."""
+    found: Counter[tuple[str, str]] = Counter()
     for part in layers.parts("buildings"):
         for hazard in hazards:
-            sums[hazard].append(pd.DataFrame(part).assign(buildings=1)[_NO_TALLY.columns].groupby(part[hazard]).sum())
-    return {hazard: pd.concat(parts).groupby(level=0).sum() for hazard, parts in sums.items()}
+            found.update({(hazard, level): int(count) for level, count in part[hazard].value_counts().items()})
+    return found

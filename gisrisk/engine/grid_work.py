@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses import contours
+from gisrisk.analyses.emitters import ends_of
 from gisrisk.analyses.individual import blocks_in_reach
 from gisrisk.engine.model import Model
 from gisrisk.scenarios.effects import Harm
@@ -50,7 +51,7 @@ class GridJob:
 class BlockResult:
     key: Key
     packed: bytes
-    highest: float
+    highest: tuple[float, float, float]  # risk, longitude and latitude: of its cells, or on a source between them
     contours: contours.Pieces
 
 
@@ -68,15 +69,23 @@ def grid_jobs(model: Model, emitters: pd.DataFrame, grid: Grid, harm: Harm, leve
 
 
 def compute_blocks(model: Model, job: GridJob) -> list[BlockResult]:
-    results = []
+    results, grid = [], job.grid
     for key, rows in job.blocks.items():
-        values = model.risk_field(job.harm).on_block(job.emitters.iloc[rows], job.grid, key)
+        emitters, corner = job.emitters.iloc[rows], np.array(key) * BLOCK
+        frame = Frame(*grid.to_degrees(*(corner + BLOCK / 2)))
+        values = model.risk_field(job.harm).on_block(emitters, grid, key)
         if model.settings.domino.in_risk and model.mapped_escalations:
-            column, row = np.meshgrid(*(start * BLOCK + np.arange(BLOCK + 1) for start in key))
-            lon, lat = job.grid.to_degrees(column[values > 0], row[values > 0])
-            frame = Frame(*job.grid.to_degrees(column.mean(), row.mean()))
-            values[values > 0] += model.mapped_escalations.added(model.sources, frame, frame.xy(lon, lat), job.harm)
-        if values.any():
-            traced = contours.block_contours(values, key, job.levels)
-            results.append(BlockResult(key, Surface.packed(values), float(values.max()), traced))
+            row, column = np.nonzero(values > 0)
+            cells = frame.xy(*grid.to_degrees(corner[0] + column, corner[1] + row))
+            values[row, column] += model.escalated_risk(frame, cells, job.harm)
+        ends = ends_of(emitters)
+        places = np.concatenate([ends.mean(axis=1), ends[:, 0]])
+        places = places[(grid.to_cells(*places.T) // BLOCK == key).all(axis=1)]
+        places = np.vstack([places, grid.to_degrees(*(corner + np.divmod(values.argmax(), BLOCK + 1)[::-1]))])
+        risk = np.append(model.risk_at(emitters, frame, frame.xy(*places[:-1].T), job.harm), values.max())
+        if risk.any():
+            highest = float(risk.max()), float(places[risk.argmax(), 0]), float(places[risk.argmax(), 1])
+            results.append(
+                BlockResult(key, Surface.packed(values), highest, contours.block_contours(values, key, job.levels))
+            )
     return results

@@ -6,7 +6,7 @@ import shapely
 from gisrisk.analyses.sources import Sources
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.settings import Settings
-from gisrisk.spatial.frames import grown_boxes
+from gisrisk.spatial.frames import grown_boxes, hectares
 
 MOST_RUPTURES = 10_000_000
 MOST_RUPTURES_WITH_ZONES = 200_000
@@ -17,7 +17,14 @@ _HIGHEST_LATITUDE = 88.0
 
 def check_limits(sources: Sources, settings: Settings, analyses: list[str], log: Log) -> None:
     length = sources.lengths.sum()
-    count = round(length / settings.spacing)
+    parts = np.maximum(settings.spacing, sources.least_part)
+    count = round(length / settings.spacing + (hectares(sources.geometry) * 1e4 / parts**2).sum())
+    if "risk" in analyses:
+        log.about("equipment", "").warn(
+            "Its area is so large against its fire that its releases were spread coarsely, so its risk is rough. "
+            "Draw the items that stand there.",
+            sources.ids[sources.least_part > 4 * sources.grain],
+        )
     if count > MOST_RUPTURES:
         log.problem(
             f"A spacing of {settings.spacing:g} m on {length / 1e3:,.0f} km gives {count:,} rupture points; the limit "

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import frequency
+from gisrisk.analyses import exposure, frequency, kilometres
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.frequency import RELEASES, Rates
 from gisrisk.analyses.individual import RiskField
 from gisrisk.analyses.planning.verdicts import Plan
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.limits import check_limits
+from gisrisk.engine.route_checks import check_routes
 from gisrisk.engine.supply_checks import check_supply
 from gisrisk.errors import suggest
 from gisrisk.inputs.defects import assess_defects
@@ -25,9 +26,9 @@ from gisrisk.inputs.sources import is_complete, is_source
 from gisrisk.inputs.study import Study
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
-from gisrisk.scenarios.hazards import caveats
+from gisrisk.scenarios.hazards import HAZARDS, caveats
 from gisrisk.scenarios.method import Method
-from gisrisk.spatial.frames import Geometries, Indices
+from gisrisk.spatial.frames import Frame, Geometries, Indices
 
 _DOMINO_UP_TO = 1e6  # m of pipeline, in a study with no station that does not ask for it
 
@@ -48,7 +49,7 @@ class Model:
 
     @property
     def needs_emitters(self) -> bool:
-        return "risk" in self.analyses or "domino" in self.analyses
+        return bool({"exposure", "risk", "domino"}.intersection(self.analyses))
 
     @cached_property
     def mapped_escalations(self) -> Escalations | None:
@@ -59,11 +60,31 @@ class Model:
     @property
     def reach(self) -> FloatArray:
         """How far each source matters to any analysis [m]."""
-        reach = np.maximum(self.sources.reach, self.sources.harm_reach) if self.needs_emitters else self.sources.reach
+        reach = self.sources.full_reach if self.needs_emitters else self.sources.reach
         return reach if self.plan is None else np.maximum(reach, self.plan.reach)
+
+    @property
+    def listed(self) -> FloatArray:
+        """How far from each source a building is in the results [m]."""
+        return exposure.listed_reach(self.sources, every_hazard="risk" in self.analyses)
+
+    @property
+    def margin(self) -> FloatArray:
+        """How far from each source any building is looked at [m]."""
+        return np.maximum(self.reach, exposure.surroundings(self.listed))
 
     def risk_field(self, harm: Harm = "death") -> RiskField:
         return self._fields.setdefault(harm, RiskField(self.sources, harm))
+
+    def escalated_risk(self, frame: Frame, points: FloatArray, harm: Harm) -> FloatArray:
+        """What escalation adds to individual risk at points in a frame, whether or not the study counts it."""
+        chains = self.mapped_escalations
+        return chains.added(self.sources, frame, points, harm) if chains else np.zeros(len(points))
+
+    def risk_at(self, emitters: pd.DataFrame, frame: Frame, points: FloatArray, harm: Harm = "death") -> FloatArray:
+        """Individual risk at points in a frame, with escalation if the study counts it."""
+        risk = self.risk_field(harm).at(emitters, points, frame)
+        return risk + self.escalated_risk(frame, points, harm) if self.settings.domino.in_risk else risk
 
 
 def prepare(study: Study) -> tuple[Site, Model | None]:
@@ -93,7 +114,16 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
         return site, None
     marks = frequency.find_marks(sources, _compressor_stations(site), _crossed(site))
     rates = Rates.of(sources, marks, settings.factors.model_dump(), defects)
+    for source, defect in (
+        frequency.dominant_defects(sources, rates).drop_duplicates("source")[["source", "id"]].to_numpy()
+    ):
+        log.about(sources.table["layer"][source], "").warn(
+            f"Corrosion defects, above all {defect!r}, give it more ruptures or leaks than all its other causes "
+            "together. Its risk rests on that defect's figures: check them.",
+            [sources.ids[source]],
+        )
     plan = Plan.of(site, sources)
+    check_routes(sources, _windows(site, analyses), log.about("pipelines", ""))
     return site, Model(settings.without_layers(), analyses, sources, rates, site.ignition, site.population, plan)
 
 
@@ -113,7 +143,16 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
     if site.rules is not None and site.rules.content.needs_risk and "risk" not in wanted:
         site.log.note(f"Risk was computed too, because the planning rules ({site.rules.name}) rest on it.")
         wanted.add("risk")
+    if {"exposure", "risk"} <= wanted and site.buildings is not None and len(site.settings.hazards) < len(HAZARDS):
+        site.log.note("Risk does not stop at the zones that are drawn, so buildings in the others are counted too.")
     return ["zones", *(name for name, possible in allowed.items() if possible and name in wanted)]
+
+
+def _windows(site: Site, analyses: list[str]) -> list[float]:
+    """The lengths that will slide along the pipelines [m]."""
+    rules, has_people = site.rules and site.rules.content, site.buildings is not None or site.population is not None
+    windows = [kilometres.WINDOW] * bool(("risk" in analyses and has_people) or (rules and rules.fn_rule))
+    return windows + ([rules.class_locations.window] if rules and rules.class_locations and site.buildings else [])
 
 
 def _compressor_stations(site: Site) -> Geometries:

@@ -8,7 +8,6 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.emitters import ENDS
-from gisrisk.analyses.exposure import surroundings
 from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.model import Model
 from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, tile_boxes, tile_of, tiles_under
@@ -35,7 +34,7 @@ class Pieces:
         self._source, self._stretches, _ = stretches_of(model.sources.geometry)
         # Buildings in a raster cell count against it, however far from the pipe they stand in it.
         cells = 2 * model.population.raster.cell_size() if model.population else 0
-        self._margin = (surroundings(model.reach) + cells)[self._source]
+        self._margin = (model.margin + cells)[self._source]
         self._boxes = grown_boxes(self._stretches, self._margin)
         tiles = tiles_under(self._boxes)
         bounds = pd.DataFrame(shapely.bounds(tile_boxes(tiles)), index=tiles)

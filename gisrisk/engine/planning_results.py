@@ -8,19 +8,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import fn_curves
+from gisrisk.analyses import kilometres
 from gisrisk.analyses.planning import areas, class_locations
 from gisrisk.analyses.planning.group_risk import highest_product
 from gisrisk.analyses.planning.verdicts import Plan
 from gisrisk.engine import tables
-from gisrisk.engine.exposure_results import joined
+from gisrisk.engine.exposure_results import MOST_NAMED, joined
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import PieceResult
+from gisrisk.errors import listing
+from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.rules import Text
+from gisrisk.inputs.rules import USE_CLASSES, Text
 from gisrisk.inputs.site import Site
 from gisrisk.spatial.frames import WGS84
-from gisrisk.spatial.routes import branches
 
 DISCLAIMER = Text(
     en="This is an engineering screen, not a legal ruling.",
@@ -62,6 +63,8 @@ def planning_layers(
         if (fenced := joined(done, "fenced")) is not None:
             message = "It is inside a station's fence, so it is the station's own and breaks no planning rule."
             site.buildings.log.note(message, fenced["id"])
+        if (unknown := joined(done, "unknown_uses")) is not None:
+            _notice_uses(site.buildings, unknown)
     if site.parcels is not None:
         shares = areas.parcel_areas(site.parcels.geometry, layers["planning"], model.settings.landuse.parcel_use)
         layers["parcels"] = tables.with_user_columns(site.parcels, tables.labels(site.parcels).join(shares))
@@ -87,27 +90,27 @@ def can_classify(site: Site, log: Log) -> bool:
         "Class locations and high-consequence areas count only the buildings layer. Add playgrounds and other "
         "outdoor places to it. Where a building states no dwellings, they were estimated from its people."
     )
-    _notice_branches(site, "mile", "its class location and high-consequence areas")
     return True
 
 
-def _notice_branches(site: Site, window: str, what: str) -> None:
-    if site.pipelines is not None:
-        site.pipelines.log.warn(
-            f"It branches off another pipeline, and the sliding {window} does not turn that corner. "
-            f"Near the junction, {what} may be understated.",
-            site.pipelines.ids.iloc[branches(site.pipelines.geometry)],
-        )
+def _notice_uses(buildings: Layer, unknown: pd.DataFrame) -> None:
+    written = listing(buildings.values["use"][unknown.index].fillna("(empty)").value_counts().index, most=5)
+    message = (
+        f"Its use is not known ({written}), so it was judged as housing, and here the rules turn on the use. "
+        f"Write one of {listing(USE_CLASSES)}."
+    )
+    if len(unknown) > MOST_NAMED:
+        message += f" That holds for {len(unknown):,} buildings, of which these are the first."
+    buildings.log.warn(message, unknown["id"].head(MOST_NAMED))
 
 
-def fn_routes(site: Site, model: Model, ruptures: pd.DataFrame) -> list[fn_curves.Route]:
+def fn_routes(site: Site, model: Model, ruptures: pd.DataFrame) -> list[kilometres.Route]:
     """The routes to try the F-N criterion on, with a warning for what it leaves out."""
-    log, routes = site.log.about("landuse", ""), fn_curves.routes_of(model.sources, ruptures, through_junctions=True)
+    log, routes = site.log.about("landuse", ""), kilometres.routes_of(model.sources, ruptures)
     if (model.sources.table["layer"] == "equipment").any():
         log.warn("The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it.")
     if site.buildings is None and site.population is None:
         log.warn("There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now.")
-    _notice_branches(site, "kilometre", "its group risk")
     return routes
 
 

@@ -80,9 +80,17 @@ class _Run:
         items = self._domino(points) if "domino" in model.analyses else None
         done = self._pieces(points, emitters, buildings)
         del buildings
-        points = ruptures.ranked(model.sources, exposure_results.with_reach(points, done))
+        points, events = exposure_results.with_reach(points, done), None
+        if done and "risk" in model.analyses:
+            events = pd.concat([result.tables.pop("events") for result in done], ignore_index=True)
+            events = events.sort_values("rupture_id", kind="stable", ignore_index=True)
+            valued = site.buildings is not None and bool(site.buildings.values["value"].notna().any())
+            points = risk_results.with_deaths(model, points, events, has_value=valued)
+        points = ruptures.ranked(model.sources, model.listed, points)
         self.figures["levels"] = exposure_results.levels(model, layers, done, site.log)
-        surface = self._risk(points, emitters, done) if emitters is not None and "risk" in model.analyses else None
+        surface = None
+        if emitters is not None and "risk" in model.analyses:
+            surface = self._risk(points, emitters, events, done)
         if setbacks is not None:
             with self._stage("Planning"):
                 layers.held |= planning_results.planning_layers(site, model, setbacks, self.bands, done)
@@ -178,7 +186,9 @@ class _Run:
         blocks = [block for batch in self._each(stage, grid_work.compute_blocks, jobs) for block in batch]
         return blocks, contours.joined_contours([block.contours for block in blocks], grid)
 
-    def _risk(self, points: pd.DataFrame, emitters: pd.DataFrame, done: list[PieceResult]) -> Surface:
+    def _risk(
+        self, points: pd.DataFrame, emitters: pd.DataFrame, events: pd.DataFrame | None, done: list[PieceResult]
+    ) -> Surface:
         model, layers = self.model, self.layers
         grid = Grid.around(model.sources.geometry, cell_size(model.sources, model.settings))
         if model.settings.cell_size is None:
@@ -188,22 +198,20 @@ class _Run:
         layers.held["risk_contours"] = traced[traced["level_per_year"].isin(contours.LEVELS)].reset_index(drop=True)
         planning_results.notice_cells(model, grid.cell, self.site.log)
         self.bands = self._grid(emitters, grid, harm, set(named))[1] if named and harm != "death" else traced
+        most_at_risk = exposure_results.joined(done, "most_at_risk")
         figures = self.figures["risk"] = {
             "cell_size_m": grid.cell,
             "crs": grid.crs,
-            "highest_per_year": max((block.highest for block in blocks), default=0.0),
+            "highest_per_year": risk_results.highest_risk(
+                model, emitters, [block.highest for block in blocks], most_at_risk
+            ),
             "levels": risk_results.buildings_by_level(layers.columns("buildings", ["risk_per_year"]))
             if "buildings_nearby" in layers
             else [],
             "societal": None,
         }
-        if done:
-            events = pd.concat([result.tables["events"] for result in done], ignore_index=True)
-            events = events.sort_values("rupture_id", kind="stable", ignore_index=True)
-            valued = self.site.buildings is not None and bool(self.site.buildings.values["value"].notna().any())
-            found, figures["societal"] = risk_results.societal_risk(
-                model, points, events, self.site.log, has_value=valued
-            )
+        if events is not None:
+            found, figures["societal"] = risk_results.societal_risk(model, points, events, self.site.log)
             layers.held |= found
             if model.escalations is not None:
                 day, tolls = model.sources.method.constants["day_share"], [r.tolls for r in done if r.tolls is not None]
@@ -216,5 +224,5 @@ class _Run:
             self.site.log.note(
                 "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
             )
-        layers.held |= risk_results.probe_layers(model, emitters, points, layers.parts("buildings"))
+        layers.held |= risk_results.probe_layers(model, emitters, points, most_at_risk)
         return Surface(grid, {block.key: block.packed for block in blocks})

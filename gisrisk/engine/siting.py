@@ -1,7 +1,7 @@
 """Judges a proposal: its verdict, the zones and risk it lies in, and what it changes."""
 
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,11 @@ import shapely
 from gisrisk.analyses import exposure, probes
 from gisrisk.analyses.planning.nearest import REACH, Shift, moved, nearest_allowed, onward
 from gisrisk.analyses.planning.verdicts import Judge, Plan, judged_uses
+from gisrisk.analyses.vicinity import Vicinity
 from gisrisk.engine import domino_results, source_work
 from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.model import Model, prepare
 from gisrisk.engine.planning_results import rule_record
-from gisrisk.engine.planning_work import risk_function
 from gisrisk.engine.run import Progress
 from gisrisk.engine.siting_changes import Changes
 from gisrisk.engine.summary import constants_used, records
@@ -24,6 +24,7 @@ from gisrisk.inputs.proposal import Proposal, for_siting, read_proposal
 from gisrisk.inputs.rules import VERDICTS
 from gisrisk.inputs.study import Study
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import GEOD, Frame, Geometries, grown_boxes
 from gisrisk.spatial.tiling import stretches_of
 
@@ -126,12 +127,18 @@ class _Place:
         box = grown_boxes(np.array([shapely.Point(frame.lon, frame.lat)]), self.extent)[0]
         source, stretches, _ = stretches_of(model.sources.geometry)
         near = shapely.intersects(grown_boxes(stretches, model.reach[source]), box)
-        risk_at = risk_function(model, self.emitters, frame, self.plan.rules.harm)
-        return Judge(self.plan, frame, box, model.sources, source[near], frame.to_metres(stretches[near]), risk_at)
+        vicinity = Vicinity(model.sources, frame, source[near], frame.to_metres(stretches[near]), self.emitters)
+        return Judge(self.plan, vicinity, box)
+
+    def _risk(self, shapes: Geometries, harm: Harm | None = None) -> pd.DataFrame:
+        """By default, of the rule set's harm."""
+        return self.judge.risk(
+            shapes, partial(self.model.risk_at, self.emitters, self.frame, harm=harm or self.plan.rules.harm)
+        )
 
     def reasons(self, ids: Geometries) -> list[dict[str, Any]]:
         """Each rule once, at the feature that meets it worst."""
-        risk = self.judge.risk(self.shapes)
+        risk = self._risk(self.shapes)
         found = self.judge.findings(self.shapes, self.uses, risk)
         found["risk_per_year"] = risk["risk_per_year"].to_numpy()[found["shape"].to_numpy()]
         found["risk_above"] = [self.plan.rules.rules[key].risk_above or np.nan for key in found["rule"]]
@@ -148,7 +155,7 @@ class _Place:
     def zones(self) -> list[dict[str, Any]]:
         """The worst level of each hazard that any part lies in, then the protection zones."""
         sources = self.model.sources
-        pairs = self.judge.near_sources(self.shapes, sources.reach).assign(building=0)
+        pairs = self.judge.vicinity.near(self.shapes, sources.reach).assign(shape=0)
         rows = []
         for row in records(exposure.exposed_buildings(sources, pairs)):
             for hazard in (hazard for hazard in sources.levels if row[hazard]):
@@ -167,11 +174,11 @@ class _Place:
 
     def risks(self) -> dict[str, float]:
         """The highest on the footprint: of death, and of the rule set's harm if that is another."""
-        found = {}
-        for harm in dict.fromkeys(("death", self.plan.rules.harm)):
-            risk = self.judge.risk(self.shapes, risk_function(self.model, self.emitters, self.frame, harm))
-            found[f"{harm}_per_year"] = float(risk["risk_per_year"].max())
-        return found
+        harms: list[Harm] = ["death", self.plan.rules.harm]
+        return {
+            f"{harm}_per_year": float(self._risk(self.shapes, harm)["risk_per_year"].max())
+            for harm in dict.fromkeys(harms)
+        }
 
     def _allowed(self, shifts: FloatArray) -> np.ndarray:
         """Whether no rule of place restricts the proposal after each shift. Risk costs more, so it is tried last."""
@@ -179,7 +186,7 @@ class _Place:
         for with_risk in (False, True)[: 1 + bool(self.plan.rules.risk_levels)]:
             if len(left):
                 shapes = moved(self.shapes, shifts[left])
-                risk = self.judge.risk(shapes) if with_risk else None
+                risk = self._risk(shapes) if with_risk else None
                 found = self.judge.findings(shapes, np.tile(self.uses, len(left)), risk)
                 left = np.delete(left, found["shape"][found["severity"] > 0].to_numpy() // count)
         return np.isin(np.arange(len(shifts)), left)
@@ -202,7 +209,7 @@ class _Place:
 
     def _away(self) -> Shift:
         """A metre farther from the nearest source."""
-        lines = shapely.shortest_line(self.judge.stretches, shapely.Point(0, 0))
+        lines = shapely.shortest_line(self.judge.vicinity.stretches, shapely.Point(0, 0))
         east, north = -shapely.get_coordinates(lines[shapely.length(lines).argmin()])[0]
         length = np.hypot(east, north)
         return (east / length, north / length) if length else (0.0, 1.0)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import fn_curves, ignition, societal
+from gisrisk.analyses import fn_curves, societal
+from gisrisk.analyses.kilometres import Route
 from gisrisk.analyses.planning.class_locations import classified
 from gisrisk.analyses.planning.group_risk import highest_product
 from gisrisk.analyses.planning.neighbours import neighbours
@@ -21,7 +22,7 @@ from gisrisk.engine.planning_results import can_classify, class_lengths, fn_rout
 from gisrisk.engine.run import Progress
 from gisrisk.engine.summary import records
 from gisrisk.inputs.site import Site
-from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, tile_of
+from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
 _KEYS = ["rupture_id", "scenario", "direction_deg"]
 
@@ -34,7 +35,7 @@ class Changes:
     ruptures: pd.DataFrame  # those that may reach it, wherever it is moved
     events: pd.DataFrame | None  # without it; None if the study has no people
     neighbours: pd.DataFrame | None
-    routes: list[fn_curves.Route]  # empty without an F-N criterion
+    routes: list[Route]  # empty without an F-N criterion
     has_classes: bool
 
     @classmethod
@@ -58,7 +59,7 @@ class Changes:
             progress("Buildings and people", len(done), len(pieces))
         if not done:
             log.warn("The study has no [buildings] and no [population], so F-N counts the proposal's people alone.")
-        if model.settings.spacing > model.sources.harm_reach[judge.source].min(initial=np.inf) / 4:
+        if model.settings.spacing > model.sources.harm_reach[judge.vicinity.source].min(initial=np.inf) / 4:
             log.warn(f"Rupture points {model.settings.spacing:g} m apart are coarse for these fires, so F-N is rough.")
         events = pd.concat([result.tables["events"] for result in done], ignore_index=True) if done else None
         box = grown_boxes(np.array([judge.box]), model.sources.harm_reach.max())[0]
@@ -73,15 +74,17 @@ class Changes:
     def _own_events(self, shapes: Geometries) -> pd.DataFrame:
         """Each rupture is counted in the frame of its tile, as in a run, so that its jets point the same ways."""
         amounts = self.people[["people_day", "people_night"]].assign(value=0.0).to_numpy(float)
-        homes, parts = self.judge.frame.lonlat(shapely.get_coordinates(shapely.centroid(shapes))), []
-        tiles = tile_of(self.ruptures["lon"].to_numpy(), self.ruptures["lat"].to_numpy())
-        for tile in np.unique(tiles) if len(tiles) else [tile_of(*homes)[0]]:
-            frame, near = Frame.of_tile(int(tile)), self.ruptures[tiles == tile]
-            lon, lat = near["lon"].to_numpy(), near["lat"].to_numpy()
-            azimuth = near["azimuth_deg"] - frame.convergence(lon, lat)
-            table = near.assign(azimuth=azimuth, p_delayed=ignition.for_risk(near))
-            receivers = societal.Receivers(frame.xy(*homes), amounts)
-            parts.append(societal.events(self.model.sources, table, frame.xy(lon, lat), receivers))
+        sources, in_degrees = self.model.sources, self.judge.vicinity.frame.to_degrees(shapes)
+        tiles, parts = tile_of(self.ruptures["lon"].to_numpy(), self.ruptures["lat"].to_numpy()), []
+        for tile in np.unique(tiles) if len(tiles) else [0]:
+            frame, own = Frame.of_tile(int(tile)), self.ruptures[tiles == tile]
+
+            def receivers(grain: float, frame: Frame = frame, own: pd.DataFrame = own) -> societal.Receivers:
+                alike = own[sources.grain[own["source"]] == grain]
+                near = frame.to_metres(points_of(alike)), sources.harm_reach[alike["source"]]
+                return societal.Receivers.of(frame.to_metres(in_degrees), amounts, grain, near)
+
+            parts.append(societal.events_in(sources, own, frame, receivers))
         return pd.concat(parts, ignore_index=True)
 
     def _events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
@@ -125,6 +128,6 @@ class Changes:
         if (rules := self.judge.plan.rules.class_locations) is None or not self.has_classes:
             return None
         sources = self.model.sources
-        own = neighbours(sources, self.judge.source, self.judge.frame, self.people, shapes, rules)
+        own = neighbours(sources, self.judge.vicinity.frame, self.people, shapes, rules)
         states = {"before": self.neighbours, "after": pd.concat([self.neighbours, own])}
         return {when: class_lengths(classified(sources, near, rules)) for when, near in states.items()}

@@ -1,7 +1,6 @@
 """The first stage: what can be found from a source alone. The work is cut into batches of whole sources."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -34,11 +33,11 @@ def compute_sources(model: Model, chosen: Indices) -> SourceResult:
 def ruptures_and_emitters(model: Model, chosen: Indices) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     sources = model.sources
     points = ruptures.place_ruptures(sources, chosen, model.settings.spacing)
-    points = points.join(frequency.of_ruptures(sources, model.rates, points))
+    points = points.join(frequency.of_ruptures(sources, model.rates, points)).drop(columns="share")
     if model.ignition:
         points = points.join(ignition.delayed(sources, points["source"].to_numpy(), points_of(points), model.ignition))
     else:
         points["p_delayed_ignition"] = np.nan
-    delayed = partial(ignition.cautious, sources, model.ignition) if model.ignition else None
+    delayed = ignition.Delayed(sources, model.ignition) if model.ignition else None
     emitters = emitters_of(sources, model.rates, chosen, delayed) if model.needs_emitters else None
     return points, emitters

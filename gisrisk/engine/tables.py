@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.frequency import RELEASES
+from gisrisk.analyses.frequency import RELEASES, rate_origins
 from gisrisk.engine.model import Model
+from gisrisk.inputs import read_back
 from gisrisk.inputs.kinds import context_kind
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site
@@ -37,6 +38,8 @@ def user_columns(layer: Layer, known: pd.DataFrame, ours: list[str]) -> dict[str
     for name in layer.columns.columns:
         free, folded = name.strip(), name.casefold()
         same_name = folded in known and folded in ours and folded in (name, "name")
+        if layer.is_result and name in ours:  # the earlier figure
+            continue
         if same_name and _repeats(layer.columns[name].iloc[known.index], known[folded]):
             continue
         while free.casefold() in (taken if free == name else taken | wanted):
@@ -71,9 +74,10 @@ def input_layers(
     factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
     factors.insert(3, "length_m", sources.lengths)
     totals = ruptures.groupby("source")[[name for name in (*RELEASES, "deaths_per_year") if name in ruptures]].sum()
-    factors = factors.assign(reach_m=sources.reach, **totals, rate_origin=sources.table["rate_origin"]).set_axis(
-        sources.ids
-    )
+    factors = factors.assign(reach_m=sources.reach, **totals, rate_origin=rate_origins(sources, model.rates))
+    for field, name in read_back.DESIGN_RELEASE.items():
+        factors[f"computed_{name}"] = factors[name].where(sources.table[field].isna())
+    factors = factors.assign(**{read_back.WALL: (sources.table["wall"] * 1e3).round(6)}).set_axis(sources.ids)
 
     if items is not None:
         factors = factors.join(items, how="outer")

@@ -1,8 +1,13 @@
-"""A study made of a route file and command-line flags."""
+"""What command-line flags make of a study."""
 
+from copy import copy
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
+
+from gisrisk.inputs.rules import BUILT_IN, LandUse
+from gisrisk.inputs.study import Study
+from gisrisk.inputs.toml_file import validated
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,18 @@ class RouteFlags:
         pipelines = _present(path=route, layer=self.layer, where=self.where, assume_crs=self.crs, defaults=defaults)
         buildings = self.buildings and _present(path=self.buildings, layer=self.buildings_layer, assume_crs=self.crs)
         return _present(name=route.stem, pipelines=pipelines, buildings=buildings)
+
+
+def with_rules(study: Study, rules: str | None) -> Study:
+    """``rules`` replace the study's, and turn planning on. A file of them is found from the current folder."""
+    if rules is None:
+        return study
+    settings, changed = study._settings, copy(study)
+    is_name = rules.strip().casefold() in BUILT_IN or not (Path(rules).suffix or Path(rules).is_file())
+    keys = settings.landuse.model_dump(exclude_unset=True) | {"rules": rules if is_name else Path(rules).absolute()}
+    analyses = settings.analyses if settings.wants("landuse") else (*(settings.analyses or ()), "landuse")
+    changed._settings = settings.model_copy(update={"landuse": validated(LandUse, keys), "analyses": analyses})
+    return changed
 
 
 def _present(**values: Any) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import shapely
 from gisrisk.errors import listing
 from gisrisk.inputs.columns import plain_name
 from gisrisk.inputs.fields import IGNITION, words
+from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.rasters import Raster, is_raster, read_raster
@@ -39,10 +40,16 @@ class IgnitionRaster:
 @dataclass(frozen=True)
 class IgnitionFeatures:
     data: Layer
-    # Effective sources by day and by night: of a whole point, and per hectare of an area.
-    amount: FloatArray
-    # For land use, what the gaps between its areas hold per hectare. Such a layer ends at its extent.
-    background: FloatArray | None
+    # Sources that are known to be there, each a point or an outline: how many, and the chance that one ignites a cloud.
+    known: Geometries
+    count: FloatArray
+    strength: FloatArray
+    # Areas over which sources are scattered, with their effective number per hectare by day and by night.
+    areas: Geometries
+    density: FloatArray
+    # For land use: what the gaps between its areas hold per hectare, and where its data end.
+    background: FloatArray | None = None
+    extent: shapely.Geometry | None = None
 
 
 IgnitionKind = IgnitionRaster | IgnitionFeatures
@@ -79,18 +86,34 @@ def _features(layer: Layer, spec: IgnitionSpec, constants: Mapping[str, float]) 
     log.problem(
         "An ignition source must be a point or an area. Buffer the line into an area.", layer.ids[dimension == 1]
     )
-    by_use = (dimension == 2) & ~layer.stated["density"].to_numpy()
+    stated = layer.stated
+    is_outline = (stated["count"] | stated["potential"]) & ~stated["density"] & ~stated["use"]
+    single = (dimension == 0) | is_outline.to_numpy()
+    by_use = (dimension == 2) & ~single & ~stated["density"].to_numpy()
     if by_use.any() and values["use"].isna().all():
         log.problem(
             'An area needs a density of sources or a land use. Name the column, like columns = { use = "class" }, '
             'or give defaults = { density = "20 /ha" }.'
         )
-    amount = np.zeros((len(layer), 2))
-    number = np.where(dimension == 0, values["count"].fillna(1), values["density"].fillna(0))[~by_use]
-    amount[~by_use] = (number * _strength(values[~by_use], spec, log))[:, None]
-    if not by_use.any():
-        return IgnitionFeatures(layer, amount, None)
+    strength = np.ones(len(layer))
+    strength[~by_use] = _strength(values[~by_use], spec, log)
+    density = np.repeat((values["density"].fillna(0).to_numpy(float) * strength)[:, None], 2, axis=1)
+    background = extent = None
+    if by_use.any():
+        density[by_use], background = _by_land_use(layer, by_use, spec, constants)
+        extent = shapely.convex_hull(shapely.GeometryCollection(list(layer.geometry[by_use])))
+    parts, owner = shapely.get_parts(layer.geometry, return_index=True)
+    is_known = single[owner] | (shapely.get_dimensions(parts) == 0)
+    known, count = owner[is_known], values["count"].fillna(1).to_numpy(float)
+    scattered = parts[~is_known], density[owner[~is_known]]
+    return IgnitionFeatures(layer, parts[is_known], count[known], strength[known], *scattered, background, extent)
 
+
+def _by_land_use(
+    layer: Layer, by_use: np.ndarray, spec: IgnitionSpec, constants: Mapping[str, float]
+) -> tuple[FloatArray, FloatArray]:
+    """What each of those areas has beyond rural land, and what that has."""
+    values, log = layer.values, layer.log
     densities = {
         use: np.array([constants[f"{use}_ignition_{time}"] for time in ("day", "night")])
         for use in ("industrial", "urban", "rural")
@@ -102,5 +125,5 @@ def _features(layer: Layer, spec: IgnitionSpec, constants: Mapping[str, float]) 
     log.note("Land between the land-use areas was taken as rural.")
     if by_use.all() and spec.model_fields_set & {"potential", "active", "idle"}:
         log.note("Land-use densities are effective ones, so potential, active and idle were not applied to them.")
-    amount[by_use] = np.maximum(np.stack(use.fillna("industrial").map(densities).tolist()) - densities["rural"], 0)
-    return IgnitionFeatures(layer, amount, densities["rural"])
+    own = np.stack(use.fillna("industrial").map(densities).tolist())
+    return np.maximum(own - densities["rural"], 0), densities["rural"]

@@ -10,9 +10,9 @@ import pandas as pd
 import shapely
 
 from gisrisk.errors import InputError, suggest
-from gisrisk.inputs import columns, files, geometry, line_checks, where
+from gisrisk.inputs import columns, files, geometry, line_checks, read_back, where
 from gisrisk.inputs.coordinates import Placement, choose_crs
-from gisrisk.inputs.fields import GEOMETRY_FIELDS, ID, NAME, Field, Role
+from gisrisk.inputs.fields import DIAMETER, GEOMETRY_FIELDS, ID, NAME, Field, Role
 from gisrisk.inputs.formats import read_file
 from gisrisk.inputs.formats.raw import RawLayer, Request, from_frame
 from gisrisk.inputs.formats.table_geometry import with_geometry
@@ -37,6 +37,7 @@ class Layer:
     path: Path | None
     log: Log
     mirrored: shapely.Geometry | None = None  # where the layer would be with its axes swapped
+    is_result: bool = False  # it is a layer of earlier results
 
     def __len__(self) -> int:
         return len(self.values)
@@ -108,12 +109,17 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     for message, rows in raw.repairs.items():
         log.note(message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
+    if is_result := read_back.is_result(role, raw.table):
+        raw, spec = read_back.as_input(raw, role, spec, ids, log)
     shapes: Shapes = np.full(len(ids), None)
     if raw.geometry is not None and role.shapes:
         shapes, keep = _kept_shapes(raw, ids, role, spec, log)
         raw, ids = replace(raw, geometry=None).rows(keep), ids[keep]
 
-    values, stated = _read_fields(FieldReader(raw, ids, spec, log), role)
+    values, stated = _read_fields(reader := FieldReader(raw, ids, spec, log), role)
+    if DIAMETER in role.fields:
+        earlier = read_back.numbers(raw, read_back.WALL) / 1e3
+        values["wall"] = np.fmax(reader.wall_ratios() * values["diameter"], earlier)
     mirrored = None
     if role.shapes and len(shapes):
         try:
@@ -125,7 +131,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         log.warn("The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
-    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored)
+    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, is_result)
 
 
 def _kept_shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> tuple[Shapes, geometry.Mask]:

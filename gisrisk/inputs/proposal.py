@@ -8,15 +8,15 @@ import shapely
 
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs import fields
-from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.flags import with_rules
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.overlap import check_overlap
-from gisrisk.inputs.rules import BUILT_IN, USE_CLASSES, LandUse
+from gisrisk.inputs.rules import USE_CLASSES
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
 from gisrisk.inputs.toml_file import validated
-from gisrisk.inputs.uses import USES
+from gisrisk.inputs.uses import use_of
 
 _ROLE = replace(fields.BUILDINGS, name="proposal", essential=True, keeps_ids=False)
 _WIDEST = 0.3  # degrees: one local projection has to hold it
@@ -32,21 +32,18 @@ class Proposal:
 
     @property
     def use_class(self) -> str:
-        if (found := USES.get(plain_name(self.use))) is None:
+        if (found := use_of(self.use)) is None:
             raise InputError(f"--use: {self.use!r} is not a known use. {suggest(self.use, USE_CLASSES)}")
-        return str(found)
+        return found
 
 
 def for_siting(study: Study, rules: str | None) -> Study:
-    """``rules`` replace the study's. A file of them is found from the current folder."""
-    settings = study._settings
+    narrowed = copy(with_rules(study, rules))
+    settings = narrowed._settings
     domino = ["domino"] * (settings.domino.in_risk and settings.wants("domino"))
-    changes: dict[str, object] = {"analyses": ("zones", "risk", "landuse", *domino), "parcels": None}
-    if rules is not None:
-        is_name = rules.strip().casefold() in BUILT_IN or not (Path(rules).suffix or Path(rules).is_file())
-        changes["landuse"] = validated(LandUse, {"rules": rules if is_name else Path(rules).absolute()})
-    narrowed = copy(study)
-    narrowed._settings = settings.model_copy(update=changes)
+    narrowed._settings = settings.model_copy(
+        update={"analyses": ("zones", "risk", "landuse", *domino), "parcels": None}
+    )
     return narrowed
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import shapely
 
+from gisrisk.inputs.coordinates import WGS84
+from gisrisk.inputs.geometry import has_line
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.records import FittedRates
 from gisrisk.inputs.sources import is_source
@@ -15,13 +16,15 @@ from gisrisk.inputs.units import ANY_RATE
 from gisrisk.physics.constants import YEAR
 
 SHARES = {"rupture": 0.1, "leak": 0.9}  # of all failures (paper)
+_LONGEST_ITEM = 1e3  # m: a longer line of no known kind is piping, whose generic rate is then the higher
 
 
 def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, constants: Mapping[str, float]) -> Layer:
-    """Add each release's ``_per_m`` and ``_per_item`` (a year), and ``rate_origin``, from the first that gives one."""
+    """Add each release's ``_per_m`` and ``_per_item`` (a year), and its ``_origin``, from the first that gives one."""
     values, log, sources = layer.values.copy(), layer.log, is_source(layer)
-    is_line = pd.Series(shapely.get_dimensions(layer.geometry) == 1) | (values["kind"] == "pipeline")
-    from_tree = _tree_rates(layer, trees, is_line)
+    values["is_piping"] = is_piping = _is_piping(layer)
+    from_tree = _tree_rates(layer, trees, is_piping)
+    generic = {release: _defaults(values, is_piping, release, constants) for release in SHARES}
     origins = []
     for release, share in SHARES.items():
         fitted = np.nan
@@ -32,12 +35,13 @@ def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, cons
             "share of failure_rate": values["failure_rate"] * share,
             "fault tree": from_tree * share,
             "failure records": pd.Series(fitted, index=values.index),
-            "default": _defaults(values, is_line, release, constants),
+            "default": generic[release],
         }
         rates = pd.DataFrame(choices).astype(float)
-        misfit = rates.gt(0).mul(sources & ~is_line, axis=0).astype(bool)
+        misfit = rates.gt(0).mul(sources & ~is_piping, axis=0).astype(bool)
         log.warn(
-            f'Its {release} rate is for a length, and it has none, so it was not used. Give one like "1e-4 /yr".',
+            f"Its {release} rate is for a length of piping, and it is a single item, so it was not used. "
+            'Give one like "1e-4 /yr".',
             layer.ids[misfit.any(axis=1)],
         )
         rates = rates.mask(misfit)
@@ -46,20 +50,65 @@ def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, cons
         if count := int((sources & (origins[-1] == "default")).sum()):
             log.note(f"{count:,} sources have no {release} rate, so the generic one for their kind was used.")
     rupture, leak = origins
-    values["rate_origin"] = rupture.where(rupture == leak, rupture + "; leaks: " + leak)
+    values["rupture_origin"], values["leak_origin"] = origins
+    totals = [
+        "share of failure_rate",
+        "fault tree",
+        *["failure records"] * (records is not None and not records.rupture),
+    ]
+    split = sources & rupture.isin(totals) & (values["rupture_per_m"] + values["rupture_per_item"] > 0)
+    _flag_split(layer, (generic["rupture"] / (generic["rupture"] + generic["leak"]))[split])
+    if layer.is_result:
+        log.warn(
+            "In the results that it comes from it had a rate of its own, and now it has the generic one. "
+            "Give its rate, tree, records or defects again.",
+            layer.ids[
+                sources & (rupture == "default") & (leak == "default") & (layer.columns["rate_origin"] != "default")
+            ],
+        )
     return replace(layer, values=values)
 
 
-def _defaults(values: pd.DataFrame, is_line: pd.Series, release: str, constants: Mapping[str, float]) -> pd.Series:
+def _is_piping(layer: Layer) -> pd.Series:
+    """Whether each fails by the metre. Its kind decides, so a compressor is one item however it is drawn."""
+    values, log, sources = layer.values, layer.log, is_source(layer)
+    kind, is_line = values["kind"], has_line(layer.geometry)
+    log.warn(
+        "It is a pipe that is not drawn as a line, so it has no length, and fails as one item. Draw it as a line.",
+        layer.ids[sources & (kind == "pipe") & ~is_line],
+    )
+    unnamed = sources & (kind == "other") & is_line
+    by_length = values[["rupture_rate", "leak_rate", "failure_rate"]].gt(0).any(axis=1)
+    lengths = [WGS84.get_geod().geometry_length(line) for line in layer.geometry[unnamed]]  # type: ignore[union-attr]
+    is_long = pd.Series(lengths, values.index[unnamed], float).reindex(values.index) > _LONGEST_ITEM
+    log.note(
+        "It is a line of no known kind, and was taken to fail as one item. If it is piping, set its kind to 'pipe'.",
+        layer.ids[unnamed & ~by_length & ~is_long],
+    )
+    return (kind == "pipeline") | (is_line & (kind == "pipe")) | (unnamed & (by_length | is_long))
+
+
+def _flag_split(layer: Layer, generic_share: pd.Series) -> None:
+    for share, rows in generic_share.groupby(generic_share).groups.items():
+        if share > SHARES["rupture"]:
+            layer.log.warn(
+                f"Only {SHARES['rupture']:.0%} of its total failure rate was taken as ruptures, where {share:.0%} of "
+                f"the generic rate are. At the same total it ruptures {share / SHARES['rupture']:.1f} times less "
+                "often. To choose the split, give rupture_rate and leak_rate in place of a failure_rate.",
+                layer.ids[rows],
+            )
+
+
+def _defaults(values: pd.DataFrame, is_piping: pd.Series, release: str, constants: Mapping[str, float]) -> pd.Series:
     buried_line = (values["kind"] == "pipeline") & values["buried"]
     per_metre = (
         np.where(buried_line, constants[f"line_{release}s_per_km"], constants[f"piping_{release}s_per_km"]) / 1e3
     )
-    return pd.Series(np.where(is_line, per_metre, ANY_RATE.per_item(constants[f"unit_{release}s"])))
+    return pd.Series(np.where(is_piping, per_metre, ANY_RATE.per_item(constants[f"unit_{release}s"])))
 
 
-def _tree_rates(layer: Layer, trees: TreeShelf, is_line: pd.Series) -> pd.Series:
-    """A tree's top event is a failure of one kilometre of a line, or of one item, within its mission time."""
+def _tree_rates(layer: Layer, trees: TreeShelf, is_piping: pd.Series) -> pd.Series:
+    """A tree's top event is a failure of one kilometre of piping, or of one item, within its mission time."""
     rates = {}
     for name in layer.values["fault_tree"].dropna().unique():
         with trees.log.about("fault_tree", name).catching():
@@ -67,4 +116,4 @@ def _tree_rates(layer: Layer, trees: TreeShelf, is_line: pd.Series) -> pd.Series
                 chance = min(model.top_probability(), 1 - 1e-12)
                 rates[name] = -np.log1p(-chance) * YEAR / model.mission_time
     yearly = layer.values["fault_tree"].map(rates).astype(float)
-    return (yearly / 1e3).where(is_line, ANY_RATE.per_item(yearly))
+    return (yearly / 1e3).where(is_piping, ANY_RATE.per_item(yearly))

@@ -13,19 +13,23 @@ from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.occupants import notice_estimates
 from gisrisk.inputs.overlap import check_overlap
 from gisrisk.inputs.packed import bounds_of
 from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
+from gisrisk.inputs.read_back import without_stale_release
 from gisrisk.inputs.records import fitted_rates
-from gisrisk.inputs.rules import RuleFile, read_rules
+from gisrisk.inputs.rules import BUILT_IN, RuleFile, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
 from gisrisk.inputs.supply import read_repairs, read_supply
 from gisrisk.inputs.trees_of_study import TreeShelf
+from gisrisk.inputs.ukraine import is_in_ukraine
 from gisrisk.inputs.uses import use_class
+from gisrisk.physics.mixtures import natural_gas
 from gisrisk.reliability.trees import TreeModel
 
 
@@ -61,8 +65,9 @@ def read_site(study: Study) -> Site:
 
     trees = TreeShelf(folder, log)
     records = fitted_rates(settings.failure_records, folder, log) if settings.failure_records else None
+    gas = natural_gas(settings.gas.composition, temperature=settings.gas.temperature)
     pipelines, equipment = (
-        None if layer is None else with_rates(layer, records, trees, constants)
+        None if layer is None else with_rates(without_stale_release(layer, gas), records, trees, constants)
         for layer in sources.completed(
             read(fields.PIPELINES, settings.pipelines), read(fields.EQUIPMENT, settings.equipment)
         )
@@ -80,7 +85,7 @@ def read_site(study: Study) -> Site:
     ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, log))]
     population = read_population(settings.population, folder, log) if settings.population else None
     defects = read_defects(settings.defects, folder, log) if settings.defects else None
-    parcels, rules = read(fields.PARCELS, settings.parcels), _rules(settings, folder, log)
+    parcels, rules = read(fields.PARCELS, settings.parcels), _rules(settings, [pipelines, equipment], folder, log)
     supply = read_supply(settings.supply, folder, log) if settings.supply else None
     repairs = read_repairs(settings.repairs, folder, log) if settings.repairs else None
 
@@ -113,8 +118,14 @@ def read_site(study: Study) -> Site:
     return Site(settings, *inputs, supply, repairs, event_trees, fault_trees, origins, paths, log)
 
 
-def _rules(settings: Settings, folder: Path, log: Log) -> RuleFile | None:
+def _rules(settings: Settings, layers: list[Layer | None], folder: Path, log: Log) -> RuleFile | None:
     if settings.wants("landuse"):
+        placed = [layer.geometry for layer in layers if layer is not None and layer.is_placed]
+        if "rules" not in settings.landuse.model_fields_set and not all(map(is_in_ukraine, placed)):
+            log.about("landuse", "").warn(
+                "The study names no planning rules, so it was judged by those of Ukraine, though it seems to lie "
+                f'outside it. Choose from {listing(BUILT_IN)} or a file, with --rules or rules = "..." under [landuse].'
+            )
         return read_rules(settings.landuse.rules, folder, log)
     if settings.parcels is not None:
         log.warn('The parcels were not assessed. Add "landuse" to analyses.')
@@ -125,11 +136,7 @@ def _notice_buildings(layer: Layer) -> None:
     values, log = layer.values, layer.log
     repeated = pd.DataFrame(bounds_of(layer.shapes)).duplicated()
     log.note("It lies exactly on another building. Both were counted.", layer.ids[repeated])
-    if estimated := int(values[["people", "people_day", "people_night"]].isna().all(axis=1).sum()):
-        log.note(
-            f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
-            "with one storey where none is given."
-        )
+    notice_estimates(values, log)
     if (unknown := use_class(values["use"]).isna()).any():
         words = listing(values["use"][unknown].fillna("(empty)").value_counts().index, most=5)
         log.note(f"{unknown.sum():,} buildings have no use that is known ({words}), and were taken as housing.")

@@ -9,9 +9,9 @@ from typing import Any
 import jinja2
 import shapely
 
-from gisrisk.errors import InputError, OutputError
+from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.inputs import columns, files
-from gisrisk.inputs.coordinates import MissingCrsError, choose_crs, is_on_earth, likely_systems
+from gisrisk.inputs.coordinates import MissingCrsError, Placement, choose_crs, is_on_earth, likely_systems
 from gisrisk.inputs.fields import DIAMETER, ID, PRESSURE, ROLES, Field
 from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
 from gisrisk.inputs.formats.table_geometry import UndeclaredAxesError
@@ -19,8 +19,10 @@ from gisrisk.inputs.formats.vertex_lists import UndeclaredLinesError
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import read_raw
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.rules import BUILT_IN, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.toml_file import validated
+from gisrisk.inputs.ukraine import is_in_ukraine
 from gisrisk.inputs.units import MissingUnitError
 from gisrisk.inputs.values import FieldReader, is_blank, parse_value
 
@@ -34,6 +36,7 @@ class _Table:
     columns: list[str] = field(default_factory=list)
     asks: dict[str, list[str]] = field(default_factory=dict)
     examples: dict[str, Any] = field(default_factory=dict)
+    in_ukraine: bool | None = None  # None while its place is not known
 
     def ask(self, question: str, key: str, value: Any) -> None:
         """Tables of one key are joined, since TOML takes a key once."""
@@ -43,9 +46,10 @@ class _Table:
         )
 
 
-def write_study(settings: dict[str, Any], file: Path) -> list[str]:
+def write_study(settings: dict[str, Any], rules: str | None, file: Path) -> list[str]:
     """Write the keys that the flags give, never over an existing file. Returns the questions left open in it."""
     tables = [_table(role, dict(settings[role]), file.parent) for role in ROLES if role in settings]
+    tables.append(_landuse(rules, tables[0], file.parent))
     environment = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.inputs", "."), trim_blocks=True)
     environment.filters["toml"] = _toml
     text = environment.get_template("study.toml.jinja").render(name=settings["name"], tables=tables)
@@ -68,10 +72,7 @@ def _table(role: str, keys: dict[str, Any], folder: Path) -> _Table:
     table = _Table(role, {key: value for key, value in keys.items() if value})
     path = files.locate(keys["path"], Path())
     raw = _read(table, path)
-    try:
-        table.keys["path"] = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        table.keys["path"] = path.resolve().as_posix()
+    table.keys["path"] = _seen_from(folder, path)
     if raw is None:
         return table
     table.columns = list(raw.table.columns)
@@ -84,10 +85,33 @@ def _table(role: str, keys: dict[str, Any], folder: Path) -> _Table:
     return table
 
 
+def _seen_from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
+
+
+def _landuse(rules: str | None, route: _Table, folder: Path) -> _Table:
+    """The rules that were named, or Ukraine's for a route in Ukraine. For one elsewhere, the user must choose."""
+    table, log = _Table("landuse", {}), Log()
+    if rules is not None:
+        found = read_rules(Path(rules), Path(), log)
+        log.raise_problems()
+        assert found is not None
+        table.keys["rules"] = found.name if found.origin is None else _seen_from(folder, found.path)
+    elif route.in_ukraine:
+        table.keys["rules"] = "ua"
+    elif route.in_ukraine is not None:
+        table.ask(f"Which planning rules apply: {listing(BUILT_IN)} or a file of your own?", "rules", "name")
+    return table
+
+
 def _ask_crs(table: _Table, own: Any, geometry: Geometries) -> None:
     """The line to fill in names no system: a wrong one, left as it stood, could move a route unnoticed."""
     try:
-        choose_crs(own, validated(LayerSpec, table.keys), geometry, Log())
+        crs = choose_crs(own, validated(LayerSpec, table.keys), geometry, Log())
+        table.in_ukraine = is_in_ukraine(Placement.of(crs).to_wgs84(geometry))
     except MissingCrsError:
         table.ask(f"It has no coordinate system. {likely_systems(geometry)}", "crs", "EPSG:code")
     except InputError as error:

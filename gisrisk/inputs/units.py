@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -148,6 +149,19 @@ class _Diameter(Measure):
 
 def is_by_wall(value: object) -> bool:
     return isinstance(value, str) and _BY_WALL.search(tidy(value)) is not None
+
+
+def wall_ratio(value: object, decimal: DecimalMark | None = None) -> float:
+    """The wall over the bore of a size like ``1020x12``; NaN for any other value.
+
+    >>> wall_ratio("520x10 mm")
+    0.02
+    """
+    if isinstance(value, str) and (match := _BY_WALL.search(tidy(value))):
+        with suppress(InputError, ZeroDivisionError):
+            outside, wall = readings(match[1], decimal)[-1], readings(match[2], decimal)[0]
+            return wall / (outside - 2 * wall)
+    return math.nan
 
 
 def length(example: str, low: float, high: float) -> Measure:

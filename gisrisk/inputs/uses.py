@@ -1,51 +1,78 @@
-"""What buildings are used for, and how many people that puts in them."""
+"""What a building is used for, from the words that people write."""
 
-from collections.abc import Mapping
+import re
 
-import numpy as np
 import pandas as pd
 
 from gisrisk.inputs.columns import plain_name
-from gisrisk.inputs.fields import words
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.inputs.fields import aliases, words
 
+# The whole of a name, but for numbers and `_FILLER`.
 USES = words(
     {
-        "housing": "housing, house, home, residential, detached, semidetached house, terrace, apartments, bungalow, "
-        "farm, cabin, dormitory, hotel, житло, житловий, житловий будинок, будинок, гуртожиток",
+        "housing": "housing, house, home, residential, residence, dwelling, detached, semi detached, semidetached, "
+        "terrace, terraced, townhouse, apartment, flat, block flats, bungalow, cottage, villa, farm, farmhouse, cabin, "
+        "houseboat, static caravan, dormitory, hotel, motel, hostel, guest house, guesthouse, detached house, "
+        "semidetached house, semi detached house, terraced house, dwelling house, mobile home, "
+        "житло, житловий, житлова, житлове, житловий будинок, житлові будинки, будинок, будинки, хата, садиба, "
+        "котедж, дача, квартира, квартири, багатоквартирний, багатоквартирний будинок, багатоповерхівка, "
+        "багатоквартирний житловий будинок, гуртожиток, готель, жилой дом, жилой, дом",
         "school": "school, kindergarten, college, university, childcare, школа, ліцей, садок, дитячий садок",
         "hospital": "hospital, care home, nursing home, clinic, prison, лікарня, амбулаторія",
-        "workplace": "workplace, office, industrial, commercial, retail, shop, supermarket, warehouse, factory, "
-        "agricultural, public, civic, government, fire station, train station, офіс, магазин, цех, склад, виробничий",
-        "gathering": "gathering, stadium, grandstand, sports hall, sports centre, church, chapel, theatre, "
-        "стадіон, церква, клуб",
-        "unoccupied": "unoccupied, shed, garage, garages, carport, roof, barn, hut, greenhouse, stable, cowshed, "
-        "farm auxiliary, ruins, service, silo, storage tank, transformer tower, parking, сарай, гараж, нежитловий",
+        "workplace": "workplace, work, office, industrial, commercial, retail, shop, store, kiosk, supermarket, "
+        "warehouse, factory, manufacture, workshop, agricultural, plant nursery, public, civic, government, bank, "
+        "post office, police, police station, fire station, train station, petrol station, control room, boiler house, "
+        "офіс, контора, магазин, крамниця, супермаркет, цех, склад, завод, фабрика, майстерня, виробничий, виробнича, "
+        "промисловий, промислова, адміністративний, адміністративна, пошта, сільрада, котельня, операторна, азс",
+        "gathering": "gathering, stadium, grandstand, sports hall, sports centre, church, chapel, theatre, hall, park, "
+        "стадіон, церква, клуб, парк",
+        "unoccupied": "unoccupied, shed, garage, carport, roof, barn, hut, greenhouse, stable, cowshed, "
+        "farm auxiliary, ruins, service, silo, storage tank, transformer tower, parking, "
+        "сарай, гараж, гаражі, нежитловий, хлів, навіс, теплиця",
     }
 )
+_FILLER = frozenset(aliases("building, buildings, of, the, private, no, будівля, приватний, приватна"))
+
+# Any word of a name that shows vulnerable people or a crowd, the strictest class first. A * stands for any ending.
+# No other class is told by one word, since "pump house" is no home and "garage with a flat" is not empty.
+_TELLING = {
+    "hospital": "hospital*, hospice*, clinic*, infirmary, medical, health*, surgery, maternity, nursing, care home*, "
+    "residential care, aged care, adult care, assisted living, sheltered, retirement, elderly, senior*, old people*, "
+    "old age, rest home*, convalescent, rehab*, sanator*, orphanage*, children's home*, prison*, jail*, correctional, "
+    "detention, social facility, лікарн*, лікарен*, амбулатор*, поліклін*, клінік*, госпітал*, шпитал*, фап, "
+    "фельдшер*, медичн*, медпункт*, пологов*, хоспіс*, диспансер*, санатор*, пансіонат*, реабіліт*, геріатр*, "
+    "престаріл*, літніх, похилого, інтернат*, дитячий будинок, дитбудин*, в'язниц*, колонія, сізо, больниц*, поликлин*",
+    "school": "school*, preschool*, kindergar*, nursery, nurseries, creche*, crèche*, daycare, day care, childcare, "
+    "child care, playgroup*, college*, universit*, academy, lyceum, education*, школ*, шкіл*, дошкіл*, ліце*, "
+    "гімназ*, садок, садоч*, дитсад*, дитячий сад, ясла, зош, ззсо, нвк, днз, здо, коледж*, технікум*, училищ*, "
+    "університет*, академі*, навчальн*, освіт*, детский сад, детсад*, лице*, гимназ*",
+    "gathering": "stadium*, arena*, grandstand*, sport*, gym*, swimming, playground*, play area*, playing field*, "
+    "recreation*, camp, camps, campsite*, campground*, camping, caravan park*, caravan site*, beach, church*, chapel*, "
+    "cathedral*, mosque*, synagogue*, temple*, worship, religious, theatre*, theater*, cinema*, concert*, museum*, "
+    "library, community, village hall*, town hall*, assembly hall*, club*, mall, shopping, market, marketplace, "
+    "restaurant*, cafe*, café*, pub, стадіон*, спорт*, басейн*, дитячий майданчик, ігровий майданчик, табір, табор*, "
+    "кемпінг*, пляж*, церк*, храм*, собор*, костел*, каплиц*, мечет*, синагог*, молитов*, театр*, кінотеатр*, музе*, "
+    "бібліотек*, клуб*, культури, ринок, базар, торговий центр, торговельний центр, трц, ресторан*, кафе, їдальн*",
+}
+_PATTERNS = {
+    use: re.compile(r"\b(?:" + "|".join(word.replace("*", r"\w*") for word in aliases(text)) + r")\b")
+    for use, text in _TELLING.items()
+}
+
+
+def use_of(written: object) -> str | None:
+    """The class that a name stands for; None where it is not known.
+
+    >>> [use_of(name) for name in ("Primary School", "ЗОШ №3", "Garages", "pump house")]
+    ['school', 'school', 'unoccupied', None]
+    """
+    name = " ".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", re.sub("[ʼ`]", "'", plain_name(written))))
+    whole = " ".join(word for word in name.split() if word not in _FILLER)
+    if found := USES.get(whole) or USES.get(whole.removesuffix("s")):
+        return str(found)
+    return next((use for use, pattern in _PATTERNS.items() if pattern.search(name)), None)
 
 
 def use_class(written: pd.Series) -> pd.Series:
-    """The class that each word stands for; missing where it is not known."""
-    known = {word: USES.get(plain_name(word)) for word in written.dropna().unique()}
-    return written.map(known).astype(object)
-
-
-def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[str, float]) -> pd.DataFrame:
-    """People by day and by night, from a building's own figures or else from its use and floor area.
-
-    ``footprint`` is in m², and 0 for a point. A building whose use is not known counts as housing.
-    """
-    use = use_class(values["use"]).fillna("housing")
-    floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * values["storeys"].fillna(1)
-    per_person = use.map({name: constants.get(f"{name}_m2_per_person", np.inf) for name in set(USES.values())})
-    most = values["people"].fillna(values[["people_day", "people_night"]].max(axis=1)).fillna(floor / per_person)
-    by_day = np.where(use == "housing", constants["home_by_day"], 1.0)
-    by_night = np.where(use.isin(["housing", "hospital"]), 1.0, constants["at_work_by_night"])
-    return pd.DataFrame(
-        {
-            "use_class": use,
-            "people_day": values["people_day"].fillna(most * by_day),
-            "people_night": values["people_night"].fillna(most * by_night),
-        }
-    )
+    """`use_of` for a column."""
+    return written.map({word: use_of(word) for word in written.dropna().unique()}).astype(object)

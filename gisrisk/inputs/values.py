@@ -19,7 +19,7 @@ from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import DecimalMark, readings, tidy
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.units import Measure, MissingUnitError, is_by_wall
+from gisrisk.inputs.units import Measure, MissingUnitError, is_by_wall, wall_ratio
 
 _BLANKS = {"", "-", "—", "n/a", "na", "null", "none", "н/д", "немає"}
 _MOST_MESSAGES = 10  # about one column
@@ -103,6 +103,14 @@ class FieldReader:
         if column and field in (DIAMETER, PRESSURE) and field.name not in self.spec.columns and values.notna().any():
             self._flag_rivals(field, column, values.astype(float))
         return (values.astype(float) if field.measure else values), stated
+
+    def wall_ratios(self) -> pd.Series:
+        """Each feature's wall over its bore, where its diameter or the default is written like 1020x12."""
+        cells = pd.Series(None, index=self.ids.index, dtype=object)
+        with suppress(InputError):  # reading the diameter has reported it
+            cells = self.raw.table[column.name].astype(object) if (column := self.column(DIAMETER)) else cells
+        default = wall_ratio(self.spec.defaults.get("diameter"))
+        return cells.map(lambda cell: default if is_blank(_hashable(cell)) else wall_ratio(cell, self.raw.decimal))
 
     def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:
         """Warn where another column would give wider zones: a design pressure beside a working one, say."""

@@ -1,6 +1,6 @@
 """Styles for QGIS, which reads them from the ``layer_styles`` table when a layer is added."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import jinja2
@@ -128,7 +128,7 @@ def _rules(name: str, outcome: Outcome, text: Words) -> list[Rule]:
 def _protection_rules(zones: pd.DataFrame, text: Words) -> list[Rule]:
     rules = []
     for level in zones["level"][zones["hazard"] == "protection"].unique():
-        colour, dash = LEVELS["protection", level]
+        colour, dash, _ = LEVELS["protection", level]
         label = f"{text['hazard']['protection']}: {text['level'][level]}"
         rules.append(Rule(label, f"hazard = 'protection' AND level = '{level}'", None, colour, 0.6, dash or ""))
     return rules
@@ -174,14 +174,20 @@ def _zone_rules(outcome: Outcome, text: Words) -> list[Rule]:
     levels, rules = _levels(outcome, text), []
     opening = {hazard for hazard, _ in levels if hazard in SHOWN_AT_FIRST}
     for (hazard, level), label in levels.items():
-        colour, dash = LEVELS[hazard, level]
+        colour, dash, weight = LEVELS[hazard, level]
         condition = f"hazard = '{hazard}' AND level = '{level}'"
-        fill, width = (colour, 0.1) if dash is None else (None, 0.6)
+        fill, width = (colour, 0.1) if dash is None else (None, 0.6 * weight)
         rules.append(Rule(label, condition, fill, colour, width, dash or "", shown=hazard in opening or not opening))
     return sorted(rules, key=lambda rule: rule.fill is not None)
 
 
 def _building_rules(outcome: Outcome, text: Words) -> list[Rule]:
+    """By harm to people, or for stored results that lack it, by the worst zone."""
+    if "lethality" in next(outcome.layers.parts("buildings")):
+        return [
+            replace(rule, label=f"{text['column']['lethality']} {rule.label}", line=COLOURS["outline"], width=0.15)
+            for rule in _ramp_rules("lethality")
+        ]
     rules: list[Rule] = []
     worse: list[str] = []
     levels = sorted(_levels(outcome, text).items(), key=lambda item: item[0][0] not in SHOWN_AT_FIRST)

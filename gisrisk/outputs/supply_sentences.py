@@ -27,7 +27,7 @@ def plan_sentences(plan: Mapping[str, Any], wording: Wording) -> list[str]:
             found.append(say(f"plan_{key}", before=plan[f"{key}_before"], after=plan[f"{key}_after"]))
     if plan["proven_optimal"]:
         found.append(say("plan_proven"))
-    elif plan["least_possible_risk"] is None:
+    elif plan["least_possible_risk"] is None or plan["least_possible_risk"] >= plan["risk_after"]:
         found.append(say("plan_unproven"))
     else:
         found.append(say("plan_bound", risk=plan["risk_after"], bound=plan["least_possible_risk"]))

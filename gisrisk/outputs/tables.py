@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gisrisk.analyses.ruptures import worst_first
 from gisrisk.engine.run import Outcome
 from gisrisk.outputs.big_layers import Filter, Order, select
 from gisrisk.outputs.theme import LEVELS
@@ -39,9 +40,15 @@ def worst_level(buildings: pd.DataFrame, hazards: Sequence[str]) -> np.ndarray:
     return worst
 
 
+def most_harmed_first(buildings: pd.DataFrame, hazards: Sequence[str]) -> list[np.ndarray]:
+    """Sort keys, the main one first. Stored results may have no lethality."""
+    lethality = [-buildings["lethality"].to_numpy(float).round(3)] if "lethality" in buildings else []
+    return [*lethality, worst_level(buildings, hazards), buildings["distance_m"].to_numpy(float)]
+
+
 # What comes first, and so what is kept when a table is cut. Other layers keep their own order.
 _WORST_FIRST: dict[str, Order] = {
-    "ruptures": lambda rows: [rows["rank"].to_numpy(float)],
+    "ruptures": lambda rows: [worst_first(rows)],
     "zones": _highest("radius_m"),
     "scenarios": _highest("frequency_per_year"),
     "defects": _highest("rupture_per_year"),
@@ -81,9 +88,7 @@ class Tables:
     def layer(self, name: str, most: int, columns: Sequence[str] | None = None, where: Filter | None = None) -> Table:
         """The worst rows of a layer. A layer that was not computed gives an empty table."""
         hazards = self.outcome.summary["settings"]["hazards"]
-        orders = _WORST_FIRST | {
-            "buildings": lambda rows: [worst_level(rows, hazards), rows["distance_m"].to_numpy(float)]
-        }
+        orders = _WORST_FIRST | {"buildings": lambda rows: most_harmed_first(rows, hazards)}
         rows, total = select(self.outcome, name, most, where=where, order=orders.get(name))
         return self.of(name, rows, columns, total)
 

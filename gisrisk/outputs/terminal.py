@@ -12,6 +12,7 @@ from rich.text import Text
 
 from gisrisk.errors import listing
 from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.heat_notes import heat_notes
 from gisrisk.outputs.supply_sentences import summary_sentences
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
@@ -62,13 +63,17 @@ def print_summary(console: Console, summary: Mapping[str, Any], files: Sequence[
     say(console, _WORDS["map"]["extent"].format(*map(figure, sizes)) + "\n")
     say(console, "Zone radii, m", "bold")
     console.print(_zone_table(summary))
+    for note in heat_notes(summary, Wording("en")):
+        say(console, note, "dim")
     if counts["buildings"] is None:
         say(console, "\n" + _WORDS["map"]["no_buildings"])
     else:
         exposed = _WORDS["map"]["exposed"].format(figure(counts["buildings"]), figure(counts["buildings_read"]))
         say(console, f"\n{exposed} Each counts at its worst level of each hazard.", "bold")
-    if counts["buildings"]:
-        keys = ["source_id", "chainage_m", "buildings", "heavily_damaged"]
+    worst = summary["worst_ruptures"][0]
+    if worst["buildings"] or worst["fatalities"]:
+        keys = ["source_id", "chainage_m", "fatalities", "buildings", "heavily_damaged"]
+        keys = [key for key in keys if worst.get(key) is not None]
         rows = [[row[key] for key in keys] for row in summary["worst_ruptures"][:_MOST_RUPTURES]]
         say(console, "\nWorst ruptures", "bold")
         console.print(table([_WORDS["column"][key] for key in keys], rows))

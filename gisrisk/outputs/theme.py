@@ -9,20 +9,21 @@ from typing import NamedTuple
 class Look(NamedTuple):
     colour: str
     dash: str | None = None  # dash and gap lengths of an outline, "" for a solid one; None fills the zone
+    weight: float = 1.0  # of an outline, against the usual one
 
 
-# Worst first, across hazards: a building takes the colour of the first level that it lies in.
+# Worst first, across hazards: coloured by zone, a building takes the first level that it lies in.
 LEVELS = {
     ("destruction", "total"): Look("#5c0011"),
     ("destruction", "severe"): Look("#b2182b"),
     ("jet_fire", "flame"): Look("#882e72", ""),
+    ("thermal", "35_kw"): Look("#3f007d", "", 1.6),
     ("destruction", "medium"): Look("#ec6b1f"),
     ("lel", "lel"): Look("#0072b2", "9 5"),
     ("destruction", "moderate"): Look("#fdb45c"),
     ("jet_fire", "radiation"): Look("#c78bc0", "3 4"),
-    ("destruction", "minor"): Look("#fee9a5"),
-    ("thermal", "35_kw"): Look("#3f007d", "12 3"),
     ("thermal", "10_kw"): Look("#6a51a3", "12 3"),
+    ("destruction", "minor"): Look("#fee9a5"),
     ("thermal", "4_kw"): Look("#a9a5d1", "12 3"),
     ("thermal", "scorch"): Look("#54524d", "2 3"),
     ("pir", "pir"): Look("#000000", "14 4"),
@@ -34,7 +35,8 @@ LEVELS = {
     ("protection", "pipeline"): Look("#c1121f", "10 4"),
     ("protection", "station"): Look("#780000", "10 4"),
 }
-SHOWN_AT_FIRST = ("destruction", "lel", "jet_fire")
+SHOWN_AT_FIRST = ("destruction", "lel", "jet_fire", "thermal")
+FAINT = ("4_kw", "scorch")  # levels of those that a printed map leaves out, and that the first view need not hold
 ZONE_OPACITY = 0.7
 
 VERDICT_COLOURS = {"refused": "#b2182b", "conditional": "#f2b134", "allowed": "#d9ecd0"}
@@ -68,6 +70,7 @@ class Ramp(NamedTuple):
 
 _VIRIDIS = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
 RAMPS = {  # by the column that they colour
+    "lethality": Ramp((0.001, 0.01, 0.1, 0.3), ("#ffffff", "#f9cfe5", "#ec7fbd", "#b0137f", "#33002b")),
     "sources_per_ha": Ramp((0.03, 0.3, 1, 10), ("#d9f0d3", "#a1d99b", "#41ab5d", "#177245", "#00331a")),
     "p_delayed_cautious": Ramp((0.1, 0.3, 0.6, 0.9), _VIRIDIS),
     "km_deaths_per_year": Ramp((1e-6, 1e-5, 1e-4, 1e-3), _VIRIDIS),

@@ -80,7 +80,7 @@ class Wording:
         if column == "chain":
             return " → ".join(map(self._step, code.split(" -> ")))
         if column == "rate_origin":
-            parts = (self.word(column, part) for part in code.split("; leaks: "))
+            parts = (self._origin(part) for part in code.split("; leaks: "))
             return f"; {self.word(column, 'leaks')}: ".join(parts)
         if column in _LISTS:
             return ", ".join(self.word(_LISTS[column], part) for part in code.split(", "))
@@ -96,6 +96,10 @@ class Wording:
     def listing(self, names: list[str], total: int, most: int = 5) -> str:
         shown = ", ".join(names[:most])
         return self.say("and_more", names=shown, count=total - most) if total > most else shown
+
+    def _origin(self, origin: str) -> str:
+        kind, _, name = origin.partition(" ")
+        return f"{self.word('rate_origin', kind)} {name}" if kind == "defect" else self.word("rate_origin", origin)
 
     def _step(self, step: str) -> str:
         scenario = max((name for name in self.text["scenario"] if step.endswith(f", {name}")), key=len, default=None)

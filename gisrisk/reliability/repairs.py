@@ -35,11 +35,12 @@ class Plan(NamedTuple):
     cost: float
     objective: float
     meets_requirements: bool
-    bound: float  # no plan within the budget that meets them is below this
+    bound: float  # no plan within the budget is below this, of those that meet the requirements if this one does
+    may_miss_requirements: bool = False  # it does not meet them, and some other plan might
 
     @property
     def proven(self) -> bool:
-        return self.objective <= self.bound * _SLACK
+        return self.objective <= self.bound * _SLACK and not self.may_miss_requirements
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Planner:
             found = self._best(plans, budget, required, *judged)
             return found._replace(bound=found.objective)
         allowed = self.allowed if required else np.ones(len(self.allowed))
-        seeds, bound = [self.worst_consumer_first(budget), self._fill(self._nothing, budget, allowed)], -np.inf
+        seeds = [self.worst_consumer_first(budget), self._fill(self._nothing, budget, allowed)]
         # The gains are never too low, so what they promise bounds every plan that has not been tried.
         for _ in range(_ROUNDS if required else 1):
             chosen, promised = best_choice(
@@ -83,14 +84,16 @@ class Planner:
                 best := self._best(np.column_stack(seeds), budget, required)
             ).objective <= bound and best.meets_requirements:
                 break
-        found = self._best(np.column_stack(seeds), budget, required)
+        found, unbound = self._best(np.column_stack(seeds), budget, required), None
         if required and not found.meets_requirements:
-            cheapest = self.least_budget(range(len(self.allowed)))
+            cheapest, unbound = self.least_budget(range(len(self.allowed))), self.plan(budget, required=False)
             seeds += [] if cheapest is None else [self._fill(cheapest, budget, allowed)]
-            seeds.append(self.plan(budget, required=False).chosen)
-            found = self._best(np.column_stack(seeds), budget, required)
+            found = self._best(np.column_stack([*seeds, unbound.chosen]), budget, required)
         found = self._improved(found, budget, required)
-        return found._replace(bound=min(bound, found.objective) if np.isfinite(bound) else found.objective)
+        if unbound is None or found.meets_requirements:
+            return found._replace(bound=min(bound, found.objective))
+        # That bound is on the plans that meet the requirements. It is infinite once there are sure to be none.
+        return found._replace(bound=min(unbound.bound, found.objective), may_miss_requirements=bool(bound < np.inf))
 
     def worst_consumer_first(self, budget: float) -> Chosen:
         """The paper's rule: mend the consumer with the largest risk by the repair that helps it most for its cost."""

@@ -67,7 +67,7 @@ class Attack:
     def duration(self) -> float:
         """Of the fire, if the valves shut [s]."""
         footprints = self.scenarios.footprints
-        return footprints.isolation_time + float(footprints.fire.outflow.time_constant)
+        return footprints.isolation_time + float(footprints.fire.outflow.section.time_constant)
 
     @cached_property
     def crater(self) -> tuple[float, float]:

@@ -22,7 +22,7 @@ NEGLIGIBLE = 1e-6  # a chance of death at which an effect ends
 NODES = 289  # of a quadrant's side
 _COARSE = 97  # every third of them
 _RADIAL_NODES = 1153
-_LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite (checked)
+LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite (checked)
 _CLOTHING = 0.14  # of the probit's deaths outdoors (checked)
 
 
@@ -59,7 +59,7 @@ class Effect:
 
 def _fire_rules(dangerous_dose: float, layers: list[Floats], kind: Harm) -> Floats:
     death, log_flux, log_dose = layers
-    lethal = (log_flux >= np.float32(np.log(_LETHAL_FLUX))).astype(np.float32)
+    lethal = (log_flux >= np.float32(np.log(LETHAL_FLUX))).astype(np.float32)
     if kind == "dose":
         return np.asarray(log_dose >= np.log(dangerous_dose), dtype=np.float32)
     if kind == "outdoors":

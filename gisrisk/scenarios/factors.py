@@ -5,9 +5,12 @@ from numpy.typing import ArrayLike
 
 from gisrisk.physics import cloud, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import MODES
+from gisrisk.scenarios.fires import MODES, Profile
 from gisrisk.scenarios.footprints import Footprints
+from gisrisk.scenarios.hazards import reaches
 from gisrisk.scenarios.method import Method
+
+_LEAST_DAMAGE = 1e-4  # a chance
 
 
 def damage_factors(footprints: Footprints) -> dict[str, float | str]:
@@ -23,7 +26,7 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
         "lel_height_m": cloud.HEIGHT_RATIO * footprints.lel_radius,
         "flash_fire_m": cloud.FLASH_FIRE_RATIO * footprints.lel_radius,
         "jet_width_m": sector_jet.WIDTH_RATIO * footprints.jet_length,
-        "first_outflow_kg_s": float(footprints.fire.outflow.first_rate),
+        "first_outflow_kg_s": float(footprints.fire.outflow.rate(0)),
         "mean_outflow_kg_s": footprints.fire.mean_rate,
         "gas_lost_t": footprints.gas_lost / 1e3,
         "crater_flame_m": footprints.fire.length("crater"),
@@ -41,6 +44,14 @@ def blast_loads(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> 
         "p_heavy_damage": harm.heavy_damage(overpressure, impulse),
         "p_collapse": harm.collapse(overpressure, impulse),
     }
+
+
+def damage_reach(footprints: Footprints) -> float:
+    """How far heavy damage is counted [m]: through the destruction zones, and on for as long as it has a chance."""
+    far, zones = np.geomspace(0.01, 1e5, 200), reaches(footprints, ("destruction",))
+    return max(
+        zones[-1].radius, Profile.of(far, blast_loads(footprints, far, 0)["p_heavy_damage"]).reach(_LEAST_DAMAGE)
+    )
 
 
 def building_loads(footprints: Footprints, distance: ArrayLike) -> dict[str, FloatArray]:
@@ -82,7 +93,7 @@ def caps(method: Method) -> dict[str, tuple[float, str]]:
 def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:
     """Outflow against time, and loads and harm against the distance across the pipe, ready to plot."""
     outflow, far = footprints.fire.outflow, footprints.fire.worst.reach(4e3)
-    time = np.linspace(0, max(60, min(2 * float(outflow.time_constant), 900)), 200)
+    time = np.linspace(0, max(60, min(2 * float(outflow.open_line.time_constant), 900)), 200)
     distance = np.linspace(0.005, 1.1, 150) * far
     near = np.linspace(0.02, 2, 150) * footprints.lel_radius
     heat, blast = spot_effects(footprints, 0, distance), spot_effects(footprints, 0, near)

@@ -43,14 +43,37 @@ class Profile:
 
 
 @dataclass(frozen=True)
+class Blowdown:
+    """The flow of one pipe end. Until the valves shut, it does not matter where they stand.
+
+    Afterwards it is no more than that of the isolated section, taken as still full when they shut (ours).
+    """
+
+    open_line: Outflow
+    section: Outflow
+    isolation_time: float
+
+    def rate(self, time: ArrayLike) -> FloatArray:
+        """[kg/s]"""
+        since_shut = np.maximum(np.asarray(time) - self.isolation_time, 0)
+        return np.minimum(self.open_line.rate(time), self.section.rate(since_shut))
+
+    def released(self, time: float) -> float:
+        """The mass that has left by a time [kg]."""
+        shut = min(time, self.isolation_time)
+        later = shut + (time - shut) * np.linspace(0, 1, 400) ** 3  # closest where the flow falls fastest
+        return float(self.open_line.released(shut) + np.trapezoid(self.rate(later), later))
+
+
+@dataclass(frozen=True)
 class Fire:
-    outflow: Outflow  # of one pipe end
+    outflow: Blowdown
     burning: Burning
 
     @cached_property
     def mean_rate(self) -> float:
         """Of one end, over the time of exposure [kg/s]."""
-        return float(self.outflow.released(harm.EXPOSURE_TIME)) / harm.EXPOSURE_TIME
+        return self.outflow.released(harm.EXPOSURE_TIME) / harm.EXPOSURE_TIME
 
     def length(self, mode: Mode, rate: float | None = None) -> float:
         """Of a flame [m]. ``rate`` is that of one end, here and below; the default is the mean."""

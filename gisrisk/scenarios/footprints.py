@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, radiation, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import Fire
+from gisrisk.scenarios.fires import Blowdown, Fire
 from gisrisk.scenarios.method import Method
 
 
@@ -25,6 +25,7 @@ class Pipe:
     isolated_length: float | None = None
     isolation_time: float | None = None
     soil: str | None = None
+    wall: float | None = None  # known where the size was given as outside diameter by wall
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,13 @@ class Footprints:
         return float(sector_jet.jet_length(self.release_rate))
 
     @cached_property
+    def impact_radius(self) -> float:
+        """The US potential impact radius [m]. Its nominal diameter is the outside one, where the wall is known."""
+        return float(
+            release.potential_impact_radius(self.pipe.diameter + 2 * (self.pipe.wall or 0), self.pipe.pressure)
+        )
+
+    @cached_property
     def isolated_length(self) -> float:
         return self.pipe.isolated_length or self.method.constants["isolated_length_m"]
 
@@ -78,10 +86,11 @@ class Footprints:
     @cached_property
     def fire(self) -> Fire:
         pipe, gas = self.pipe, self.method.gas
-        end = outflow.bell_outflow(
-            pipe.diameter, pipe.pressure, self.isolated_length / 2, gas=gas, friction=self._friction
+        open_line, section = (
+            outflow.bell_outflow(pipe.diameter, pipe.pressure, length / 2, gas=gas, friction=self._friction)
+            for length in (self.method.constants["open_length_m"], self.isolated_length)
         )
-        return Fire(end, self.method.burning("rupture"))
+        return Fire(Blowdown(open_line, section, self.isolation_time), self.method.burning("rupture"))
 
     @cached_property
     def leak_flow(self) -> float:
@@ -169,7 +178,7 @@ class Footprints:
         if self._friction * self.isolated_length / 2 / self.pipe.diameter < outflow.LONG_PIPE:
             found.append(
                 f"The isolated length is too short for Bell's outflow model (f·L/D is below {outflow.LONG_PIPE:g}), "
-                "so the flow over time, and the heat that follows from it, are extrapolated."
+                "so the flow once the valves have shut is extrapolated."
             )
         design_mass = self._gas_in(float(release.rupture_length(self.pipe.diameter)))
         for name, used, design, unit in (

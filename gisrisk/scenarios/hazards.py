@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gisrisk.physics import blast, primary_wave, release, sector_jet
+from gisrisk.physics import blast, primary_wave, sector_jet
 from gisrisk.scenarios.footprints import Footprints
 from gisrisk.scenarios.method import Method
 
@@ -60,8 +60,7 @@ def _thermal(footprints: Footprints) -> list[Reach]:
 
 
 def _pir(footprints: Footprints) -> list[Reach]:
-    radius = release.potential_impact_radius(footprints.pipe.diameter, footprints.pipe.pressure)
-    return [Reach("pir", "pir", float(radius), "49cfr192")]
+    return [Reach("pir", "pir", footprints.impact_radius, "49cfr192")]
 
 
 def _primary_wave(footprints: Footprints) -> list[Reach]:
@@ -85,15 +84,17 @@ HAZARDS: dict[str, Callable[[Footprints], list[Reach]]] = {
 }
 
 
-def reaches(footprints: Footprints) -> list[Reach]:
-    """Every level of every hazard that the study asks for."""
-    return [reach for hazard in footprints.method.hazards for reach in HAZARDS[hazard](footprints)]
+def reaches(footprints: Footprints, hazards: tuple[str, ...] = ()) -> list[Reach]:
+    """Every level of some hazards; by default, of those that the study draws."""
+    return [reach for hazard in hazards or footprints.method.hazards for reach in HAZARDS[hazard](footprints)]
 
 
 def caveats(method: Method) -> list[str]:
     """What the reader of these hazards must know, whatever the pipe."""
     far = [f"{kpa} kPa" for kpa, k in _SAFE_DISTANCES.items() if k > primary_wave.VALID_SCALED_DISTANCE[1]]
     texts = {
+        "thermal": "The thermal zones and the heat flux on buildings are an envelope: they take a jet thrown straight "
+        "at the place. Lethality and risk lay a buried pipe's jets along it.",
         "primary_wave": f"The primary wave's {', '.join(far)} zone is extrapolated beyond its formula's range.",
         "fragments": "The range of fragments is an assumption, the same for every pipe. Pieces have flown farther.",
     }

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from typing import Literal
 
 import numpy as np
@@ -39,7 +40,7 @@ class Scenario:
         return np.asarray(unlit + np.asarray(p_delayed) * (delayed - unlit))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scenarios:
     footprints: Footprints
     tree: TreeModel
@@ -89,14 +90,15 @@ class Scenarios:
     def widest_first(self, scenario: Scenario) -> list[str]:
         return sorted(scenario.effects, key=lambda name: -self.reaches[name])
 
-    def lethality(self, along: ArrayLike, across: ArrayLike, harm: Harm = "death") -> FloatArray:
-        """The chance of harm given a rupture with no sources of ignition around, over all scenarios."""
-        total = np.zeros(np.broadcast(np.atleast_1d(along), across).shape)
-        for scenario in self.harmful:
-            if scenario.chances["unlit"]:
-                spared = [1 - self.harm_of(name, along, across, harm).astype(float) for name in scenario.effects]
-                total += scenario.chances["unlit"] * (1 - np.prod(spared, axis=0))
-        return total
+    def lethalities(self, along: ArrayLike, across: ArrayLike, *, on_line: bool = True) -> list[FloatArray]:
+        """The chance of death given a rupture, over all scenarios: without delayed ignition, and with it."""
+        cases: tuple[Case, ...] = ("unlit", "delayed")
+        ruptures = [each for each in self.harmful if any(each.chances[case] for case in cases)]
+        names = {name for each in ruptures for name in each.effects}
+        spared = {name: 1 - self.harm_of(name, along, across, "death", on_line=on_line).astype(float) for name in names}
+        deaths = [(each, 1 - prod(spared[name] for name in each.effects)) for each in ruptures]
+        nobody = np.zeros(np.broadcast(np.atleast_1d(along), across).shape)
+        return [nobody + sum(each.chances[case] * death for each, death in deaths) for case in cases]
 
     def harm_of(
         self, name: str, along: ArrayLike, across: ArrayLike, harm: Harm, *, on_line: bool = True, cut: bool = True

@@ -1,63 +1,100 @@
-"""Chains lines that meet end to end into routes, since a sliding window must not stop where a feature does."""
+"""Walks through a network, such that every continuous stretch of some length lies on one of them."""
 
-from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from gisrisk.spatial.frames import Geometries
+from gisrisk.spatial.network import Network, Way
 
-_SAME_PLACE = 1e-5  # degrees: about a metre
+_MOST_STEPS = 400  # of the search from one edge, past which the ways are too many to try
 
 
-def chain(lines: Geometries, *, through_junctions: bool = False) -> list[list[tuple[int, bool]]]:
-    """Each route as its lines in order, with whether each runs forward.
+class Section(NamedTuple):
+    """The part of an edge that a walk follows."""
 
-    A route ends at a junction, or with ``through_junctions`` takes the straightest way on.
+    edge: int
+    low: float
+    high: float
+    origin: float  # a place on the edge is `origin + sign * place` along the walk
+    sign: int
+
+
+@dataclass(frozen=True)
+class Walk:
+    sections: tuple[Section, ...]
+    length: float
+    dead_ends: tuple[bool, bool]  # whether it can go no farther, at its start and at its end
+
+
+def walks(network: Network, window: float) -> tuple[list[Walk], list[int]]:
+    """None passes a place twice within ``window`` metres, and one is shorter than that only between dead ends.
+
+    With them come the edges from which the network is so meshed that not every turn was tried.
     """
-    ends = np.array([shapely.get_coordinates(line)[[0, -1]] for line in lines]).reshape(-1, 2)
-    points = shapely.points(ends)
-    meeting: dict[int, list[int]] = defaultdict(list)
-    for one, other in shapely.STRtree(points).query(points, "dwithin", distance=_SAME_PLACE).T.tolist():
-        if one != other:
-            meeting[one].append(other)
-    joined = {end: others[0] for end, others in meeting.items() if len(others) == 1 and len(meeting[others[0]]) == 1}
-    if through_junctions:
-        joined |= _straightest(lines, {end: others for end, others in meeting.items() if end not in joined})
-
-    routes, done = [], set()
-    # Ends are numbered 2 * line, and 2 * line + 1 for the last vertex. Free ends first; what is left are rings.
-    for end in sorted(range(len(ends)), key=lambda end: (end in joined, end % 2)):
-        route = []
-        at: int | None = end
-        while at is not None and at // 2 not in done:
-            done.add(at // 2)
-            route.append((at // 2, at % 2 == 0))
-            at = joined.get(at ^ 1)
-        routes += [route] * bool(route)
-    return routes
+    found: dict[object, Walk] = {}
+    meshed = []
+    for edge, length in enumerate(network.lengths):
+        if length >= window:
+            free = [len(network.leaving[node]) == 1 for node in network.nodes[edge]]
+            found[edge] = Walk((Section(edge, 0, length, 0, 1),), length, (free[0], free[1]))
+        for first in ((edge, True), (edge, False)):
+            trails = list(_trails(network, first, window, every_turn=True))
+            if not trails:
+                meshed.append(edge)
+            for trail, beyond in trails or _trails(network, first, window, every_turn=False):
+                walk = _walk(network, trail, beyond, window)
+                is_new = len(trail) > 1 or length < window
+                if is_new and (walk.length >= window or all(walk.dead_ends) or not trails):
+                    key = [(each.edge, round(each.low, 3), round(each.high, 3)) for each in walk.sections]
+                    found.setdefault(tuple(min(key, key[::-1])), walk)
+    return list(found.values()), meshed
 
 
-def branches(lines: Geometries) -> list[int]:
-    """The lines with which a route ends on another, though it takes the straightest way through junctions."""
-    tree, found = shapely.STRtree(lines), []
-    for route in chain(lines, through_junctions=True):
-        for (line, forward), is_last in ((route[0], False), (route[-1], True)):
-            end = shapely.points(shapely.get_coordinates(lines[line])[-1 if forward == is_last else 0])
-            found += [line] * bool((tree.query(end, "dwithin", distance=_SAME_PLACE) != line).any())
-    return sorted(set(found))
+def _trails(network: Network, first: Way, window: float, *, every_turn: bool) -> Iterator[tuple[list[Way], float]]:
+    """Each with how far it goes beyond its first edge; none if they are too many.
+
+    Without ``every_turn`` they turn at the first junction only, and then go straight on.
+    """
+    waiting, done, steps = [([first], 0.0)], [], 0
+    while waiting:
+        if every_turn and (steps := steps + 1) > _MOST_STEPS:
+            return
+        trail, beyond = waiting.pop()
+        used, laps = {edge for edge, _ in trail}, network.lengths[first[0]] + beyond >= window
+        onward = [way for way in network.onward(*trail[-1]) if way[0] not in used or (way == first and laps)]
+        if beyond >= window or not onward:
+            done.append((trail, beyond))
+            continue
+        if not every_turn and len(trail) > 1:
+            back = _heading(network, trail[-1][0], not trail[-1][1])
+            onward = [min(onward, key=lambda way: np.cos(_heading(network, *way) - back))]
+        waiting += [([*trail, way], beyond + network.lengths[way[0]]) for way in onward]
+    yield from done
 
 
-def _straightest(lines: Geometries, meeting: dict[int, list[int]]) -> dict[int, int]:
-    """Pairs up the ends that meet, from the least bend."""
-    heading = {}
-    for end in meeting:
-        points = shapely.get_coordinates(lines[end // 2])[:: -1 if end % 2 else 1]
-        east, north = points[(points != points[0]).any(axis=1).argmax()] - points[0]
-        heading[end] = np.arctan2(north, east * np.cos(np.radians(points[0, 1])))
-    pairs = [(one, other) for one, others in meeting.items() for other in others if one < other and other in meeting]
-    joined: dict[int, int] = {}
-    for one, other in sorted(pairs, key=lambda pair: np.cos(heading[pair[0]] - heading[pair[1]])):
-        if one not in joined and other not in joined:
-            joined[one], joined[other] = other, one
-    return joined
+def _heading(network: Network, edge: int, forward: bool) -> float:
+    """In which a way leaves its node [radians]."""
+    line, _, start, end = network.edges[edge][0 if forward else -1]
+    start, end = (start, end) if forward else (end, start)
+    track = network.tracks[line]
+    azimuth = track.azimuth[track.segment_at(np.array([start + np.sign(end - start) * 1e-3]))[0]]
+    return float(np.radians(azimuth) + np.pi * (end < start))
+
+
+def _walk(network: Network, trail: list[Way], beyond: float, window: float) -> Walk:
+    """The trail from one window before the end of its first edge to one window after."""
+    (first, forward), sections = trail[0], []
+    before = min(network.lengths[first], window)
+    at, total = before - network.lengths[first], before + min(beyond, window)
+    for edge, ahead in trail:
+        length = network.lengths[edge]
+        start, end = max(-at, 0), min(total - at, length)
+        sections.append(
+            Section(edge, start, end, at, 1) if ahead else Section(edge, length - end, length - start, at + length, -1)
+        )
+        at += length
+    used = {edge for edge, _ in trail}
+    is_start = before < window and all(edge in used for edge, _ in network.onward(first, not forward))
+    return Walk(tuple(sections), total, (is_start, beyond < window))

@@ -133,3 +133,22 @@ def test_the_event_tree_can_be_replaced(tmp_path):
     assert dict(scenarios["probability"]) == pytest.approx({"fire": 0.26 * 0.25, "nothing": 1 - 0.26 * 0.25})
     file.write_text(ONE_FIRE.replace("flash_fire", "flashfire"))
     assert "Did you mean 'flash_fire'" in refusal(event_trees={"buried": file})
+
+
+def test_a_total_rate_that_gives_fewer_ruptures_than_the_generic_one_is_a_warning():
+    assert noticed(run(pipes(failure_rate="1e-4 /km/yr")), "ruptures 2.6 times less often") == ["f1"]
+    assert not noticed(run(pipes(failure_rate="1e-4 /km/yr", rupture_rate="2.6e-5 /km/yr")), "times less often")
+
+
+def test_a_crossing_is_flagged_on_both_sides_of_a_joint():
+    lines = pipes([shapely.LineString([(-500, 0), (10, 0)]), shapely.LineString([(500, 0), (10, 0)])])
+    results = run(lines, context=layer(shapely.LineString([(0, -99), (0, 99)]), kind="road"), factors={"road": 11})
+    assert totals(results)[:, 0].sum() == pytest.approx(2.6e-8 * (1000 + 10 * 50), rel=1e-4)
+
+
+@pytest.mark.parametrize(("depth", "origin"), [("9.3 mm", "defect deep; leaks: default"), ("1 mm", "default")])
+def test_a_defect_that_dominates_a_rate_is_named_as_its_origin(depth, origin):
+    sizes = {"length": "900 mm", "growth_rate": "0.2 mm/yr", "wall": "12 mm", "smys": "360 MPa", "chainage": "300 m"}
+    results = run(defects=pd.DataFrame({"id": ["slight", "deep"], "depth": ["1 mm", depth], **sizes}))
+    assert results.pipelines["rate_origin"][0] == origin
+    assert noticed(results, "above all 'deep'") == ["f1"] * (origin != "default")

@@ -79,9 +79,31 @@ def test_cloud_without_data_is_not_taken_as_safe(tmp_path, missing):
 def test_several_kinds_add_up():
     points = layer([shapely.Point(50, 0), shapely.Point(0, 500)], potential=0.3, count=2)
     yard = {"data": layer(shapely.box(0, 0, 50, 40), density_per_ha=4)} | PAPER
-    assert rupture(points, yard).p_delayed_ignition == pytest.approx(
-        1 - np.exp(-2 * 0.3 - 0.2 * 4 * STRENGTH), rel=1e-4
-    )
+    assert rupture(points, yard).p_delayed_ignition == pytest.approx(1 - 0.7**2 * np.exp(-0.2 * 4 * STRENGTH), rel=1e-4)
+
+
+@pytest.mark.parametrize("flame", [shapely.Point(0, 3), shapely.box(-5, 120, 5, 140)])
+def test_a_known_open_flame_ignites_for_certain(flame):
+    assert rupture(layer(flame, potential=1.0)).p_delayed_cautious == 1
+
+
+def test_a_flame_beside_a_line_lights_exactly_the_stretch_whose_clouds_reach_it():
+    line, keys = pipes(diameter_mm=200), {"analyses": ["exposure", "risk"], "cell_size": "200 m"}
+    cloud, home = radius(run(line), "lel"), layer(shapely.Point(0, 30))
+    chord = shapely.LineString([(3 + side * (cloud**2 - 12**2) ** 0.5, 0) for side in (-1, 1)])
+    everywhere = layer(shapely.box(-600, -99, 600, 99), density_per_ha=1e5)
+
+    def added(route, ignition):
+        lit, unlit = (run(route, buildings=home, ignition=each, **keys) for each in (ignition, []))
+        return lit.buildings["risk_per_year"][0] - unlit.buildings["risk_per_year"][0]
+
+    expected = added(pipes(chord, diameter_mm=200), everywhere)
+    assert added(line, layer(shapely.Point(3, 12))) == pytest.approx(expected, rel=0.005)
+
+
+def test_a_point_does_not_stretch_the_land_use_data():
+    farm = layer([shapely.box(-20, -20, 20, 20), shapely.Point(900, 900)], landuse=["farmland", None])
+    assert rupture(farm).p_delayed_cautious == rupture(farm[:1]).p_delayed_cautious
 
 
 def test_land_use_by_day_and_night():

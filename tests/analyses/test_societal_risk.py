@@ -8,6 +8,7 @@ from gisrisk.inputs.settings import Conditions
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.method import Method
 from tests.analyses.test_ignition import raster
+from tests.planning.plans import propose, study
 from tests.sites import LOCAL, STRAIGHT, house, layer, noticed, pipes, radius, run
 
 RISK = {"analyses": ["zones", "exposure", "risk"], "cell_size": "100 m"}
@@ -134,3 +135,42 @@ def test_real_rasters_agree_with_exactextract(reference_data, name):
     results = run(line, population=folder / name, analyses=["zones", "exposure"], spacing="1 km")
     expected = exact_extract(folder / "gpw_v411_2020_count_2020.tif", results.zones.query("level == 'minor'"), "sum")
     assert people(results, "minor") == pytest.approx(expected[0]["properties"]["sum"], rel=1e-3)
+
+
+def test_a_large_estate_has_its_people_where_its_floor_is(tmp_path):
+    estate = shapely.box(-300, 60, 300, 660)
+    homes = [shapely.Point(x, y) for x in np.arange(-295, 300, 10) for y in np.arange(65, 660, 10)]
+    whole, apart = (run(buildings=layer(each, people=n), **RISK) for each, n in ((estate, 3600), (homes, 1)))
+    assert deaths(whole) == pytest.approx(deaths(apart), rel=0.02)
+    assert people(apart, "moderate") <= people(whole, "moderate") <= people(apart, "moderate") + 3600 * 50 / 600
+    advice = propose(tmp_path, study(rules="nl", rate=2.6e-5), estate, people=3600)
+    assert advice["fn"]["after"]["deaths_per_year"] == pytest.approx(deaths(apart), rel=0.02)
+
+
+def test_an_estate_takes_its_residents_from_every_cell_under_it_and_a_night_shift_from_none(tmp_path):
+    grid = raster(tmp_path, [[50, 50]], Affine(100, 0, 0, 0, -100, 150))
+    for use, expected in (("housing", 100), ("workplace", 200)):
+        results = run(buildings=layer(shapely.box(0, 50, 200, 150), use=use, people_night=100), population=grid, **RISK)
+        assert people(results, "minor") == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_worst_ruptures_are_the_deadliest():
+    sheds = [house(x, 300) for x in range(-2000, -1500, 20)]
+    buildings = layer([house(1500, 30), *sheds], people=[80] + [0] * len(sheds))
+    results = run(pipes(shapely.LineString([(-2000, 0), (2000, 0)])), buildings=buildings, spacing="50 m", **RISK)
+    ruptures = results.ruptures
+    assert ruptures.sort_values("deaths_rank")["fatalities"].is_monotonic_decreasing
+    assert ruptures["chainage_m"][ruptures["rank"].idxmin()] < 1000
+    assert [row["deaths_rank"] for row in results.summary["worst_ruptures"]] == [1]
+    assert set(results.rupture_zones["rupture_id"]) == set(ruptures["rupture_id"][ruptures["deaths_rank"] == 1])
+    assert results.transects["chainage_m"][0] == pytest.approx(3500, abs=250)
+
+
+def test_the_transect_and_the_shares_count_escalation_when_the_study_does():
+    twins = pipes([shapely.LineString([(-500, y), (500, y)]) for y in (0, 2)], diameter_mm=300)
+    keys = {"buildings": layer(shapely.Point(0, -80)), "transects": {"source": "f1", "chainage": "500 m"}}
+    results = run(twins, **keys, **RISK | {"analyses": None}, domino={"in_risk": True})
+    home, cut = results.buildings.iloc[0], results.transects
+    assert home["risk_domino_per_year"] > 0.2 * home["risk_per_year"]
+    assert np.interp(80, cut["offset_m"], cut["risk_per_year"]) == pytest.approx(home["risk_per_year"], rel=0.01)
+    assert results.risk_shares["risk_per_year"].sum() == pytest.approx(home["risk_per_year"], rel=1e-3)

@@ -4,6 +4,7 @@ import pyproj
 import pytest
 import shapely
 
+from gisrisk import physics
 from tests.sites import LOCAL, house, layer, noticed, pipes, radius, refusal, run
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -131,3 +132,17 @@ def test_gas_and_air_change_the_zones():
 
 def test_a_section_too_short_for_the_outflow_model_is_noticed():
     assert noticed(run(pipes(isolated_length_km=1)), "too short for Bell") == ["f1"]
+
+
+@pytest.mark.parametrize("kilometres", [0.5, 2, 60])
+def test_valves_that_are_still_open_change_no_zone(kilometres):
+    found, usual = (run(route, hazards="thermal").zones for route in (pipes(isolated_length_km=kilometres), pipes()))
+    assert found["radius_m"].to_numpy() == pytest.approx(usual["radius_m"].to_numpy())
+
+
+def test_the_sooner_valves_shut_the_less_burns():
+    routes = (pipes(isolated_length_km=2, isolation_time_s=time) for time in (0, 5, 15, 20))
+    flows = [run(route).pipelines["mean_outflow_kg_s"][0] for route in routes]
+    assert flows == sorted(set(flows))
+    assert flows[0] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 1000).released(20) / 20, rel=0.01)
+    assert flows[-1] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 8000).released(20) / 20)

@@ -4,6 +4,7 @@ import folium
 import pytest
 import shapely
 
+from gisrisk.outputs.theme import LEVELS, RAMPS
 from tests.sites import house, layer, pipes, radius, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>${1+1} {{ 7*7 }} `\\"
@@ -44,13 +45,35 @@ def test_the_legend_agrees_with_the_layers(open_page, demo, demo_folder):
 
 def test_the_other_hazards_and_the_ignition_grid_are_switches(open_page, demo_folder):
     page = open_page(demo_folder / "map.html")
-    assert page.locator("path.zone.thermal").count() == 0
-    page.check("[data-layer=thermal]")
-    assert page.locator("path.zone.thermal").count() == 4
+    assert page.locator("path.zone.primary_wave").count() == 0
+    page.check("[data-layer=primary_wave]")
+    assert page.locator("path.zone.primary_wave").count() == 4
     page.check("[data-layer=ignition_grid]")
     assert page.locator(".leaflet-ignition-pane canvas").is_visible()
     page.select_option("#colouring", "p_delayed_cautious")
     assert "≥ 90 %" in page.inner_text(".choice:has(#colouring)")
+
+
+def fill_of(page, name):
+    return page.evaluate(
+        f"name => Object.values({MAP}._layers).find(each => each.values?.get('name') === name).options.fillColor", name
+    )
+
+
+def test_the_first_view_shows_the_lethal_heat_and_the_school_in_danger(open_page, demo, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    assert all(page.locator(f"path.zone.{name}").count() for name in ("destruction", "lel", "jet_fire", "thermal"))
+    assert demo.buildings.set_index("name")["lethality"]["School"] > 0.3
+    assert fill_of(page, "School") == RAMPS["lethality"].colours[-1]
+    assert all(text in page.inner_text("#panel") for text in ("Two zones read 10 kW/m²", "cautious envelope"))
+    page.select_option("#building-colouring", "worst_zone")
+    assert fill_of(page, "School") == LEVELS["thermal", "35_kw"].colour
+
+
+def test_the_first_of_the_worst_ruptures_is_the_deadliest(open_page, demo, demo_folder):
+    page = open_page(demo_folder / "map.html")
+    page.locator(".entry:visible").first.click()
+    assert page.inner_text("#card h3") == f"Rupture {demo.ruptures['rupture_id'][demo.ruptures['fatalities'].idxmax()]}"
 
 
 def test_risk_contours_and_hot_spots_are_switches(open_page, demo, demo_folder):

@@ -6,7 +6,7 @@ import shapely
 from shapely import LineString, Point
 
 from tests.planning.plans import breaches, plan
-from tests.sites import LOCAL, house, layer, noticed, pipes
+from tests.sites import LOCAL, house, layer, noticed, pipes, radius, run
 
 MILE, YARD = 1609.344, 0.9144
 LINE = LineString([(0, 0), (8000, 0)])  # across the edge of a tile
@@ -54,8 +54,62 @@ def test_the_class_holds_for_every_mile_with_all_the_dwellings():
 def test_a_mile_runs_on_through_joints_and_junctions_and_counts_each_dwelling_once(count, length, grade):
     ends = [[(0, 0), (1620, 0)], [(2300, 0), (1620, 0)], [(2300, 0), (2300, -900)], [(2300, 0), (8000, 0)]]
     results = us(row_of(count, length=length), [*map(LineString, ends)])
-    assert results.class_locations.query("source_id != 'f3'")["class_location"].max() == grade
-    assert noticed(results, "does not turn that corner") == ["f3"]
+    assert results.class_locations["class_location"].max() == grade
+
+
+WEST, EAST, SOUTH = [(-3000, 0), (0, 0)], [(0, 0), (3000, 0)], [(0, 0), (0, -3000)]
+AROUND_THE_CORNER = [*row_of(25, -750, 500, 100), *(Point(100, -y) for y in np.linspace(250, 750, 25))]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [LineString([*WEST, SOUTH[1]])],
+        [LineString([WEST[0], (-2, 0)]), LineString([(0, -15), SOUTH[1]])],
+        [LineString([WEST[0], EAST[1]]), LineString(SOUTH)],
+        [LineString([WEST[0], EAST[1]]), LineString([SOUTH[1], (0, -4)])],
+        [LineString([WEST[0], EAST[1]]), LineString([SOUTH[1], (0, 4)])],
+        [shapely.MultiLineString([WEST, EAST, SOUTH])],
+        [LineString([(0, 0), (0, -3000), (-3000, -3000), (-3000, 0), (0, 0)])],
+        [LineString([(0, -3), (0, -3000), (-3000, -3000), (-3000, 0), (0, 0)])],
+    ],
+    ids=["bend", "gap", "branch", "undershoot", "overshoot", "multipart", "ring", "ring with a gap"],
+)
+def test_a_mile_turns_every_kind_of_corner(lines):
+    classes = us(AROUND_THE_CORNER, lines).class_locations
+    assert (classes["class_location"].max(), classes["dwellings"].max()) == (3, 50)
+
+
+def test_a_gap_past_the_tolerance_stops_the_mile_with_a_warning():
+    results = us(row_of(50, -700, 1400), [LineString([WEST[0], (-15, 0)]), LineString([(15, 0), EAST[1]])])
+    assert results.class_locations["class_location"].max() == 2
+    assert noticed(results, "stops over 20 m short") == ["f1", "f2"]
+
+
+def test_a_ring_shorter_than_a_mile_counts_each_dwelling_once():
+    assert us(row_of(10, 0, 200, 50), shapely.box(0, 0, 200, 100).exterior).class_locations["dwellings"].max() == 10
+
+
+def test_a_high_consequence_area_runs_on_into_a_branch():
+    areas = us([Point(-100, 190)], [*map(LineString, [WEST, EAST, SOUTH])], use="school").high_consequence_areas
+    assert areas.set_index("source_id")["to_m"]["f3"] == pytest.approx(PIR - 100 + (PIR**2 - 190**2) ** 0.5, abs=0.3)
+
+
+@pytest.mark.parametrize("use", ["day care", "Assisted Living", "playground", "primary school", "Дитячий садок №2"])
+def test_identified_sites_as_people_write_them(use):
+    assert list(us([Point(3000, 120)], use=use).high_consequence_areas["reason"]) == ["identified_site"]
+
+
+def test_an_unknown_use_is_a_warning_only_where_a_rule_turns_on_it():
+    results = us([Point(3000, 120), Point(3000, 400), Point(4000, 120)], use=["obj. 7", "obj. 7", "house"])
+    assert noticed(results, "rules turn on the use") == ["f1"]
+
+
+@pytest.mark.parametrize("route", [{"data": layer(LINE, diameter="30x0.375 in")}, {"data": layer(LINE)}])
+def test_the_impact_radius_takes_the_nominal_diameter(route):
+    results = run(route | {"defaults": {"diameter": "30x0.375 in", "pressure": "1000 psig"}}, hazards="pir")
+    assert radius(results, "pir") == pytest.approx(PIR)
+    assert radius(run(results.pipelines, hazards="pir"), "pir") == pytest.approx(PIR)
 
 
 def test_a_route_that_turns_back_passes_the_same_dwellings_twice():

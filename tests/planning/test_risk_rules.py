@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from shapely import LineString, Point, box
 
-from gisrisk.analyses.fn_curves import Route
+from gisrisk.analyses.kilometres import Route
 from gisrisk.analyses.planning.group_risk import highest_product
 from gisrisk.inputs.rules import BUILT_IN, FnLine
 from tests.planning.plans import breaches, plan
@@ -136,3 +136,18 @@ def test_a_criterion_that_cannot_be_tested_is_not_reported_as_met():
     results = plan(rules="nl")
     assert results.summary["landuse"]["fn_criterion"] is None
     assert noticed(results, "was not tested") == [None]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [[(-3000, 0), (-1, 0)], [(1, 0), (3000, 0)]],
+        [[(0, 0), (3000, 0), (3000, 3000), (-3000, 3000), (-3000, 0), (0, 0)]],
+        [[(-3000, 0), (0, 0), (0, -8)], [(3000, 0), (0, 0)]],
+    ],
+    ids=["gap", "ring", "stub"],
+)
+def test_a_kilometre_runs_through_gaps_and_around_rings(lines):
+    hall = layer([Point(0, 50)], people=200)
+    whole = criterion(pipes(LineString([(-3000, 0), (3000, 0)])), 1e-5, hall)["highest"]
+    assert criterion(pipes([*map(LineString, lines)]), 1e-5, hall)["highest"] == pytest.approx(whole, rel=0.03)

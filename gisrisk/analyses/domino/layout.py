@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses import frequency
-from gisrisk.analyses.emitters import Delayed
 from gisrisk.analyses.frequency import RELEASES, Rates
+from gisrisk.analyses.ignition import Delayed
 from gisrisk.analyses.ruptures import place_ruptures
 from gisrisk.analyses.sources import Sources
 from gisrisk.inputs.layers import Layer
@@ -107,7 +107,7 @@ def places_of(sources: Sources, rates: Rates, targets: Targets, delayed: Delayed
     segments = np.concatenate([track.segments for track in sources.tracks])
     owner = np.repeat(np.arange(len(sources)), counts)
     near = np.unique(neighbours(sources, targets, segments, owner)[0])
-    chosen = np.union1d(owner[near], np.flatnonzero(sources.lengths == 0)).astype(np.intp)
+    chosen = np.union1d(owner[near], np.flatnonzero((sources.lengths == 0) | ~sources.is_piping)).astype(np.intp)
     if not len(chosen):
         return pd.DataFrame(), STEP
     step = max(STEP, np.concatenate([np.diff(track.edges) for track in sources.tracks])[near].sum() / _MOST_PLACES)
@@ -115,12 +115,12 @@ def places_of(sources: Sources, rates: Rates, targets: Targets, delayed: Delayed
     for source in chosen:
         places = place_ruptures(sources, np.array([source]), step)
         found = frequency.of_ruptures(sources, rates, places)[RELEASES]
-        by_length = places["length_m"].replace(0, 1)  # if it never fails by itself, it can still be asked "what if"
+        by_length = places["length_m"] + places["share"]  # one that never fails can still be asked "what if"
         for release in RELEASES:
             weights = found[release] if found[release].any() else by_length
             places[release] = weights / weights.sum()
         on = first_segment[source] + sources.tracks[source].segment_at(places["chainage_m"].to_numpy())
-        parts.append(places[np.isin(on, near) | (places["length_m"] == 0)])
+        parts.append(places[np.isin(on, near) | places["azimuth_deg"].isna()])
     places = pd.concat(parts, ignore_index=True)
     places["p_delayed"] = delayed(places["source"].to_numpy(), points_of(places)) if delayed else 0.0
     return places, float(step)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.fn_curves import WINDOW, Route, day_and_night
+from gisrisk.analyses.fn_curves import day_and_night
+from gisrisk.analyses.kilometres import WINDOW, Route
 from gisrisk.inputs.rules import FnLine
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Indices
@@ -29,27 +30,19 @@ def highest_product(
     large = (deaths * _HAIR >= line.from_n) & (frequency > 0)
     if not (large.any() and routes):
         return Peak()
-    rows = np.concatenate([route.rows for route in routes])
-    place = np.full(max(rows.max(), rupture.max()) + 1, -1)
-    place[rows] = np.arange(len(rows))
-    order = np.flatnonzero(large)[np.argsort(place[rupture[large]], kind="stable")]
-    position, best, first = place[rupture[order]], Peak(), 0
+    order = np.flatnonzero(large)[np.argsort(rupture[large], kind="stable")]
+    size = 1 + max(rupture.max(), *(route.rows.max() for route in routes))
+    bounds, best = np.searchsorted(rupture[order], np.arange(size + 1)), Peak()
+    wanted = np.ones(size) if through is None else np.isin(np.arange(size), through).astype(float)
     for route in routes:
-        own = slice(*np.searchsorted(position, [first, first + len(route.rows)]))
-        if own.stop > own.start:
-            starts = route.starts()
-            if through is not None:
-                running = np.concatenate([[0], np.cumsum(np.isin(route.rows, through))])
-                starts = starts[_sums(route, running, starts) > 0]
-            best = _on_route(
-                route, starts, position[own] - first, deaths[order[own]], frequency[order[own]], line, best
-            )
-        first += len(route.rows)
+        counts = bounds[route.rows + 1] - bounds[route.rows]
+        if counts.any() and wanted[route.rows].any():
+            stretch = np.repeat(np.arange(len(counts)), counts)
+            own = order[(bounds[route.rows] - np.cumsum(counts) + counts)[stretch] + np.arange(len(stretch))]
+            starts, part = route.starts(), np.broadcast_to(route.parts, len(counts))[stretch]
+            starts = starts[route.window_sums(wanted, starts) > 0]
+            best = _on_route(route, starts, stretch, deaths[own], frequency[own] * part, line, best)
     return best
-
-
-def _sums(route: Route, running: FloatArray, starts: FloatArray) -> FloatArray:
-    return np.asarray(np.interp(starts + WINDOW, route.edges, running) - np.interp(starts, route.edges, running))
 
 
 def _on_route(

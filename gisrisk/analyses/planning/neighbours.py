@@ -25,12 +25,13 @@ def dwellings_of(buildings: pd.DataFrame, rules: ClassLocations) -> FloatArray:
 
 
 def neighbours(
-    sources: Sources, chosen: Indices, frame: Frame, buildings: pd.DataFrame, shapes: Geometries, rules: ClassLocations
+    sources: Sources, frame: Frame, buildings: pd.DataFrame, shapes: Geometries, rules: ClassLocations
 ) -> pd.DataFrame:
-    """A row for each building and each straight ``segment`` of a pipeline near it. ``shapes`` are in metres.
+    """A row for each building and each straight ``segment`` of the network near it. ``shapes`` are in metres.
 
-    Three spans of chainage, each ``_from`` and ``_to``, are empty where the building is too far: ``abreast`` of it,
-    within the ``crowd`` distance of it, and within the ``impact`` radius of it.
+    Three spans of the segment's edge, each ``_from`` and ``_to``, are empty where the building is too far: ``abreast``
+    of it, within the ``crowd`` distance of it, and within the ``impact`` radius of it. ``side`` is -1 or 1 for a
+    building that lies before the segment's start or past its end.
     """
     people = buildings[["people_day", "people_night"]].max(axis=1).to_numpy()
     facts = pd.DataFrame(
@@ -42,8 +43,9 @@ def neighbours(
             "identified": np.isin(judged_uses(buildings), rules.identified_uses) | (people >= rules.crowd),
         }
     )
-    source, segment, ends, chainage = _segments(sources, chosen, frame, shapes, rules)
-    impact, lines = impact_radii(sources)[source], shapely.linestrings(ends)
+    segments, segment = sources.network.segments, _segments_near(sources, frame, shapes, rules)
+    ends, position = frame.xy(*segments.ends[segment].reshape(-1, 2).T).reshape(-1, 2, 2), segments.position[segment]
+    impact, lines = impact_radii(sources)[segments.line[segment]], shapely.linestrings(ends)
     reach = np.maximum(impact, max(rules.corridor, rules.crowd_distance))
     line, shape = shapely.STRtree(shapes).query(lines, "dwithin", distance=reach)
     counts = ((facts["dwellings"] > 0) | facts["identified"]).to_numpy()[shape]
@@ -55,7 +57,7 @@ def neighbours(
     length = np.maximum(np.hypot(*direction.T), 1e-9)
     (dx, dy), (cos, sin) = (points - ends[line, 0][pair]).T, (direction / length[:, None])[pair].T
     along, across = dx * cos + dy * sin, dy * cos - dx * sin
-    table = facts.iloc[shape].assign(source=source[line], segment=segment[line], distance=distance)
+    table = facts.iloc[shape].assign(segment=segment[line])
     for name, radius in (("abreast", rules.corridor), ("crowd", rules.crowd_distance), ("impact", impact[line])):
         radii = np.broadcast_to(radius, len(line))
         # Half a step more, so that a wall between two of its points is never missed.
@@ -64,26 +66,17 @@ def neighbours(
         low, high = np.full((2, len(line)), np.nan)
         np.fmin.at(low, pair, along - half)
         np.fmax.at(high, pair, along + half)
+        if name == "abreast":
+            table["side"] = (low > length).astype(int) - (high < 0)
         for end, offset in (("from", low), ("to", high)):
-            share = offset / length if name == "abreast" else np.clip(offset / length, 0, 1)
-            at = chainage[line, 0] + share * (chainage[line, 1] - chainage[line, 0])
+            at = position[line, 0] + np.clip(offset / length, 0, 1) * (position[line, 1] - position[line, 0])
             table[f"{name}_{end}"] = np.where(distance <= radii, at, np.nan)
     return table
 
 
-def _segments(
-    sources: Sources, chosen: Indices, frame: Frame, shapes: Geometries, rules: ClassLocations
-) -> tuple[Indices, Indices, FloatArray, FloatArray]:
-    """Those near the shapes: their source, their number in it, their ends in metres, and the chainage of these."""
+def _segments_near(sources: Sources, frame: Frame, shapes: Geometries, rules: ClassLocations) -> Indices:
     outline = shapely.segmentize(shapely.box(*shapely.total_bounds(shapes) + np.array([-1, -1, 1, 1])), 2000)
     reach = 2 * max(rules.corridor, rules.crowd_distance, impact_radii(sources).max())
     box = shapely.bounds(grown_boxes(np.array([frame.to_degrees(outline)]), reach))[0]
-    parts = [np.zeros((0, 8))]
-    for source in np.unique(chosen[sources.table["layer"].to_numpy()[chosen] == "pipelines"]):
-        track = sources.tracks[source]
-        low, high = np.minimum(track.start, track.end), np.maximum(track.start, track.end)
-        at = np.flatnonzero(((high >= box[:2]) & (low <= box[2:])).all(axis=1))
-        ends = [frame.xy(*end[at].T) for end in (track.start, track.end)]
-        parts.append(np.column_stack([np.full(len(at), source), at, *ends, track.edges[at], track.edges[at + 1]]))
-    rows = np.concatenate(parts)
-    return rows[:, 0].astype(np.intp), rows[:, 1].astype(np.intp), rows[:, 2:6].reshape(-1, 2, 2), rows[:, 6:]
+    ends = sources.network.segments.ends
+    return np.flatnonzero(((ends.max(axis=1) >= box[:2]) & (ends.min(axis=1) <= box[2:])).all(axis=1))

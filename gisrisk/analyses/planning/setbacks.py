@@ -15,7 +15,6 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.rules import PipeClass, RuleSet, Size
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.physics.release import potential_impact_radius
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, grown_boxes
 from gisrisk.spatial.tiling import stretches_of
@@ -100,7 +99,7 @@ class Setbacks:
 
 def impact_radii(sources: Sources) -> FloatArray:
     """The US potential impact radius of each source [m], whether or not the study draws that hazard."""
-    return np.asarray(potential_impact_radius(*sources.table[["diameter", "pressure"]].to_numpy(float).T))
+    return np.array([footprints.impact_radius for footprints in sources.footprints])[sources.pipe]
 
 
 def _frame_at(shape: shapely.Geometry) -> Frame:

@@ -10,13 +10,11 @@ import shapely
 
 from gisrisk.analyses.planning.setbacks import FENCE_SLACK, Setbacks, impact_radii
 from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.vicinity import Vicinity
 from gisrisk.inputs.rules import USE_CLASSES, RuleSet
 from gisrisk.inputs.site import Site
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.frames import Frame, Geometries, Indices
-
-_STEP = 10.0  # m between the places on a footprint where risk is taken
-_MOST_STEPS = 40  # across a large one
+from gisrisk.spatial.frames import Geometries, Indices
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,12 @@ class Plan:
         rows = {key: [rule.severity(use) for use in USE_CLASSES] for key, rule in self.rules.rules.items()}
         return pd.DataFrame.from_dict(rows, orient="index", columns=list(USE_CLASSES))
 
+    def turning_on_use(self, findings: pd.DataFrame) -> Indices:
+        """The shapes among `Judge.findings` whose verdict is not the same for every use that holds people."""
+        by_rule = self.severities.drop(columns="unoccupied").loc[findings["rule"]]
+        verdicts = by_rule.groupby(findings["shape"].to_numpy()).max()
+        return np.asarray(verdicts.index[verdicts.max(axis=1) > verdicts.min(axis=1)], dtype=np.intp)
+
 
 def judged_uses(people: pd.DataFrame) -> Geometries:
     """A building's class, but a shed that holds people is a workplace."""
@@ -56,24 +60,20 @@ def judged_uses(people: pd.DataFrame) -> Geometries:
 
 @dataclass(frozen=True)
 class Judge:
-    """The plan within one ``box`` in degrees. All shapes are in the metres of ``frame``."""
+    """The plan within one ``box`` in degrees. All shapes are in the metres of the vicinity's frame."""
 
     plan: Plan
-    frame: Frame
+    vicinity: Vicinity
     box: shapely.Geometry
-    sources: Sources
-    source: Indices  # of each stretch
-    stretches: Geometries
-    risk_at: Callable[[FloatArray], FloatArray] | None  # of the rule set's harm; None in a study without risk
 
     @cached_property
     def _setbacks(self) -> tuple[pd.DataFrame, Geometries]:
         table, stretches = self.plan.setbacks.reaching(self.box)
-        return table, self.frame.to_metres(stretches)
+        return table, self.vicinity.frame.to_metres(stretches)
 
     def fenced(self, shapes: Geometries) -> np.ndarray:
         """Which shapes lie wholly inside a station's fence."""
-        fences = self.frame.to_metres(self.plan.fences[shapely.intersects(self.plan.fences, self.box)])
+        fences = self.vicinity.frame.to_metres(self.plan.fences[shapely.intersects(self.plan.fences, self.box)])
         inside = shapely.STRtree(shapes).query(shapely.buffer(fences, FENCE_SLACK), "covers")[1]
         return np.isin(np.arange(len(shapes)), inside)
 
@@ -86,28 +86,19 @@ class Judge:
         found = table.iloc[row][["rule", "source_id"]].assign(shape=shape, distance_m=distance, radius_m=radius[row])
         return found.iloc[np.argsort(distance - radius[row], kind="stable")].drop_duplicates(["shape", "rule"])
 
-    def near_sources(self, shapes: Geometries, reach: FloatArray) -> pd.DataFrame:
-        """Pairs of a ``shape`` and a ``stretch`` within its source's reach, the nearest first."""
-        stretch, shape = shapely.STRtree(shapes).query(self.stretches, "dwithin", distance=reach[self.source])
-        distance = shapely.distance(self.stretches[stretch], shapes[shape])
-        pairs = pd.DataFrame({"shape": shape, "stretch": stretch, "source": self.source[stretch], "distance": distance})
-        return pairs.sort_values("distance", kind="stable", ignore_index=True)
+    def risk(self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray]) -> pd.DataFrame:
+        """`with_nearest` for the highest risk on each shape."""
+        pairs = self.vicinity.near(shapes, self.vicinity.sources.harm_reach)
+        samples = self.vicinity.samples(shapes, pairs)
+        return self.with_nearest(samples.highest(risk_at(samples.points)), pairs)
 
-    def risk(self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray] | None = None) -> pd.DataFrame:
-        """For each shape the highest ``risk_per_year`` on it, and its nearest source that can harm it."""
-        risk_at = risk_at or self.risk_at
-        if risk_at is None:
-            return pd.DataFrame({"risk_per_year": np.nan, "source_id": None, "distance_m": np.nan}, range(len(shapes)))
-        pairs, highest = self.near_sources(shapes, self.sources.harm_reach), np.zeros(len(shapes))
-        if len(pairs):
-            shape = pairs["shape"].to_numpy()
-            lines = shapely.shortest_line(shapes[shape], self.stretches[pairs["stretch"].to_numpy()])
-            points, owner = _samples(shapes[reached := np.unique(shape)])
-            risk = risk_at(np.concatenate([shapely.get_coordinates(lines)[::2], points]))
-            np.maximum.at(highest, np.concatenate([shape, reached[owner]]), risk)
-        first = pairs.drop_duplicates("shape").set_index("shape")
-        nearest = pd.DataFrame({"source_id": self.sources.ids[first["source"]], "distance_m": first["distance"]})
-        return nearest.reindex(range(len(shapes))).assign(risk_per_year=highest)
+    def with_nearest(self, risk: FloatArray, pairs: pd.DataFrame) -> pd.DataFrame:
+        """Each shape's ``risk_per_year``, and the nearest source that can harm it."""
+        sources = self.vicinity.sources
+        harming = pairs[pairs["distance"] <= sources.harm_reach[pairs["source"]]]
+        first = harming.sort_values("distance", kind="stable").drop_duplicates("shape").set_index("shape")
+        nearest = pd.DataFrame({"source_id": sources.ids[first["source"]], "distance_m": first["distance"]})
+        return nearest.reindex(range(len(risk))).assign(risk_per_year=risk)
 
     def findings(self, shapes: Geometries, uses: Geometries, risk: pd.DataFrame | None) -> pd.DataFrame:
         """Every rule that each shape meets, with its ``severity``. The one that decides comes first.
@@ -124,18 +115,3 @@ class Judge:
         shape, order = found["shape"].to_numpy(), severities.index.get_indexer(found["rule"])
         severity = severities.to_numpy()[order, severities.columns.get_indexer(uses[shape])]
         return found.assign(severity=severity).iloc[np.lexsort([order, -severity, shape])]
-
-
-def _samples(shapes: Geometries) -> tuple[FloatArray, Indices]:
-    """Places along the outline of each shape and inside it, and whose they are."""
-    outline, owner = shapely.get_coordinates(shapely.segmentize(shapes, _STEP), return_index=True)
-    points = [outline, shapely.get_coordinates(shapely.point_on_surface(shapes))]
-    owners = [owner, np.arange(len(shapes))]
-    for at in np.flatnonzero(shapely.area(shapes) > (4 * _STEP) ** 2):
-        west, south, east, north = shapes[at].bounds
-        step = max(_STEP, max(east - west, north - south) / _MOST_STEPS)
-        x, y = (axis.ravel() for axis in np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)))
-        inside = shapely.contains_xy(shapes[at], x, y)
-        points.append(np.column_stack([x[inside], y[inside]]))
-        owners.append(np.full(inside.sum(), at))
-    return np.concatenate(points), np.concatenate(owners)

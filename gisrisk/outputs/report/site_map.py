@@ -10,6 +10,7 @@ import pyproj
 import shapely
 from matplotlib.colors import to_hex, to_rgb
 
+from gisrisk.analyses.ruptures import worst_first
 from gisrisk.engine.run import Outcome
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.report.canvas import Canvas
@@ -68,7 +69,7 @@ class Ground:
         bounds = self._whole[1]
         if max(bounds[2:] - bounds[:2]) <= _WHOLE_UP_TO:
             return None
-        worst = select(self.outcome, "ruptures", 1, order=lambda rows: [rows["rank"].to_numpy(float)]).rows.iloc[0]
+        worst = select(self.outcome, "ruptures", 1, order=lambda rows: [worst_first(rows)]).rows.iloc[0]
         return {"lon": worst.geometry.x, "lat": worst.geometry.y, "source": worst.source_id, "at": worst.chainage_m}
 
     def sheet(self, reach: float, height: float = 4.0) -> "Sheet":
@@ -78,7 +79,8 @@ class Ground:
             projection, bounds = self._whole
             return Sheet(self, Canvas(projection, bounds + 1.08 * reach * np.array([-1, -1, 1, 1]), height))
         canvas = Canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * np.array([-1, -1, 1, 1]), height)
-        key = "map_one_place" if self.outcome.summary["counts"]["buildings"] else "map_any_place"
+        worst = self.outcome.summary["worst_ruptures"][0]
+        key = "map_one_place" if worst["buildings"] or worst["fatalities"] else "map_any_place"
         return Sheet(self, canvas, notes=[self.wording.say(key, source=place["source"], chainage=place["at"])])
 
     def overview(self) -> Picture | None:
@@ -133,8 +135,8 @@ class Sheet:
     def buildings(self) -> pd.DataFrame:
         return self.rows("buildings", _MOST_BUILDINGS)
 
-    def site(self, buildings: pd.DataFrame, colours: np.ndarray | None = None) -> None:
-        """Roads, buildings, fences and sources. ``colours`` are those of the ``buildings`` in a zone."""
+    def site(self, buildings: pd.DataFrame, colours: np.ndarray | None = None, *, keyed: bool = False) -> None:
+        """Roads, buildings, fences and sources. ``keyed`` says that the legend has the buildings' ``colours``."""
         wording, pipe, outline = self.ground.wording, COLOURS["pipeline"], COLOURS["outline"]
         names = wording.text["layer"]
         self.legend.append(Key(wording.say("map_site")))
@@ -147,7 +149,7 @@ class Sheet:
         colours = np.full(len(buildings), "#ffffff") if colours is None else colours
         for colour in np.unique(colours):
             self.canvas.draw(buildings["geometry"].to_numpy()[colours == colour], str(colour), outline, 0.3)
-        self.legend += [Key(names["buildings"], "#ffffff", outline)] * bool(len(buildings))
+        self.legend += [Key(names["buildings"], "#ffffff", outline)] * bool(len(buildings) and not keyed)
         self.add(Key(names["stations"], line=COLOURS["fence"], dash="5 2"), self.rows("stations"), 0.8)
         self.add(Key(names["equipment"], COLOURS["equipment"], pipe), self.rows("equipment"), 0.5)
         pipelines = self.rows("pipelines")

@@ -9,8 +9,9 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.notices import Notice, grouped
+from gisrisk.outputs.heat_notes import heat_notes
 from gisrisk.outputs.supply_sentences import summary_sentences
-from gisrisk.outputs.text import Words, words
+from gisrisk.outputs.text import Words
 from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.outputs.webmap.thinning import NEVER_SIMPLIFIED, drawn
@@ -24,7 +25,8 @@ _UNUSED_WORDS = {"report", "heading", "table", "constant", "tree", "plot", "sect
 
 def payload(outcome: Outcome) -> dict[str, Any]:
     summary, zones = outcome.summary, ZoneShapes(outcome)
-    text = words(summary["settings"]["language"])
+    wording = Wording(summary["settings"]["language"])
+    text = wording.text
     hazards = list(dict.fromkeys(level["hazard"] for level in summary["levels"]))
     shown_hazards = [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards
     protection = zones.table[zones.table["hazard"] == "protection"]
@@ -41,7 +43,7 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     return {
         **{key: summary[key] for key in ("name", "description", "gisrisk", "counts", "models")},
         **{key: summary.get(key) for key in ("risk", "domino", "landuse", "supply")},
-        "supply_sentences": summary_sentences(summary, Wording(summary["settings"]["language"])),
+        "supply_sentences": summary_sentences(summary, wording),
         "language": summary["settings"]["language"],
         "words": {name: table for name, table in text.items() if name not in _UNUSED_WORDS},
         "colours": COLOURS | {"verdict": VERDICT_COLOURS, "class": CLASS_COLOURS},
@@ -50,6 +52,7 @@ def payload(outcome: Outcome) -> dict[str, Any]:
         "scale": SCALE,
         "bounds": zones.bounds(shown_hazards),
         "shown": shown_hazards,
+        "heat_notes": heat_notes(summary, wording),
         "levels": [zones.level(level) for level in summary["levels"]],
         "protection": [
             zones.level({"hazard": "protection", "level": level, "radii_m": [min(radii), max(radii)]})
@@ -91,8 +94,11 @@ def _columns(name: str, layer: pd.DataFrame, hazards: list[str], text: Words) ->
     if name.startswith("domino"):
         return ["source_id", "target_id", "probability", "chain"]
     ours = [column for column in layer.columns if column in text["column"] or column in hazards]
-    if name == "ruptures":
+    if name == "ruptures":  # one rank is enough
+        ours = [
+            column for column in ours if column != "rank" or "deaths_rank" not in ours or layer["deaths_rank"].hasnans
+        ]
         return ["rupture_id", "azimuth_deg", "hot_spot", *ours]
     hidden = {"geometry", *ours, *(f"{hazard}_source_id" for hazard in hazards)}
     theirs = [column for column in layer.columns if column not in hidden and layer[column].notna().any()]
-    return ours + theirs[:_MOST_USER_COLUMNS]
+    return [column for column in ours if not column.startswith("computed_")] + theirs[:_MOST_USER_COLUMNS]

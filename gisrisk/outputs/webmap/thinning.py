@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.ruptures import worst_first
 from gisrisk.engine.spool import Layers, unpacked
-from gisrisk.outputs.theme import LEVELS
+from gisrisk.outputs.tables import most_harmed_first
 from gisrisk.spatial.frames import Geometries
 
 MOST_FEATURES = {
@@ -49,15 +50,15 @@ def _worst_first(name: str, rows: pd.DataFrame, hazards: list[str]) -> list[np.n
     if name == "planning_breaches":
         return [rows["distance_m"].to_numpy(), (rows["verdict"] != "refused").to_numpy()]
     if name == "buildings":
-        inside = np.array([rows[hazard] == level for hazard, level in LEVELS if hazard in hazards])
-        return [rows["distance_m"].to_numpy(), inside.argmax(axis=0)]
+        return most_harmed_first(rows, hazards)[::-1]
     return None
 
 
 def _sample(name: str, rows: pd.DataFrame, count: int, pinned: list[int]) -> pd.DataFrame:
     if name == "ruptures":  # the worst of each run of neighbours, and those that something on the map points to
-        worst = rows["rank"].groupby(np.arange(len(rows)) * count // len(rows)).transform("min")
-        return rows[(rows["rank"] == worst) | rows["hot_spot"].notna() | rows["rupture_id"].isin(pinned)]
+        rank = pd.Series(worst_first(rows), rows.index)
+        worst = rank.groupby(np.arange(len(rows)) * count // len(rows)).transform("min")
+        return rows[(rank == worst) | rows["hot_spot"].notna() | rows["rupture_id"].isin(pinned)]
     return rows.iloc[np.arange(count) * len(rows) // max(count, 1)]
 
 

@@ -11,7 +11,7 @@ import shapely
 from gisrisk.engine.run import Outcome
 from gisrisk.engine.spool import Spool
 from gisrisk.outputs.big_layers import select
-from gisrisk.outputs.theme import LEVELS
+from gisrisk.outputs.theme import FAINT, LEVELS
 from gisrisk.outputs.webmap.packing import Packed, pack_shapes
 from gisrisk.spatial.frames import grown_boxes
 
@@ -42,7 +42,11 @@ class ZoneShapes:
         return pack_shapes(self._sources.to_numpy(), simplify=True)
 
     def bounds(self, hazards: list[str]) -> list[list[float]]:
-        radii = self.table[self.table["hazard"].isin(hazards)].groupby("source_id")["radius_m"].max()
+        radii = (
+            self.table[self.table["hazard"].isin(hazards) & ~self.table["level"].isin(FAINT)]
+            .groupby("source_id")["radius_m"]
+            .max()
+        )
         west, south, east, north = shapely.total_bounds(
             grown_boxes(self._sources[radii.index].to_numpy(), radii.to_numpy())
         )

@@ -1,9 +1,9 @@
-"""The buildings and people in the zones, and the ruptures that reach the most."""
+"""The buildings and people in the zones, and the worst ruptures."""
 
 from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
 from gisrisk.outputs.theme import SHOWN_AT_FIRST
 
-_RUPTURE_COLUMNS = ["hot_spot", "source_id", "chainage_m", "buildings", "heavily_damaged", "fatalities"]
+_RUPTURE_COLUMNS = ["hot_spot", "source_id", "chainage_m", "fatalities", "buildings", "heavily_damaged"]
 
 
 def build(report: Report) -> Section | None:
@@ -17,15 +17,17 @@ def build(report: Report) -> Section | None:
         widest = max(peopled, key=lambda level: level["most_radius_m"])
         day, night = round(widest["people_day"]), round(widest["people_night"])
         findings.append(say("found_people", day=day, night=night))
-    ruptures = summary["worst_ruptures"] if counts["buildings"] else []
-    if ruptures:
-        worst = ruptures[0]
-        findings.append(
-            say("found_rupture", source=worst["source_id"], chainage=worst["chainage_m"], count=worst["buildings"])
-        )
+    ruptures = summary["worst_ruptures"]
+    worst, place = ruptures[0], {"source": ruptures[0]["source_id"], "chainage": ruptures[0]["chainage_m"]}
+    if worst.get("deaths_rank") and worst["fatalities"]:
+        findings.append(say("found_deadliest", deaths=worst["fatalities"], **place))
+    elif worst["buildings"]:
+        findings.append(say("found_rupture", count=worst["buildings"], **place))
+    else:
+        ruptures = []
     hazards = summary["settings"]["hazards"]
     shown = [hazard for hazard in hazards if hazard in SHOWN_AT_FIRST] or hazards[:3]
-    columns = ["id", "name", "distance_m", *shown, "overpressure_kpa", "heat_flux_kw_m2", "people_night"]
+    columns = ["id", "name", "distance_m", "lethality", *shown, "overpressure_kpa", "heat_flux_kw_m2", "people_night"]
     content = {
         "sentences": " ".join(findings),
         "buildings": tables.layer("buildings", MOST_ROWS, columns),

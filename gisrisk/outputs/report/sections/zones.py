@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from gisrisk.outputs.heat_notes import heat_notes
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.report.site_map import Key, Picture, pale
 from gisrisk.outputs.tables import worst_level
-from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST
+from gisrisk.outputs.theme import COLOURS, FAINT, LEVELS, RAMPS, SHOWN_AT_FIRST
 
 
 def build(report: Report) -> Section:
     levels, wording = report.summary["levels"], report.wording
-    shown = [level for level in levels if level["hazard"] in SHOWN_AT_FIRST] or levels
+    shown = [each for each in levels if each["hazard"] in SHOWN_AT_FIRST and each["level"] not in FAINT] or levels
     findings = [
         report.say(
             f"found_{level['hazard']}_{level['level']}", radius=level["most_radius_m"], threshold=level["threshold"]
@@ -31,14 +32,15 @@ def _map(report: Report, levels: list[dict[str, Any]]) -> Picture:
     wording, sheet = report.wording, report.ground.sheet(max(level["most_radius_m"] for level in levels))
     zones, keys = sheet.rows("zones"), {}
     for level in levels:
-        colour, dash = LEVELS[level["hazard"], level["level"]]
+        colour, dash, _ = LEVELS[level["hazard"], level["level"]]
         label = wording.level(level)
         keys[level["hazard"], level["level"]] = (
             Key(label, pale(colour)) if dash is None else Key(label, line=colour, dash=dash)
         )
     widest_first = list(keys.items())[::-1]
     for (hazard, name), key in sorted(widest_first, key=lambda item: item[1].fill == "none"):
-        sheet.add(key, zones[(zones["hazard"] == hazard) & (zones["level"] == name)], 1.2, merged=True)
+        own = zones[(zones["hazard"] == hazard) & (zones["level"] == name)]
+        sheet.add(key, own, 1.2 * LEVELS[hazard, name].weight, merged=True)
     hazards = list(dict.fromkeys(hazard for hazard, _ in keys))
     sheet.legend = [
         entry
@@ -46,10 +48,23 @@ def _map(report: Report, levels: list[dict[str, Any]]) -> Picture:
         for entry in (Key(wording.word("hazard", hazard)), *(key for (of, _), key in keys.items() if of == hazard))
     ]
     buildings = sheet.buildings()
-    colours = np.array([*(look.colour for look in LEVELS.values()), "#ffffff"])
-    sheet.site(buildings, colours[worst_level(buildings, hazards)])
-    if len(buildings):
+    if "lethality" in buildings and len(buildings):
+        bounds, colours = RAMPS["lethality"]
+        labels = [
+            f"{sign} {wording.number(100 * bound)} %" for sign, bound in zip("<≥≥≥≥", (bounds[0], *bounds), strict=True)
+        ]
+        sheet.legend.append(Key(wording.word("column", "lethality")))
+        sheet.legend += [Key(label, colour, COLOURS["outline"]) for label, colour in zip(labels, colours, strict=True)]
+        sheet.site(
+            buildings, np.array(colours)[np.searchsorted(bounds, buildings["lethality"], side="right")], keyed=True
+        )
+        sheet.notes.append(wording.word("map", "lethality_help"))
+    else:
+        looks = np.array([*(look.colour for look in LEVELS.values()), "#ffffff"])
+        sheet.site(buildings, looks[worst_level(buildings, hazards)])
+        sheet.notes += [report.say("map_colours")] * bool(len(buildings))
+    if len(buildings) or any(each.get("fatalities") for each in report.summary["worst_ruptures"]):
         spots = [(each["lon"], each["lat"], each["hot_spot"]) for each in report.summary["worst_ruptures"]]
         sheet.spots(wording.word("map", "worst"), spots, COLOURS["pipeline"])
-        sheet.notes.append(report.say("map_colours"))
+    sheet.notes += heat_notes(report.summary, wording)
     return sheet.picture()

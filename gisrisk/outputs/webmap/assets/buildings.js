@@ -1,20 +1,40 @@
-// Buildings, coloured by the worst zone that is switched on.
+// Buildings, coloured by the harm to people there, or by the worst zone that is switched on.
 
 let shownRisk = false;
 const bySeverity = [...data.levels].sort((a, b) => a.severity - b.severity);
+const hasLethality = Boolean(data.tables.buildings?.columns.includes("lethality"));
+const buildingColouring = el(
+  "select",
+  { id: "building-colouring", onchange: () => map.fire("hazardschange") },
+  [...(hasLethality ? ["lethality"] : []), "worst_zone"].map((value) => el("option", { value }, say(value))),
+);
 
 // White, not the grey of those outside: a building in a zone that is switched off is still in it.
-function buildingStyle(values) {
+function buildingFill(values) {
   const risk = values.get("risk_per_year");
-  if (shownRisk) return { color: colours.outline, weight: 0.8, fillColor: risk >= 1e-8 ? classOf(risk, data.ramps.level_per_year) : "#ffffff", fillOpacity: 1 };
-  const worst = bySeverity.find((level) => shownHazards.has(level.hazard) && values.get(level.hazard) === level.level);
-  return { color: colours.outline, weight: 0.8, fillColor: worst ? worst.colour : "#ffffff", fillOpacity: 1 };
+  if (shownRisk) return risk >= 1e-8 ? classOf(risk, data.ramps.level_per_year) : "#ffffff";
+  if (buildingColouring.value === "lethality") return classOf(values.get("lethality"), data.ramps.lethality);
+  return bySeverity.find((level) => shownHazards.has(level.hazard) && values.get(level.hazard) === level.level)?.colour ?? "#ffffff";
 }
 
+const buildingStyle = (values) => ({ color: colours.outline, weight: 0.8, fillColor: buildingFill(values), fillOpacity: 1 });
 const outsideStyle = () => ({ color: colours.road, weight: 0.8, fillColor: colours.building, fillOpacity: 1 });
 const buildingTitle = (values) => values.get("name") ?? say("building", values.get("id"));
 const buildings = features("buildings", 30, buildingStyle, buildingTitle);
-map.on("hazardschange", () => buildings.eachLayer((path) => path.setStyle(buildingStyle(path.values))));
+
+const lethalityKey = el("div", null, rampLegend(data.ramps.lethality, percent), el("p", { className: "help" }, say("lethality_help")));
+const zoneKey = el("p", { className: "help" }, say("worst_zone_help"));
+const buildingKey = el("div", { id: "building-key", className: "choice" }, el("label", null, say("buildings_by"), " ", buildingColouring), lethalityKey, zoneKey);
+
+function styleBuildings() {
+  const byZone = buildingColouring.value === "worst_zone";
+  [lethalityKey.hidden, zoneKey.hidden, buildingKey.hidden] = [byZone, !byZone, shownRisk];
+  document.getElementById("legend").classList.toggle("by-zone", byZone && !shownRisk);
+  buildings.eachLayer((path) => path.setStyle(buildingStyle(path.values)));
+}
+map.on("hazardschange", styleBuildings);
+styleBuildings();
+if (buildings.getLayers().length) document.getElementById("legend").before(buildingKey);
 
 addLayer("buildings", buildings, { fill: "#ffffff", line: colours.outline, weight: 1 });
 const buildingsNearby = features("buildings_nearby", 20, outsideStyle, buildingTitle);

@@ -88,10 +88,11 @@ function details(title, values, skipped = []) {
     if (hazard) shown = words.level[value];
     else if (Object.hasOwn(KEYED, column)) shown = wordFor(KEYED[column], value) ?? shown;
     else if (column === "rule" && data.landuse) shown = data.landuse.rule_texts[value]?.text ?? shown;
-    else if (ours) shown = column.startsWith("p_") ? percent(value) : figure(value);
+    else if (ours) shown = column.startsWith("p_") || column === "lethality" ? percent(value) : figure(value);
     rows.push(el("tr", null, el("th", null, hazard || ours || column), el("td", null, shown)));
   }
-  return el("div", { className: "details" }, el("h3", null, title), el("table", null, rows));
+  const caution = values.has("heat_flux_kw_m2") && el("p", { className: "help" }, say("heat_envelope"));
+  return el("div", { className: "details" }, el("h3", null, title), el("table", null, rows), caution);
 }
 
 // Draws a table's features, each with its name on hover and its values on a click.

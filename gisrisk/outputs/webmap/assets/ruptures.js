@@ -86,7 +86,7 @@ styleRuptures();
 const colourChoice = el("div", { className: "choice" }, colourings.length > 0 && el("label", null, say("colour_by"), " ", colouring), colouringLegend);
 addLayer("ruptures", ruptures, { fill: "#ffffff", line: colours.pipeline, weight: 1, shape: "dot" }, true, colourChoice);
 
-const hotSpots = ruptures.getLayers().filter((point) => point.values.get("hot_spot") && point.values.get("buildings"));
+const hotSpots = ruptures.getLayers().filter((point) => point.values.get("hot_spot") && (point.values.get("buildings") || point.values.get("fatalities")));
 hotSpots.sort((a, b) => a.values.get("hot_spot") - b.values.get("hot_spot"));
 const badges = L.layerGroup().addTo(map);
 ruptures.on("add", () => badges.addTo(map)).on("remove", () => badges.remove());
@@ -108,8 +108,11 @@ function spotEntry(point, number, remark, look, group) {
   return el("button", { className: "entry", onclick }, badge(), el("span", null, place), el("span", { className: "help" }, remark));
 }
 
-const hotSpotEntry = (point) =>
-  spotEntry(point, point.values.get("hot_spot"), say("reaches", figure(point.values.get("buildings"))), "", badges);
+function hotSpotEntry(point) {
+  const [deaths, reached] = ["fatalities", "buildings"].map((column) => point.values.get(column));
+  const remark = deaths && point.values.get("deaths_rank") ? say("kills", figure(deaths)) : say("reaches", figure(reached));
+  return spotEntry(point, point.values.get("hot_spot"), remark, "", badges);
+}
 
 section(say("layers"), layerSwitches);
 section(

@@ -11,7 +11,7 @@ function zoneStyle(level, fills, lines) {
   const common = { color: level.colour, interactive: false, smoothFactor: 0.2, className: `zone ${level.hazard}` };
   return level.dash === null
     ? { ...common, renderer: fills, weight: 1, fillOpacity: 1 }
-    : { ...common, renderer: lines, weight: 2.5, dashArray: level.dash, lineCap: "butt", fillOpacity: 0 };
+    : { ...common, renderer: lines, weight: 2.5 * level.weight, dashArray: level.dash, lineCap: "butt", fillOpacity: 0 };
 }
 
 // Widest first.
@@ -26,7 +26,7 @@ function zoneGroup(levels) {
 }
 
 const levelSwatch = (level) =>
-  swatch(level.dash === null ? { fill: `color-mix(in srgb, ${level.colour} ${100 * data.opacity}%, white)` } : { line: level.colour, dash: level.dash });
+  swatch(level.dash === null ? { fill: `color-mix(in srgb, ${level.colour} ${100 * data.opacity}%, white)` } : { line: level.colour, dash: level.dash, weight: 2 * level.weight });
 
 function legendRow(level) {
   const [least, most] = [level.least_radius_m, level.most_radius_m].map((radius) => figure(Math.round(radius)));
@@ -61,5 +61,5 @@ const legendHeads = ["", say("threshold"), say("radius"), ...(counts.buildings =
 section(
   say("zones"),
   el("table", { id: "legend" }, el("thead", null, el("tr", null, legendHeads.map((head) => el("th", null, head)))), hazards.map(hazardLegend)),
-  el("p", { className: "help" }, say("zones_help")),
+  [...data.heat_notes, say("zones_help")].map((text) => el("p", { className: "help" }, text)),
 );

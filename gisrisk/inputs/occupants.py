@@ -1,0 +1,52 @@
+"""How many people a building holds, by day and by night."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.rules import USE_CLASSES
+from gisrisk.inputs.uses import use_class
+from gisrisk.physics.arrays import FloatArray
+
+TIMES = ["people_day", "people_night"]
+
+
+def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[str, float]) -> pd.DataFrame:
+    """People by day and by night, from a building's own figures or else from its use and floor area.
+
+    ``footprint`` is in m², and 0 for a point. A building whose use is not known counts as housing.
+    """
+    known = use_class(values["use"])
+    use = known.fillna("housing")
+    floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * values["storeys"].fillna(1)
+    per_person = use.map({name: constants.get(f"{name}_m2_per_person", np.inf) for name in USE_CLASSES})
+    slept_in = use.isin(["housing", "hospital"])
+    # The few who are there at the quiet time say nothing about how many come at the busy one.
+    busy = values["people_night"].where(use == "housing", values["people_day"])
+    otherwise = np.fmax(floor / per_person, values[TIMES].max(axis=1))
+    most = values["people"].fillna(busy.where(busy > 0)).fillna(otherwise)
+    shares = (
+        np.where(use == "housing", constants["home_by_day"], 1.0),
+        np.where(slept_in, 1.0, constants["at_work_by_night"]),
+    )
+    table = pd.DataFrame({"use_class": use, "use_is_known": known.notna()})
+    for time, share in zip(TIMES, shares, strict=True):
+        table[f"computed_{time}"] = (most * share).where(values[time].isna())
+        table[time] = values[time].fillna(table[f"computed_{time}"])
+    return table
+
+
+def notice_estimates(values: pd.DataFrame, log: Log) -> None:
+    missing = values[TIMES].isna().sum(axis=1).where(values["people"].isna(), 0)
+    if estimated := int((missing == 2).sum()):
+        log.note(
+            f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
+            "with one storey where none is given."
+        )
+    if halves := int((missing == 1).sum()):
+        log.note(
+            f"{halves:,} buildings state people for only one of day and night. Those of the other were estimated "
+            "from that figure, their use and their floor area."
+        )
