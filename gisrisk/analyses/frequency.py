@@ -152,9 +152,9 @@ def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.Da
     )
 
 
-def scenario_table(sources: Sources, ruptures: pd.DataFrame, p_delayed: FloatArray) -> pd.DataFrame:
+def scenario_table(sources: Sources, ruptures: pd.DataFrame) -> pd.DataFrame:
     """Each source's scenarios. ``probability`` is given a failure of the source, and adds up to 1."""
-    source = ruptures["source"].to_numpy()
+    source, p_delayed = ruptures["source"].to_numpy(), ruptures["p_delayed"].to_numpy()
     broken, leaking = (ruptures[name].to_numpy() for name in RELEASES)
     totals = [np.bincount(source, weights) for weights in (broken, leaking, broken * p_delayed, p_delayed, None)]
     rows = []

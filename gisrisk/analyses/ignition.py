@@ -139,11 +139,6 @@ def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDat
     return grid[density > 0].reset_index(drop=True)
 
 
-def for_risk(ruptures: pd.DataFrame) -> FloatArray:
-    """The chance of delayed ignition that frequencies rest on: the cautious one, or 0 if no sources were given."""
-    return np.asarray(ruptures.get("p_delayed_cautious", np.zeros(len(ruptures))), dtype=float)
-
-
 @dataclass(frozen=True)
 class Delayed:
     """The cautious chance of delayed ignition, at any place on the sources."""
@@ -152,7 +147,25 @@ class Delayed:
     kinds: Sequence[IgnitionKind]
 
     def __call__(self, source: Indices, points: Geometries) -> FloatArray:
-        return for_risk(delayed(self.sources, source, points, self.kinds))
+        return np.asarray(delayed(self.sources, source, points, self.kinds)["p_delayed_cautious"], dtype=float)
+
+    def over_stretches(self, ruptures: pd.DataFrame) -> FloatArray:
+        """The mean over the stretch that each rupture point stands for, so that no flame falls between two."""
+        chance = ruptures["p_delayed_cautious"].to_numpy(float, copy=True)
+        middle, length = ruptures["chainage_m"].to_numpy(), ruptures["length_m"].to_numpy()
+        for source, rows in ruptures.groupby("source").indices.items() if len(self._tree) else ():
+            rows = rows[length[rows] > 0]
+            if not len(rows) or not len(jumps := self.jumps(source)):
+                continue
+            bounds = np.append(0, middle[rows] + length[rows] / 2)
+            cuts = np.union1d(bounds, jumps.clip(0, bounds[-1]))
+            owner = rows[np.searchsorted(bounds, cuts[:-1], side="right") - 1]
+            split = np.bincount(owner)[owner] > 1
+            places = self.sources.tracks[source].point_at(((cuts[:-1] + cuts[1:]) / 2)[split])
+            chance[owner[split]] = 0
+            parts = self(np.full(len(places), source), shapely.points(places)) if len(places) else 0
+            np.add.at(chance, owner[split], parts * np.diff(cuts)[split] / length[owner[split]])
+        return chance.clip(0, 1)
 
     def jumps(self, source: int) -> FloatArray:
         """The chainages at which the cloud begins or ceases to reach a known source."""

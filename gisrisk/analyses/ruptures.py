@@ -13,6 +13,7 @@ from gisrisk.spatial.frames import GEOD, Frame, Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
 HOT_SPOTS = 10
+UNPUBLISHED = ["source", "lon", "lat", "p_delayed"]  # columns of the ruptures that only the analyses read
 _LEAST_DEATHS = 1e-3  # of those of the deadliest rupture, to be among the worst
 _AT_ONCE = 500  # ruptures, to bound the memory that their pairs with buildings take
 

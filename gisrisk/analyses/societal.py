@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.frequency import RELEASES
-from gisrisk.analyses.ignition import for_risk
 from gisrisk.analyses.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
@@ -61,7 +60,7 @@ def events_in(
 ) -> pd.DataFrame:
     """`events` of ruptures in degrees. ``receivers`` gives those of each grain, in the metres of the frame."""
     lon, lat = ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy()
-    table = ruptures.assign(azimuth=ruptures["azimuth_deg"] - frame.convergence(lon, lat), p_delayed=for_risk(ruptures))
+    table = ruptures.assign(azimuth=ruptures["azimuth_deg"] - frame.convergence(lon, lat))
     grains, points = sources.grain[ruptures["source"].to_numpy()], frame.xy(lon, lat)
     parts = [
         events(sources, table[grains == grain], points[grains == grain], receivers(grain))

@@ -147,7 +147,7 @@ class _Run:
         points = pd.concat(placed, ignore_index=True)
         points.insert(0, "rupture_id", np.arange(1, len(points) + 1))
         self.layers.held["zones"] = areas.closed()
-        self.layers.held["scenarios"] = frequency.scenario_table(sources, points, ignition.for_risk(points))
+        self.layers.held["scenarios"] = frequency.scenario_table(sources, points)
         if model.ignition:
             self.layers.held["ignition_grid"] = ignition.ignition_grid(sources, model.ignition)
             log.about("ignition", "").warn(

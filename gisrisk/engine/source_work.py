@@ -34,10 +34,11 @@ def ruptures_and_emitters(model: Model, chosen: Indices) -> tuple[pd.DataFrame, 
     sources = model.sources
     points = ruptures.place_ruptures(sources, chosen, model.settings.spacing)
     points = points.join(frequency.of_ruptures(sources, model.rates, points)).drop(columns="share")
-    if model.ignition:
-        points = points.join(ignition.delayed(sources, points["source"].to_numpy(), points_of(points), model.ignition))
-    else:
-        points["p_delayed_ignition"] = np.nan
     delayed = ignition.Delayed(sources, model.ignition) if model.ignition else None
+    if delayed:
+        points = points.join(ignition.delayed(sources, points["source"].to_numpy(), points_of(points), model.ignition))
+        points["p_delayed"] = delayed.over_stretches(points)
+    else:
+        points = points.assign(p_delayed_ignition=np.nan, p_delayed=0.0)
     emitters = emitters_of(sources, model.rates, chosen, delayed) if model.needs_emitters else None
     return points, emitters

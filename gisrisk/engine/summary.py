@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from gisrisk._version import __version__
-from gisrisk.analyses import ignition
+from gisrisk.analyses.ruptures import UNPUBLISHED
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.model import Model
 from gisrisk.engine.spool import Layers
@@ -34,7 +34,7 @@ def summarise(
     settings, sources, analyses = site.settings, model.sources, model.analyses
     counted = "buildings_nearby" in layers
     worst = ruptures[ruptures["hot_spot"].notna()].sort_values("hot_spot")
-    worst = worst[[*worst.columns.drop(["source", "lon", "lat"]), "lon", "lat"]]
+    worst = worst[[*worst.columns.drop(UNPUBLISHED), "lon", "lat"]]
     summary = {
         "format": FORMAT,
         "gisrisk": __version__,
@@ -102,7 +102,7 @@ def _branches_of(ruptures: pd.DataFrame) -> dict[str, float]:
     rate, leaks = ruptures["rupture_per_year"].to_numpy(), ruptures["leak_per_year"].sum()
     if not rate.sum() + leaks:
         return {}
-    delayed = np.average(ignition.for_risk(ruptures), weights=rate if rate.any() else None)
+    delayed = np.average(ruptures["p_delayed"], weights=rate if rate.any() else None)
     return {"rupture": float(rate.sum() / (rate.sum() + leaks)), "delayed_ignition": min(float(delayed), 1.0)}
 
 

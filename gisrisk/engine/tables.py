@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency import RELEASES, rate_origins
+from gisrisk.analyses.ruptures import UNPUBLISHED
 from gisrisk.engine.model import Model
 from gisrisk.inputs import read_back
 from gisrisk.inputs.kinds import context_kind
@@ -107,7 +108,7 @@ def _context(layer: Layer) -> gpd.GeoDataFrame:
 
 
 def rupture_layer(ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
-    return gpd.GeoDataFrame(ruptures.drop(columns=["source", "lon", "lat"]), geometry=points_of(ruptures), crs=WGS84)
+    return gpd.GeoDataFrame(ruptures.drop(columns=UNPUBLISHED), geometry=points_of(ruptures), crs=WGS84)
 
 
 def notice_table(notices: list[Notice]) -> pd.DataFrame:

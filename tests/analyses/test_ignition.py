@@ -101,6 +101,14 @@ def test_a_flame_beside_a_line_lights_exactly_the_stretch_whose_clouds_reach_it(
     assert added(line, layer(shapely.Point(3, 12))) == pytest.approx(expected, rel=0.005)
 
 
+@pytest.mark.parametrize("spacing", ["10 m", "300 m"])
+def test_no_flame_falls_between_two_rupture_points(spacing):
+    results = run(pipes(diameter_mm=200), ignition=layer(shapely.Point(3, 12)), spacing=spacing)
+    chord, unlit = 2 * (radius(results, "lel") ** 2 - 12**2) ** 0.5, 1 - results.pipelines["p_prompt_ignition"][0]
+    late = results.scenarios[results.scenarios["effects"].str.contains("explosion|flash_fire")]
+    assert late["frequency_per_year"].sum() == pytest.approx(2.6e-8 * chord * unlit, rel=0.005)
+
+
 def test_a_point_does_not_stretch_the_land_use_data():
     farm = layer([shapely.box(-20, -20, 20, 20), shapely.Point(900, 900)], landuse=["farmland", None])
     assert rupture(farm).p_delayed_cautious == rupture(farm[:1]).p_delayed_cautious

@@ -161,11 +161,13 @@ def estate_in_plots(site):
 def figures(results):
     """The numbers that sum a run up, by name."""
     risk, landuse = results.summary["risk"], results.summary["landuse"]
+    worst = results.ruptures.sort_values("deaths_rank")
+    running = worst["rupture_per_year"].cumsum().clip(upper=1e-6)  # as of some 40 m of pipe
     found = {
         "highest": risk["highest_per_year"],
         "deaths": risk["societal"]["deaths_per_year"],
         "worst km": risk["societal"]["worst_km"]["deaths_per_year"],
-        "most deaths": results.ruptures["fatalities"].max(),
+        "deaths in the worst ruptures": worst["fatalities"] @ np.diff(running, prepend=0) / running.iloc[-1],
         "ruptures": results.ruptures["rupture_per_year"].sum(),
     }
     if landuse["fn_criterion"]:

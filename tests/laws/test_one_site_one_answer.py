@@ -14,7 +14,7 @@ from tests.laws import random_sites
 from tests.laws.random_sites import by_building, estate_in_plots, figures, quick, seeds, sites
 
 # Deaths are counted at rupture points and at parts of footprints, which a new drawing moves. F·N² has N twice over.
-TOLERANCE = {"deaths": 0.02, "worst km": 0.02, "most deaths": 0.05, "F-N": 0.1}
+TOLERANCE = {"deaths": 0.02, "worst km": 0.02, "deaths in the worst ruptures": 0.05, "F-N": 0.1}
 
 
 def assert_same(one, other, *, loads=True):
