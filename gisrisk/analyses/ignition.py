@@ -165,7 +165,7 @@ class Delayed:
             chance[owner[split]] = 0
             parts = self(np.full(len(places), source), shapely.points(places)) if len(places) else 0
             np.add.at(chance, owner[split], parts * np.diff(cuts)[split] / length[owner[split]])
-        return chance.clip(0, 1)
+        return np.asarray(chance.clip(0, 1))
 
     def jumps(self, source: int) -> FloatArray:
         """The chainages at which the cloud begins or ceases to reach a known source."""
