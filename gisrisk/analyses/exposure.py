@@ -32,14 +32,13 @@ def exposed_buildings(sources: Sources, pairs: pd.DataFrame, *, every_hazard: bo
     Each hazard that is drawn gets its worst level and the source that causes it. ``source_id`` is the source of the
     first hazard that reaches the building. Loads are the highest of all sources, whichever zones are drawn.
     """
-    within = pairs[pairs["distance"] <= listed_reach(sources, every_hazard=every_hazard)[pairs["source"]]]
-    nearest = within.sort_values(["shape", "distance", "source"]).drop_duplicates("shape")
-    table = pd.DataFrame({"distance_m": nearest["distance"].to_numpy()}, index=nearest["shape"].to_numpy())
-    table.insert(0, "source_id", pd.Series(sources.ids[nearest["source"]], table.index, dtype=object))
-    pairs = pairs[pairs["shape"].isin(table.index) & (pairs["distance"] <= sources.full_reach[pairs["source"]])]
-    building, source, distance = (pairs[name].to_numpy() for name in ("shape", "source", "distance"))
+    shape, source, distance = (pairs[name].to_numpy() for name in ("shape", "source", "distance"))
+    listed = np.unique(shape[distance <= listed_reach(sources, every_hazard=every_hazard)[source]])
+    kept = np.isin(shape, listed) & (distance <= sources.full_reach[source])
+    row, source, distance = np.searchsorted(listed, shape[kept]), source[kept], distance[kept]
+    first = _least(row, [source, distance])  # the nearest, for one that no zone holds
     drawn, sources = sources.levels, sources.with_every_hazard if every_hazard else sources
-    causes = {}
+    grades, causes = {}, {}
     for hazard, levels in reversed(sources.levels.items()):
         radii = sources.radii[np.ix_(source, list(levels.values()))]
         inside = distance[:, None] <= radii
@@ -47,20 +46,28 @@ def exposed_buildings(sources: Sources, pairs: pd.DataFrame, *, every_hazard: bo
         level = inside[hit].argmax(axis=1)
         # Of two sources that give the same level, the one whose zone holds the building deeper.
         depth = (distance[hit] / radii[hit, level]).round(9)
-        order = np.lexsort([source[hit], -radii[hit, level], depth, level, building[hit]])
-        worst = order[np.unique(building[hit][order], return_index=True)[1]]
-        rows, cause = building[hit][worst], sources.ids[source[hit][worst]]
+        worst = _least(row[hit], [source[hit], -radii[hit, level], depth, level])
+        first[rows := row[hit[worst]]] = hit[worst]
         if hazard in drawn:
-            table.insert(2, hazard, _text(np.array(list(levels), dtype=object)[level[worst]], rows, table.index))
-            causes[f"{hazard}_source_id"] = _text(cause, rows, table.index)
-        table.loc[rows, "source_id"], table.loc[rows, "distance_m"] = cause, distance[hit][worst]
+            grades[hazard], causes[f"{hazard}_source_id"] = grade, cause = np.full((2, len(listed)), None)
+            grade[rows], cause[rows] = (
+                np.array(list(levels), dtype=object)[level[worst]],
+                sources.ids[source[hit[worst]]],
+            )
 
-    loads = np.zeros((len(pairs), len(LOADS)))
+    loads = np.zeros((len(listed), len(LOADS)))
     for footprints, positions in sources.by_pipe(source):
         found = building_loads(footprints, distance[positions])
-        loads[positions] = np.column_stack([found[name] for name in LOADS])
-    table[LOADS] = pd.DataFrame(loads).groupby(building).max()
-    return table.assign(**dict(reversed(causes.items())))
+        np.maximum.at(loads, row[positions], np.column_stack([found[name] for name in LOADS]))
+    columns = {
+        "source_id": sources.ids[source[first]],
+        "distance_m": distance[first],
+        **dict(reversed(grades.items())),
+        **dict(zip(LOADS, loads.T, strict=True)),
+        **dict(reversed(causes.items())),
+    }
+    index = pd.Index(listed)
+    return pd.DataFrame({name: pd.Series(values, index, values.dtype) for name, values in columns.items()})
 
 
 def people_in_zones(vicinity: Vicinity, shapes: Geometries, people: FloatArray, pairs: pd.DataFrame) -> FloatArray:
@@ -81,7 +88,7 @@ def people_in_zones(vicinity: Vicinity, shapes: Geometries, people: FloatArray, 
     return total
 
 
-def _text(values: Geometries, rows: Indices, index: pd.Index) -> pd.Series:
-    column = np.full(len(index), None)
-    column[index.get_indexer(rows)] = values
-    return pd.Series(column, index=index, dtype=object)
+def _least(group: Indices, keys: list[np.ndarray]) -> Indices:
+    """The position of the first of each group, by sort keys of which the main one is last."""
+    order = np.lexsort([*keys, group])
+    return np.asarray(order[np.unique(group[order], return_index=True)[1]])
