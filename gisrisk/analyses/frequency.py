@@ -36,7 +36,7 @@ class Rates:
             sources.table[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
         )
         lengths = sources.lengths[:, None]
-        parts = simple_shares(sources.geometry)
+        parts = simple_shares(sources.geometry, mixed=True)
         lines = np.bincount(parts.owner, parts.share * (shapely.get_dimensions(parts.shapes) == 1))[:, None]
         on_lines = per_item * np.where(sources.is_piping[:, None], lengths > 0, lines.round(12))
         spread = np.divide(on_lines, lengths, out=np.zeros_like(per_item), where=lengths > 0)
@@ -56,15 +56,25 @@ class Rates:
         return edges, factor
 
 
+def totals(sources: Sources, rates: Rates) -> pd.DataFrame:
+    """Each source's ruptures and leaks a year, with its factors and defects."""
+    weighted = sources.lengths.copy()
+    for source in rates.marks:
+        edges, factor = rates.steps(source, sources.lengths[source])
+        weighted[source] = np.diff(edges) @ factor
+    of_defects = rates.defects.groupby("source")[RELEASES].sum().reindex(range(len(sources)), fill_value=0)
+    return (of_defects + rates.per_metre * weighted[:, None] + rates.per_item).astype(float)
+
+
 def dominant_defects(sources: Sources, rates: Rates) -> pd.DataFrame:
     """Where defects are most of a ``source``'s rate: the ``release``, and the ``id`` of the worst. Ruptures first."""
-    rows = []
-    for source, own in rates.defects.groupby("source"):
-        edges, factor = rates.steps(source, sources.lengths[source])
-        others = rates.per_metre[source] * (np.diff(edges) @ factor) + rates.per_item[source]
-        for release, other in zip(RELEASES, others, strict=True):
-            if own[release].sum() > other:
-                rows.append((source, release, own["id"][own[release].idxmax()]))
+    whole = totals(sources, rates)
+    rows = [
+        (source, release, own["id"][own[release].idxmax()])
+        for source, own in rates.defects.groupby("source")
+        for release in RELEASES
+        if own[release].sum() > whole[release][source] / 2
+    ]
     return pd.DataFrame(rows, columns=["source", "release", "id"])
 
 
@@ -156,9 +166,9 @@ def scenario_table(sources: Sources, ruptures: pd.DataFrame) -> pd.DataFrame:
     """Each source's scenarios. ``probability`` is given a failure of the source, and adds up to 1."""
     source, p_delayed = ruptures["source"].to_numpy(), ruptures["p_delayed"].to_numpy()
     broken, leaking = (ruptures[name].to_numpy() for name in RELEASES)
-    totals = [np.bincount(source, weights) for weights in (broken, leaking, broken * p_delayed, p_delayed, None)]
+    sums = [np.bincount(source, weights) for weights in (broken, leaking, broken * p_delayed, p_delayed, None)]
     rows = []
-    for name, pipe, rupture, leak, ignited, plain_sum, count in zip(sources.ids, sources.pipe, *totals, strict=True):
+    for name, pipe, rupture, leak, ignited, plain_sum, count in zip(sources.ids, sources.pipe, *sums, strict=True):
         delayed = ignited / rupture if rupture else plain_sum / count
         share = rupture / (rupture + leak) if rupture + leak else 1.0
         for scenario in sources.scenarios[pipe].sequences:

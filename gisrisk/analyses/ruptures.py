@@ -41,7 +41,7 @@ def release_points(sources: Sources, source: int, step: float) -> tuple[FloatArr
         return shapely.get_coordinates(others), np.ones(len(others)) / max(len(others), 1)
     frame = Frame(*shapely.get_coordinates(others)[0])
     whole = np.array([frame.to_metres(shapely.GeometryCollection(others))])
-    parts = subdivided(whole, max(step, sources.least_part[source]))
+    parts = subdivided(whole, max(step, sources.least_part[source]), mixed=True)
     return np.column_stack(frame.lonlat(parts.centres)), parts.share
 
 

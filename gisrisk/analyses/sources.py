@@ -99,6 +99,11 @@ class Sources:
         lethal = np.array([each.fire.worst.reach(LETHAL_FLUX) for each in self.footprints])[self.pipe]
         return np.asarray(2 ** np.log2(lethal / _GRAINS_IN_LETHAL_RADIUS).round().clip(0))
 
+    def is_coarse(self, spacing: float) -> np.ndarray:
+        """Whether rupture points so far apart give each source's deaths only roughly."""
+        is_spread = (self.lengths > 0) | (self.least_part > 0)
+        return np.asarray(is_spread & (np.maximum(spacing, self.least_part) > 4 * self.grain))
+
     @cached_property
     def least_part(self) -> FloatArray:
         """The side of the smallest parts that each source's areas are cut into; 0 if it has none [m]."""

@@ -63,6 +63,7 @@ class Vicinity:
         found = [
             *(_nearest(shapes, shape, stretches), _nearest(shapes, reached[beside], defects[defect])),
             *(_outlines(shapes[reached], reached), _outlines(common, shape[under])),
+            _outlines(shapely.point_on_surface(common), shape[under]),
             *(*_insides(shapes[reached], reached), *_insides(common, shape[under])),
         ]
         points, owner = map(np.concatenate, zip(*found, strict=True))

@@ -20,6 +20,7 @@ from gisrisk.inputs.defects import assess_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.population import Population
+from gisrisk.inputs.read_back import flag_lost_rates
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.site import Site, read_site
 from gisrisk.inputs.sources import is_complete, is_source
@@ -122,6 +123,8 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
             "together. Its risk rests on that defect's figures: check them.",
             [sources.ids[source]],
         )
+    for layer in layers:
+        flag_lost_rates(layer, frequency.totals(sources, rates).set_axis(sources.ids))
     plan = Plan.of(site, sources)
     check_routes(sources, _windows(site, analyses), log.about("pipelines", ""))
     return site, Model(settings.without_layers(), analyses, sources, rates, site.ignition, site.population, plan)
@@ -143,8 +146,12 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
     if site.rules is not None and site.rules.content.needs_risk and "risk" not in wanted:
         site.log.note(f"Risk was computed too, because the planning rules ({site.rules.name}) rest on it.")
         wanted.add("risk")
-    if {"exposure", "risk"} <= wanted and site.buildings is not None and len(site.settings.hazards) < len(HAZARDS):
-        site.log.note("Risk does not stop at the zones that are drawn, so buildings in the others are counted too.")
+    if "exposure" in wanted and site.buildings is not None and len(site.settings.hazards) < len(HAZARDS):
+        site.log.note(
+            "Risk does not stop at the zones that are drawn, so buildings in the others are counted too."
+            if "risk" in wanted
+            else "Only the buildings in the zones that are drawn are listed and counted. Others can be harmed too."
+        )
     return ["zones", *(name for name, possible in allowed.items() if possible and name in wanted)]
 
 

@@ -28,7 +28,7 @@ DISCLAIMER = Text(
     uk="Це попередня інженерна оцінка, а не юридичний висновок.",
 )
 _LEVELS = {"pipeline_zone": "pipeline", "station_zone": "station"}
-_CELLS_IN_REACH = 8
+_CELLS_IN_REACH = 25
 _NO_BREACHES = pd.DataFrame(
     dict.fromkeys(["id", "name", "use_class", "verdict", "rule", "source_id"], np.array([], dtype=object))
     | dict.fromkeys(["distance_m", "risk_per_year"], np.zeros(0)),
@@ -63,8 +63,7 @@ def planning_layers(
         if (fenced := joined(done, "fenced")) is not None:
             message = "It is inside a station's fence, so it is the station's own and breaks no planning rule."
             site.buildings.log.note(message, fenced["id"])
-        if (unknown := joined(done, "unknown_uses")) is not None:
-            _notice_uses(site.buildings, unknown)
+        notice_uses(site.buildings, done)
     if site.parcels is not None:
         shares = areas.parcel_areas(site.parcels.geometry, layers["planning"], model.settings.landuse.parcel_use)
         layers["parcels"] = tables.with_user_columns(site.parcels, tables.labels(site.parcels).join(shares))
@@ -93,7 +92,9 @@ def can_classify(site: Site, log: Log) -> bool:
     return True
 
 
-def _notice_uses(buildings: Layer, unknown: pd.DataFrame) -> None:
+def notice_uses(buildings: Layer, done: list[PieceResult]) -> None:
+    if (unknown := joined(done, "unknown_uses")) is None:
+        return
     written = listing(buildings.values["use"][unknown.index].fillna("(empty)").value_counts().index, most=5)
     message = (
         f"Its use is not known ({written}), so it was judged as housing, and here the rules turn on the use. "

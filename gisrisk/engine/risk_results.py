@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from gisrisk.analyses import fn_curves, kilometres, probes, societal
@@ -50,8 +49,7 @@ def societal_risk(
             for source, first, last in route.stretches(sources.network, start)
         ]
         figures["worst_km"] = {"deaths_per_year": total, "stretches": stretches}
-    spread = (sources.lengths > 0) | (sources.least_part > 0)
-    if (coarse := (np.maximum(model.settings.spacing, sources.least_part) > sources.harm_reach / 4) & spread).any():
+    if (coarse := sources.is_coarse(model.settings.spacing)).any():
         log.warn(
             f"Rupture points {model.settings.spacing:g} m apart are coarse for the fires of {coarse.sum():,} sources, "
             "so deaths and the F-N curve are rough. Individual risk does not depend on the spacing."

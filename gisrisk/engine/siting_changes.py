@@ -18,7 +18,7 @@ from gisrisk.engine.exposure_results import joined
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import compute_piece
 from gisrisk.engine.pieces import Pieces
-from gisrisk.engine.planning_results import can_classify, class_lengths, fn_routes
+from gisrisk.engine.planning_results import can_classify, class_lengths, fn_routes, notice_uses
 from gisrisk.engine.run import Progress
 from gisrisk.engine.summary import records
 from gisrisk.inputs.site import Site
@@ -57,9 +57,11 @@ class Changes:
         for piece in pieces if buildings or site.population else ():
             done.append(compute_piece(plain, piece))
             progress("Buildings and people", len(done), len(pieces))
+        if site.buildings is not None:
+            notice_uses(site.buildings, done)
         if not done:
             log.warn("The study has no [buildings] and no [population], so F-N counts the proposal's people alone.")
-        if model.settings.spacing > model.sources.harm_reach[judge.vicinity.source].min(initial=np.inf) / 4:
+        if model.sources.is_coarse(model.settings.spacing)[judge.vicinity.source].any():
             log.warn(f"Rupture points {model.settings.spacing:g} m apart are coarse for these fires, so F-N is rough.")
         events = pd.concat([result.tables["events"] for result in done], ignore_index=True) if done else None
         box = grown_boxes(np.array([judge.box]), model.sources.harm_reach.max())[0]

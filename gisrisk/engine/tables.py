@@ -77,7 +77,11 @@ def input_layers(
     totals = ruptures.groupby("source")[[name for name in (*RELEASES, "deaths_per_year") if name in ruptures]].sum()
     factors = factors.assign(reach_m=sources.reach, **totals, rate_origin=rate_origins(sources, model.rates))
     for field, name in read_back.DESIGN_RELEASE.items():
-        factors[f"computed_{name}"] = factors[name].where(sources.table[field].isna())
+        # One that was given is computed too if it is just that, as in results that are read back without twins.
+        design = [each.without(field) for each in sources.footprints]
+        factors[f"computed_{name}"] = factors[name].where(
+            np.isclose(factors[name], np.take(design, sources.pipe), 1e-9, 0)
+        )
     factors = factors.assign(**{read_back.WALL: (sources.table["wall"] * 1e3).round(6)}).set_axis(sources.ids)
 
     if items is not None:

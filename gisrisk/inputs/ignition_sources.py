@@ -87,16 +87,18 @@ def _features(layer: Layer, spec: IgnitionSpec, constants: Mapping[str, float]) 
         "An ignition source must be a point or an area. Buffer the line into an area.", layer.ids[dimension == 1]
     )
     stated = layer.stated
-    is_outline = (stated["count"] | stated["potential"]) & ~stated["density"] & ~stated["use"]
-    single = (dimension == 0) | is_outline.to_numpy()
-    by_use = (dimension == 2) & ~single & ~stated["density"].to_numpy()
+    land_use = values["use"].map(lambda word: plain_name(word) in LAND_USES).to_numpy(bool)
+    own = [name for name in ("count", "potential") if name not in spec.defaults]
+    is_outline = stated[own].any(axis=1) | (stated[["count", "potential"]].any(axis=1) & ~stated["use"])
+    single = (dimension == 0) | (is_outline & ~stated["density"]).to_numpy()
+    by_use = (dimension == 2) & ~stated["density"].to_numpy() & (land_use | ~single)
     if by_use.any() and values["use"].isna().all():
         log.problem(
             'An area needs a density of sources or a land use. Name the column, like columns = { use = "class" }, '
             'or give defaults = { density = "20 /ha" }.'
         )
     strength = np.ones(len(layer))
-    strength[~by_use] = _strength(values[~by_use], spec, log)
+    strength[single | ~by_use] = _strength(values[single | ~by_use], spec, log)
     density = np.repeat((values["density"].fillna(0).to_numpy(float) * strength)[:, None], 2, axis=1)
     background = extent = None
     if by_use.any():
@@ -105,7 +107,8 @@ def _features(layer: Layer, spec: IgnitionSpec, constants: Mapping[str, float]) 
     parts, owner = shapely.get_parts(layer.geometry, return_index=True)
     is_known = single[owner] | (shapely.get_dimensions(parts) == 0)
     known, count = owner[is_known], values["count"].fillna(1).to_numpy(float)
-    scattered = parts[~is_known], density[owner[~is_known]]
+    is_scattered = ~is_known | (by_use[owner] & (shapely.get_dimensions(parts) == 2))
+    scattered = parts[is_scattered], density[owner[is_scattered]]
     return IgnitionFeatures(layer, parts[is_known], count[known], strength[known], *scattered, background, extent)
 
 

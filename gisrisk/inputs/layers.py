@@ -109,8 +109,8 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     for message, rows in raw.repairs.items():
         log.note(message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
-    if is_result := read_back.is_result(role, raw.table):
-        raw, spec = read_back.as_input(raw, role, spec, ids, log)
+    if (result := read_back.as_result(raw, role)) is not None:
+        raw, spec = read_back.as_input(result, role, spec, ids, log)
     shapes: Shapes = np.full(len(ids), None)
     if raw.geometry is not None and role.shapes:
         shapes, keep = _kept_shapes(raw, ids, role, spec, log)
@@ -131,7 +131,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         log.warn("The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
-    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, is_result)
+    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, result is not None)
 
 
 def _kept_shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> tuple[Shapes, geometry.Mask]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.rules import USE_CLASSES
-from gisrisk.inputs.uses import use_class
+from gisrisk.inputs.uses import is_lived_in, use_class
 from gisrisk.physics.arrays import FloatArray
 
 TIMES = ["people_day", "people_night"]
@@ -22,16 +22,16 @@ def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[st
     use = known.fillna("housing")
     floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * values["storeys"].fillna(1)
     per_person = use.map({name: constants.get(f"{name}_m2_per_person", np.inf) for name in USE_CLASSES})
-    slept_in = use.isin(["housing", "hospital"])
-    # The few who are there at the quiet time say nothing about how many come at the busy one.
-    busy = values["people_night"].where(use == "housing", values["people_day"])
-    otherwise = np.fmax(floor / per_person, values[TIMES].max(axis=1))
-    most = values["people"].fillna(busy.where(busy > 0)).fillna(otherwise)
+    is_home = (use == "housing") | is_lived_in(values["use"])
+    # The few who are there at the quiet time say nothing about how many come at the busy one. A hospital has neither.
+    busy = values["people_night"].where(use == "housing", values["people_day"]).mask(use == "hospital")
+    most = values["people"].where(values["people"].notna(), busy.where(busy > 0)).fillna(floor / per_person)
+    most, slept_in = np.fmax(most, values[TIMES].max(axis=1)), is_home | (use == "hospital")
     shares = (
         np.where(use == "housing", constants["home_by_day"], 1.0),
         np.where(slept_in, 1.0, constants["at_work_by_night"]),
     )
-    table = pd.DataFrame({"use_class": use, "use_is_known": known.notna()})
+    table = pd.DataFrame({"use_class": use, "use_is_known": known.notna(), "is_home": is_home})
     for time, share in zip(TIMES, shares, strict=True):
         table[f"computed_{time}"] = (most * share).where(values[time].isna())
         table[time] = values[time].fillna(table[f"computed_{time}"])

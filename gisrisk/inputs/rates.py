@@ -49,23 +49,14 @@ def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, cons
         origins.append(rates.notna().idxmax(axis=1))
         if count := int((sources & (origins[-1] == "default")).sum()):
             log.note(f"{count:,} sources have no {release} rate, so the generic one for their kind was used.")
-    rupture, leak = origins
     values["rupture_origin"], values["leak_origin"] = origins
     totals = [
         "share of failure_rate",
         "fault tree",
         *["failure records"] * (records is not None and not records.rupture),
     ]
-    split = sources & rupture.isin(totals) & (values["rupture_per_m"] + values["rupture_per_item"] > 0)
+    split = sources & origins[0].isin(totals) & (values["rupture_per_m"] + values["rupture_per_item"] > 0)
     _flag_split(layer, (generic["rupture"] / (generic["rupture"] + generic["leak"]))[split])
-    if layer.is_result:
-        log.warn(
-            "In the results that it comes from it had a rate of its own, and now it has the generic one. "
-            "Give its rate, tree, records or defects again.",
-            layer.ids[
-                sources & (rupture == "default") & (leak == "default") & (layer.columns["rate_origin"] != "default")
-            ],
-        )
     return replace(layer, values=values)
 
 

@@ -31,13 +31,32 @@ DESIGN_RELEASE = {
 WALL = "computed_wall_mm"
 _SOURCE_COLUMNS = {"diameter": "diameter_mm", "pressure": "pressure_mpa", "buried": "buried", **DESIGN_RELEASE}
 _BUILDING_COLUMNS = {"people_day": "people_day", "people_night": "people_night"}
-_SOURCE_MARKS = {"tnt_kg", "first_outflow_kg_s", "rate_origin"}
-_MARKS = {"pipelines": _SOURCE_MARKS, "equipment": _SOURCE_MARKS, "buildings": {"use_class", "p_heavy_damage"}}
+# Columns that only results have.
+_SOURCE_MARKS = ["tnt_kg", "first_outflow_kg_s", "jet_width_m", "lel_height_m", "p_prompt_ignition", "rate_origin"]
+_BUILDING_MARKS = ["use_class", "p_heavy_damage", "p_collapse", "impulse_pa_s"]
+_TOTALS = ["rupture_per_year", "leak_per_year"]
 _ROUNDING = 1e-5  # that a spreadsheet may do
 
 
-def is_result(role: Role, table: pd.DataFrame) -> bool:
-    return role.name in _MARKS and _MARKS[role.name] <= set(table.columns)
+def as_result(raw: RawLayer, role: Role) -> RawLayer | None:
+    """A layer of results with our columns under their own names, whatever a format did to them; None for any other."""
+    if role.name not in ("pipelines", "equipment", "buildings"):
+        return None
+    if role.name == "buildings":
+        marks, inputs, twins = _BUILDING_MARKS, [*_BUILDING_COLUMNS], [f"computed_{name}" for name in _BUILDING_COLUMNS]
+    else:
+        marks, inputs = _SOURCE_MARKS, [*_SOURCE_COLUMNS.values(), *_TOTALS]
+        twins = [*(f"computed_{name}" for name in DESIGN_RELEASE.values()), WALL]
+    spelled = {name: name for name in (*marks, *inputs, *twins)}
+    for name in list(spelled) if raw.short_names else ():  # GDAL numbers the second of two that are cut alike
+        spelled.setdefault(name[:10] if spelled.get(name[:10], name) == name else f"{name[:8]}_1", name)
+    headers, names = list(raw.table.columns), dict[str, str]()
+    for header in headers:
+        if (ours := spelled.get(header.casefold())) and ours not in headers and ours not in names.values():
+            names[header] = ours
+    found = {*headers, *names.values()}
+    is_result = len(found.intersection(marks)) > 1 or found.intersection(twins)
+    return replace(raw, table=raw.table.rename(columns=names)) if is_result else None
 
 
 def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Log) -> tuple[RawLayer, LayerSpec]:
@@ -53,10 +72,14 @@ def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Lo
             _flag_disagreement(FieldReader(raw, ids, spec, log), field, ours[field.name])
         elif field.name == "use":
             ours["use"] = own.name if (own := columns.find(field, table.columns, spec.columns)) else "use_class"
+            if own is None and "use_class" in table:  # housing is also what a use that is not known was taken as
+                table["use_class"] = table["use_class"].mask(table["use_class"] == "housing")
+            people = "were estimated again" if "computed_people_day" in table else "were now taken as stated"
             log.warn(
                 "It is a layer of earlier results, which holds only the buildings that were then in reach. Uses were "
-                f"read from {ours['use']!r}, and people who had been estimated were estimated again."
+                f"read from {ours['use']!r}, and the people_day and people_night that had been estimated {people}."
             )
+    ours = {field: name for field, name in ours.items() if name in table}
     units = {field: unit for field, unit in spec.units.items() if field not in ours or field in spec.columns}
     return raw, spec.model_copy(update={"columns": ours | spec.columns, "units": units})
 
@@ -90,17 +113,35 @@ def _flag_disagreement(reader: FieldReader, field: Field, ours: str) -> None:
 
 def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
     """For results that have no twins. The first outflow is always computed, so it shows whose size was edited."""
-    if not layer.is_result or "computed_cloud_mass_kg" in layer.columns:
+    unmarked = [field for field, name in DESIGN_RELEASE.items() if f"computed_{name}" not in layer.columns]
+    if not (layer.is_result and layer.values[unmarked].notna().any(axis=None)):
+        return layer
+    if "first_outflow_kg_s" not in layer.columns:
+        layer.log.warn(
+            "It is from earlier results. Its rupture length, cloud mass and release rate were taken as your own, so "
+            "they do not follow a new size or pressure. To have them computed, delete those columns."
+        )
         return layer
     values, sized = layer.values.copy(), layer.values[["diameter", "pressure"]].notna().all(axis=1)
     stored = pd.to_numeric(layer.columns["first_outflow_kg_s"], errors="coerce").to_numpy(float, na_value=np.nan)
     now = np.full(len(values), np.nan)
     now[sized] = INERTIA * choked_flow(values["diameter"][sized], values["pressure"][sized], gas=gas)
-    edited = (np.abs(now - stored) > 1e-3 * stored) & values[list(DESIGN_RELEASE)].notna().any(axis=1)
-    values.loc[edited, list(DESIGN_RELEASE)] = np.nan
+    edited = (np.abs(now - stored) > 1e-3 * stored) & values[unmarked].notna().any(axis=1)
+    values.loc[edited, unmarked] = np.nan
     layer.log.warn(
         "It is from earlier results, and its size, pressure or gas has changed since. So its rupture length, cloud "
         "mass and release rate were computed again. To keep your own, delete the column first_outflow_kg_s.",
         layer.ids[edited],
     )
     return replace(layer, values=values)
+
+
+def flag_lost_rates(layer: "Layer", totals: pd.DataFrame) -> None:
+    """``totals`` are the ruptures and leaks a year that each source has now, by id."""
+    if layer.is_result:
+        stored = layer.columns.reindex(columns=_TOTALS).apply(pd.to_numeric, errors="coerce").astype(float)
+        layer.log.warn(
+            "It now fails less often than its rupture_per_year or leak_per_year says. Those are results, and are not "
+            "read. Give its rates, tree, records, factors or defects again.",
+            layer.ids[(stored.to_numpy() > 1.01 * totals.reindex(layer.ids).to_numpy()).any(axis=1)],
+        )

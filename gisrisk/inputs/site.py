@@ -91,6 +91,11 @@ def read_site(study: Study) -> Site:
 
     if buildings is not None and buildings.is_placed:
         _notice_buildings(buildings)
+        if population is not None:
+            population.raster.log.warn(
+                "The people of homes in [buildings] were taken from the raster's cells, so that none count twice. If a "
+                "home is newer than the raster, that leaves too few around it: judge it with gisrisk site instead."
+            )
     if stations is not None:
         unknown = stations.ids[station_kind(stations.values["kind"]).isna()]
         stations.log.note("Its kind is not 'compressor' or 'distribution'; it was taken as 'compressor'.", unknown)

@@ -26,51 +26,87 @@ USES = words(
         "промисловий, промислова, адміністративний, адміністративна, пошта, сільрада, котельня, операторна, азс",
         "gathering": "gathering, stadium, grandstand, sports hall, sports centre, church, chapel, theatre, hall, park, "
         "стадіон, церква, клуб, парк",
-        "unoccupied": "unoccupied, shed, garage, carport, roof, barn, hut, greenhouse, stable, cowshed, "
-        "farm auxiliary, ruins, service, silo, storage tank, transformer tower, parking, "
+        "unoccupied": "unoccupied, shed, sheds, garage, garages, carport, roof, barn, hut, greenhouse, stable, "
+        "cowshed, farm auxiliary, ruins, service, silo, storage tank, transformer tower, parking, "
         "сарай, гараж, гаражі, нежитловий, хлів, навіс, теплиця",
     }
 )
 _FILLER = frozenset(aliases("building, buildings, of, the, private, no, будівля, приватний, приватна"))
 
-# Any word of a name that shows vulnerable people or a crowd, the strictest class first. A * stands for any ending.
-# No other class is told by one word, since "pump house" is no home and "garage with a flat" is not empty.
-_TELLING = {
-    "hospital": "hospital*, hospice*, clinic*, infirmary, medical, health*, surgery, maternity, nursing, care home*, "
-    "residential care, aged care, adult care, assisted living, sheltered, retirement, elderly, senior*, old people*, "
-    "old age, rest home*, convalescent, rehab*, sanator*, orphanage*, children's home*, prison*, jail*, correctional, "
-    "detention, social facility, лікарн*, лікарен*, амбулатор*, поліклін*, клінік*, госпітал*, шпитал*, фап, "
-    "фельдшер*, медичн*, медпункт*, пологов*, хоспіс*, диспансер*, санатор*, пансіонат*, реабіліт*, геріатр*, "
-    "престаріл*, літніх, похилого, інтернат*, дитячий будинок, дитбудин*, в'язниц*, колонія, сізо, больниц*, поликлин*",
-    "school": "school*, preschool*, kindergar*, nursery, nurseries, creche*, crèche*, daycare, day care, childcare, "
-    "child care, playgroup*, college*, universit*, academy, lyceum, education*, школ*, шкіл*, дошкіл*, ліце*, "
-    "гімназ*, садок, садоч*, дитсад*, дитячий сад, ясла, зош, ззсо, нвк, днз, здо, коледж*, технікум*, училищ*, "
-    "університет*, академі*, навчальн*, освіт*, детский сад, детсад*, лице*, гимназ*",
-    "gathering": "stadium*, arena*, grandstand*, sport*, gym*, swimming, playground*, play area*, playing field*, "
-    "recreation*, camp, camps, campsite*, campground*, camping, caravan park*, caravan site*, beach, church*, chapel*, "
-    "cathedral*, mosque*, synagogue*, temple*, worship, religious, theatre*, theater*, cinema*, concert*, museum*, "
-    "library, community, village hall*, town hall*, assembly hall*, club*, mall, shopping, market, marketplace, "
-    "restaurant*, cafe*, café*, pub, стадіон*, спорт*, басейн*, дитячий майданчик, ігровий майданчик, табір, табор*, "
-    "кемпінг*, пляж*, церк*, храм*, собор*, костел*, каплиц*, мечет*, синагог*, молитов*, театр*, кінотеатр*, музе*, "
-    "бібліотек*, клуб*, культури, ринок, базар, торговий центр, торговельний центр, трц, ресторан*, кафе, їдальн*",
-}
-_PATTERNS = {
-    use: re.compile(r"\b(?:" + "|".join(word.replace("*", r"\w*") for word in aliases(text)) + r")\b")
-    for use, text in _TELLING.items()
-}
+
+def _any_word(text: str) -> re.Pattern[str]:
+    """A * stands for any ending."""
+    return re.compile(r"\b(?:" + "|".join(word.replace("*", r"\w*") for word in aliases(text)) + r")\b")
+
+
+# One word of a name is enough to show vulnerable people or a crowd; the first that fits counts. No other class is told
+# by one word, since "pump house" is no home and "garage with a flat" is not empty.
+_CARE = _any_word(
+    "hospital, hospitals, hospice*, infirmary, maternity, nursing home*, care home*, carehome*, residential care, "
+    "aged care, adult care, assisted living, sheltered, retirement, elderly, aged, seniors, senior living, "
+    "senior citizen*, senior housing, senior apartments, old people*, old age, rest home*, convalescent, sanator*, "
+    "orphanage*, children's home*, childrens home*, prison*, jail*, correctional, detention, social facility, "
+    "лікарн*, лікарен*, црл, госпітал*, шпитал*, пологов*, хоспіс*, диспансер*, санатор*, пансіонат*, геріатр*, "
+    "престаріл*, літніх, похилого, інтернат*, дитячий будинок, будинок дитини, дитбудин*, в'язниц*, тюрма, колонія, "
+    "сізо, больниц*"
+)
+_SCHOOL = _any_word(
+    "school*, highschool*, preschool*, kindergar*, nursery, nurseries, creche*, crèche*, daycare, day care, childcare, "
+    "child care, playgroup*, college*, universit*, academy, lyceum, education*, школ*, шкіл*, дошкіл*, ліцей*, ліцею, "
+    "гімназ*, садок, садоч*, дитсад*, дитячий сад, ясла, зош, ззсо, нвк, днз, здо, пту, коледж*, технікум*, училищ*, "
+    "університет*, академі*, навчальн*, освіт*, детский сад, детсад*, лицей, гимназ*"
+)
+_CLINIC = _any_word(
+    "clinic*, medical, health*, surgery, doctors, nursing, rehab*, амбулатор*, поліклін*, клінік*, фап, фельдшер*, "
+    "медичн*, медпункт*, реабіліт*, поликлин*"
+)
+_CAMPS = "camp, camps, campsite*, campground*, camping, caravan park*, caravan site*, табір, табор*, кемпінг*"
+_CROWD = _any_word(
+    "stadium*, arena*, grandstand*, sport*, gym*, swimming, playground*, play area*, playing field*, recreation*, "
+    "beach, church*, chapel*, cathedral*, mosque*, synagogue*, temple*, worship, religious, theatre*, theater*, "
+    "cinema*, concert*, entertainment, museum*, library, community, village hall*, town hall*, townhall*, "
+    "assembly hall*, club*, mall, shopping, market, marketplace, restaurant*, cafe*, café*, pub, стадіон*, спорт*, "
+    "басейн*, дитячий майданчик, ігровий майданчик, пляж*, церк*, храм*, собор*, костел*, каплиц*, мечет*, синагог*, "
+    "молитов*, театр*, кінотеатр*, музе*, бібліотек*, клуб*, культури, ринок, базар, торговий центр, "
+    f"торговельний центр, торгівельний центр, трц, тц, ресторан*, кафе, їдальн*, {_CAMPS}"
+)
+_FLATS = "apartment*, flat, flats, housing, квартир*, багатоквартир*"
+# Beside one of these, a word for a school or a crowd may be an address, or the ground floor of a home.
+_HOME = _any_word(
+    f"{_FLATS}, house, houses, home, homes, residen*, dwelling*, cottage*, villa, farm, dormitor*, hotel*, hostel*, "
+    "житл*, будин*, садиб*, хата, гуртожит*, готел*, вул"
+)
+_NO_HOME = _any_word("house of worship, club house, будинок культури, будинок молитви, молитовний будинок")
+_SLEPT_IN = _any_word(f"{_FLATS}, {_CAMPS}, boarding")
 
 
 def use_of(written: object) -> str | None:
     """The class that a name stands for; None where it is not known.
 
-    >>> [use_of(name) for name in ("Primary School", "ЗОШ №3", "Garages", "pump house")]
-    ['school', 'school', 'unoccupied', None]
+    >>> [use_of(name) for name in ("Primary School", "ЗОШ№3", "Garages", "pump house", "flats over a cafe")]
+    ['school', 'school', 'unoccupied', None, None]
     """
-    name = " ".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", re.sub("[ʼ`]", "'", plain_name(written))))
+    name = _words(written)
     whole = " ".join(word for word in name.split() if word not in _FILLER)
-    if found := USES.get(whole) or USES.get(whole.removesuffix("s")):
+    found = USES.get(whole) or USES.get(whole.removesuffix("s"))
+    if found and (found != "unoccupied" or name in USES):  # a building is emptied only by its exact name
         return str(found)
-    return next((use for use, pattern in _PATTERNS.items() if pattern.search(name)), None)
+    if _CARE.search(name):
+        return "hospital"
+    if _HOME.search(_NO_HOME.sub("", name)):
+        return None
+    told = (("school", _SCHOOL), ("hospital", _CLINIC), ("gathering", _CROWD))
+    return next((use for use, pattern in told if pattern.search(name)), None)
+
+
+def _words(written: object) -> str:
+    text = plain_name(re.sub("[ʼ`]", "'", re.sub("[№#]", " ", str(written))))
+    return " ".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", text))
+
+
+def is_lived_in(written: pd.Series) -> pd.Series:
+    """Whether a name shows that people live there, whatever its class: a camp, a boarding school, sheltered flats."""
+    return written.isin([word for word in written.dropna().unique() if _SLEPT_IN.search(_words(word))])
 
 
 def use_class(written: pd.Series) -> pd.Series:

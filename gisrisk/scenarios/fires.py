@@ -14,6 +14,7 @@ from gisrisk.physics.radiation import Burning, flame_length
 
 Mode = Literal["crater", "jets"]
 MODES: tuple[Mode, ...] = ("crater", "jets")
+SCORCH_TIME = 60.0  # s: the latest flow that a zone rests on
 
 _RADII = np.geomspace(1e-3, 60, 360)  # flame lengths
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)

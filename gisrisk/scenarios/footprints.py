@@ -1,14 +1,15 @@
 """The effects of one pipe's rupture, as functions of the offset along and across the pipe [m]."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, radiation, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import Blowdown, Fire
+from gisrisk.scenarios.fires import SCORCH_TIME, Blowdown, Fire
 from gisrisk.scenarios.method import Method
 
 
@@ -90,7 +91,9 @@ class Footprints:
             outflow.bell_outflow(pipe.diameter, pipe.pressure, length / 2, gas=gas, friction=self._friction)
             for length in (self.method.constants["open_length_m"], self.isolated_length)
         )
-        return Fire(Blowdown(open_line, section, self.isolation_time), self.method.burning("rupture"))
+        # Valves that may fail to shut take nothing from the fire that zones and harm rest on.
+        shut = max(self.isolation_time, SCORCH_TIME * (self.method.constants["isolation_fails"] > 0))
+        return Fire(Blowdown(open_line, section, shut), self.method.burning("rupture"))
 
     @cached_property
     def leak_flow(self) -> float:
@@ -125,6 +128,11 @@ class Footprints:
     def prompt_ignition(self) -> float:
         model, constants = self.method.models.ignition, self.method.constants
         return float(ignition.prompt_ignition(self.pipe.diameter, self.pipe.pressure, model=model, constants=constants))
+
+    def without(self, given: str) -> float:
+        """What the rupture length, cloud mass or release rate would be, had the pipe not stated it."""
+        unstated: dict[str, Any] = {given: None}
+        return float(getattr(Footprints(replace(self.pipe, **unstated), self.method), given))
 
     def burst_overpressure(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the primary wave [Pa]."""

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gisrisk.physics import blast, primary_wave, sector_jet
+from gisrisk.scenarios.fires import SCORCH_TIME
 from gisrisk.scenarios.footprints import Footprints
 from gisrisk.scenarios.method import Method
 
-_SCORCH_TIME = 60.0  # s
 _SAFE_DISTANCES = {kpa: primary_wave.scaled_distance(kpa * 1e3) for kpa in (100, 28, 14, 2)}
 
 
@@ -54,7 +54,7 @@ def _jet_fire(footprints: Footprints) -> list[Reach]:
 def _thermal(footprints: Footprints) -> list[Reach]:
     fire, scorching = footprints.fire, footprints.method.constants["scorch_flux_w_m2"]
     early = [Reach("thermal", f"{kw}_kw", fire.worst.reach(kw * 1e3), "multipoint", kw, "kW/m²") for kw in (35, 10, 4)]
-    late = fire.profile("crater", rate=max(float(fire.outflow.rate(_SCORCH_TIME)), 1e-12))
+    late = fire.profile("crater", rate=max(float(fire.outflow.rate(SCORCH_TIME)), 1e-12))
     scorch = Reach("thermal", "scorch", late.reach(scorching), "multipoint", scorching / 1e3, "kW/m²", graded=False)
     return [*early, scorch]
 

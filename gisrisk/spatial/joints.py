@@ -11,7 +11,10 @@ from gisrisk.spatial.frames import Indices, grown_boxes, metres_per_degree
 SAME_PLACE = 0.5  # m along a line
 _TOUCH = 2e-6  # degrees: about 0.2 m
 _LEAST_ANGLE = 0.1  # its sine. Lines that meet at less run side by side.
-_APPROACH = 20.0  # m back from a free end, over which its line must have come nearer to what it is to join
+_APPROACH, _FAR_APPROACH = 20.0, 100.0  # m over which a line must have come nearer to what it is to join
+_CORNER = np.radians(15)  # a bend that can stop short of another line, as an end does
+_NO_ROOM = 1.2  # m between two axes: too little for twin lines
+_DOUBTED = 5  # times the widest gap that is closed: so far, a free end is reported
 
 Place = tuple[int, float]  # an unbroken part of a line, and a chainage
 Joint = tuple[Place, Place]
@@ -65,37 +68,74 @@ def contacts(segments: Segments) -> list[Joint]:
     )
 
 
-def gaps_at(segments: Segments, free: list[tuple[int, bool]], widest: float) -> list[Gap]:
-    """For each free end, given as the way that leaves it, the gap to the nearest edge that it heads for.
+def gaps_in(segments: Segments, nodes: list[list[tuple[int, bool]]], widest: float) -> list[Gap]:
+    """Where an end, a junction or a corner stops short of an edge that it heads for. A node is its ways out.
 
-    A line that ends beside another, as twin lines do, heads for none.
+    A line that ends beside another, as twin lines do, heads for none. Free ends are tried over a longer way too.
     """
-    tree, gaps = shapely.STRtree(shapely.linestrings(segments.ends)), []
-    for edge, forward in free:
-        own = segments.of_edge(edge)
-        at, far = (own[0], 0) if forward else (own[-1], 1)
-        tip = segments.ends[at, far]
-        near = np.sort(tree.query(grown_boxes(np.array([shapely.Point(tip)]), widest + _APPROACH)[0]))
-        behind = np.abs(segments.position[near] - segments.position[at, far])
-        is_own = segments.edge[near] == edge
-        if is_own.all() and behind.min(axis=1).max() < _APPROACH:
-            continue
-        ends = (segments.ends[near] - tip) * metres_per_degree(tip[1])
-        run = min(_APPROACH, behind[is_own].max())
-        order = np.argsort(behind[is_own].ravel())
-        back = [np.interp(run, behind[is_own].ravel()[order], axis.ravel()[order]) for axis in ends[is_own].T.mT]
-        (share, width), (_, before) = _nearest(ends), _nearest(ends - back)
-        # Its own edge counts only where that has come back, as a ring does.
-        open_to = ~is_own | (behind.min(axis=1) > 3 * np.maximum(width, _APPROACH))
-        heading = []
-        for other in np.unique(segments.edge[near][open_to]):
-            rows = np.flatnonzero(open_to & (segments.edge[near] == other))
-            if before[rows].min() > width[rows].min() + _LEAST_ANGLE * run:
-                heading.append(rows[width[rows].argmin()])
-        if heading and width[best := min(heading, key=lambda row: width[row])] <= widest:
-            one, two = segments.places(np.array([at, near[best]]), np.array([far, share[best]]))
-            gaps.append(Gap(int(segments.line[at]), float(width[best]), (one, two)))
+    tree, along = shapely.STRtree(shapely.linestrings(segments.ends)), np.diff(segments.ends, axis=1)[:, 0]
+    turn = np.diff(np.arctan2(along[:, 1], along[:, 0] * np.cos(np.radians(segments.ends[:, 0, 1]))))
+    corners = np.flatnonzero((np.diff(segments.edge) == 0) & (np.cos(turn) < np.cos(_CORNER))).tolist()
+    spots = [[(segments.of_edge(edge)[forward - 1], 1 - forward) for edge, forward in ways] for ways in nodes]
+    spots += [[(at, 1), (at + 1, 0)] for at in corners]
+    tips = np.array([segments.ends[spot[0]] for spot in spots])
+    reach = np.array([widest * _DOUBTED if len(spot) == 1 else widest for spot in spots])
+    spot_of, near = tree.query(grown_boxes(shapely.points(tips), reach))
+    own = np.array([spot[0] for spot in spots])[spot_of]
+    behind = np.abs(segments.position[near] - segments.position[own[:, 0], own[:, 1], None]).min(axis=1)
+    apart = (segments.edge[near] != segments.edge[own[:, 0]]) | (behind > 3 * _APPROACH)
+    return [
+        gap for at in np.unique(spot_of[apart]) for gap in _gaps_from(segments, tree, spots[at], tips[at], reach[at])
+    ]
+
+
+def _gaps_from(
+    segments: Segments, tree: shapely.STRtree, spot: list[tuple[int, int]], tip: FloatArray, widest: float
+) -> list[Gap]:
+    """``spot`` has the segments that meet at ``tip``, each with which of its ends lies there."""
+    near = np.sort(tree.query(grown_boxes(np.array([shapely.Point(tip)]), widest + 2 * _FAR_APPROACH)[0]))
+    scale = np.array(metres_per_degree(tip[1]))
+    ends = (segments.ends[near] - tip) * scale
+    share, width = _nearest(ends)
+    others = np.ones(len(near), dtype=bool)
+    for at, far in spot:  # its own edge counts only where that has come back, as a ring does
+        behind = np.abs(segments.position[near] - segments.position[at, far]).min(axis=1)
+        others &= (segments.edge[near] != segments.edge[at]) | (behind > 3 * np.maximum(width, _APPROACH))
+    targets = [
+        np.flatnonzero(others & (segments.edge[near] == edge)) for edge in np.unique(segments.edge[near][others])
+    ]
+    targets = sorted((rows for rows in targets if width[rows].min() <= widest), key=lambda rows: width[rows].min())
+
+    def heads_for(rows: Indices, run: float) -> bool:
+        backs = (_back_from(segments, at, far, run) for at, far in spot)
+        return all(
+            _nearest(ends[rows] - (back - tip) * scale)[1].min()
+            > width[rows].min() + _LEAST_ANGLE * min(gone, _APPROACH)
+            for back, gone in backs
+        )
+
+    chosen = [rows for rows in targets if heads_for(rows, _APPROACH)]
+    if not chosen and len(spot) == 1:  # a long overlap, or a tie-in at a shallow angle
+        chosen = [rows for rows in targets if width[rows].min() < _NO_ROOM or heads_for(rows, _FAR_APPROACH)][:1]
+    gaps, headings = list[Gap](), np.zeros((0, 2))
+    for best in (rows[width[rows].argmin()] for rows in chosen):
+        heading = (along := np.diff(ends[best], axis=0)) / np.hypot(*along.T)
+        is_twin = (np.abs(_cross(headings, heading)) < _LEAST_ANGLE).any()  # of one that is nearer
+        if not is_twin and (not gaps or width[best] * _DOUBTED <= widest or len(spot) > 1):
+            one, two = segments.places(np.array([spot[0][0], near[best]]), np.array([spot[0][1], share[best]]))
+            gaps.append(Gap(int(segments.line[spot[0][0]]), float(width[best]), (one, two)))
+            headings = np.vstack([headings, heading])
     return gaps
+
+
+def _back_from(segments: Segments, at: int, far: int, run: float) -> tuple[FloatArray, float]:
+    """The place up to ``run`` metres from one end of a segment, through it and on along its edge; and how far."""
+    own = segments.of_edge(segments.edge[at])
+    start = segments.position[at, far]
+    position = float(np.clip(start + (-run if far else run), 0, segments.position[own[-1], 1]))
+    there = min(own.start + int(np.searchsorted(segments.position[own.start : own.stop, 1], position)), own[-1])
+    place = [np.interp(position, segments.position[there], axis) for axis in segments.ends[there].T]
+    return np.array(place), abs(position - start)
 
 
 def _cross(one: FloatArray, other: FloatArray) -> FloatArray:

@@ -12,10 +12,9 @@ import pandas as pd
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import Indices
-from gisrisk.spatial.joints import SAME_PLACE, Gap, Joint, Segments, contacts, gaps_at
+from gisrisk.spatial.joints import SAME_PLACE, Gap, Joint, Segments, contacts, gaps_in
 
 Way = tuple[int, bool]  # an edge, and whether it is followed forward
-_DOUBTED = 5  # times the widest gap that is closed
 
 
 class Leg(NamedTuple):
@@ -52,8 +51,7 @@ class Network:
             return cls(tracks, [], [])
         joints = contacts(cls(tracks, [[leg] for leg in legs], []).segments)
         touching = cls(tracks, *_chained(legs, joints))
-        free = [ways[0] for ways in touching.leaving.values() if len(ways) == 1]
-        gaps = gaps_at(touching.segments, free, _DOUBTED * widest_gap) if free else []
+        gaps = gaps_in(touching.segments, list(touching.leaving.values()), widest_gap)
         closed = tuple(gap for gap in gaps if gap.width <= widest_gap)
         edges, nodes = _chained(legs, [*joints, *(gap.joint for gap in closed)])
         return cls(tracks, edges, nodes, closed, tuple(gap for gap in gaps if gap.width > widest_gap))
@@ -167,8 +165,9 @@ def _cut(parts: list[Leg], joints: list[Joint]) -> tuple[list[Leg], Indices]:
     tips = [(leg.part, chainage) for leg in parts for chainage in (leg.start, leg.end)]
     part, chainage = np.array([*tips, *(place for joint in joints for place in joint)]).T
     order = np.lexsort([chainage, part])
+    same = np.minimum(SAME_PLACE, [(leg.end - leg.start) / 4 for leg in parts])[part.astype(np.intp)]
     cut = np.empty(len(order), dtype=np.intp)
-    cut[order] = np.cumsum(np.append(0, (np.diff(part[order]) != 0) | (np.diff(chainage[order]) > SAME_PLACE)))
+    cut[order] = np.cumsum(np.append(0, (np.diff(part[order]) != 0) | (np.diff(chainage[order]) > same[order][1:])))
     node = list(range(cut.max() + 1))
 
     def root(at: int) -> int:

@@ -47,8 +47,9 @@ def walks(network: Network, window: float) -> tuple[list[Walk], list[int]]:
                 walk = _walk(network, trail, beyond, window)
                 is_new = len(trail) > 1 or length < window
                 if is_new and (walk.length >= window or all(walk.dead_ends) or not trails):
-                    key = [(each.edge, round(each.low, 3), round(each.high, 3)) for each in walk.sections]
-                    found.setdefault(tuple(min(key, key[::-1])), walk)
+                    key = [(each.edge, round(each.low, 3), round(each.high, 3), each.sign) for each in walk.sections]
+                    back = [(edge, low, high, -sign) for edge, low, high, sign in key[::-1]]
+                    found.setdefault(tuple(min(key, back)), walk)
     return list(found.values()), meshed
 
 

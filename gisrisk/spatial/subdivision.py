@@ -26,9 +26,14 @@ class Parts(NamedTuple):
         return Parts(self.shapes[chosen], self.owner[chosen], self.share[chosen])
 
 
-def simple_shares(shapes: Geometries) -> Parts:
-    """The points, lines and areas of each shape. Lines share by length and areas by area; a mixture by their number."""
+def simple_shares(shapes: Geometries, *, mixed: bool) -> Parts:
+    """The points, lines and areas of each shape. Lines share by length and areas by area.
+
+    With ``mixed``, those of a mixture share by their number. Otherwise its areas, or else its lines, take all.
+    """
     parts, owner = shapely.get_parts(shapes, return_index=True)
+    kept = mixed | (shapely.get_dimensions(parts) == shapely.get_dimensions(shapes)[owner])
+    parts, owner = parts[kept], owner[kept]
     dimension = shapely.get_dimensions(parts)
     measure = np.choose(dimension, [np.ones(len(parts)), shapely.length(parts), shapely.area(parts)]).clip(1e-30)
     alike = 3 * owner + dimension
@@ -36,13 +41,15 @@ def simple_shares(shapes: Geometries) -> Parts:
     return Parts(parts, owner, within * np.bincount(alike)[alike] / np.bincount(owner)[owner])
 
 
-def subdivided(shapes: Geometries, size: float, near: tuple[Geometries, FloatArray | float] | None = None) -> Parts:
+def subdivided(
+    shapes: Geometries, size: float, near: tuple[Geometries, FloatArray | float] | None = None, *, mixed: bool = False
+) -> Parts:
     """Parts no more than ``size`` across, in the order of the shapes. All is in metres.
 
     An area is cut along its own sides, so turning it changes nothing. With ``near``, only what lies within those
     distances of those geometries is cut, and the rest stays in larger parts.
     """
-    left, done = simple_shares(shapes), []
+    left, done = simple_shares(shapes, mixed=mixed), []
     while len(left.shapes):
         west, south, east, north = shapely.bounds(left.shapes).T
         large = np.hypot(east - west, north - south) > size

@@ -83,8 +83,9 @@ def test_several_kinds_add_up():
 
 
 @pytest.mark.parametrize("flame", [shapely.Point(0, 3), shapely.box(-5, 120, 5, 140)])
-def test_a_known_open_flame_ignites_for_certain(flame):
-    assert rupture(layer(flame, potential=1.0)).p_delayed_cautious == 1
+@pytest.mark.parametrize("use", [None, "industrial", "boiler house"])
+def test_a_known_open_flame_ignites_for_certain(flame, use):
+    assert rupture(layer(flame, potential=1.0, use=use)).p_delayed_cautious == 1
 
 
 def test_a_flame_beside_a_line_lights_exactly_the_stretch_whose_clouds_reach_it():

@@ -40,6 +40,12 @@ def test_a_line_of_no_known_kind_takes_the_higher_rate(kind, length, rate):
     assert results.equipment["rupture_per_year"][0] == pytest.approx(rate, rel=1e-4)
 
 
+def test_a_hall_has_the_risk_at_the_middle_of_the_item_in_it():
+    places = layer([box(-31, -27, 33, 29), Point(0, 0)])
+    hall, middle = run(equipment=item(box(-5, -5, 5, 5)), buildings=places, **RISK).buildings["risk_per_year"]
+    assert hall >= 0.99 * middle
+
+
 def test_a_pipe_with_no_length_is_a_warning():
     results = run(equipment=item(Point(0, 0), "pipe"))
     assert noticed(results, "not drawn as a line") == ["f1"]

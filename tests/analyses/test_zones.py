@@ -134,15 +134,16 @@ def test_a_section_too_short_for_the_outflow_model_is_noticed():
     assert noticed(run(pipes(isolated_length_km=1)), "too short for Bell") == ["f1"]
 
 
-@pytest.mark.parametrize("kilometres", [0.5, 2, 60])
-def test_valves_that_are_still_open_change_no_zone(kilometres):
-    found, usual = (run(route, hazards="thermal").zones for route in (pipes(isolated_length_km=kilometres), pipes()))
+@pytest.mark.parametrize(("kilometres", "seconds"), [(0.5, 3600), (2, 3600), (60, 3600), (1, 0)])
+def test_valves_that_are_still_open_or_may_stay_so_change_no_zone(kilometres, seconds):
+    valved = pipes(isolated_length_km=kilometres, isolation_time_s=seconds)
+    found, usual = (run(route, hazards="thermal").zones for route in (valved, pipes()))
     assert found["radius_m"].to_numpy() == pytest.approx(usual["radius_m"].to_numpy())
 
 
-def test_the_sooner_valves_shut_the_less_burns():
+def test_the_sooner_valves_that_cannot_fail_shut_the_less_burns():
     routes = (pipes(isolated_length_km=2, isolation_time_s=time) for time in (0, 5, 15, 20))
-    flows = [run(route).pipelines["mean_outflow_kg_s"][0] for route in routes]
+    flows = [run(route, constants={"isolation_fails": 0}).pipelines["mean_outflow_kg_s"][0] for route in routes]
     assert flows == sorted(set(flows))
     assert flows[0] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 1000).released(20) / 20, rel=0.01)
     assert flows[-1] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 8000).released(20) / 20)

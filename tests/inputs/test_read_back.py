@@ -13,7 +13,8 @@ def assert_same_zones(one, other):
 
 
 @pytest.mark.parametrize("change", [{"pressure_mpa": 4.0}, {"pressure_mpa": 7.5}, {"diameter_mm": 1400}])
-@pytest.mark.parametrize("suffix", [".gpkg", ".geojson", ".parquet"])
+@pytest.mark.parametrize("suffix", [".gpkg", ".geojson", ".parquet", ".shp"])
+@pytest.mark.filterwarnings("ignore:.*(truncated|laundered)")
 def test_an_edited_size_gives_the_zones_of_that_size(tmp_path, change, suffix):
     edited, file = run().pipelines.assign(**change), tmp_path / f"edited{suffix}"
     edited.to_parquet(file) if suffix == ".parquet" else edited.to_file(file)
@@ -57,7 +58,18 @@ def test_results_without_twins_are_told_by_their_outflow():
 
 def test_a_rate_that_stayed_behind_in_the_first_study_is_a_warning():
     first = run({"data": pipes(), "defaults": {"rupture_rate": "1e-3 /km/yr"}})
-    assert noticed(run(first.pipelines), "had a rate of its own") == ["f1"]
+    assert noticed(run(first.pipelines), "now fails less often") == ["f1"]
+    assert not noticed(run(run(pipes(rupture_rate="1e-3 /km/yr")).pipelines), "now fails less often")
+
+
+def test_neither_a_lost_column_nor_capitals_nor_a_round_without_twins_bring_stale_masses_back():
+    first, expected = run().pipelines, run(pipes(pressure_mpa=7.5))
+    without_twins = run(first.drop(columns=first.filter(like="computed_").columns)).pipelines
+    for table in (first.drop(columns=["tnt_kg", "rate_origin"]), without_twins):
+        edited = table.assign(pressure_mpa=7.5).rename(
+            columns=lambda name: name if name == "geometry" else name.upper()
+        )
+        assert_same_zones(run(edited), expected)
 
 
 def test_estimated_people_follow_an_edit_and_stated_ones_stay():

@@ -11,7 +11,8 @@ WRITTEN = {
     "housing": "Apartments; semi-detached house; Residential building; block of flats; Житловий будинок №12; хата",
     "workplace": "Offices; industrial building; plant nursery; warehouse; Цех 2; адміністративна будівля",
     "unoccupied": "Garages; ruins; farm_auxiliary; нежитловий; сарай",
-    None: "yes; pump house; garage with a flat; campus store room; shed or home; 42",
+    None: "yes; services; The Stables; apartments with cafe; Church Farm; гуртожиток коледжу; hospitality; pump house;"
+    " garage with a flat; campus store room; shed or home; 42",
 }
 
 
@@ -28,7 +29,8 @@ def test_uses_as_people_write_them(use, name):
         ("school", (120, np.nan), (120, 12)),
         ("housing", (0, np.nan), (0, 40)),
         ("housing", (np.nan, 10), (7, 10)),
-        ("hospital", (0, np.nan), (0, 80)),
+        ("hospital", (5, np.nan), (5, 80)),
+        ("boarding school", (120, np.nan), (120, 120)),
     ],
 )
 def test_a_missing_time_comes_from_the_other_data(use, stated, expected):

@@ -38,6 +38,32 @@ def test_a_short_piece_between_two_gaps_joins_both_ways():
     assert lengths([(0, 0), (100, 0)], [(105, 0), (108, 0)], [(115, 0), (200, 0)]) == [188]
 
 
+WEST, EAST = [(-900, 0), (0, 0)], [(2, 0), (900, 0)]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [[(-900, 0), (25, 0)], [(0, 3), (900, 3)]],
+        [WEST, EAST, [(0, 0), (0, 900)], [(2, 0), (2, -900)]],
+        [WEST, EAST, [(-1, 1), (-1, 900)], [(3, -1), (3, -900)]],
+        [WEST, EAST, WEST, EAST],
+        [[(-900, 0), (900, 0)], [(0, 1), (900, 64)]],
+        [WEST, [(0, 0), (0.4, 0)], [(0.4, 0), (900, 0)]],
+    ],
+    ids=["overlap", "branches at a gap", "branches near a gap", "doubled", "shallow", "fitting"],
+)
+def test_untidy_joints_hold(lines):
+    found = network(*lines)
+    assert nx.is_connected(nx.MultiGraph(found.nodes))
+    assert {leg.line for legs in found.edges for leg in legs} == set(range(len(lines)))
+
+
+def test_a_loop_on_a_stem_is_walked_both_ways():
+    found, _ = walks(network([(-900, 0), (0, 0), (200, 90), (200, -90), (0, 0)]), 1000)
+    assert len({walk.sections for walk in found if len(walk.sections) == 2}) == 2
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_every_trail_of_a_window_lies_on_a_walk_and_no_walk_passes_a_place_twice(seed):
     rng, window = np.random.default_rng(seed), 4

@@ -23,6 +23,11 @@ def test_parts_are_small_and_keep_the_whole_and_its_middle(name):
     assert shapely.minimum_bounding_radius(own.shapes).max() <= 10 / 2**0.5 * 1.002
 
 
+def test_a_stray_point_takes_no_share_of_an_area():
+    parts = subdivided(np.array([shapely.GeometryCollection([shapely.box(0, 0, 9, 9), shapely.Point(900, 0)])]), 20)
+    assert parts.share @ parts.centres == pytest.approx([4.5, 4.5])
+
+
 def test_only_what_is_near_is_cut_finely():
     parts = subdivided(np.array([shapely.box(0, 0, 9000, 9000)]), 2, (np.array([shapely.Point(0, 0)]), 50))
     assert parts.share.sum() == pytest.approx(1)

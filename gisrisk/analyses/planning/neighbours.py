@@ -17,7 +17,7 @@ _STEP = 5.0  # m between the points that stand for a wall
 def dwellings_of(buildings: pd.DataFrame, rules: ClassLocations) -> FloatArray:
     """As stated; or one for each occupied building, and more for a home too large for one family."""
     use, people = judged_uses(buildings), buildings[["people_day", "people_night"]].max(axis=1).to_numpy()
-    flats = (use == "housing") & (people > rules.one_dwelling_up_to)
+    flats = buildings["is_home"].to_numpy(bool) & (people > rules.one_dwelling_up_to)
     guess = np.where(flats, np.ceil(people / rules.people_per_dwelling), use != "unoccupied")
     stated = buildings["dwellings"].to_numpy(float)
     # An office with no flats in it is still a building for people.
