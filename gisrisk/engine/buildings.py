@@ -25,7 +25,7 @@ class Buildings:
         shapes = layer.shapes if isinstance(layer.shapes, PackedShapes) else PackedShapes.of([layer.shapes])
         lon, lat = ((shapes.bounds[:, :2] + shapes.bounds[:, 2:]) / 2).T
         people = occupants(layer.values, shapes.areas * np.multiply(*metres_per_degree(lat)), constants)
-        own = {name: layer.values[name] for name in ("storeys", "dwellings", "value")}
+        own = {name: layer.values[name] for name in ("dwellings", "value")}
         return cls(
             pd.concat([layer.values[["id", "name"]], people], axis=1).assign(**own, tile=tile_of(lon, lat)), shapes
         )

@@ -29,6 +29,7 @@ from gisrisk.engine.pieces import Pieces
 from gisrisk.engine.spool import Layers, Spool, in_parts, spooled
 from gisrisk.engine.summary import summarise
 from gisrisk.engine.workers import Jobs, Workers
+from gisrisk.inputs.occupants import flag_guesses
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
 from gisrisk.scenarios.effects import Harm
@@ -75,6 +76,7 @@ class _Run:
         buildings = None
         if site.buildings is not None and model.analyses != ["zones"]:
             buildings = Buildings.of(site.buildings, model.settings.all_constants)
+            flag_guesses(site.buildings.values, buildings.table, site.buildings.log)
         setbacks = None if model.plan is None else model.plan.setbacks.drawn()
         points, emitters = self._sources(buildings, setbacks)
         items = self._domino(points) if "domino" in model.analyses else None

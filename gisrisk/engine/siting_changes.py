@@ -21,6 +21,7 @@ from gisrisk.engine.pieces import Pieces
 from gisrisk.engine.planning_results import can_classify, class_lengths, fn_routes, notice_uses
 from gisrisk.engine.run import Progress
 from gisrisk.engine.summary import records
+from gisrisk.inputs.occupants import flag_guesses
 from gisrisk.inputs.site import Site
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
@@ -57,8 +58,9 @@ class Changes:
         for piece in pieces if buildings or site.population else ():
             done.append(compute_piece(plain, piece))
             progress("Buildings and people", len(done), len(pieces))
-        if site.buildings is not None:
+        if site.buildings is not None and buildings is not None:
             notice_uses(site.buildings, done)
+            flag_guesses(site.buildings.values, buildings.table, site.buildings.log)
         if not done:
             log.warn("The study has no [buildings] and no [population], so F-N counts the proposal's people alone.")
         if model.sources.is_coarse(model.settings.spacing)[judge.vicinity.source].any():

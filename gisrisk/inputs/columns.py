@@ -10,13 +10,8 @@ from gisrisk.inputs.fields import Field
 from gisrisk.inputs.numbers import tidy
 from gisrisk.inputs.units import unit_key
 
-_NOMINAL_NAMES = {"dn", "ду", "dy"}  # a nominal size is in millimetres by definition
+_NOMINAL_NAMES = {"dn": "mm", "ду": "mm", "dy": "mm", "nps": "in"}  # a nominal size has its unit by definition
 _LATIN_I = re.compile(r"(?<=[а-яїєґ])i|i(?=[а-яїєґ])")  # typed for "і" on a Russian keyboard
-# How engineers abbreviate: "Dн, мм", "Ø", "Рроб, МПа", "PN". A unit of pressure gives its column away too.
-_SYMBOLS = {
-    "diameter": r"^([dд] ?(н|у|з|n|y|вн|зовн)|[ø⌀∅])( |$)",
-    "pressure": r"^[pр](n|y|у|р|p|роб|раб|max)\.?( |$)| (mpa|мпа|bar|бар|psig?|атм|кгс/см2)$",
-}
 _DEGREES = {"", "m", "м", "ft", "deg", "degrees", "°", "град", "dd", "wgs84", "wgs 84", "n", "e", "пн.ш.", "сх.д."}
 
 
@@ -59,15 +54,16 @@ def find(field: Field, headers: Iterable[str], mapped: Mapping[str, str]) -> Col
     # Text fields take the first name that fits. For the others a wrong pick changes results, so ties are errors.
     strict = field.measure is not None or bool(field.words)
     ranks = [(field.name,), field.aliases] if strict else [(name,) for name in (field.name, *field.aliases)]
-    for names in [*ranks, field.loose]:
+    ranks = [names for names in ranks if not set(names) & set(field.loose)]
+    for rank, names in enumerate([*ranks, *((name,) for name in field.loose)]):
         found = [column for header in choices if (column := _named(field, header, names))]
-        if strict and len(found) > 1:
+        if strict and len(found) > 1 and (rank < len(ranks) or field.name not in field.loose):
             raise InputError(
                 f"Several columns could be the {field.name}: {listing(repr(c.name) for c in found)}. "
-                f'Choose one, like columns = {{ {field.name} = "{found[0].name}" }}.'
+                f'Choose one with columns = {{ {field.name} = "..." }}.'
             )
         if found:
-            return min(found, key=lambda column: column.name != field.name)._replace(loose=names is field.loose)
+            return min(found, key=lambda column: column.name != field.name)._replace(loose=rank >= len(ranks))
     return None
 
 
@@ -96,13 +92,13 @@ def cut_short(field: Field, headers: Iterable[str]) -> tuple[str, list[str]] | N
 def resembling(field: Field, headers: Iterable[str]) -> list[str]:
     """Columns that mention the field without being recognised as it."""
     stems = [plain_name(name)[:5] for name in (field.name, *field.aliases) if len(name) > 3 and " " not in name]
-    symbol = _SYMBOLS.get(field.name)
+    stems = stems if field.measure and "" not in field.measure.units else []  # a count's other names are common words
     return [
         header
         for header in headers
         if any(stem in plain_name(header) for stem in stems)
         or (field.measure and _named(field, header, (*field.aliases, *field.loose)))
-        or (symbol and re.search(symbol, plain_name(header)))
+        or (field.hints and re.search(field.hints, plain_name(header)))
     ]
 
 
@@ -113,7 +109,7 @@ def _named(field: Field, header: str, names: Iterable[str]) -> Column | None:
             continue
         rest = words[len(name) :]
         if not rest or (field.name in ("easting", "northing") and rest[0] == " " and rest[1:] in _DEGREES):
-            return Column(header, "mm" if name in _NOMINAL_NAMES else None)
+            return Column(header, _NOMINAL_NAMES.get(name))
         if field.measure and unit_key(rest) in field.measure.units and (rest[0] == " " or len(name) > 3):
             return Column(header, rest.strip())
     return None
@@ -125,4 +121,4 @@ def _trailing_unit(field: Field, header: str) -> str | None:
         for start in range(1, len(words)):
             if unit_key(unit := " ".join(words[start:])) in field.measure.units:
                 return unit
-    return "mm" if field.name == "diameter" and _NOMINAL_NAMES.intersection(words) else None
+    return next(filter(None, map(_NOMINAL_NAMES.get, words)), None) if field.name == "diameter" else None

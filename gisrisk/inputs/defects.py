@@ -51,22 +51,31 @@ _QUANTITIES = (
         "depth",
         aliases("peak depth, max depth, глибина, глубина"),
         _Depth(_LENGTHS | _OF_WALL.units, "3 mm", (0.0, 0.2)),
+        cautious=max,
     ),
-    Field("length", aliases("axial length, довжина, длина"), Measure(_LENGTHS, "120 mm", (1e-4, 100.0), (1e-3, 20.0))),
+    Field(
+        "length",
+        aliases("axial length, довжина, длина"),
+        Measure(_LENGTHS, "120 mm", (1e-4, 100.0), (1e-3, 20.0)),
+        cautious=max,
+    ),
     Field(
         "growth_rate",
         aliases("growth, corrosion rate, швидкість корозії, скорость коррозии"),
         Measure(_SPEEDS, "0.2 mm/yr", (0.0, 0.05), (0.0, 0.003)),
+        cautious=max,
     ),
     Field(
         "wall",
         aliases("wall thickness, thickness, wt, товщина стінки, толщина стенки"),
         Measure(_LENGTHS, "12 mm", (5e-4, 0.2), (2e-3, 0.05)),
+        cautious=min,
     ),
     Field(
         "smys",
         aliases("yield strength, межа плинності, границя текучості, предел текучести"),
         Measure(_STRESSES, "360 MPa", (50e6, 2000e6), (170e6, 850e6)),
+        cautious=min,
     ),
 )
 _SOURCE = Field("source", aliases("source id, pipeline, pipeline id, line, газопровід, нитка"))
@@ -104,7 +113,7 @@ def read_defects(spec: DefectsSpec, folder: Path, log: Log) -> "Layer | None":
         assert field.measure
         layer.log.problem(
             f'There is no {field.name}. Fill it in, name its column with columns = {{ {field.name} = "..." }}, '
-            f'or give defaults = {{ {field.name} = "{field.measure.example}" }}.',
+            f'or give defaults = {{ {field.name} = "... {field.measure.example_unit}" }}.',
             layer.ids[~layer.stated[field.name]],
         )
     written, wall = layer.values["depth"], layer.values["wall"]

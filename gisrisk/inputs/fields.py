@@ -1,8 +1,9 @@
 """What each kind of layer holds: its fields, the names they go by, and the geometry it takes."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from gisrisk.inputs import units
 from gisrisk.inputs.units import Measure
@@ -19,8 +20,10 @@ class Field:
     measure: Measure | None = None
     words: Mapping[str, object] = field(default_factory=dict)
     # Column names that mean this field in some files and something else in others.
-    # Such a column is taken only if every value in it reads.
+    # A cell of such a column that cannot be read is a warning, not an error.
     loose: tuple[str, ...] = ()
+    cautious: Callable[..., Any] | None = None  # max or min: which of several values in one cell is the safe one
+    hints: str = ""  # a pattern for the names of columns that may hold it, though they are not read
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,17 @@ class Role:
     # A feature that cannot be used is an error, where other layers leave it out with a warning.
     essential: bool = False
     packed: bool = False  # it may have millions of features, so its geometry is held as bytes
+    estimates: bool = False  # what a feature does not state is estimated
     keeps_ids: bool = True  # its ids are in the results, so making them up is worth a notice
 
 
 def aliases(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
+
+
+def any_word(text: str) -> re.Pattern[str]:
+    """Finds any of some words in a text. A * stands for any ending."""
+    return re.compile(r"\b(?:" + "|".join(word.replace("*", r"\w*") for word in aliases(text)) + r")\b")
 
 
 def words(meanings: Mapping[object, str]) -> dict[str, object]:
@@ -55,7 +64,10 @@ DIAMETER = Field(
         "условный диаметр, діаметр газопроводу"
     ),
     units.DIAMETER,
-    loose=("d",),
+    loose=("d", "nps"),
+    cautious=max,
+    hints=r"^([dд] ?(н|у|з|n|y|вн|зовн)|[ø⌀∅])( |$)|diam|size|\b(nps|od|dn|bore|inch(es)?)\b"
+    r"|durchm|nennw|calib|średn|розмір",
 )
 PRESSURE = Field(
     "pressure",
@@ -64,7 +76,10 @@ PRESSURE = Field(
         "робочий тиск, тиск газу, максимальний тиск, давление, рабочее давление"
     ),
     units.PRESSURE,
-    loose=("p", "р"),
+    loose=("p", "р", "pressure:maop"),
+    cautious=max,
+    hints=r"^[pр](n|y|у|р|p|роб|раб|max)\.?( |$)|\b(mpa|мпа|bar|бар|psig?|атм|кгс/см2)$"
+    r"|pres\b|presi|maop|\bmop\b|druck|ciśn",
 )
 BURIED = Field(
     "buried",
@@ -74,39 +89,46 @@ BURIED = Field(
             True: "true, yes, y, 1, так, да, истина, істина, buried, underground, underwater, "
             "підземний, підземне, підземна",
             False: "false, no, n, 0, ні, нет, ложь, хибність, above ground, aboveground, overground, "
-            "overhead, surface, надземний, надземне, надземна, наземний",
+            "overhead, overwater, bridge, outdoor, surface, надземний, надземне, надземна, наземний",
         }
     ),
     loose=("location",),
+    cautious=min,
+    hints=r"\bburi|above ?gr|under ?gr|placement|прокладан",
+)
+SUBSTANCE = Field(
+    "substance", aliases("речовина, продукт, fuel, fuel type, product, commodity, fluid, medium, content, середовище")
 )
 SOURCE_FIELDS = (
     DIAMETER,
     PRESSURE,
     BURIED,
-    Field("rupture_length", aliases("довжина розриву"), units.RUPTURE_LENGTH),
-    Field("cloud_mass", aliases("маса газу, маса хмари"), units.CLOUD_MASS),
-    Field("release_rate", aliases("витрата газу при розриві, масова швидкість витоку"), units.RELEASE_RATE),
-    Field("isolated_length", aliases("valve spacing, відстань між кранами"), units.ISOLATED_LENGTH),
-    Field("isolation_time", aliases("час перекриття"), units.ISOLATION_TIME),
+    Field("rupture_length", aliases("довжина розриву"), units.RUPTURE_LENGTH, cautious=max),
+    Field("cloud_mass", aliases("маса газу, маса хмари"), units.CLOUD_MASS, cautious=max),
+    Field(
+        "release_rate", aliases("витрата газу при розриві, масова швидкість витоку"), units.RELEASE_RATE, cautious=max
+    ),
+    Field("isolated_length", aliases("valve spacing, відстань між кранами"), units.ISOLATED_LENGTH, cautious=max),
+    Field("isolation_time", aliases("час перекриття"), units.ISOLATION_TIME, cautious=max),
     Field(
         "soil",
         words=words({"medium": "medium, sand, loam, середній, пісок, супісок", "clay": "clay, глина, суглинок"}),
         loose=("ґрунт", "грунт"),
     ),
-    Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE),
-    Field("leak_rate", aliases("частота витоків"), units.ANY_RATE),
-    Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE),
+    Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE, cautious=max),
+    Field("leak_rate", aliases("частота витоків"), units.ANY_RATE, cautious=max),
+    Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE, cautious=max),
     Field("fault_tree"),
-    Field("substance", aliases("речовина, продукт")),
+    SUBSTANCE,
 )
 
-REPAIR_TIME = Field("repair_time", aliases("mttr, час відновлення, час ремонту"), units.DURATION)
+REPAIR_TIME = Field("repair_time", aliases("mttr, час відновлення, час ремонту"), units.DURATION, cautious=max)
 _NETWORK_FIELDS = (
     REPAIR_TIME,
     Field("one_way", words=words({True: "true, yes, y, 1, так, да", False: "false, no, n, 0, ні, нет"})),
-    Field("switch_failure", measure=units.SHARE),
+    Field("switch_failure", measure=units.SHARE, cautious=max),
 )
-VOLUME = Field("volume", aliases("об'єм, місткість, объем"), units.VOLUME)
+VOLUME = Field("volume", aliases("об'єм, місткість, объем"), units.VOLUME, cautious=max)
 
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
 PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS, *_NETWORK_FIELDS), essential=True)
@@ -117,20 +139,40 @@ BUILDINGS = Role(
     (
         ID,
         NAME,
-        Field("use", aliases("призначення, використання, building, type, kind, тип")),
-        Field("people", aliases("residents, population, occupants, мешканці, людей, осіб"), units.COUNT),
-        Field("people_day", aliases("people by day, людей вдень"), units.COUNT),
-        Field("people_night", aliases("people by night, people nig, людей вночі"), units.COUNT),
+        Field(
+            "use",
+            aliases("призначення, використання, building, type, kind, тип"),
+            hints=r"usage|function|purpose|categor|\b(use|type|class)\b|призначен|nutzung",
+        ),
+        Field(
+            "people",
+            aliases("residents, population, occupants, мешканці, людей, осіб"),
+            units.COUNT,
+            cautious=max,
+            hints=r"people|persons|residents|occupan|popul|\bpop\b|inhabit|pupils|students|einwohner|мешкан|жител|учні",
+        ),
+        Field("people_day", aliases("people by day, людей вдень"), units.COUNT, cautious=max),
+        Field("people_night", aliases("people by night, people nig, людей вночі"), units.COUNT, cautious=max),
         Field(
             "storeys",
             aliases("floors, поверхи, поверховість"),
             units.plain("2", 0, 200),
-            loose=("building:levels", "levels"),
+            loose=("building:levels", "building l", "levels", "num floors", "stories"),
+            cautious=max,
+            hints=r"^(?!.*(roof|area|площа|under|min))(.*(floors?\b|stor(ey|y|ies)|levels|поверх|этаж|geschoss|etage))",
         ),
-        Field("dwellings", aliases("квартир, кількість квартир"), units.COUNT, loose=("building:flats", "flats")),
-        Field("value", aliases("вартість"), units.plain("250000", 0, 1e15), loose=("cost",)),
+        Field("height", measure=units.in_metres("9 m", 0, 900), loose=("height", "висота"), cautious=max),
+        Field(
+            "dwellings",
+            aliases("квартир, кількість квартир"),
+            units.COUNT,
+            loose=("building:flats", "building f", "flats"),
+            cautious=max,
+        ),
+        Field("value", aliases("вартість"), units.plain("250000", 0, 1e15), loose=("cost",), cautious=max),
     ),
     packed=True,
+    estimates=True,
 )
 STATIONS = Role("stations", ("area",), (ID, NAME, KIND), essential=True)
 PARCELS = Role("parcels", ("area",), (ID, NAME))
@@ -142,11 +184,11 @@ IGNITION = Role(
         ID,
         NAME,
         Field("use", aliases("landuse, land use, class, угіддя, призначення, kind, type")),
-        Field("density", aliases("sources, щільність"), units.SOURCE_DENSITY),
-        Field("count", aliases("кількість"), units.COUNT),
-        Field("potential", aliases("потенціал"), units.SHARE),
-        Field("active", measure=units.ACTIVE_TIME),
-        Field("idle", measure=units.DURATION),
+        Field("density", aliases("sources, щільність"), units.SOURCE_DENSITY, cautious=max),
+        Field("count", aliases("кількість"), units.COUNT, cautious=max),
+        Field("potential", aliases("потенціал"), units.SHARE, cautious=max),
+        Field("active", measure=units.ACTIVE_TIME, cautious=max),
+        Field("idle", measure=units.DURATION, cautious=min),
     ),
     keeps_ids=False,
 )

@@ -10,9 +10,10 @@ import pandas as pd
 import shapely
 
 from gisrisk.errors import InputError, suggest
-from gisrisk.inputs import columns, files, geometry, line_checks, read_back, where
+from gisrisk.inputs import columns, files, geometry, line_checks, providers, read_back, where
 from gisrisk.inputs.coordinates import Placement, choose_crs
-from gisrisk.inputs.fields import DIAMETER, GEOMETRY_FIELDS, ID, NAME, Field, Role
+from gisrisk.inputs.field_reader import FieldReader
+from gisrisk.inputs.fields import DIAMETER, GEOMETRY_FIELDS, ID, NAME, PRESSURE, SUBSTANCE, Field, Role
 from gisrisk.inputs.formats import read_file
 from gisrisk.inputs.formats.raw import RawLayer, Request, from_frame
 from gisrisk.inputs.formats.table_geometry import with_geometry
@@ -22,7 +23,8 @@ from gisrisk.inputs.kinds import may_take_default
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.packed import PackedShapes, Shapes, extent_of, windows
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.values import FieldReader, as_text, parse_value, typed
+from gisrisk.inputs.uses import told_by_tags
+from gisrisk.inputs.values import as_text, is_blank, parse_value, typed
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,11 @@ def _check_keys(role: Role, spec: LayerSpec) -> None:
 
 
 def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: Log) -> Layer:
+    spec = providers.with_provider_names(raw, role, spec)
     ids = _identify(raw, spec, log if role.keeps_ids else Log())
+    raw = providers.as_provided(raw, role, spec, ids, log)
+    if (ids := ids[raw.table.index]).empty and role.essential:
+        raise InputError("None of its lines carries natural gas. Check that this is the right file.")
     for message, rows in raw.repairs.items():
         log.note(message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
@@ -116,8 +122,9 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         shapes, keep = _kept_shapes(raw, ids, role, spec, log)
         raw, ids = replace(raw, geometry=None).rows(keep), ids[keep]
 
-    values, stated = _read_fields(reader := FieldReader(raw, ids, spec, log), role)
+    values, stated = _read_fields(reader := FieldReader(raw, ids, spec, log, role.estimates), role)
     if DIAMETER in role.fields:
+        values["substances"] = _substances(raw.table, spec, values["substance"])
         earlier = read_back.numbers(raw, read_back.WALL) / 1e3
         values["wall"] = np.fmax(reader.wall_ratios() * values["diameter"], earlier)
     mirrored = None
@@ -228,13 +235,30 @@ def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.Data
         values[field.name], stated[field.name] = np.nan, True  # stays so if the column cannot be chosen
         with reader.log.catching():
             values[field.name], stated[field.name] = reader.read(field)
+    table, spec = reader.raw.table, reader.spec
+    known = {header for header in table.columns if any(columns.is_named(f, header, spec.columns) for f in role.fields)}
+    if role.name == "buildings" and "use" not in spec.columns:
+        values["use"], told = told_by_tags(values["use"], table)
+        stated["use"], known = values["use"].notna(), known | told
     for field in fields:
-        if field.name in reader.spec.defaults:
-            lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
+        lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
+        if field.name in spec.defaults:
+            own = {header for header in known if columns.is_named(field, header, {})} if lacking.all() else set()
+            reader.flag_unused(field, lacking, known - own)
             values[field.name] = reader.with_default(field, values[field.name], lacking)
             stated[field.name] |= lacking
+        elif field.hints and field not in (DIAMETER, PRESSURE) and not stated.filter(like=field.name).any(axis=None):
+            reader.flag_unused(field, lacking, known)
         reader.flag_unlikely(field, values[field.name])
     return values, stated
+
+
+def _substances(table: pd.DataFrame, spec: LayerSpec, first: pd.Series) -> list[tuple[str, ...]]:
+    """What each feature is said to carry, in every column that says so."""
+    others = [as_text(table[name]) for name in table.columns if columns.is_named(SUBSTANCE, name, spec.columns)]
+    return [
+        tuple(dict.fromkeys(name for name in row if not is_blank(name))) for row in zip(first, *others, strict=True)
+    ]
 
 
 def _fingerprint(raw: RawLayer, path: Path | None) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from gisrisk.errors import listing
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.rules import USE_CLASSES
 from gisrisk.inputs.uses import is_lived_in, use_class
@@ -20,22 +21,38 @@ def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[st
     """
     known = use_class(values["use"])
     use = known.fillna("housing")
-    floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * values["storeys"].fillna(1)
+    by_height = (values["height"] / constants["storey_height_m"] // 1).clip(lower=1)
+    storeys = values["storeys"].fillna(by_height.mask(use == "gathering"))  # a church or a hall is tall, with one floor
+    floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * storeys.fillna(1)
     per_person = use.map({name: constants.get(f"{name}_m2_per_person", np.inf) for name in USE_CLASSES})
     is_home = (use == "housing") | is_lived_in(values["use"])
     # The few who are there at the quiet time say nothing about how many come at the busy one. A hospital has neither.
     busy = values["people_night"].where(use == "housing", values["people_day"]).mask(use == "hospital")
-    most = values["people"].where(values["people"].notna(), busy.where(busy > 0)).fillna(floor / per_person)
+    estimate = np.fmax(floor / per_person, values["dwellings"] * constants["people_per_dwelling"])
+    most = values["people"].where(values["people"].notna(), busy.where(busy > 0)).fillna(estimate)
     most, slept_in = np.fmax(most, values[TIMES].max(axis=1)), is_home | (use == "hospital")
     shares = (
         np.where(use == "housing", constants["home_by_day"], 1.0),
         np.where(slept_in, 1.0, constants["at_work_by_night"]),
     )
-    table = pd.DataFrame({"use_class": use, "use_is_known": known.notna(), "is_home": is_home})
+    table = pd.DataFrame({"use_class": use, "use_is_known": known.notna(), "is_home": is_home, "storeys": storeys})
     for time, share in zip(TIMES, shares, strict=True):
         table[f"computed_{time}"] = (most * share).where(values[time].isna())
         table[time] = values[time].fillna(table[f"computed_{time}"])
     return table
+
+
+def flag_guesses(values: pd.DataFrame, people: pd.DataFrame, log: Log) -> None:
+    """``people`` are as `occupants` gives them."""
+    guessed = ~people["use_is_known"] & values[["people", *TIMES]].isna().all(axis=1)
+    most = people[TIMES].max(axis=1)
+    if count := most[guessed].sum():
+        written = listing(values["use"][guessed].fillna("empty").value_counts().index, most=3)
+        log.warn(
+            f"{count:,.0f} of the {most.sum():,.0f} people ({count / most.sum():.0%}) are a guess: {guessed.sum():,} "
+            f"buildings state no people and no known use ({written}), as with building=yes, and were filled as "
+            "housing. Give the use or the people of those that matter."
+        )
 
 
 def notice_estimates(values: pd.DataFrame, log: Log) -> None:
@@ -43,7 +60,7 @@ def notice_estimates(values: pd.DataFrame, log: Log) -> None:
     if estimated := int((missing == 2).sum()):
         log.note(
             f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
-            "with one storey where none is given."
+            "with one storey where neither storeys nor a height are given."
         )
     if halves := int((missing == 1).sum()):
         log.note(

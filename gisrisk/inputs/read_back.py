@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.inputs import columns
+from gisrisk.inputs.field_reader import FieldReader
 from gisrisk.inputs.fields import Field, Role
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.values import FieldReader, typed
+from gisrisk.inputs.values import typed
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.outflow import INERTIA
 from gisrisk.physics.release import choked_flow

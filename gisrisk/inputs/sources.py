@@ -10,8 +10,7 @@ from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
 from gisrisk.inputs.layers import Layer
-
-_OTHER_GASES = "hydrogen|ammonia|ethylene|propane|butane|lpg|lng|co2|carbon.dioxide|водень|аміак|пропан"
+from gisrisk.inputs.substances import substance_of
 
 
 def completed(pipelines: Layer | None, equipment: Layer | None) -> tuple[Layer | None, Layer | None]:
@@ -60,20 +59,26 @@ def is_complete(layer: Layer) -> bool:
 
 
 def _check_sources(layer: Layer, sources: pd.Series) -> None:
-    substance = layer.values["substance"].fillna("").astype(str).str.casefold()
-    other = sources & substance.str.contains(_OTHER_GASES)
-    layer.log.problem("The models cover natural gas, and not its substance. Leave it out with where.", layer.ids[other])
-    doubtful = sources & ~other & ~substance.str.contains("^$|gas|methane|cng|газ|метан")
-    layer.log.warn("Its substance is not natural gas, but it was computed as if it were.", layer.ids[doubtful])
+    written = layer.values["substances"][sources].explode().dropna()
+    for name, rows in written.groupby(written).groups.items():
+        if (substance := substance_of(name)) in ("hazardous", "inert"):
+            layer.log.problem(f"The models cover natural gas, not {name!r}. Leave it out with where.", layer.ids[rows])
+        elif substance == "unknown":
+            layer.log.warn(
+                f"Its substance, {name!r}, is not natural gas, but it was computed as if it were.", layer.ids[rows]
+            )
     for field in (DIAMETER, PRESSURE):
         assert field.measure
         lacking = sources & ~layer.stated[field.name]
         similar = columns.resembling(field, layer.columns.columns) if lacking.all() else []
-        mapping = f' If it is in {similar[0]!r}, set columns = {{ {field.name} = "{similar[0]}" }}.' if similar else ""
+        named = similar[0] if len(similar) == 1 else "..."
+        mapping = f' If it is in {listing(map(repr, similar))}, set columns = {{ {field.name} = "{named}" }}.' * bool(
+            similar
+        )
         flag = f" or --{field.name}" if layer.log.layer == "pipelines" else ""
         layer.log.problem(
             f"There is no {field.name}. Fill it in, or give a default: "
-            f'defaults = {{ {field.name} = "{field.measure.example}" }}{flag}.{mapping}',
+            f'defaults = {{ {field.name} = "... {field.measure.example_unit}" }}{flag}.{mapping}',
             layer.ids[lacking],
         )
 

@@ -11,7 +11,9 @@ import shapely
 
 from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.inputs import columns, files
+from gisrisk.inputs.bare_numbers import unit_advice, unit_column
 from gisrisk.inputs.coordinates import MissingCrsError, Placement, choose_crs, is_on_earth, likely_systems
+from gisrisk.inputs.field_reader import FieldReader
 from gisrisk.inputs.fields import DIAMETER, ID, PRESSURE, ROLES, Field
 from gisrisk.inputs.formats.raw import RawLayer, SeveralLayersError
 from gisrisk.inputs.formats.table_geometry import UndeclaredAxesError
@@ -19,12 +21,13 @@ from gisrisk.inputs.formats.vertex_lists import UndeclaredLinesError
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import read_raw
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.providers import as_provided
 from gisrisk.inputs.rules import BUILT_IN, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.ukraine import is_in_ukraine
 from gisrisk.inputs.units import MissingUnitError
-from gisrisk.inputs.values import FieldReader, is_blank, parse_value
+from gisrisk.inputs.values import is_blank, parse_value
 
 
 @dataclass
@@ -121,7 +124,9 @@ def _ask_crs(table: _Table, own: Any, geometry: Geometries) -> None:
 def _read(table: _Table, path: Path) -> RawLayer | None:
     """None if a choice has to be made first."""
     try:
-        return read_raw(ROLES[table.role], validated(LayerSpec, table.keys), path, Log())
+        role, spec = ROLES[table.role], validated(LayerSpec, table.keys)
+        raw = read_raw(role, spec, path, Log())
+        return as_provided(raw, role, spec, raw.table.index.to_series(), Log())
     except SeveralLayersError as error:
         named = [name for name in error.names if name.casefold() == table.role]
         if not named:
@@ -157,13 +162,14 @@ def _describe(table: _Table, raw: RawLayer, wanted: Field) -> None:
     example = wanted.measure.example
     if (not filled or len(filled) < len(cells)) and wanted.name not in table.keys.get("defaults", {}):
         table.ask(f"{'Some' if filled else 'All'} features lack a {wanted.name}.", "defaults", {wanted.name: example})
+    if column is None or unit_column(wanted, column.name, raw.table) is not None:
+        return
     for cell in filled:
         try:
-            parse_value(wanted, cell, column and column.unit)
+            parse_value(wanted, cell, column.unit)
         except MissingUnitError:
-            table.ask(
-                f"What unit is the {wanted.name} in? One value is {cell}.", "units", {wanted.name: example.split()[1]}
-            )
+            unit, others = unit_advice(wanted, filled)
+            table.ask(f"What unit is the {wanted.name} in? One value is {cell}.{others}", "units", {wanted.name: unit})
             return
         except InputError:
             continue  # `gisrisk check` reports it with the feature

@@ -32,6 +32,10 @@ def read_toml(path: Path, log: Log) -> dict[str, Any]:
         line = lines[int(at[1]) - 1].strip() if at else ""
         cure = "The key is set twice: keep one line." if "overwrite" in str(error) else _syntax_cure(line)
         raise InputError(f"This is not valid TOML: {error}. {line[:120]!r} {cure}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            "It holds a number or a nesting too long to read. Check that this is the right file."
+        ) from error
 
 
 def _syntax_cure(line: str) -> str:

@@ -73,6 +73,11 @@ class Measure:
     example: str  # a value with the unit that messages use
     possible: tuple[float, float]
     likely: tuple[float, float] = (-math.inf, math.inf)
+    usual: tuple[str, ...] = ()  # the units that bare numbers are mostly in, if there are several
+
+    @property
+    def example_unit(self) -> str:
+        return self.example.partition(" ")[2]
 
     def unit(self, name: str) -> Unit:
         if (unit := self.units.get(unit_key(name))) is None:
@@ -80,9 +85,8 @@ class Measure:
         return unit
 
     def show(self, value: float) -> str:
-        name = self.example.partition(" ")[2]
-        scale, offset = self.unit(name)
-        return f"{(value - offset) / scale:.7g} {name}".strip()
+        scale, offset = self.unit(self.example_unit)
+        return f"{(value - offset) / scale:.7g} {self.example_unit}".strip()
 
     def parse(self, value: object, unit: str | None = None, decimal: DecimalMark | None = None) -> float:
         """The value in SI. ``unit`` is that of a bare number; one written with the value wins.
@@ -168,13 +172,18 @@ def length(example: str, low: float, high: float) -> Measure:
     return Measure(_LENGTHS, example, (low, high))
 
 
+def in_metres(example: str, low: float, high: float) -> Measure:
+    """A length that needs no unit."""
+    return Measure(_LENGTHS | {"": Unit(1.0), "'": _LENGTHS["ft"]}, example, (low, high))
+
+
 def plain(example: str, low: float, high: float) -> Measure:
     """A number that has no unit."""
     return Measure({"": Unit(1.0)}, example, (low, high))
 
 
-DIAMETER = _Diameter(_LENGTHS, "1000 mm", (1e-4, 5.0), (0.02, 1.7))
-PRESSURE = Measure(_PRESSURES, "5.5 MPa", (1.0, 100e6), (0.1e6, 25e6))
+DIAMETER = _Diameter(_LENGTHS, "1000 mm", (1e-4, 5.0), (0.02, 1.7), ("mm", "in", "m"))
+PRESSURE = Measure(_PRESSURES, "5.5 MPa", (1.0, 100e6), (0.1e6, 25e6), ("MPa", "bar", "psi", "kPa"))
 RUPTURE_LENGTH = Measure(_LENGTHS, "70 m", (0.01, 1e5), (0.3, 500.0))
 CLOUD_MASS = Measure(_units({"kg кг": 1.0, "t т tonne tonnes": 1e3, "lb": 0.45359237}), "2232 kg", (1e-6, 1e8))
 RELEASE_RATE = Measure(

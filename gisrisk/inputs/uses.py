@@ -5,7 +5,8 @@ import re
 import pandas as pd
 
 from gisrisk.inputs.columns import plain_name
-from gisrisk.inputs.fields import aliases, words
+from gisrisk.inputs.fields import aliases, any_word, words
+from gisrisk.inputs.values import as_text
 
 # The whole of a name, but for numbers and `_FILLER`.
 USES = words(
@@ -33,15 +34,9 @@ USES = words(
 )
 _FILLER = frozenset(aliases("building, buildings, of, the, private, no, будівля, приватний, приватна"))
 
-
-def _any_word(text: str) -> re.Pattern[str]:
-    """A * stands for any ending."""
-    return re.compile(r"\b(?:" + "|".join(word.replace("*", r"\w*") for word in aliases(text)) + r")\b")
-
-
 # One word of a name is enough to show vulnerable people or a crowd; the first that fits counts. No other class is told
 # by one word, since "pump house" is no home and "garage with a flat" is not empty.
-_CARE = _any_word(
+_CARE = any_word(
     "hospital, hospitals, hospice*, infirmary, maternity, nursing home*, care home*, carehome*, residential care, "
     "aged care, adult care, assisted living, sheltered, retirement, elderly, aged, seniors, senior living, "
     "senior citizen*, senior housing, senior apartments, old people*, old age, rest home*, convalescent, sanator*, "
@@ -50,18 +45,18 @@ _CARE = _any_word(
     "престаріл*, літніх, похилого, інтернат*, дитячий будинок, будинок дитини, дитбудин*, в'язниц*, тюрма, колонія, "
     "сізо, больниц*"
 )
-_SCHOOL = _any_word(
+_SCHOOL = any_word(
     "school*, highschool*, preschool*, kindergar*, nursery, nurseries, creche*, crèche*, daycare, day care, childcare, "
     "child care, playgroup*, college*, universit*, academy, lyceum, education*, школ*, шкіл*, дошкіл*, ліцей*, ліцею, "
     "гімназ*, садок, садоч*, дитсад*, дитячий сад, ясла, зош, ззсо, нвк, днз, здо, пту, коледж*, технікум*, училищ*, "
     "університет*, академі*, навчальн*, освіт*, детский сад, детсад*, лицей, гимназ*"
 )
-_CLINIC = _any_word(
+_CLINIC = any_word(
     "clinic*, medical, health*, surgery, doctors, nursing, rehab*, амбулатор*, поліклін*, клінік*, фап, фельдшер*, "
     "медичн*, медпункт*, реабіліт*, поликлин*"
 )
 _CAMPS = "camp, camps, campsite*, campground*, camping, caravan park*, caravan site*, табір, табор*, кемпінг*"
-_CROWD = _any_word(
+_CROWD = any_word(
     "stadium*, arena*, grandstand*, sport*, gym*, swimming, playground*, play area*, playing field*, recreation*, "
     "beach, church*, chapel*, cathedral*, mosque*, synagogue*, temple*, worship, religious, theatre*, theater*, "
     "cinema*, concert*, entertainment, museum*, library, community, village hall*, town hall*, townhall*, "
@@ -72,12 +67,13 @@ _CROWD = _any_word(
 )
 _FLATS = "apartment*, flat, flats, housing, квартир*, багатоквартир*"
 # Beside one of these, a word for a school or a crowd may be an address, or the ground floor of a home.
-_HOME = _any_word(
+_HOME = any_word(
     f"{_FLATS}, house, houses, home, homes, residen*, dwelling*, cottage*, villa, farm, dormitor*, hotel*, hostel*, "
     "житл*, будин*, садиб*, хата, гуртожит*, готел*, вул"
 )
-_NO_HOME = _any_word("house of worship, club house, будинок культури, будинок молитви, молитовний будинок")
-_SLEPT_IN = _any_word(f"{_FLATS}, {_CAMPS}, boarding")
+_NO_HOME = any_word("house of worship, club house, будинок культури, будинок молитви, молитовний будинок")
+_TAGS = ("class", "subtype", "building use", "amenity", "healthcare", "leisure", "tourism")
+_SLEPT_IN = any_word(f"{_FLATS}, {_CAMPS}, boarding")
 
 
 def use_of(written: object) -> str | None:
@@ -102,6 +98,25 @@ def use_of(written: object) -> str | None:
 def _words(written: object) -> str:
     text = plain_name(re.sub("[ʼ`]", "'", re.sub("[№#]", " ", str(written))))
     return " ".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", text))
+
+
+def told_by_tags(written: pd.Series, table: pd.DataFrame) -> tuple[pd.Series, set[str]]:
+    """The use of each building where another column tells more, as ``amenity`` does of ``building=yes``.
+
+    With it come those columns.
+    """
+    headers = {plain_name(header): header for header in table.columns}
+    found, written = [headers[name] for name in _TAGS if name in headers], written.astype(object)
+    for header in found:
+        tag = as_text(table[header])
+        was, now = use_class(written), use_class(tag)
+        may_be_empty = plain_name(header) in ("class", "subtype")  # those of Overture stand for the whole building
+        fills = was.isna() & now.notna() & ((now != "unoccupied") | may_be_empty)
+        # A cafe or a surgery in a block of flats leaves it a home.
+        is_home = (was == "housing") & ((now == "gathering") | ~written.isin(["house", "detached"]))
+        overrules = now.isin(["school", "hospital", "gathering"]) & ~was.isin(["school", "hospital"]) & ~is_home
+        written = written.mask(fills | overrules, tag)
+    return written, set(found)
 
 
 def is_lived_in(written: pd.Series) -> pd.Series:

@@ -34,7 +34,7 @@ def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
             rows = zip(raw.table.index.tolist(), *named.values(), strict=True)
             database.executemany(f"INSERT INTO features VALUES (?{', ?' * len(named)})", rows)
             verdicts = database.execute(f"SELECT _row, NOT ({condition}\n) FROM features").fetchall()
-    except sqlite3.Error as error:
+    except (sqlite3.Error, ValueError) as error:
         raise InputError(
             f"where = {condition!r} cannot be applied: {error}. Text goes in single quotes, and a column name "
             f"with spaces in double quotes. The columns are: {listing(raw.table.columns, most=30)}."

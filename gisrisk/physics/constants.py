@@ -91,6 +91,8 @@ CONSTANTS = MappingProxyType(
         "dangerous_overpressure_pa": Constant(14e3, "provisional", "the blast that counts as that dose", ("uk",)),
         "home_by_day": Constant(0.7, "provisional", "share of residents at home by day", _PEOPLE, 1, 0),
         "at_work_by_night": Constant(0.1, "ours", "share of a building's users there by night", _PEOPLE, 1, 0),
+        "storey_height_m": Constant(3.0, "ours", "for a building that states its height and no storeys", _PEOPLE),
+        "people_per_dwelling": Constant(2.5, "ours", "for a home that states its dwellings and no people", _PEOPLE),
         "point_building_m2": Constant(100.0, "ours", "footprint of a building given as a point", _PEOPLE),
         **{
             f"{use}_m2_per_person": Constant(area, "ours", f"floor area for each person: {use}", _PEOPLE)

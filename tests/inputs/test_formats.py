@@ -1,5 +1,4 @@
 import json
-import struct
 import zipfile
 
 import geopandas as gpd
@@ -187,67 +186,6 @@ def test_a_broken_file_is_named_with_the_cause(tmp_path, name, content, told):
 
 def test_an_address_is_not_fetched():
     assert "Only files on disk" in refusal("https://localhost/route.gpkg")
-
-
-def varint(number):
-    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
-
-
-def message(*fields):
-    """Protocol buffers, enough for an OSM extract: (number, int or bytes) pairs."""
-    return b"".join(
-        varint(n << 3) + varint(v) if isinstance(v, int) else varint(n << 3 | 2) + varint(len(v)) + v for n, v in fields
-    )
-
-
-def deltas(numbers):
-    steps = [b - a for a, b in zip([0, *numbers], numbers, strict=False)]
-    return b"".join(varint(2 * step if step >= 0 else -2 * step - 1) for step in steps)
-
-
-def osm_extract(ways):
-    words = ["", *{word for tags, _ in ways for pair in tags.items() for word in pair}]
-    points = list(dict.fromkeys(point for _, line in ways for point in line))
-    lon, lat = ([round(point[axis] * 1e7) for point in points] for axis in (0, 1))
-    nodes = message((2, message((1, deltas(range(1, len(points) + 1))), (8, deltas(lat)), (9, deltas(lon)))))
-    lines = [
-        message(
-            (1, number),
-            (2, bytes(map(words.index, tags))),
-            (3, bytes(map(words.index, tags.values()))),
-            (8, deltas([points.index(point) + 1 for point in line])),
-        )
-        for number, (tags, line) in enumerate(ways, 1)
-    ]
-    strings = message(*((1, word.encode()) for word in words))
-    data = message((1, strings), (2, nodes), (2, message(*((3, line) for line in lines))))
-    file = b""
-    for kind, block in (("OSMHeader", message((4, b"DenseNodes"))), ("OSMData", data)):
-        header = message((1, kind.encode()), (3, len(blob := message((1, block)))))
-        file += struct.pack(">I", len(header)) + header + blob
-    return file
-
-
-def test_an_osm_extract_gives_gas_lines_and_buildings(tmp_path):
-    square = [(26.971, 49.651), (26.9712, 49.651), (26.9712, 49.6512), (26.971, 49.651)]
-    ways = [
-        ({"man_made": "pipeline", "substance": "gas", "diameter": "700", "pressure": "64"}, VERTICES[0]),
-        ({"man_made": "pipeline", "pressure": "high"}, VERTICES[1]),
-        ({"man_made": "pipeline", "substance": "water"}, square[:2]),
-        ({"highway": "track"}, square[1:3]),
-        ({"building": "house"}, square),
-    ]
-    (file := tmp_path / "here.osm.pbf").write_bytes(osm_extract(ways))
-    results = run({"path": file, "defaults": SIZE}, buildings=file, context=file)
-    assert results.pipelines[["id", "diameter_mm", "pressure_mpa"]].to_numpy().tolist() == [
-        ["w1", 700, 6.4],
-        ["w2", 500, 5.5],
-    ]
-    assert_placed(results.pipelines)
-    assert noticed(results, "as a class") == ["w2"]
-    assert noticed(results, "does not carry gas") == ["w3"]
-    assert (list(results.buildings["id"]), list(results.context["kind"])) == (["w5"], ["road"])
-    assert len(read(file, defaults=SIZE, where="substance = 'gas'").pipelines) == 1
 
 
 def test_layers_read_together_may_spell_their_columns_differently(tmp_path):

@@ -99,4 +99,5 @@ def test_the_osm_extract_equals_its_geopackage(reference_data):
     for role, keys in ((PIPELINES, {"where": "substance = 'gas'"}), (BUILDINGS, {})):
         direct, _ = read(reference_data, f"{folder}.osm.pbf", role, **keys)
         converted, _ = read(reference_data, f"{folder}.gpkg", role, layer=role.name, **keys)
-        assert set(direct.ids) == set(converted.ids)
+        # The GeoPackage lacks the buildings that are nodes.
+        assert {name for name in direct.ids if name[0] != "n"} == set(converted.ids)

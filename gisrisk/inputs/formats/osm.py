@@ -4,10 +4,12 @@ import re
 from dataclasses import replace
 
 import pandas as pd
+import shapely
 
 from gisrisk.inputs.columns import exact
 from gisrisk.inputs.formats import gdal
 from gisrisk.inputs.formats.raw import RawLayer, Request, joined
+from gisrisk.inputs.uses import use_class
 
 _LAYERS = {"points": "n", "lines": "w", "multilinestrings": "r", "multipolygons": "r"}  # with the letter of an id
 _SELECTIONS = {
@@ -16,9 +18,11 @@ _SELECTIONS = {
     "context": ("lines", "highway IS NOT NULL OR railway IS NOT NULL OR waterway IS NOT NULL"),
     "ignition": ("multipolygons", "landuse IS NOT NULL"),
 }
-_KEPT_TAGS = {"substance", "location", "diameter", "pressure", "usage", "operator", "building:levels", "height"}
+_KEPT_TAGS = {
+    *("substance", "location", "diameter", "pressure", "pressure:maop", "usage", "operator"),
+    *("building", "building:levels", "building:flats", "building:use", "height", "amenity", "healthcare"),
+}
 _TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
-_NOT_GAS = r"water|sewage|oil|heat|steam|fuel|brine|drain|slurry|cement|beer|milk"
 
 
 def read_osm(request: Request) -> RawLayer:
@@ -28,24 +32,37 @@ def read_osm(request: Request) -> RawLayer:
     raw = joined([_read(request, layer, condition if layer == usual else None) for layer in layers])
     if condition and usual in layers:
         request.log.note(f"Of the extract's {usual}, those with {condition} were read.")
-    table = raw.table
-    if role == "pipelines" and spec.where is None:
-        # A line with no substance may well carry gas, so only those known not to are left out.
-        substance = table["substance"].fillna("").astype(str)
-        other = substance.str.contains(_NOT_GAS) & ~substance.str.contains("gas")
-        request.log.note("Left out: it does not carry gas.", table["osm_id"][other])
-        request.log.warn(
-            "It is not tagged as carrying gas, and was taken to.", table["osm_id"][~other & (substance != "gas")]
-        )
-        raw = raw.rows(~other)
-    if role == "pipelines" and "pressure" in raw.table:
-        is_class = raw.table["pressure"].isin(["low", "medium", "intermediate", "high"])
-        request.log.warn("Its pressure is tagged as a class, which gives no value.", raw.table["osm_id"][is_class])
-        raw = replace(raw, table=raw.table.assign(pressure=raw.table["pressure"].mask(is_class)))
+    if role == "buildings" and layers == [usual]:
+        raw = _with_nodes_and_grounds(raw, request)
     if role == "context":
+        table = raw.table
         kind = pd.Series("road", index=table.index).mask(table["highway"].isna(), "water")
         raw = replace(raw, table=table.assign(kind=kind.mask(table["railway"].notna(), "rail")))
-    return replace(raw, units={"diameter": "mm", "pressure": "bar"})  # OpenStreetMap's units for bare numbers
+    return raw
+
+
+def _with_nodes_and_grounds(areas: RawLayer, request: Request) -> RawLayer:
+    """A building may be a node, and a school is mostly tagged on its grounds or on a node in it."""
+    nodes = _read(request, "points", """other_tags LIKE '%"building"=>%' OR other_tags LIKE '%"amenity"=>%'""")
+    tagged = nodes.table.reindex(columns=["building"])["building"]
+    raw = areas
+    if (is_building := tagged.notna() & (tagged != "no")).any():
+        request.log.note("It is mapped as a node, so its footprint is not known.", nodes.table["osm_id"][is_building])
+        own = nodes.rows(is_building)
+        raw = joined([areas, replace(own, table=own.table.dropna(axis=1, how="all"))])
+    grounds = _read(request, "multipolygons", "amenity IS NOT NULL AND building IS NULL")
+    amenity, outlines = raw.table["amenity"].astype(object), raw.geometry
+    assert outlines is not None
+    for marks, shapes in ((nodes, outlines.to_numpy()), (grounds, shapely.centroid(outlines.to_numpy()))):
+        kinds = marks.table.reindex(columns=["amenity"])["amenity"]
+        telling = use_class(kinds).isin(["school", "hospital"])
+        assert marks.geometry is not None
+        mark, building = shapely.STRtree(shapes).query(marks.geometry[telling].to_numpy(), predicate="intersects")
+        empty = amenity.iloc[building].isna().to_numpy()
+        amenity.iloc[building[empty]] = kinds[telling].to_numpy()[mark[empty]]
+    taken = amenity.notna() & raw.table["amenity"].isna()
+    request.log.note("Its amenity is that of a node in it, or of the grounds around it.", raw.table["osm_id"][taken])
+    return replace(raw, table=raw.table.assign(amenity=amenity))
 
 
 def _read(request: Request, layer: str, condition: str | None) -> RawLayer:
@@ -56,8 +73,12 @@ def _read(request: Request, layer: str, condition: str | None) -> RawLayer:
     ids = _LAYERS[layer] + table["osm_id"].astype(object)
     if "osm_way_id" in table:
         ids = ids.fillna("w" + table.pop("osm_way_id").astype(object))
-    tags = [dict(_TAG.findall(text)) for text in table["other_tags"].fillna("")]
+    tags = [_tags(text) for text in table["other_tags"].fillna("")]
     wanted = _KEPT_TAGS | {*re.findall(r"[\w:]+", request.spec.where or ""), *request.spec.columns.values()}
     present = {key for row in tags for key in row} | {"substance"}
     extra = {key: [row.get(key) for row in tags] for key in sorted(wanted & present - set(table.columns))}
     return replace(raw, table=table.assign(osm_id=ids, **extra))
+
+
+def _tags(text: str) -> dict[str, str]:
+    return {key: re.sub(r"\\(.)", r"\1", value) if "\\" in value else value for key, value in _TAG.findall(text)}

@@ -36,7 +36,7 @@ def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
     lines = as_text(table[key]).ffill() if key else pd.Series("1", index=table.index)
     if lines.isna().any():
         raise InputError(f"The first row has no {key!r}, which says what line a vertex belongs to. Fill it in.")
-    order = _order(raw, spec, key)
+    order = _order(raw, spec, key, log)
     held = [
         c.name for f in role.fields if (f.measure or f.words) and (c := columns.find(f, table.columns, spec.columns))
     ]
@@ -92,15 +92,29 @@ def _check_gaps(
     log.warn(f"{found}, so the gap has no zones. {cure}")
 
 
-def _order(raw: RawLayer, spec: LayerSpec, key: str | None) -> Any:
+def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
     column = columns.find(ORDER, [name for name in raw.table.columns if name != key], spec.columns)
-    if column is not None:
+    by_row = raw.table.index.to_series()
+    if column is None:
+        return by_row
+    order, faults = pd.Series(np.nan, raw.table.index), []
+    for row, cell in raw.table[column.name].items():
         try:
-            return raw.table[column.name].map(lambda cell: _ORDINAL.parse(cell, None, raw.decimal))
+            order[row] = _ORDINAL.parse(cell, None, raw.decimal)
         except InputError as error:
-            if "order" in spec.columns:
-                raise InputError(f"Column {column.name!r} cannot order the vertices: {error}") from error
-    return raw.table.index.to_series()
+            faults.append(f"data row {row}: {error}")
+    # A column of labels leaves the order to the rows. One of numbers with a slip in it must not.
+    if faults and ("order" in spec.columns or not _rises(order, raw.table, key)):
+        raise InputError(f"Column {column.name!r} cannot order the vertices: {faults[0]}")
+    if faults:
+        log.note(f"Column {column.name!r} does not number every vertex, so they were taken in the order of the rows.")
+    return by_row if faults else order
+
+
+def _rises(order: pd.Series, table: pd.DataFrame, key: str | None) -> bool:
+    """Whether the numbers that there are agree with the order of the rows, within each line."""
+    lines = as_text(table[key]).ffill() if key else pd.Series("1", index=table.index)
+    return all(own.dropna().is_monotonic_increasing for _, own in order.groupby(lines))
 
 
 def _check_line(name: str, values: pd.DataFrame, order: pd.Series) -> None:

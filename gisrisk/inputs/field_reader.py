@@ -1,0 +1,257 @@
+"""Reads one field of every feature: text, a word from a list, or a quantity in SI. A bad cell costs that cell only."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs import columns
+from gisrisk.inputs.bare_numbers import likely_units, unit_advice, unit_column
+from gisrisk.inputs.columns import Column
+from gisrisk.inputs.fields import BURIED, DIAMETER, PRESSURE, Field
+from gisrisk.inputs.formats.raw import RawLayer
+from gisrisk.inputs.lists import several
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.schema import LayerSpec
+from gisrisk.inputs.units import MissingUnitError, is_by_wall, wall_ratio
+from gisrisk.inputs.values import as_text, is_blank, parse_value
+
+_MOST_MESSAGES = 10  # about one column
+_RIVAL = 1.1  # an outside diameter beside a nominal one is within this
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """A column, by its distinct cells."""
+
+    codes: np.ndarray  # of each feature's cell; -1 for an empty one
+    cells: list[Any]
+    values: list[Any] = field(default_factory=list)
+    faults: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # the codes of each problem
+    doubts: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # and of each warning
+
+    @property
+    def by_feature(self) -> np.ndarray:
+        return np.asarray(np.array([*self.values, None], dtype=object)[self.codes])
+
+    @property
+    def unread(self) -> list[int]:
+        return [code for codes in self.faults.values() for code in codes]
+
+
+@dataclass(frozen=True)
+class FieldReader:
+    """Reads the fields of one layer. Missing values come back as NaN or None."""
+
+    raw: RawLayer
+    ids: pd.Series
+    spec: LayerSpec
+    log: Log
+    estimates: bool = False  # the layer has estimates for what is missing, so one unreadable cell need not stop a run
+
+    def read(self, field: Field) -> tuple[pd.Series, pd.Series]:
+        """The field's values, and which features state one, usable or not."""
+        column = self.column(field)
+        if column is None:
+            values = pd.Series(np.nan if field.measure else None, self.ids.index, float if field.measure else object)
+            return values, values.notna()
+        if not (field.measure or field.words):
+            text = as_text(self.raw.table[column.name])
+            return text, text.notna()
+        reading = self._reading(field, column)
+        values = pd.Series(reading.by_feature, index=self.ids.index, dtype=float if field.measure else object)
+        stated = values.notna() | self._report(field, column, reading)
+        if field is DIAMETER:
+            by_wall = np.isin(reading.codes, [at for at, cell in enumerate(reading.cells) if is_by_wall(cell)])
+            message = "The diameter is given as outside diameter by wall; the bore was used."
+            self.log.note(message, self.ids[by_wall & values.notna()])
+        if field in (DIAMETER, PRESSURE) and field.name not in self.spec.columns and values.notna().any():
+            self._flag_rivals(field, column, values)
+        return values, stated
+
+    def _report(self, field: Field, column: Column, reading: _Reading) -> np.ndarray:
+        """Returns the features whose cell stops the run."""
+        for message, codes in reading.doubts.items():
+            self.log.warn(message, self.ids[np.isin(reading.codes, codes)])
+        unread = np.isin(reading.codes, reading.unread)
+        if unread.any() and (column.loose or (self.estimates and any(each is not None for each in reading.values))):
+            shown = listing((repr(str(reading.cells[code])[:30]) for code in reading.unread), most=3)
+            message = f"Its {field.name} cannot be read ({shown}), so the cell was taken as empty."
+            self.log.warn(f"{message} {next(iter(reading.faults))}", self.ids[unread])
+            return np.zeros(len(unread), dtype=bool)
+        for message, codes in list(reading.faults.items())[:_MOST_MESSAGES]:
+            self.log.problem(message, self.ids[np.isin(reading.codes, codes)])
+        return unread
+
+    def _reading(self, field: Field, column: Column) -> _Reading:
+        cells = self.raw.table[column.name]
+        codes, found = pd.factorize(cells.map(_hashable) if cells.dtype == object else cells)
+        distinct, units = found.tolist(), [None] * len(found)
+        named = columns.find(field, [column.name], {field.name: column.name})
+        if field.measure and not (named and named.unit):
+            beside = unit_column(field, column.name, self.raw.table)
+            if beside is not None:
+                codes, pairs = pd.factorize(pd.Series(list(zip(codes.tolist(), beside, strict=True)), dtype=object))
+                distinct, units = [[*distinct, None][code] for code, _ in pairs], [unit for _, unit in pairs]
+        reading, bare = _Reading(codes, distinct), []
+        for code, (cell, unit) in enumerate(zip(distinct, units, strict=True)):
+            reading.values.append(None)
+            try:
+                if not is_blank(cell):
+                    reading.values[code], doubt = self._value(field, column, cell, unit)
+                    if doubt:
+                        reading.doubts[doubt].append(code)
+            except MissingUnitError:
+                bare.append(code)
+            except InputError as error:
+                reading.faults[f"Column {column.name!r}: {error}"].append(code)
+        if bare:
+            unit, others = unit_advice(field, (distinct[code] for code in bare))
+            message = (
+                f"Column {column.name!r} holds numbers with no unit. Give it in a study file, like "
+                f'units = {{ {field.name} = "{unit}" }}, or in the name of the column.{others}'
+            )
+            reading.faults[message] = bare
+        return reading
+
+    def _value(self, field: Field, column: Column, cell: object, beside: str | None) -> tuple[Any, str | None]:
+        """And a warning, if it needs one. ``beside`` is the unit in a neighbouring column."""
+        declared = self.spec.units.get(field.name)
+        if beside is None or declared is None:
+            return self._cautious(field, column.name, cell, beside or column.unit)
+        found = []
+        for unit in (beside, declared):
+            with suppress(InputError):
+                found.append(self._cautious(field, column.name, cell, unit))
+        if len(found) == 2 and found[0][0] == found[1][0]:
+            return found[0]
+        value = _worst(field, [each for each, _ in found] or [parse_value(field, cell, beside, self.raw.decimal)])
+        return value, (
+            f"The unit of its {field.name} is {beside!r} in the file, and {declared!r} in the study. The more cautious "
+            f"reading was used. Remove units.{field.name} to follow the file."
+        )
+
+    def _cautious(self, field: Field, header: str, cell: object, unit: str | None) -> tuple[Any, str | None]:
+        decimal, found = self.raw.decimal, list[Any]()
+        if (
+            field.measure
+            and field.cautious
+            and not (self.spec.decimal == "," and re.fullmatch(r"\d+,\d+\D*", str(cell)))
+        ):
+            found = several(field.measure, cell, unit, decimal)
+        elif field is BURIED and ";" in str(cell):
+            found = [parse_value(field, part, None) for part in str(cell).split(";")]
+        if not found:
+            return parse_value(field, cell, unit, decimal), None
+        return _worst(field, found), f"Column {header!r} holds several values for it. The most cautious one was used."
+
+    def wall_ratios(self) -> pd.Series:
+        """Each feature's wall over its bore, where its diameter or the default is written like 1020x12."""
+        cells = pd.Series(None, index=self.ids.index, dtype=object)
+        with suppress(InputError):  # reading the diameter has reported it
+            if column := replace(self, log=Log()).column(DIAMETER):
+                cells = self.raw.table[column.name].astype(object)
+        default = wall_ratio(self.spec.defaults.get("diameter"))
+        return cells.map(lambda cell: default if is_blank(_hashable(cell)) else wall_ratio(cell, self.raw.decimal))
+
+    def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:
+        """Warn where another column would give wider zones: a design pressure beside a working one, say."""
+        table = self.raw.table
+        for header in columns.resembling(field, table.columns.drop(used.name)):
+            rival = columns.find(field, table.columns, {field.name: header})
+            assert rival
+            others = self._reading(field, rival).by_feature.astype(float)
+            if count := int((others > _RIVAL * values.fillna(0)).sum()):
+                self.log.warn(
+                    f"The {field.name} was read from {used.name!r}, but for {count:,} features {header!r} has a larger "
+                    f'one, or the only one. Choose the column, like columns = {{ {field.name} = "{header}" }}.'
+                )
+
+    def column(self, field: Field) -> Column | None:
+        headers, declared = self.raw.table.columns, self.spec.units.get(field.name)
+        column = columns.find(field, headers, self.spec.columns)
+        if not field.measure:
+            return column
+        cut = columns.cut_short(field, headers if column is None else [column.name]) if self.raw.short_names else None
+        if cut and (column is not None or field.name not in self.spec.columns):
+            return self._cut_column(field, *cut)
+        if column is None:
+            return None
+        if declared and column.unit and field.measure.unit(declared) != field.measure.unit(column.unit):
+            raise InputError(
+                f"Column {column.name!r} names its unit, but units.{field.name} says {declared!r}. "
+                "Remove the one that is wrong."
+            )
+        return column._replace(unit=declared or column.unit or self.raw.units.get(field.name))
+
+    def _cut_column(self, field: Field, header: str, units: list[str]) -> Column:
+        """A name that a shapefile cut short may have lost its unit, and a "min" or a "max"."""
+        assert field.measure
+        table = self.raw.table
+        alike = [header, *(name for name in table.columns if re.fullmatch(rf"{re.escape(header[:8])}_\d", name))]
+        if len(alike) > 1 and field.cautious and field.name not in self.spec.columns:
+            sums = table[alike].apply(pd.to_numeric, errors="coerce").sum()
+            header = sums.idxmax() if field.cautious is max else sums.idxmin()
+            self.log.warn(
+                f"The names of the columns {listing(map(repr, alike))} were cut alike. The {field.name} was read from "
+                f'the more cautious one. To choose, set columns = {{ {field.name} = "{header}" }} and its unit.'
+            )
+        if declared := self.spec.units.get(field.name):
+            return Column(header, declared)
+        cells = table[header].drop_duplicates().tolist()
+        if not units or len(fitting := likely_units(field.measure, cells, units)) != 1:
+            return Column(header)
+        usual = {unit.casefold(): unit for unit in likely_units(field.measure, cells)}
+        message = f"The name of column {header!r} may be cut short. It was read in {usual.pop(fitting[0], fitting[0])}."
+        if others := usual.values():
+            cure = f'Say which, like units = {{ {field.name} = "{unit_advice(field, cells)[0]}" }}.'
+            self.log.warn(f"{message} They could also be in {' or '.join(others)}. {cure}")
+        else:
+            self.log.note(message)
+        return Column(header, fitting[0])
+
+    def with_default(self, field: Field, values: pd.Series, lacking: pd.Series) -> pd.Series:
+        """Fill in the study's default for the ``lacking`` features."""
+        written = self.spec.defaults[field.name]
+        default = parse_value(field, written, self.spec.units.get(field.name))
+        if field.measure and (overruled := int((values.notna() & ~np.isclose(values, default)).sum())):
+            tell = self.log.note if lacking.any() else self.log.warn
+            tell(f"{overruled:,} features have a {field.name} of their own, which was used instead of {written}.")
+        if lacking.all():
+            self.log.note(f"No feature has a {field.name}; the default, {written}, was used for all.")
+        else:
+            self.log.note(f"No {field.name}; the default, {written}, was used.", self.ids[lacking])
+        return values.mask(lacking, default)
+
+    def flag_unused(self, field: Field, lacking: pd.Series, known: set[str]) -> None:
+        """Warn of columns that look like a field which some features lack. ``known`` are other fields' columns."""
+        if field.name in self.spec.columns or not lacking.any():
+            return
+        table = self.raw.table
+        alike = columns.resembling(field, [header for header in table.columns if header not in known])
+        if unused := [header for header in alike if not table[header][lacking].map(_hashable).map(is_blank).all()]:
+            self.log.warn(
+                f"The default {field.name} was used, not the values in {listing(map(repr, unused))}. If they hold it, "
+                f'name the column, like columns = {{ {field.name} = "{unused[0] if len(unused) == 1 else "..."}" }}.'
+            )
+
+    def flag_unlikely(self, field: Field, values: pd.Series) -> None:
+        if field.measure:
+            low, high = field.measure.likely
+            odd = (values < low) | (values > high)
+            for feature, value in zip(self.ids[odd], values[odd], strict=True):
+                self.log.warn(f"The {field.name} {field.measure.doubt(value)}", [feature])
+
+
+def _worst(field: Field, values: list[Any]) -> Any:
+    return (field.cautious or max)(values, key=abs)  # an item's rate is held negative
+
+
+def _hashable(cell: object) -> object:
+    """JSON may hold a list where a number belongs, and True, which would pass for 1."""
+    return str(cell) if isinstance(cell, list | dict | np.ndarray | bool) else cell

@@ -1,0 +1,45 @@
+"""What a pipeline carries, by the whole of its name: "gasoline" is no gas."""
+
+import re
+from typing import Literal
+
+from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.fields import aliases, any_word
+
+Substance = Literal["natural gas", "hazardous", "inert", "unknown"]
+
+_NATURAL_GAS = frozenset(
+    aliases(
+        "gas, natural gas, naturalgas, nat gas, ng, cng, methane, ch4, biomethane, fuel gas, erdgas, aardgas, gaz, "
+        "gaz naturel, gas natural, gas naturale, gaz ziemny, газ, природний газ, газ природний, метан, біометан, "
+        "паливний газ, природный газ, газ природный"
+    )
+)
+_QUALITIES = any_word(
+    "dry, sweet, sales, processed, compressed, odorised, odorized, transmission, pipeline, h, l, сухий"
+)
+_HAZARDOUS = any_word(
+    "hydrogen, h2, h2s, sour, acid, ammonia, ethane, ethylene, propane, propylene, butane, lpg, lng, ngl*, hvl, "
+    "liquid*, liquefied, liquified, condensate*, gasoline, gasoil, petrol*, diesel, kerosene, naphtha, fuel, fuels, "
+    "oil, oils, crude, crd, prd, refined, bitumen, methanol, ethanol, chlorine, oxygen, co2, carbon dioxide, водень, "
+    "водню, сірководень, аміак*, етан, етилен, пропан*, бутан*, скраплен*, зріджен*, сжижен*, свг, шфлв, конденсат*, "
+    "газоконденсат*, бензин*, дизел*, нафт*, нефт*, мазут, кисень, вуглекисл*, водород, аммиак"
+)
+_INERT = any_word(
+    "water, rainwater, wastewater, seawater, sewage, sewer, drain*, steam, heat, brine, slurry, cement, air, nitrogen, "
+    "beer, milk, вода, води, водогін, пара, каналізаці*, стоки, азот, повітря"
+)
+
+
+def substance_of(written: object) -> Substance:
+    """Other names than these are ``unknown``, such as biogas or town gas.
+
+    >>> [substance_of(name) for name in ("natural_gas", "Natural Gas Liquids", "hot water", "town gas")]
+    ['natural gas', 'hazardous', 'inert', 'unknown']
+    """
+    names = [" ".join(_QUALITIES.sub("", plain_name(part)).split()) for part in re.split("[;/]", str(written))]
+    if all(name in _NATURAL_GAS for name in names):
+        return "natural gas"
+    if any(_HAZARDOUS.search(name) for name in names if name not in _NATURAL_GAS):
+        return "hazardous"
+    return "inert" if all(_INERT.search(name) for name in names) else "unknown"
