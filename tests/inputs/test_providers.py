@@ -140,3 +140,10 @@ def test_natural_gas_goes_by_many_names(name):
 
 def test_a_gas_that_is_not_known_is_computed_with_a_warning():
     assert noticed(run(pipes(substance="town gas"), spacing="1 km"), "'town gas'") == ["f1"]
+
+
+def test_heights_and_dwellings_can_be_left_out_of_the_estimate():
+    tall = {"data": layer(house(0, 40), height=30, dwellings=50), "columns": {"height": ""}}
+    assert people(run(buildings=tall, constants={"people_per_dwelling": 0.001})) == people(
+        run(buildings=layer(house(0, 40)))
+    )
