@@ -100,7 +100,7 @@ class OpenPsa:
                 if element.tag == "define-gate":
                     self.gates[item.name] = self._gate(only_child(element, "formula"), item, label(element))
                 elif element.tag == "define-house-event":
-                    self.events[item.name] = Event(house=truth(only_child(element, "constant")), label=label(element))
+                    self.events[item.name] = Event(house=self._state(item), label=label(element))
                 elif element.tag == "define-basic-event":
                     probability = self.number(only_child(element, "value"), item) if content(element) else None
                     self.events[item.name] = Event(probability, label=label(element))
@@ -109,8 +109,12 @@ class OpenPsa:
                 self._common_cause(item)
 
     def resolve(self, kind: str, name: str, scope: tuple[str, ...]) -> str:
-        """The full name of a reference. One that no XML file defines stays as it is: a TOML file may define it."""
-        return self._by_path.get((kind, ".".join((*scope, name)))) or self._by_path.get((kind, name), name)
+        """The full name of a reference, from the nearest container around it that defines the name.
+
+        One that no XML file defines stays as it is: a TOML file may define it.
+        """
+        paths = (".".join((*scope[:depth], name)) for depth in range(len(scope), -1, -1))
+        return next((self._by_path[kind, path] for path in paths if (kind, path) in self._by_path), name)
 
     def find(self, kind: str, name: str, scope: tuple[str, ...] = ()) -> Definition:
         if (item := self.defined[kind].get(self.resolve(kind, name, scope))) is None:
@@ -138,6 +142,12 @@ class OpenPsa:
             raise InputError(f"{name!r} is already defined in {earlier.log.file}. Rename or remove one.")
         self.defined[kind][name] = Definition(name, element, scope, log)
         self._by_path[kind, path] = name
+
+    def _state(self, house: Definition) -> bool:
+        if content(house.element):
+            return truth(only_child(house.element, "constant"))
+        house.log.warn(f"House event {house.name!r} has no value and was taken as false, the format's default.")
+        return False
 
     def _nested_name(self, owner: Definition) -> str:
         self._nested[owner.name] += 1
