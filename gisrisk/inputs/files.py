@@ -1,13 +1,16 @@
 """Finds input files on disk and fingerprints them."""
 
 import hashlib
+import os
 import re
 import shutil
+import sqlite3
 import tempfile
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import closing, contextmanager
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from gisrisk.errors import InputError, suggest
 
@@ -57,8 +60,19 @@ def companion(path: Path, suffix: str) -> Path | None:
     return next((other for s in (suffix, suffix.upper()) if (other := path.with_suffix(s)).is_file()), None)
 
 
+def require(path: Path, *suffixes: str) -> Path:
+    """The last of a file's companions, all of which must be there."""
+    for suffix in suffixes:
+        if (found := companion(path, suffix)) is None:
+            raise InputError(f"{path.with_suffix(suffix).name} is missing. Copy all the files of the layer together.")
+    assert found is not None
+    return found
+
+
 def parts_of(path: Path) -> list[Path]:
     """All the files of one dataset."""
+    if path.is_dir():  # a file geodatabase, in which ArcGIS keeps locks while it is open
+        return sorted(part for part in path.iterdir() if part.is_file() and part.suffix != ".lock")
     others = (companion(path, suffix) for suffix in sorted(_COMPANIONS.get(path.suffix.lower(), ())))
     return [path, *filter(None, others)]
 
@@ -71,11 +85,24 @@ def plainly_named(path: Path, *, writing: bool = False) -> Iterator[Path]:
         return
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch) / re.sub("[!;?]", "_", path.name)
+        if path.is_dir():
+            copy.mkdir()
         for part in [] if writing else parts_of(path):
-            shutil.copyfile(part, copy.with_suffix(part.suffix))
+            shutil.copyfile(part, copy / part.name if path.is_dir() else copy.with_suffix(part.suffix))
         yield copy
         if writing:
             shutil.move(copy, path)
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """The URI of an absolute path. SQLite takes no host, so the server of a Windows share goes in the path."""
+    name = path.as_posix()
+    return "file://" + quote(os.fsencode(name if name.startswith("/") else f"/{name}"), safe="/:")
+
+
+def read_only_database(path: Path) -> closing[sqlite3.Connection]:
+    """An SQLite file, opened without locking it or writing beside it."""
+    return closing(sqlite3.connect(f"{sqlite_uri(path.resolve())}?mode=ro&immutable=1", uri=True))
 
 
 def fingerprint(path: Path) -> str:

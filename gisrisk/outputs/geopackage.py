@@ -3,7 +3,6 @@
 import json
 import sqlite3
 import struct
-from contextlib import closing
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ import shapely
 
 from gisrisk.engine.run import Outcome
 from gisrisk.engine.spool import Layers, Spool
-from gisrisk.inputs.files import plainly_named
+from gisrisk.inputs.files import plainly_named, read_only_database
 from gisrisk.inputs.formats.gdal import configured
 from gisrisk.outputs.column_types import storable
 from gisrisk.outputs.qgis import LINE_LAYERS, style_table
@@ -54,7 +53,7 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
 def row_counts(path: Path) -> dict[str, int]:
     """The rows in each layer of a GeoPackage; nothing if it cannot be read."""
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+        with read_only_database(path) as database:
             names = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
             quoted = {name: name.replace('"', '""') for name in names}
             return {name: database.execute(f'SELECT count(*) FROM "{quoted[name]}"').fetchone()[0] for name in names}
