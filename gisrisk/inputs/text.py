@@ -1,4 +1,4 @@
-"""Bytes to text. What a file marks is obeyed; a legacy code page is inferred only from clear signs."""
+"""Bytes to text. A legacy code page is inferred, or a file's mark overruled, only on clear signs."""
 
 import codecs
 import re
@@ -18,6 +18,9 @@ _HIGH_RUN = re.compile(rb"[A-Za-z]?[\x80-\xff][\x80-\xffA-Za-z]*")
 _CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄҐI]*[а-яёіїєґi]*|[кмМ][ПВ][ат]")
 _SIGNS = "«»°№–—’‘“”„…²³×·±§µ€£©®™•\xa0"
 _SAMPLE = 20_000  # runs of bytes above ASCII
+_CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-u", "koi8-r", "iso8859-5", "mac-cyrillic", "cp1125")
+_LATIN_PAGES = ("cp1252", "cp1250", "iso8859-1", "iso8859-2", "iso8859-15", "cp437", "cp850", "cp852")
+_COMMON_LETTERS = frozenset("оаеиінтрсвлкмдпу")  # some four fifths of Ukrainian or Russian text
 
 
 def decode(data: bytes, encoding: str | None, log: Log) -> str:
@@ -29,6 +32,8 @@ def decode(data: bytes, encoding: str | None, log: Log) -> str:
     try:
         # NFC, because a Mac writes "ї" as two characters and it must still match a column name.
         return unicodedata.normalize("NFC", data.decode(name).lstrip("\ufeff").rstrip("\x1a"))
+    except LookupError as error:
+        raise InputError(f"It names an unknown encoding, {name!r}. Save it as UTF-8, or set encoding.") from error
     except UnicodeDecodeError as error:
         raise InputError(
             f"This is not {name} text (byte {error.start:,}). Save it as UTF-8, or set encoding."
@@ -37,21 +42,64 @@ def decode(data: bytes, encoding: str | None, log: Log) -> str:
 
 def infer_encoding(data: bytes, log: Log) -> str:
     """UTF-8, or the Cyrillic or Western Windows code page if the words look like one of them."""
-    runs = [match[0] for match, _ in zip(_HIGH_RUN.finditer(data), range(_SAMPLE), strict=False)]
+    runs = _high_runs(data)
     # A dBase field of fixed width may cut a character in two, so a broken end does not count.
     whole = sum(len(run) for run in runs if _is_utf8(run))
     if whole >= 0.4 * sum(map(len, runs)):
         return "utf-8"
     for name, fits in (("cp1251", _cyrillic_share), ("cp1252", _western_share)):
-        words = re.split(f"[ {_SIGNS}]+", b" ".join(runs).decode(name, errors="replace"))
-        if fits([word for word in words if not word.isascii()]) >= 0.75:
-            example = max(words, key=len)
+        if fits(words := _words(runs, name)) >= 0.75:
+            example = max(words, key=len, default="")
             log.note(f"The file names no encoding and was read as {name}, which gives {example!r}.")
             return name
     raise InputError(
         "The text is not UTF-8, and its code page cannot be told. Save it as UTF-8, "
         'or name the code page, like encoding = "cp866".'
     )
+
+
+def overruled(data: bytes, mark: str, log: Log) -> str | None:
+    """The encoding that a text is plainly in, if the code page that its file declares is another."""
+    try:
+        marked = codecs.lookup(mark).name
+    except (LookupError, ValueError):
+        return None
+    runs = _high_runs(data)
+    if marked not in (*_CYRILLIC_PAGES, *_LATIN_PAGES) or not runs:
+        return None
+    if (found := _likelier(runs, marked)) is not None:
+        example = max(runs, key=len)[:40]
+        log.warn(
+            f"The file says its text is {marked}, which gives {example.decode(marked, 'replace')!r}. It was read as "
+            f"{found}, which gives {example.decode(found, 'ignore')!r}. Set encoding to the right one."
+        )
+    return found
+
+
+def _likelier(runs: list[bytes], marked: str) -> str | None:
+    high = bytes(byte for run in runs for byte in run if byte > 127)
+    if len(high) < 4:
+        return None
+    if all(map(_is_utf8, runs)):
+        return "utf-8"
+    if marked in _LATIN_PAGES and sum(map(len, re.findall(rb"[\x80-\xff]{4,}", b" ".join(runs)))) < len(high) / 2:
+        return None
+
+    def common(page: str) -> float:
+        return sum(letter in _COMMON_LETTERS for letter in high.decode(page, "replace").lower()) / len(high)
+
+    best = max(_CYRILLIC_PAGES[:3], key=common)
+    is_clear = common(marked) < 0.5 and common(best) >= max(0.55, common(marked) + 0.25)
+    return best if is_clear and _cyrillic_share(_words(runs, best)) >= 0.75 else None
+
+
+def _high_runs(data: bytes) -> list[bytes]:
+    return [match[0] for match, _ in zip(_HIGH_RUN.finditer(data), range(_SAMPLE), strict=False)]
+
+
+def _words(runs: list[bytes], encoding: str) -> list[str]:
+    words = re.split(f"[ {_SIGNS}]+", b" ".join(runs).decode(encoding, errors="replace"))
+    return [word for word in words if not word.isascii()]
 
 
 def _is_utf8(run: bytes) -> bool:
