@@ -22,7 +22,7 @@ SAMPLES = [
     ("converted/hromady_cp1251_noprj.shp", BUILDINGS, {"crs": "EPSG:5563"}, 60),
     ("converted/gpw_count_south_up.tif", BUILDINGS, {}, "raster"),
     ("dxf/floorplan.dxf", BUILDINGS, {}, "Several layers"),
-    ("dxf/houses_of_parliament_georeferenced.dxf", BUILDINGS, {}, "no coordinate system"),
+    ("dxf/houses_of_parliament_georeferenced.dxf", BUILDINGS, {"crs": "EPSG:4326"}, "not degrees"),
     ("fiona/coutwildrnp.zip", BUILDINGS, {}, 67),
     ("fiona/curves_line.csv", PIPELINES, WGS84, 9),
     ("fiona/test_gpx.gpx", PIPELINES, {}, 1),
@@ -87,6 +87,11 @@ def test_one_layer_in_five_forms(reference_data, name):
     assert set(layer.columns["region"]) == {"Хмельницька область"}
     assert list(layer.columns["hromada"]) == list(plain["hromada"])
     assert shapely.hausdorff_distance(layer.geometry, plain.geometry.to_numpy()).max() < 1e-5
+
+
+def test_autocads_geodata_puts_parliament_in_westminster(reference_data):
+    layer, _ = read(reference_data, "dxf/houses_of_parliament_georeferenced.dxf")
+    assert shapely.union_all(layer.geometry).envelope.contains(shapely.Point(-0.1248, 51.4995))
 
 
 def test_zipped_shapefiles_in_two_encodings(reference_data):

@@ -5,7 +5,7 @@ import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,10 @@ import pandas as pd
 import pyogrio
 import pyogrio.errors
 import pyogrio.raw
+import shapely
 
-from gisrisk.errors import InputError
-from gisrisk.inputs import packed
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs import files, packed
 from gisrisk.inputs.fields import ANY_SHAPE, Shape
 from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, choose_layers, from_frame, joined
 from gisrisk.inputs.log import Log
@@ -26,6 +27,19 @@ CURVES = "Curves were replaced by short straight segments."
 UNCLOSED = "A ring was not closed. Its last vertex was joined to its first."
 # GDAL's default of 4° a segment puts a bend of 1 km radius 0.6 m off its place.
 _OPTIONS = {"OGR_ARC_STEPSIZE": "0.5", "LIBKML_LAUNDER_FIELD_NAMES": "NO", "LIBKML_READ_GROUND_OVERLAY": "NO"}
+# For addresses that a genuine file holds. curl gives up on a proxy of an unknown kind before it connects.
+_OFFLINE = {
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    "GDAL_HTTP_PROXY": "offline://",
+    "GDAL_HTTPS_PROXY": "offline://",
+    "GML_DOWNLOAD_SCHEMA": "NO",
+    "GML_DOWNLOAD_WFS_SCHEMA": "NO",
+    "GML_SKIP_RESOLVE_ELEMS": "ALL",
+    "LIBKML_EXTERNAL_STYLE": "NO",
+}
+# GDAL picks its driver by such words anywhere in the text that a file starts with, whatever the file's name.
+_POINTER = re.compile(rb"(?i)<(OGRVRTDataSource|OGRWFSDataSource|(wfs:)?WFS_Capabilities)|gdal_streamed_alg")
+_POINTER_WITHIN = 1 << 20  # bytes
 _SHAPE_WORDS: dict[str, Shape] = {"Point": "point", "Line": "line", "Curve": "line", "Polygon": "area"}
 
 
@@ -36,14 +50,28 @@ def configured(**options: str) -> Iterator[None]:
     try:
         yield
     finally:
-        pyogrio.set_gdal_config_options(before)
+        # A value that came from the environment must go on coming from there.
+        pyogrio.set_gdal_config_options(dict.fromkeys(options))
+        pyogrio.set_gdal_config_options(
+            {name: value for name, value in before.items() if pyogrio.get_gdal_config_option(name) != value}
+        )
+
+
+def _refuse_pointers(source: Path | bytes) -> None:
+    if isinstance(source, Path):
+        source = b"" if source.is_dir() else files.read_bytes(source, _POINTER_WITHIN)
+    if _POINTER.search(source[:_POINTER_WITHIN].partition(b"\0")[0]):
+        raise InputError(
+            "Whatever its name, this file points to other data, as a VRT does, and that is not followed. "
+            "Save the features themselves, as a GeoPackage for one."
+        )
 
 
 @contextmanager
 def gdal_session(log: Log) -> Iterator[None]:
     """GDAL's warnings become notices and its errors become `InputError`."""
     try:
-        with configured(**_OPTIONS), warnings.catch_warnings(record=True) as caught:
+        with configured(**_OPTIONS, **_OFFLINE), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore")
             warnings.simplefilter("always", RuntimeWarning)
             yield
@@ -51,7 +79,7 @@ def gdal_session(log: Log) -> Iterator[None]:
         raise InputError(
             'The text is not in the encoding that the file declares. Set it, like encoding = "cp1251".'
         ) from error
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
         reason = str(error).split("; It might help")[0].rstrip(".")
         raise InputError(f"The file cannot be read: {reason}. It may be damaged: export it again.") from error
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
@@ -72,6 +100,7 @@ def layer_names(source: bytes) -> list[str]:
 
 
 def _layers(source: Path | bytes) -> Any:
+    _refuse_pointers(source)
     with gdal_session(Log()):  # whatever GDAL has to say, it says again when a layer is read
         return pyogrio.list_layers(source)
 
@@ -89,6 +118,7 @@ def _shapes(kind: str | None) -> tuple[Shape, ...]:
 
 
 def read_one(source: Path | bytes, log: Log, **options: Any) -> RawLayer:
+    _refuse_pointers(source)
     with gdal_session(log):
         frame = pyogrio.read_dataframe(source, on_invalid="fix", **options)
     return from_frame(frame)
@@ -103,7 +133,7 @@ def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
             count = pyogrio.read_info(path, layer=name, **options)["features"]
         if count > MOST_FEATURES:
             raise InputError(f"It has {count:,} features; the limit is {MOST_FEATURES:,}. Clip it to the study area.")
-    read = _read_geopackage_layer if path.suffix.lower() == ".gpkg" else read_one
+    read = _read_keyed_layer if path.suffix.lower() in (".gpkg", ".gdb") else read_one
     if request.role.packed and len(names) == 1 and not request.spec.where and count > packed.AT_ONCE:
         with gdal_session(log):
             info = pyogrio.read_info(path, layer=names[0], **options)
@@ -117,7 +147,7 @@ def read_dataset(request: Request, encoding: str | None = None) -> RawLayer:
     return joined([read(path, log, layer=name, **options) for name in names])
 
 
-def _read_geopackage_layer(path: Path, log: Log, *, layer: str, **options: Any) -> RawLayer:
+def _read_keyed_layer(path: Path, log: Log, *, layer: str, **options: Any) -> RawLayer:
     with gdal_session(log):
         key = pyogrio.read_info(path, layer=layer)["fid_column"]
         frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", fid_as_index=True, **options).sort_index()
@@ -126,16 +156,31 @@ def _read_geopackage_layer(path: Path, log: Log, *, layer: str, **options: Any) 
     # GDAL hides the primary key. It is the user's data unless it only counts the rows.
     if key and key not in raw.table and (key != "fid" or not np.array_equal(numbers, raw.table.index)):
         raw.table.insert(0, key, numbers)
-    if _has_curves(path, layer):
+    if path.is_dir():
+        warn_of_codes(_columns_with_domains(path, layer), log)
+    elif _has_curves(path, layer):
         log.note(CURVES)
     geometry = None if raw.geometry is None else raw.geometry.set_axis(numbers)
     return replace(raw, table=raw.table.set_axis(numbers), geometry=geometry)
 
 
+def warn_of_codes(names: list[str], log: Log) -> None:
+    if names:
+        log.warn(
+            f"ArcGIS may show descriptions in {listing(map(repr, names))}, where the file holds codes. The codes were "
+            "read. If a result rests on them, export the layer with its domain descriptions."
+        )
+
+
+def _columns_with_domains(path: Path, layer: str) -> list[str]:
+    definition = "".join(read_one(path, Log(), sql=f"GetLayerDefinition {layer}").table.iloc[:, 0].dropna())
+    return re.findall(r"(?s)<GPFieldInfoEx[^>]*>\s*<Name>([^<]+)(?:(?!</GPFieldInfoEx>).)*<DomainName>[^<]", definition)
+
+
 def _has_curves(path: Path, layer: str) -> bool:
     query = "SELECT extension_name FROM gpkg_extensions WHERE table_name = ?"
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+        with files.read_only_database(path) as database:
             return any(re.match("gpkg_geom_", name) for (name,) in database.execute(query, [layer]))
     except sqlite3.Error:  # the table is optional
         return False

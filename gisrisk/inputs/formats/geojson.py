@@ -1,4 +1,4 @@
-"""GeoJSON. GDAL would give a column one type, and drop what it cannot parse; here every value stays as written."""
+"""GeoJSON and Esri JSON. GDAL would give a column one type and drop what it cannot parse; here all is kept."""
 
 import json
 import re
@@ -9,17 +9,21 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.errors import InputError
+from gisrisk.errors import InputError, listing
 from gisrisk.inputs import files
+from gisrisk.inputs.coordinates import parse_crs
+from gisrisk.inputs.formats import esri_json
 from gisrisk.inputs.formats.gdal import UNCLOSED
 from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names, merged_spellings
 from gisrisk.inputs.text import decode
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
 def read_geojson(request: Request) -> RawLayer:
-    documents = list(_documents(decode(files.read_bytes(request.path), request.spec.encoding, request.log)))
+    text = decode(files.read_bytes(request.path), request.spec.encoding, request.log)
+    documents = list(_documents(text))
     features = [feature for document in documents for feature in _features(document)]
     index = pd.RangeIndex(1, len(features) + 1)
     geometry = np.full(len(features), None)
@@ -28,20 +32,39 @@ def read_geojson(request: Request) -> RawLayer:
         open_rings: list[bool] = []
         try:
             geometry[position] = _geometry(_member(feature, "geometry"), open_rings)
-        except (TypeError, ValueError, LookupError, shapely.errors.GEOSException):
+        except InputError:
+            raise
+        except (TypeError, ValueError, LookupError, OverflowError, shapely.errors.GEOSException):
             open_rings.clear()  # it stays None, which is reported with the feature's id
         unclosed += [position + 1] * any(open_rings)
-        properties = _member(feature, "properties") or {}
-        if not isinstance(properties, dict):
-            raise InputError(f"The properties of feature {position + 1} are not a JSON object. Export it again.")
-        own_id = _member(feature, "id")
-        rows.append(
-            properties if own_id is None or _member(properties, "id") is not None else {**properties, "id": own_id}
-        )
+        rows.append(_properties(feature, position + 1))
+    if _SURROGATE.search(text):
+        _require_whole_characters(rows)
     table = merged_spellings(pd.DataFrame(rows, index=index, dtype=object)).infer_objects()
     table.columns = distinct_names(table.columns)
-    crs = _crs(documents[0]) if documents else None
+    esri_json.warn_of_gaps(documents, request.log)
+    crs = _only_crs(documents)
     return RawLayer(table, pd.Series(geometry, index=index, dtype=object), crs, repairs={UNCLOSED: unclosed})
+
+
+def _properties(feature: Any, number: int) -> dict[str, Any]:
+    properties = _member(feature, "properties") or _member(feature, "attributes") or {}
+    if not isinstance(properties, dict):
+        raise InputError(f"The properties of feature {number} are not a JSON object. Export it again.")
+    own_id = _member(feature, "id")
+    return properties if own_id is None or _member(properties, "id") is not None else {**properties, "id": own_id}
+
+
+def _require_whole_characters(rows: list[dict[str, Any]]) -> None:
+    for number, row in enumerate(rows, 1):
+        for name, value in row.items():
+            try:
+                json.dumps([name, value], ensure_ascii=False).encode()
+            except UnicodeEncodeError as error:
+                raise InputError(
+                    f"In feature {number}, {name!r} holds half a character, {error.object[error.start]!a}, as is left "
+                    "when a text is cut within an emoji. Delete it."
+                ) from error
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -57,6 +80,10 @@ def _documents(text: str) -> Iterator[Any]:
         raise InputError(
             f"This is not valid JSON: {error}, near {near!r}. Mend it there, or export it again."
         ) from error
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError("It holds a number of thousands of digits. Mend it, or export the file again.") from error
     except RecursionError as error:
         raise InputError("This is not GeoJSON: it is nested too deeply. Export it again.") from error
 
@@ -82,9 +109,9 @@ def _features(document: Any) -> list[Any]:
     kind = str(_member(document, "type")).strip().lower()
     if isinstance(document, list):
         return [feature for item in document for feature in _features(item)]
-    if kind == "feature":
+    if kind == "feature" or (_member(document, "attributes") is not None and _member(document, "geometry")):
         return [document]
-    if isinstance(features := _member(document, "features"), list) and _member(document, "geometrytype") is None:
+    if isinstance(features := _member(document, "features"), list):
         return features
     if _member(document, "coordinates") is not None or kind == "geometrycollection":
         return [{"geometry": document}]
@@ -92,6 +119,8 @@ def _features(document: Any) -> list[Any]:
 
 
 def _geometry(node: Any, open_rings: list[bool]) -> shapely.Geometry:
+    if esri_json.is_geometry(node):
+        node = esri_json.as_geojson(node)
     kind, coordinates = str(_member(node, "type")).strip().lower(), _member(node, "coordinates")
     if kind == "geometrycollection":
         return shapely.GeometryCollection([_geometry(part, open_rings) for part in _member(node, "geometries")])
@@ -115,6 +144,21 @@ def _vertices(positions: Any) -> Any:
     if not np.isfinite(vertices[:, :2]).all():
         raise ValueError("a coordinate is not a number")
     return vertices
+
+
+def _only_crs(documents: list[Any]) -> Any:
+    systems: dict[str, Any] = {}
+    for document in documents:
+        shapes = [shape for each in _features(document) if esri_json.is_geometry(shape := _member(each, "geometry"))]
+        if shapes or _member(document, "geometrytype"):
+            found = esri_json.systems(document, shapes)
+        else:  # a feature on a line of its own is in the system of the first
+            found = [] if systems and _member(document, "crs") is None else [_crs(document)]
+        systems |= {str(system): system for system in found if system is not None}
+    first, *others = list(systems.values()) or [None]
+    if any(not parse_crs(other).equals(parse_crs(first), ignore_axis_order=True) for other in others):
+        raise InputError(f"Its features are in different coordinate systems: {listing(systems)}. Export them in one.")
+    return first
 
 
 def _crs(document: Any) -> Any:

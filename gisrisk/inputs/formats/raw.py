@@ -113,6 +113,13 @@ def joined(layers: list[RawLayer]) -> RawLayer:
     return replace(layers[0], table=table, geometry=geometry, wkb=wkb, repairs=repairs)
 
 
+def as_drawing(layers: list[RawLayer]) -> RawLayer:
+    """The layers of a format that keeps routes, outlines and markers side by side, as one."""
+    if not (filled := [raw for raw in layers if len(raw.table)]):
+        raise InputError("It has no features of the kind needed. Check that this is the right file.")
+    return replace(joined(filled), drawing=True)
+
+
 def merged_spellings(table: pd.DataFrame) -> pd.DataFrame:
     """``Diameter`` in some features and ``diameter`` in the others are one column."""
     first: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""Shapefiles and MapInfo tables: several files for one layer, often with no word on their encoding."""
+"""Shapefiles: several files for one layer, often with no word on their encoding."""
 
 import re
 from contextlib import suppress
@@ -11,15 +11,25 @@ from gisrisk.inputs.fields import ANY_SHAPE, Shape
 from gisrisk.inputs.formats import gdal
 from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.text import infer_encoding
+from gisrisk.inputs.text import infer_encoding, overruled
 
 _CODE_PAGE_BYTE = 29
 _UNDECLARED = (0, 0x03, 0x57, 0x58, 0x59)  # "Windows ANSI", which programs write whatever the code page is
+_CODE_PAGES = {
+    0x01: "cp437",
+    0x02: "cp850",
+    0x26: "cp866",
+    0x64: "cp852",
+    0x65: "cp866",
+    0x96: "mac-cyrillic",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+}
 
 
 def read_shapefile(request: Request) -> RawLayer:
-    shapes = (_require(request.path, ".shx").stat().st_size - 100) // 8
-    table = files.read_bytes(_require(request.path, ".dbf"))
+    shapes = (files.require(request.path, ".shx").stat().st_size - 100) // 8
+    table = files.read_bytes(files.require(request.path, ".dbf"))
     rows = int.from_bytes(table[4:8], "little")
     if rows != shapes:  # GDAL would stop at the shorter of the two
         raise InputError(
@@ -36,20 +46,6 @@ def read_shapefile(request: Request) -> RawLayer:
     return replace(raw, short_names=True)
 
 
-def read_mapinfo(request: Request) -> RawLayer:
-    is_tab = request.path.suffix.lower() == ".tab"
-    header = files.read_bytes(request.path, 4096)
-    if is_tab and not re.search(rb"(?i)type\s+native", header):
-        raise InputError("This MapInfo table only points to other files. Save a copy of it as a native table.")
-    table = _require(request.path, *((".map", ".id", ".dat") if is_tab else (".mid",)))
-    encoding = request.spec.encoding
-    if encoding is None and not re.search(rb'(?i)charset\s+"?(?!neutral)\w', header):
-        encoding = infer_encoding(
-            b" ".join(re.findall(rb"[^\0-\x1f]{4,}", header + files.read_bytes(table))), request.log
-        )
-    return gdal.read_dataset(request, encoding=encoding)
-
-
 def declared_shapes(path: Path) -> tuple[Shape, ...]:
     """What a file says it holds, without reading its features. Only a shapefile says."""
     if path.suffix.lower() != ".shp":
@@ -59,25 +55,18 @@ def declared_shapes(path: Path) -> tuple[Shape, ...]:
     return shapes.get(kind, ANY_SHAPE)
 
 
-def _require(path: Path, *suffixes: str) -> Path:
-    """The last of a file's companions, all of which must be there."""
-    for suffix in suffixes:
-        if (found := files.companion(path, suffix)) is None:
-            raise InputError(f"{path.with_suffix(suffix).name} is missing. Copy all the files of the layer together.")
-    assert found is not None
-    return found
-
-
 def _encoding(request: Request, table: bytes, text: bytes) -> str | None:
-    """None where the files declare one, which GDAL then follows."""
-    declared = files.companion(request.path, ".cpg")
-    if (
-        (declared and files.read_bytes(declared).strip().lower() not in (b"", b"system"))
-        or len(table) < 32
-        or table[_CODE_PAGE_BYTE] not in _UNDECLARED
-    ):
+    """None where the files declare one that fits their text, which GDAL then follows."""
+    companion = files.companion(request.path, ".cpg")
+    declared = files.read_bytes(companion).decode("ascii", "ignore").strip().lower() if companion else ""
+    if declared not in ("", "system"):
+        page = re.sub(r"^8859[-_]?", "iso8859-", re.sub(r"^(ansi|oem)\W*", "", declared))
+        return overruled(text, f"cp{page}" if page.isdecimal() else page, request.log)
+    if len(table) < 32:
         return None
-    return infer_encoding(text, request.log)
+    if table[_CODE_PAGE_BYTE] in _UNDECLARED:
+        return infer_encoding(text, request.log)
+    return overruled(text, _CODE_PAGES.get(table[_CODE_PAGE_BYTE], ""), request.log)
 
 
 def _dbase_text(table: bytes) -> bytes:

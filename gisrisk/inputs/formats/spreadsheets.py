@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -12,12 +11,13 @@ from typing import Any
 from gisrisk.errors import InputError
 from gisrisk.inputs import files
 from gisrisk.inputs.fields import ANY_SHAPE
-from gisrisk.inputs.formats import grid
+from gisrisk.inputs.formats import archives, grid
 from gisrisk.inputs.formats.raw import RawLayer, Request, choose_layers, joined
 from gisrisk.inputs.text import decode
 
 _DELIMITERS = ";\t,|"
 _LONGEST_CELL = 2**31 - 1  # the WKT of a long route is far over the csv module's default
+_MOST_CELLS = 200_000_000  # in one sheet
 
 
 def read_csv(request: Request) -> RawLayer:
@@ -62,21 +62,35 @@ def _sheets(path: Path) -> dict[str, list[list[Any]]]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
             values, formulas = (openpyxl.load_workbook(path, data_only=computed) for computed in (True, False))
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError, TypeError) as error:
+    except (*archives.DAMAGE, LookupError, SyntaxError, TypeError) as error:
         raise InputError(f"The workbook cannot be read: {error}. Open it in Excel and save it again.") from error
     with closing(values), closing(formulas):
         return {sheet.title: _cells(sheet, formulas[sheet.title]) for sheet in values.worksheets}
 
 
+def _filled(sheet: Any) -> dict[tuple[int, int], Any]:
+    """The cells that hold something, by row and column. `iter_rows` would make every blank up to the last format."""
+    return {place: cell for place, cell in sheet._cells.items() if cell.value is not None}
+
+
 def _cells(sheet: Any, formulas: Any) -> list[list[Any]]:
-    rows = [[cell.value for cell in row] for row in sheet.iter_rows()]
-    for row in formulas.iter_rows():
-        for cell in row:
-            # A formula that was never calculated is not an empty cell: it stays as text, and fails as a number.
-            if cell.data_type == "f" and sheet[cell.coordinate].data_type == "n":
-                found = rows[cell.row - 1][cell.column - 1]
-                rows[cell.row - 1][cell.column - 1] = str(cell.value) if found is None else found
+    values = {place: cell.value for place, cell in _filled(sheet).items()}
+    for place, cell in _filled(formulas).items():
+        # A formula that was never calculated is not an empty cell: it stays as text, and fails as a number.
+        if cell.data_type == "f" and sheet.cell(*place).data_type == "n":
+            values.setdefault(place, str(cell.value))
+    used = {row for row, _ in values}
+    height, width = max(used, default=0), max((column for _, column in values), default=0)
+    if len(used) * width > _MOST_CELLS:
+        raise InputError(
+            f"Sheet {sheet.title!r} has {len(used):,} rows and a value as far right as column {width:,}. "
+            "Delete what is not part of the table."
+        )
+    rows: list[list[Any]] = [[None] * width if row in used else [] for row in range(1, height + 1)]
+    for (row, column), value in values.items():
+        rows[row - 1][column - 1] = value
     for merged in sheet.merged_cells.ranges:  # a value merged down its column holds for every row
-        for row in range(merged.min_row, min(merged.max_row, len(rows))):
-            rows[row][merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+        if (value := values.get((merged.min_row, merged.min_col))) is not None:
+            for cells in filter(None, rows[merged.min_row : merged.max_row]):
+                cells[merged.min_col - 1] = value
     return rows
