@@ -184,7 +184,7 @@ IGNITION = Role(
         ID,
         NAME,
         Field("use", aliases("landuse, land use, class, угіддя, призначення, kind, type")),
-        Field("density", aliases("sources, щільність"), units.SOURCE_DENSITY, cautious=max),
+        Field("density", aliases("щільність"), units.SOURCE_DENSITY, loose=("sources",), cautious=max),
         Field("count", aliases("кількість"), units.COUNT, cautious=max),
         Field("potential", aliases("потенціал"), units.SHARE, cautious=max),
         Field("active", measure=units.ACTIVE_TIME, cautious=max),

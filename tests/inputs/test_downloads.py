@@ -122,6 +122,14 @@ def test_gml_with_its_system_only_on_its_extent_and_cut_short(tmp_path):
     assert "only 1 of 9" in warnings_of(found)
 
 
+def test_a_second_geometry_in_gml_is_warned_of(tmp_path):
+    path = gml(tmp_path / "b.gml", ("urn:ogc:def:crs:OGC:1.3:CRS84", LON_LAT))
+    assert "only one" not in warnings_of(load(path))
+    door = "<a:door><gml:Point><gml:pos>26.97 49.65</gml:pos></gml:Point></a:door>"
+    path.write_text(path.read_text("utf-8").replace("</a:house>", f"{door}</a:house>"), "utf-8")
+    assert "geometry in at, door" in warnings_of(load(path))
+
+
 def test_gml_in_two_systems_is_refused(tmp_path):
     path = gml(tmp_path / "b.gml", ("EPSG:4326", LON_LAT), ("EPSG:5561", LON_LAT))
     assert "different coordinate systems" in refusal(buildings=path)

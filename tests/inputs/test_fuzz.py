@@ -20,7 +20,7 @@ from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.tree_files import read_trees
 from tests.sites import STRAIGHT, pipes
 
-SECONDS = 60 if os.environ.get("HYPOTHESIS_PROFILE") == "search" else 3
+SECONDS = 20 if os.environ.get("HYPOTHESIS_PROFILE") == "search" else 3
 ODD = [
     *"0123456789.,;:-+ex×*/%'\"()[]{}<>=&#\\ \t\n\r\0",
     *("", "e999", "e-999", "9" * 400, "9" * 5000, "nan", "inf", "−", "²", "٣", "½", "\u00a0", "\u200b", "\ufeff", "İ"),

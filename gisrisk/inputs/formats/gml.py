@@ -20,6 +20,9 @@ from gisrisk.inputs.log import Log
 _AS_WRITTEN = {"GML_INVERT_AXIS_ORDER_IF_LAT_LONG": "NO", "GML_SWAP_COORDINATES": "NO"}
 _SYSTEM = re.compile(rb"""<(?:[\w.-]+:)?(\w+)\s[^<>]*?\bsrsName\s*=\s*["']([^"']+)""")
 _LINKED_PART = re.compile(rb"<(?:[\w.-]+:)?(?:(?:point|curve|surface|lineString|polygon)Member|baseCurve)\s[^<>]*href")
+_GEOMETRY_HOLDER = re.compile(
+    rb"<(?!gml\w*:)(?:[\w.-]+:)?([\w.-]+)[^<>/]*>\s*<gml\w*:(?:Point|LineString|Curve|Polygon|Surface|Multi)"
+)
 _COUNTS = re.compile(rb"""\bnumber(Matched|Returned)=["'](\d{1,18})""")
 _EASTING_FIRST = "http://www.opengis.net/gml/srs/epsg.xml#"
 
@@ -35,6 +38,8 @@ def read_gml(request: Request) -> RawLayer:
         (copy := Path(scratch) / "features.gml").write_bytes(source)
         if not (layers := gdal.list_layers(copy)):
             raise InputError("It has no features. Check that this is the right file.")
+        if len(held := sorted({name.decode() for name in _GEOMETRY_HOLDER.findall(source)})) > len(layers):
+            log.warn(f"It has geometry in {listing(held)}, and only one of a feature's was read. Check it on the map.")
         raw = joined(
             [replace(gdal.read_one(copy, log, layer=name), crs=crs) for name in choose_layers(layers, request)]
         )
