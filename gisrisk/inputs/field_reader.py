@@ -18,7 +18,7 @@ from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.lists import several
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.units import MissingUnitError, is_by_wall, wall_ratio
+from gisrisk.inputs.units import MissingUnitError, TwoReadingsError, is_by_wall, wall_ratio
 from gisrisk.inputs.values import as_text, is_blank, parse_value
 
 _MOST_MESSAGES = 10  # about one column
@@ -34,6 +34,7 @@ class _Reading:
     values: list[Any] = field(default_factory=list)
     faults: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # the codes of each problem
     doubts: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # and of each warning
+    unsettled: list[int] = field(default_factory=list)  # the faults that other cells have a part in
 
     @property
     def by_feature(self) -> np.ndarray:
@@ -79,7 +80,8 @@ class FieldReader:
         for message, codes in reading.doubts.items():
             self.log.warn(message, self.ids[np.isin(reading.codes, codes)])
         unread = np.isin(reading.codes, reading.unread)
-        if unread.any() and (column.loose or (self.estimates and any(each is not None for each in reading.values))):
+        may_estimate = self.estimates and not reading.unsettled and any(each is not None for each in reading.values)
+        if unread.any() and (column.loose or may_estimate):
             shown = listing((repr(str(reading.cells[code])[:30]) for code in reading.unread), most=3)
             message = f"Its {field.name} cannot be read ({shown}), so the cell was taken as empty."
             self.log.warn(f"{message} {next(iter(reading.faults))}", self.ids[unread])
@@ -110,6 +112,7 @@ class FieldReader:
                 bare.append(code)
             except InputError as error:
                 reading.faults[f"Column {column.name!r}: {error}"].append(code)
+                reading.unsettled.extend([code] * isinstance(error, TwoReadingsError))
         if bare:
             unit, others = unit_advice(field, (distinct[code] for code in bare))
             message = (

@@ -108,7 +108,7 @@ class Measure:
                 "Check the number and its unit."
             )
         if len(possible) > 1 and not (decimal == "." and "," in str(value)):
-            raise InputError(
+            raise TwoReadingsError(
                 f"{value!r} can mean {self.show(possible[0])} or {self.show(possible[1])}. "
                 "Write it without a thousands separator."
             )
@@ -128,6 +128,10 @@ class Measure:
         if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(tidy(value))):
             return readings(match[1], decimal), match[2]
         raise InputError(f'{str(value)!r} is not a number. Write it like "{self.example}".')
+
+
+class TwoReadingsError(InputError):
+    """A number like 1,020. It is no bad cell: other cells, or ``decimal``, could settle it."""
 
 
 class MissingUnitError(InputError):

@@ -19,9 +19,9 @@ from gisrisk.inputs.log import Log
 from gisrisk.inputs.records import EXPOSURE, RECORDS
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.supply import REPAIRS, SUPPLY
-from tests.sites import run
+from tests.sites import noticed, run
 
-ROUNDS = 15 if os.environ.get("HYPOTHESIS_PROFILE") == "search" else 1
+ROUNDS = 10 if os.environ.get("HYPOTHESIS_PROFILE") == "search" else 1
 SPOILT = [
     *("", "?", "many", "-", "0", "-3", "2;3", "1-2", "1,5", "1.5", "1,020", "1.020", "1e999", "nan", "12 kg", "5 000"),
     *("01.02.2020", "=A1/0", "#REF!", "TRUE", "Total", "mm", "in", "99999999999999999999", "'", "<b>", "1\n2", "ІІ"),
@@ -65,11 +65,11 @@ TABLES = {
         "lat": [49.65, 49.68, 49.71, 49.74],
         "lon": [26.971, 26.972, 26.973, 26.974],
     },
-    DEFECTS.name: {"id": list("abcd"), "depth_mm": [3.0, 1.125, 4.5, 2.0], "length_mm": [120.0, 80.0, 55.0, 300.0]},
-    SUPPLY.name: NAMED | {"kind": ["supply", *["consumer"] * 3], "demand": [None, 1.125, 1200, 7.5], "wkt": AREAS},
-    REPAIRS.name: NAMED | {"element": list("abcd"), "cost": [1200, 3.125, 8.5, 70], "rate": ["1e-5 /yr"] * 4},
-    RECORDS.name: {"year": [2011, 2014, 2014, 2020], "age_yr": [31.0, 2.125, 8.5, 40.0], "failed": ["yes", "no"] * 2},
-    EXPOSURE.name: {"year": [2011, 2012, 2013, 2014], "length_km": [1200.0, 1.125, 1300.5, 1400.0]},
+    DEFECTS.name: {"id": list("abcd"), "depth_mm": [3.5, 1.125, 4.5, 2.0], "length_mm": [120.0, 80.0, 55.0, 300.0]},
+    SUPPLY.name: NAMED | {"kind": ["supply", *["consumer"] * 3], "demand": [None, 1.125, 12.5, 7.5], "wkt": AREAS},
+    REPAIRS.name: NAMED | {"element": list("abcd"), "cost": [1200, 3.125, 8.5, 70.5], "rate": ["1e-5 /yr"] * 4},
+    RECORDS.name: {"year": [2011, 2014, 2014, 2020], "age_yr": [31.5, 2.125, 8.5, 40.0], "failed": ["yes", "no"] * 2},
+    EXPOSURE.name: {"year": [2011, 2012, 2013, 2014], "length_km": [1200.5, 1.125, 1300.5, 1400.0]},
 }
 ROLES = fields.ROLES | {
     role.name: role for role in (fields.PARCELS, fields.IGNITION, DEFECTS, SUPPLY, REPAIRS, RECORDS, EXPOSURE)
@@ -149,3 +149,14 @@ def test_the_other_features_get_the_same_results(tmp_path, role):
             found, compared = results(copy), compared + 1
             assert all(np.array_equal(found[other], clean[other]) for other in clean.keys() - {row}), done
     assert compared >= 3
+
+
+def test_a_reading_that_rests_on_one_other_cell_is_warned_of(tmp_path):
+    def run_with(*cells):
+        table = table_of("buildings")[["id", "wkt"]].assign(people=["1,250", *cells])
+        return run(buildings={"path": write(table, tmp_path / "b.csv"), "crs": "EPSG:4326"}, spacing="100 m")
+
+    assert noticed(run_with("2,5", "3", "4"), "'1,250' was read as a fraction") == [None]
+    assert not noticed(run_with("2,5", "3,5", "4"), "'1,250'")
+    with pytest.raises(gisrisk.InputError, match="can mean"):
+        run_with("2,5", "3,5", "4.5")

@@ -72,14 +72,17 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
         numbered = [(number, row) for number, row in numbered if number not in counting]
     if totals := _totals(numbered, header, request):
         request.log.note(f"Row {listing(sorted(totals))} holds totals and was not read.")
-        numbered = [(number, row) for number, row in numbered if number not in totals]
-    if numbered and _is_unit_row(numbered[0][1], header, request):
+    if numbered and numbered[0][0] not in totals and _is_unit_row(numbered[0][1], header, request):
         header = list(map(_with_unit, header, numbered.pop(0)[1]))
 
     body = _rectangle(numbered, len(header))
     table = pd.DataFrame(body, columns=distinct_names(header), index=pd.RangeIndex(1, len(body) + 1), dtype=object)
+    table = table.loc[[number not in totals for number, _ in numbered]]
     table = table.loc[:, [name is not None or table.iloc[:, at].notna().any() for at, name in enumerate(header)]]
-    return RawLayer(table, decimal=decimal_mark(cell for row in body[:5000] for cell in row), untyped=True)
+    decimal, doubt = decimal_mark([cell for row in body[:5000] for cell in row])
+    if doubt and not request.spec.decimal:
+        request.log.warn(f'{doubt} To settle it, set decimal = "," or decimal = ".".')
+    return RawLayer(table, decimal=decimal, untyped=True)
 
 
 def _rectangle(numbered: list[tuple[int, list[Any]]], width: int) -> Rows:
