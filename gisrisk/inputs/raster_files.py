@@ -1,0 +1,90 @@
+"""Opens raster files so that GDAL reads those files and no others.
+
+GDAL opens a raster's mask and overviews with any driver, and some drivers, such as VRT, fetch from the network. It
+looks for both as soon as it is asked which cells hold data, so that is worked out here.
+"""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gisrisk.errors import InputError
+from gisrisk.inputs.geometry import Mask
+from gisrisk.inputs.proj_setup import installed_data
+from gisrisk.physics.arrays import FloatArray
+
+DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
+ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}  # hides a GeoTIFF's companions
+_NODATA_ROUNDING = 4 * float(np.finfo(np.float32).eps)  # as GDAL allows
+
+
+@contextmanager
+def raster_session(**options: str) -> Iterator[None]:
+    """rasterio with its own PROJ database, whichever program's PROJ_LIB or PROJ_DATA is set."""
+    import rasterio
+    from rasterio._env import get_proj_data_search_paths, set_proj_data_search_path
+
+    own = installed_data(Path(rasterio.__file__).parent / "proj_data")
+    with rasterio.Env(**options), warnings.catch_warnings(action="ignore"):
+        before = get_proj_data_search_paths()
+        if not own or not before or before == own[:1] or not {"PROJ_LIB", "PROJ_DATA"} & os.environ.keys():
+            yield
+            return
+        set_proj_data_search_path(own[0])
+        try:
+            yield
+        finally:
+            set_proj_data_search_path(os.pathsep.join(before))
+
+
+@contextmanager
+def opened(path: Path, driver: str | None = None, **options: str) -> Iterator[Any]:
+    """Ask it for no masks and no overviews, unless it is a GeoTIFF that is opened `ALONE`."""
+    import rasterio
+
+    with raster_session(**options), rasterio.open(path, driver=driver or DRIVERS[path.suffix.lower()]) as source:
+        yield source
+
+
+def mask_file(path: Path, shape: tuple[int, int]) -> Path | None:
+    """The file that says which cells of a raster hold data: the raster itself, its ``.msk``, or none."""
+    import rasterio
+
+    if DRIVERS[path.suffix.lower()] == "GTiff":
+        with opened(path, **ALONE) as source:
+            if "OVERVIEW_FILE" in map(str.upper, source.tags(ns="OVERVIEWS")):
+                raise InputError("It names another file as its overviews. Export it as a plain GeoTIFF.")
+            if rasterio.enums.MaskFlags.per_dataset in source.mask_flag_enums[0]:
+                return path
+    for mask in filter(Path.is_file, (path.with_name(path.name + ending) for ending in (".msk", ".MSK"))):
+        try:
+            with opened(mask, "GTiff", **ALONE) as source:
+                if source.shape == shape:
+                    return mask
+        except rasterio.errors.RasterioError:
+            pass
+        raise InputError(f"Its mask, {mask.name}, is not a TIFF of its size. Delete that, or export the raster again.")
+    return None
+
+
+def read_window(path: Path, mask: Path | None, window: Any) -> FloatArray:
+    """NaN where there is no data."""
+    with opened(path) as source:
+        stored, nodata = source.read(1, window=window), source.nodata
+        values = stored.astype(np.float64) * source.scales[0] + source.offsets[0]
+    if mask is not None:
+        with opened(mask, "GTiff", **ALONE) as source:
+            values[(source.read_masks if mask == path else source.read)(1, window=window) == 0] = np.nan
+    elif nodata is not None:
+        values[_is_nodata(stored, nodata)] = np.nan
+    return np.asarray(values)
+
+
+def _is_nodata(stored: Any, nodata: float) -> Mask:
+    tolerance = _NODATA_ROUNDING if stored.dtype.kind == "f" else 0
+    return np.asarray(np.isclose(stored.astype(np.float64), nodata, rtol=tolerance, atol=0))
