@@ -52,15 +52,16 @@ def effective_sources(areas: Geometries, kinds: Sequence[IgnitionKind], constant
 def _on_raster(areas: Geometries, size: FloatArray, kind: IgnitionRaster) -> tuple[FloatArray, FloatArray]:
     from gisrisk.spatial.zonal import covered_sums
 
-    mean, share = np.zeros(len(areas)), np.zeros(len(areas))
+    raster, sums = kind.data, np.zeros((3, len(areas)))
     west, south, _, _ = shapely.bounds(areas).T
     for near in pd.Series(west).groupby(tile_of(west, south)).indices.values():
         for batch in np.array_split(near, -(-len(near) // _AT_ONCE)):
-            values, corner = kind.data.window(areas[batch])
-            outlines = kind.data.in_cells(areas[batch], corner)
-            total, covered = covered_sums(values, outlines)
-            cells = np.maximum(shapely.area(outlines), 1e-300)
-            mean[batch], share[batch] = total / cells, covered / cells
+            for turn in raster.turns(areas[batch]):
+                values, corner = raster.window(side := raster.side(areas[batch], turn))
+                outlines = raster.in_cells(side, corner)
+                sums[:, batch] += [*covered_sums(values, outlines), shapely.area(outlines)]
+    total, covered, cells = sums
+    mean, share = (each / np.maximum(cells, 1e-300) for each in (total, covered))
     return np.repeat(kind.strength * mean[:, None] * size, 2, axis=1), share
 
 

@@ -12,19 +12,48 @@ from gisrisk.spatial.frames import Frame, Geometries, Indices, hectares
 
 @dataclass(frozen=True)
 class Residents:
-    """The raster's window under some area, as people per cell who are in no known building."""
+    """The raster's people under some area who are in no known building."""
 
-    population: Population
-    people: FloatArray  # NaN where the raster has no data
-    corner: FloatArray  # of the window, in the raster's (column, row)
+    windows: list["_Window"]  # two, if the area lies across the edge of a raster of the world
 
     @classmethod
     def under(
         cls, population: Population, area: shapely.Geometry, homes: FloatArray, housed: FloatArray
     ) -> "Residents":
         """``homes`` are the places of buildings in degrees, and ``housed`` their people by night."""
+        areas = np.array([area])
+        return cls([_Window.under(population, areas, turn, homes, housed) for turn in population.raster.turns(areas)])
+
+    def within(self, areas: Geometries) -> tuple[FloatArray, FloatArray]:
+        """The people in areas given in degrees, and the share of each area that the raster reaches."""
+        people, beyond, cells = sum((window.within(areas) for window in self.windows), np.zeros((3, len(areas))))
+        return people, 1 - beyond / np.maximum(cells, 1e-300)
+
+    def as_points(
+        self, frame: Frame, near: Geometries, reach: FloatArray, step: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """Cells within ``reach`` of geometries in metres, cut into parts of at most ``step``: places and people."""
+        found = [window.as_points(frame, near, reach, step) for window in self.windows]
+        places, people = map(np.concatenate, zip((np.zeros((0, 2)), np.zeros(0)), *found, strict=True))
+        return places, people
+
+
+@dataclass(frozen=True)
+class _Window:
+    population: Population
+    turn: int  # the side of the raster that it is on
+    people: FloatArray  # per cell; NaN where the raster has no data
+    corner: FloatArray  # in the raster's (column, row)
+
+    @classmethod
+    def under(
+        cls, population: Population, areas: Geometries, turn: int, homes: FloatArray, housed: FloatArray
+    ) -> "_Window":
         raster = population.raster
-        values, corner = raster.window(np.array([shapely.segmentize(area, 0.01)]))
+        values, corner = raster.window(shapely.segmentize(raster.side(areas, turn), 0.01))
+        homes = homes - (360 * turn, 0)
+        on_side = np.abs(homes[:, 0] - raster.middle) <= 180
+        homes, housed = homes[on_side], housed[on_side]
         if population.per_hectare:
             row, column = np.nonzero(values > 0)
             values[row, column] *= population.per_hectare * hectares(raster.to_degrees(_cells(column, row, corner)))
@@ -34,21 +63,20 @@ class Residents:
         )
         inside = (column >= 0) & (column < values.shape[1]) & (row >= 0) & (row < values.shape[0])
         np.subtract.at(values, (row[inside], column[inside]), housed[inside])
-        return cls(population, np.maximum(values, 0), corner)
+        return cls(population, turn, np.maximum(values, 0), corner)
 
-    def within(self, areas: Geometries) -> tuple[FloatArray, FloatArray]:
-        """The people in areas given in degrees, and the share of each area that the raster reaches."""
+    def within(self, areas: Geometries) -> FloatArray:
+        """[people, cells beyond the window and all cells, area]"""
         from gisrisk.spatial.zonal import covered_sums
 
-        outlines = self.population.raster.in_cells(areas, self.corner)
-        window = shapely.box(0, 0, *self.people.shape[::-1])
-        reached = 1 - shapely.area(shapely.difference(outlines, window)) / np.maximum(shapely.area(outlines), 1e-300)
-        return covered_sums(self.people, outlines)[0], reached
+        raster = self.population.raster
+        outlines = raster.in_cells(raster.side(areas, self.turn), self.corner)
+        beyond = shapely.difference(outlines, shapely.box(0, 0, *self.people.shape[::-1]))
+        return np.array([covered_sums(self.people, outlines)[0], shapely.area(beyond), shapely.area(outlines)])
 
     def as_points(
         self, frame: Frame, near: Geometries, reach: FloatArray, step: float
     ) -> tuple[FloatArray, FloatArray]:
-        """Cells within ``reach`` of geometries in metres, cut into parts of at most ``step``: places and people."""
         raster = self.population.raster
         row, column = np.nonzero(self.people > 0)
         centres = frame.to_metres(raster.to_degrees(shapely.points(np.column_stack([column, row]) + self.corner + 0.5)))

@@ -15,7 +15,7 @@ _USUAL_CELLS = 40_000_000  # the most that a grid gets unless the study sets its
 _HIGHEST_LATITUDE = 88.0
 
 
-def check_limits(sources: Sources, settings: Settings, analyses: list[str], log: Log) -> None:
+def check_limits(sources: Sources, settings: Settings, analyses: list[str], middle: float, log: Log) -> None:
     length = sources.lengths.sum()
     parts = np.maximum(settings.spacing, sources.least_part)
     count = round(length / settings.spacing + (hectares(sources.geometry) * 1e4 / parts**2).sum())
@@ -42,10 +42,13 @@ def check_limits(sources: Sources, settings: Settings, analyses: list[str], log:
             f'Set cell_size = "{np.ceil(np.sqrt(_area_at_risk(sources) / MOST_CELLS)):g} m" or more, or remove it.'
         )
     west, south, east, north = shapely.bounds(grown_boxes(sources.geometry, sources.reach)).T
-    at_edge = (west < -180) | (east > 180) | (south < -_HIGHEST_LATITUDE) | (north > _HIGHEST_LATITUDE)
     log.problem(
-        "Zones would cross the 180th meridian or come near a pole, which is not supported. Check the coordinates.",
-        sources.ids[at_edge],
+        "Zones would come near a pole, which is not supported. Check the coordinates.",
+        sources.ids[(south < -_HIGHEST_LATITUDE) | (north > _HIGHEST_LATITUDE)],
+    )
+    log.problem(
+        "The sources and their zones go all the way round the globe. Check the coordinates, or study them in parts.",
+        sources.ids[((west < middle - 180) | (east > middle + 180)) & (np.maximum(-south, north) <= _HIGHEST_LATITUDE)],
     )
 
 

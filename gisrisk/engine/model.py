@@ -106,7 +106,7 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     ids = [name for layer in layers for name in layer.ids]
     for name in settings.domino.protected.keys() - set(ids):
         log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
-    check_limits(sources, settings, analyses, log)
+    check_limits(sources, settings, analyses, site.middle, log)
     check_supply(site, sources, analyses)
     for transect in settings.transects:
         _check_on_line(site, sources, pd.Series([transect.source]), np.array([transect.chainage]), "transects")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+import shapely
 
 from gisrisk.analyses import fn_curves, kilometres, probes, societal
 from gisrisk.analyses.contours import LEVELS
@@ -11,6 +12,7 @@ from gisrisk.analyses.ruptures import worst_first
 from gisrisk.engine.model import Model
 from gisrisk.engine.summary import records
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.longitudes import turned
 
 _PEAKS = 3  # that are searched for the highest risk
 
@@ -81,7 +83,11 @@ def probe_layers(
         layers["transects"] = pd.concat(tables, ignore_index=True)
     if places:
         chains = model.mapped_escalations if settings.domino.in_risk else None
-        tables = [probes.shares(sources, emitters, chains, *place) for place in places]
+        middle = shapely.total_bounds(sources.geometry)[::2].mean()
+        tables = [
+            probes.shares(sources, emitters, chains, name, turned(lon, middle), lat).assign(lon=turned(lon))
+            for name, lon, lat in places
+        ]
         layers["risk_shares"] = pd.concat(tables, ignore_index=True)
     return layers
 

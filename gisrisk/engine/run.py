@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -29,6 +30,7 @@ from gisrisk.engine.pieces import Pieces
 from gisrisk.engine.spool import Layers, Spool, in_parts, spooled
 from gisrisk.engine.summary import summarise
 from gisrisk.engine.workers import Jobs, Workers
+from gisrisk.inputs.longitudes import middle_of
 from gisrisk.inputs.occupants import flag_guesses
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
@@ -48,6 +50,11 @@ class Outcome:
     summary: dict[str, Any]
     risk: Surface | None = None
     inputs: list[Path] = field(default_factory=list)  # which results must never replace
+
+    @cached_property
+    def middle(self) -> float:
+        """The longitude around which a map shows the results in one piece."""
+        return middle_of(np.concatenate([self.layers[name].geometry.to_numpy() for name in ("pipelines", "equipment")]))
 
 
 def run_study(study: Study, progress: Progress, workers: Workers | None = None) -> Outcome:
@@ -112,6 +119,7 @@ class _Run:
             "notices": tables.notice_table(site.log.notices),
         }
         summary = summarise(site, model, layers, points, self.figures)
+        layers.cut_at_180()
         layers.spill()
         return Outcome(layers, summary, surface, site.paths)
 

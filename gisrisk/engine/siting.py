@@ -20,6 +20,7 @@ from gisrisk.engine.run import Progress
 from gisrisk.engine.siting_changes import Changes
 from gisrisk.engine.summary import constants_used, records
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.longitudes import turned
 from gisrisk.inputs.proposal import Proposal, for_siting, read_proposal
 from gisrisk.inputs.rules import VERDICTS
 from gisrisk.inputs.study import Study
@@ -205,7 +206,7 @@ class _Place:
             return None
         (lon,), (lat,) = self.frame.lonlat(np.array([shift]))
         azimuth, _, distance = GEOD.inv(self.frame.lon, self.frame.lat, lon, lat)
-        return {"lon": float(lon), "lat": float(lat), "distance_m": distance, "azimuth_deg": azimuth % 360}
+        return {"lon": float(turned(lon)), "lat": float(lat), "distance_m": distance, "azimuth_deg": azimuth % 360}
 
     def _away(self) -> Shift:
         """A metre farther from the nearest source."""

@@ -13,6 +13,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.errors import OutputError
+from gisrisk.inputs.longitudes import wrapped
 from gisrisk.spatial.frames import WGS84
 
 MOST_ROWS, MOST_VERTICES = 50_000, 1_000_000  # of a part
@@ -23,6 +24,14 @@ def unpacked(table: pd.DataFrame) -> pd.DataFrame:
     if "geometry" not in table or isinstance(table, gpd.GeoDataFrame):
         return table
     return gpd.GeoDataFrame(table.assign(geometry=shapely.from_wkb(table["geometry"].to_numpy())), crs=WGS84)
+
+
+def around(table: pd.DataFrame, middle: float = 0.0) -> pd.DataFrame:
+    """With its shapes within 180° of a longitude. By default that is as they are stored: cut at the 180th meridian."""
+    if "geometry" not in table:
+        return table
+    shapes = wrapped(before := table["geometry"].to_numpy(), middle)
+    return table if shapes is before else table.assign(geometry=gpd.GeoSeries(shapes, table.index, crs=WGS84))
 
 
 def stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -72,7 +81,7 @@ class Spool:
         return stacked(tables).sort_index().reset_index(drop=True)
 
     def _flush(self) -> None:
-        table, extent = self._taken(), None
+        table, extent = around(self._taken()), None
         if table.empty:
             return
         for name in table.columns[table.dtypes == object]:  # noqa: E721
@@ -127,6 +136,10 @@ class Layers(Mapping[str, pd.DataFrame]):
     def columns(self, name: str, wanted: list[str]) -> pd.DataFrame:
         """Those of some columns that a layer has, for all its rows."""
         return pd.concat([pd.DataFrame(part).filter(wanted) for part in self.parts(name)], ignore_index=True)
+
+    def cut_at_180(self) -> None:
+        """Those on disk were cut on their way there."""
+        self.held = {name: layer if isinstance(layer, Spool) else around(layer) for name, layer in self.held.items()}
 
     def spill(self) -> None:
         """Put the long ones on disk."""

@@ -13,6 +13,7 @@ from gisrisk.analyses.ruptures import UNPUBLISHED
 from gisrisk.analyses.sources import Sources
 from gisrisk.engine.model import Model
 from gisrisk.engine.spool import Layers
+from gisrisk.inputs.longitudes import turned
 from gisrisk.inputs.settings import FORMAT, Settings
 from gisrisk.inputs.site import Site
 from gisrisk.physics.constants import CONSTANTS
@@ -34,7 +35,7 @@ def summarise(
     settings, sources, analyses = site.settings, model.sources, model.analyses
     counted = "buildings_nearby" in layers
     worst = ruptures[ruptures["hot_spot"].notna()].sort_values("hot_spot")
-    worst = worst[[*worst.columns.drop(UNPUBLISHED), "lon", "lat"]]
+    worst = worst[[*worst.columns.drop(UNPUBLISHED), "lon", "lat"]].assign(lon=turned(worst["lon"]))
     summary = {
         "format": FORMAT,
         "gisrisk": __version__,

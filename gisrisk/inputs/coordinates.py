@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,19 @@ from pyproj.enums import PJType
 from pyproj.exceptions import CRSError, ProjError
 
 from gisrisk.errors import InputError
-from gisrisk.inputs.geometry import Geometries
+from gisrisk.inputs.geometry import Geometries, Mask
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.longitudes import turned
+from gisrisk.inputs.proj_setup import offline, wgs84
 from gisrisk.inputs.schema import LayerSpec
 
-WGS84 = pyproj.CRS.from_epsg(4326)
+WGS84 = wgs84()
 # A line is straight in its own system and bends in any other, so it gets a vertex this often [m].
 _VERTEX_EVERY = 400.0
 _DEGREE = 111_320.0  # m, at most
 _KRASSOWSKY = 6_378_245  # m, the semi-major axis of UCS-2000 and Pulkovo 1942
 _NEAR_AREA, _FAR_FROM_AREA = 3.0, 10.0  # degrees outside the area that a system is meant for
-_UKRAINE = shapely.box(22.1, 44.3, 40.3, 52.4)
+_PAST_180 = 30.0  # degrees on either side of it, within which a layer may count its longitudes on
 _CURE = 'Name the right system, like crs = "EPSG:9860" in the study (or --crs, for a file with none).'
 
 
@@ -119,26 +122,56 @@ class Placement:
     """Puts the geometry of one layer on the globe."""
 
     crs: pyproj.CRS
-    transformer: pyproj.Transformer
+    ballpark: bool = False  # its datum is taken for WGS 84
 
     @classmethod
     def of(cls, crs: pyproj.CRS) -> "Placement":
         shift = crs.coordinate_operation.towgs84 if crs.is_bound and crs.coordinate_operation else []
-        if not shift or any(shift):  # a shift of zero is what a program writes when it knows none
+        is_stated = not shift or any(shift)  # a shift of zero is what a program writes when it knows none
+        for placement in [cls(crs)] * is_stated + [cls(crs, ballpark=True)] * _on_grs80(crs):
             with suppress(ProjError):
-                return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True, allow_ballpark=False))
-        if _on_grs80(crs):
-            return cls(crs, pyproj.Transformer.from_crs(crs, WGS84, always_xy=True))
+                placement.transform(0.0, 0.0)
+                return placement
         raise InputError(
             f"Its coordinate system ({crs.name}) names no known datum, so it could land a hundred metres or "
             'more from its place. Give its EPSG code, like crs = "EPSG:5563" for UCS-2000 zone 5.'
         )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Placement, (self.crs, self.ballpark)  # a transformer would be unpickled online
+
+    @cached_property
+    def _transformer(self) -> pyproj.Transformer:
+        """Only to be touched `offline`, since each thread makes its own on first use."""
+        return pyproj.Transformer.from_crs(self.crs, WGS84, always_xy=True, allow_ballpark=self.ballpark)
+
+    @cached_property
+    def is_wgs84(self) -> bool:
+        with offline():
+            return self._transformer.name == "noop"
+
+    def transform(self, x: Any, y: Any, *, back: bool = False) -> tuple[Any, Any]:
+        """To longitude and latitude in WGS 84, or ``back``."""
+        with offline():
+            return self._transformer.transform(x, y, direction="INVERSE" if back else "FORWARD")
+
     def to_wgs84(self, geometry: Any, *, swapped: bool = False) -> Any:
         def move(x: Any, y: Any) -> Any:
-            return self.transformer.transform(*((y, x) if swapped else (x, y)))
+            return self.transform(*((y, x) if swapped else (x, y)))
 
         return shapely.transform(geometry, move, interleaved=False)
+
+    def jumps(self, geometry: Geometries) -> Mask:
+        """Which shapes have neighbouring vertices at opposite edges of the system's map of the world."""
+        xy, owner = shapely.get_coordinates(geometry, return_index=True)
+        lon, drawn = self.transform(*xy.T)[0], self.transform(*((xy[:-1] + xy[1:]) / 2).T)[0]
+        with np.errstate(invalid="ignore"):
+            the_long_way = np.abs(turned(drawn - lon[:-1])) + np.abs(turned(lon[1:] - drawn)) > 180
+        return np.isin(np.arange(len(geometry)), owner[1:][the_long_way & (owner[1:] == owner[:-1])])
+
+    def central_meridian(self) -> float:
+        """Of a projected system [degrees]. Its map of the world has its edge opposite."""
+        return next((value for name, value in _grid(self.crs).items() if name.startswith("Longitude of")), 0.0)
 
     def with_vertices(self, geometry: Geometries) -> Geometries:
         unit = self.crs.axis_info[0].unit_conversion_factor
@@ -149,7 +182,10 @@ class Placement:
         """Refuse coordinates that do not fit the system, and warn about doubtful ones."""
         west, south, east, north = shapely.total_bounds(geometry)
         like_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
-        if self.crs.is_geographic and not like_degrees:
+        near_180 = max(abs(abs(west) - 180), abs(abs(east) - 180)) <= _PAST_180 and max(abs(south), abs(north)) <= 90
+        if self.crs.is_geographic and not like_degrees and near_180:
+            log.note("It has longitudes past 180°. They were taken to go on across that meridian.")
+        elif self.crs.is_geographic and not like_degrees:
             swap = max(abs(west), abs(east)) <= 90 and max(abs(south), abs(north)) <= 180
             reason = "Longitude and latitude look swapped." if swap else likely_systems(geometry)
             raise InputError(f"Its coordinates are not degrees, though it is in {self.crs.name}. {reason} {_CURE}")
@@ -170,11 +206,6 @@ class Placement:
             raise InputError(f"It lies far outside the area of {self.crs.name}. {likely_systems(geometry)} {_CURE}")
         if stray > _NEAR_AREA:
             log.warn(f"It lies {stray:.0f}° outside the area of {self.crs.name}. Check the system.")
-        if self.crs.is_geographic and _UKRAINE.contains(mirrored) and not _UKRAINE.intersects(placed):
-            log.warn(
-                f"It lies at {placed.centroid.x:.2f}° E, {placed.centroid.y:.2f}° N. If it should be in Ukraine, "
-                "its longitude and latitude are swapped."
-            )
 
     def _is_site_grid(self) -> bool:
         """A system made for one site has its origin there, so small coordinates are right."""
@@ -190,4 +221,7 @@ class Placement:
         if area is None:
             return 0.0
         west, east = (area.west, area.east) if area.west < area.east else (-180, 180)
-        return float(shapely.box(west, area.south, east, area.north).distance(corners.envelope))
+        laps = np.array([-360, 0, 360])
+        return float(
+            shapely.distance(shapely.box(west + laps, area.south, east + laps, area.north), corners.envelope).min()
+        )

@@ -14,6 +14,7 @@ from gisrisk.inputs.fields import IGNITION, words
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rasters import Raster, is_raster, read_raster
 from gisrisk.inputs.settings import IgnitionSpec
 from gisrisk.physics.arrays import FloatArray
@@ -55,10 +56,12 @@ class IgnitionFeatures:
 IgnitionKind = IgnitionRaster | IgnitionFeatures
 
 
-def read_ignition(spec: IgnitionSpec, folder: Path, constants: Mapping[str, float], log: Log) -> IgnitionKind | None:
+def read_ignition(
+    spec: IgnitionSpec, folder: Path, constants: Mapping[str, float], middle: float, log: Log
+) -> IgnitionKind | None:
     if not is_raster(spec):
         layer = read_layer(IGNITION, spec, folder, log)
-        return None if layer is None else _features(layer, spec, constants)
+        return None if layer is None else _features(centred(layer, middle), spec, constants)
     raster = read_raster("ignition", spec, folder, log)
     if raster is None:
         return None

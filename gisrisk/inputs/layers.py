@@ -22,6 +22,7 @@ from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.kinds import may_take_default
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.packed import PackedShapes, Shapes, extent_of, windows
+from gisrisk.inputs.placing import placed
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.uses import told_by_tags
 from gisrisk.inputs.values import as_text, is_blank, parse_value, typed
@@ -167,12 +168,9 @@ def _place(
     placement = Placement.of(choose_crs(own_crs, spec, extent, log))
     placement.check(extent, log)
     found = placement.to_wgs84(extent[0], swapped=True), placement.crs.name
-    if isinstance(shapes, PackedShapes):
-        return shapes if placement.transformer.name == "noop" else shapes.mapped(placement.to_wgs84), *found
-    if role.essential:
+    if role.essential and not isinstance(shapes, PackedShapes):
         line_checks.check(placement, shapes, ids, log)
-        shapes = placement.with_vertices(shapes)
-    return placement.to_wgs84(shapes), *found
+    return placed(shapes, placement, ids, log, follow_edges=role.essential), *found
 
 
 def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.errors import InputError
 from gisrisk.inputs.coordinates import WGS84, Placement
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.longitudes import middle_of, short_way, turned, wrapped
 
 _BOW = 5.0  # m between the middle of a drawn segment and that of the shortest path
 _SPIKE = 1_000.0  # m
@@ -20,6 +20,10 @@ def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) 
     if not len(lines):
         return
     _long_segments(placement, lines, names, log)
+    if (jumps := placement.jumps(lines)).any():
+        log.note("It was taken to cross the 180th meridian the short way, and as straight in degrees.", names[jumps])
+        lines = short_way(placement.to_wgs84(lines))
+        lines = wrapped(lines, middle_of(lines))
 
     first, second = shapely.STRtree(lines).query(lines, predicate="intersects")
     first, second = first[first < second], second[first < second]
@@ -38,9 +42,9 @@ def _long_segments(placement: Placement, lines: Geometries, names: Geometries, l
     xy, part = shapely.get_coordinates(parts, return_index=True)
     inside = part[1:] == part[:-1]
     start, end = xy[:-1][inside], xy[1:][inside]
-    a, b, drawn = (placement.transformer.transform(*points.T) for points in (start, end, (start + end) / 2))
-    if (np.abs(np.subtract(a[0], b[0])) > 180).any():
-        raise InputError("A line crosses the 180th meridian, which is not supported. Study each side alone.")
+    a, b, drawn = (placement.transform(*points.T) for points in (start, end, (start + end) / 2))
+    jumps = placement.jumps(shapely.linestrings(np.stack([start, end], axis=1)))
+    drawn = np.where(jumps, (a[0] + turned(b[0], a[0])) / 2, drawn[0]), np.where(jumps, (a[1] + b[1]) / 2, drawn[1])
     geod = WGS84.get_geod()
     assert geod is not None
     azimuth, _, length = geod.inv(*a, *b)

@@ -11,6 +11,7 @@ from gisrisk.inputs import fields
 from gisrisk.inputs.flags import with_rules
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.overlap import check_overlap
+from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rules import USE_CLASSES
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.site import Site
@@ -55,6 +56,7 @@ def read_proposal(proposal: Proposal, site: Site) -> Layer | None:
     layer = read_layer(_ROLE, validated(LayerSpec, keys), Path.cwd(), site.log)
     if layer is None or not layer.is_placed:
         return None
+    layer = centred(layer, site.middle)
     west, south, east, north = shapely.total_bounds(layer.geometry)
     if max(east - west, north - south) > _WIDEST:
         layer.log.problem("Its features lie too far apart for one site. Give each site a file of its own.")

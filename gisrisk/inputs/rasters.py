@@ -1,6 +1,5 @@
 """Rasters in any coordinate system and orientation, read one window at a time."""
 
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,29 +10,47 @@ import shapely
 from gisrisk.errors import InputError
 from gisrisk.inputs import files
 from gisrisk.inputs.coordinates import Placement, choose_crs
-from gisrisk.inputs.geometry import Geometries
+from gisrisk.inputs.geometry import Geometries, Mask
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.longitudes import on_turn, turned, turns_under
+from gisrisk.inputs.raster_files import DRIVERS, mask_file, opened, read_window
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.physics.arrays import FloatArray
 
-# Only these drivers are tried: others, such as VRT, can fetch from the network.
-_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
 MOST_CELLS = 200_000_000  # in one window
+_HALVINGS = 30  # of the way from the middle of the world: to some 2 cm
+_INSIDE = 180 - 1e-9  # degrees from the middle. At 180, a map of the world could put a point on either edge.
 
 
 def is_raster(spec: LayerSpec) -> bool:
-    return spec.path is not None and spec.path.suffix.lower() in _DRIVERS
+    return spec.path is not None and spec.path.suffix.lower() in DRIVERS
 
 
 @dataclass(frozen=True)
 class Raster:
+    """It takes longitudes within 180° of its own ``middle``. `side` brings areas there, and cuts them if need be."""
+
     path: Path
+    mask: Path | None
+    middle: float
     placement: Placement
     from_cells: tuple[float, ...]  # the affine map from (column, row) to the raster's system
     into_cells: tuple[float, ...]  # its inverse
     shape: tuple[int, int]
     origin: dict[str, Any]
     log: Log
+
+    def turns(self, areas: Geometries) -> range:
+        """The sides that areas have: two where they lie across the edge of a raster of the world, and otherwise one."""
+        return turns_under(areas, self.middle)
+
+    def side(self, areas: Geometries, turn: int) -> Geometries:
+        return on_turn(areas, turn, self.middle)
+
+    def holds(self, points: Geometries) -> Mask:
+        lon, lat = shapely.get_coordinates(points).T
+        column, row = self.to_cells(turned(lon, self.middle), lat)
+        return np.asarray((column >= 0) & (column <= self.shape[1]) & (row >= 0) & (row <= self.shape[0]))
 
     def in_cells(self, areas: Geometries, corner: Any = (0, 0)) -> Geometries:
         """Areas in (column, row) from a corner. One that the raster's system cannot hold comes back empty."""
@@ -42,8 +59,27 @@ class Raster:
         return np.asarray(cells)
 
     def to_degrees(self, cells: Any) -> Any:
-        a, b, c, d, e, f = self.from_cells
-        return self.placement.to_wgs84(shapely.transform(cells, lambda xy: xy @ [[a, d], [b, e]] + [c, f]))
+        """Of shapes in one window. Their longitudes run on unbroken."""
+
+        def move(column: FloatArray, row: FloatArray) -> tuple[FloatArray, FloatArray]:
+            a, b, c, d, e, f = self.from_cells
+            lon, lat = self._on_globe(a * column + b * row + c, d * column + e * row + f)
+            return turned(lon, lon[:1]), lat
+
+        return shapely.transform(cells, move, interleaved=False)
+
+    def _on_globe(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """A cell may stick out past the curved edge of a map of the world. What lies there is drawn in to the edge."""
+        lon, lat = self.placement.transform(x, y)
+        if (off := ~np.isfinite(lon)).any():
+            outside = np.array([x[off], y[off]])
+            inside = np.zeros_like(outside) + np.reshape(self.placement.transform(self.middle, 0, back=True), (2, 1))
+            for _ in range(_HALVINGS):
+                between = (inside + outside) / 2
+                is_on = np.isfinite(self.placement.transform(*between)[0])
+                inside, outside = np.where(is_on, between, inside), np.where(is_on, outside, between)
+            lon[off], lat[off] = self.placement.transform(*inside)
+        return lon, lat
 
     def cell_size(self) -> float:
         """The longer side of a cell [m]; for a grid in degrees, at the equator."""
@@ -65,7 +101,10 @@ class Raster:
         return values, np.array([left, top], dtype=float)
 
     def to_cells(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]:
-        x, y = self.placement.transformer.transform(lon, lat, direction="INVERSE")
+        lon = np.clip(lon, self.middle - _INSIDE, self.middle + _INSIDE)
+        x, y = self.placement.transform(lon, lat, back=True)
+        if _is_in_degrees(self.placement):
+            x = turned(x, lon)
         a, b, c, d, e, f = self.into_cells
         with np.errstate(invalid="ignore"):
             return a * x + b * y + c, d * x + e * y + f
@@ -74,9 +113,7 @@ class Raster:
         import rasterio
 
         try:
-            with rasterio.open(self.path, driver=_DRIVERS[self.path.suffix.lower()]) as source:
-                stored = source.read(1, window=window, masked=True)
-                values = stored.astype(np.float64).filled(np.nan) * source.scales[0] + source.offsets[0]
+            values = read_window(self.path, self.mask, window)
         except rasterio.errors.RasterioError as error:
             raise self._error(f"It cannot be read: {error}. It may be damaged: export it again.") from error
         if (wrong := (values < 0) | (values > 1e12)).any():
@@ -102,12 +139,10 @@ def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
     import rasterio
 
     try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            rasterio.open(path, driver=_DRIVERS[path.suffix.lower()]) as source,
-        ):
+        with opened(path) as source:
             transform, shape, own = source.transform, source.shape, source.crs.to_wkt() if source.crs else None
             bands, is_classes = source.count, source.colorinterp[0].name == "palette"
+        mask = mask_file(path, shape)
     except rasterio.errors.RasterioError as error:
         raise InputError(f"It cannot be read as a raster: {error}. Export it as GeoTIFF.") from error
     if transform.is_identity or transform.is_degenerate:
@@ -128,4 +163,13 @@ def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
         "sha256": files.fingerprint(path),
         "crs": placement.crs.name,
     }
-    return Raster(path, placement, (a, b, c, d, e, f), tuple(~transform)[:6], shape, origin, log)
+    middle = (
+        shapely.get_coordinates(corners)[:, 0].mean() if _is_in_degrees(placement) else placement.central_meridian()
+    )
+    return Raster(path, mask, float(middle), placement, (a, b, c, d, e, f), tuple(~transform)[:6], shape, origin, log)
+
+
+def _is_in_degrees(placement: Placement) -> bool:
+    return placement.crs.is_geographic and bool(
+        np.isclose(placement.crs.axis_info[0].unit_conversion_factor, np.pi / 180)
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gisrisk.errors import listing
@@ -13,9 +14,11 @@ from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.longitudes import middle_of
 from gisrisk.inputs.occupants import notice_estimates
 from gisrisk.inputs.overlap import check_overlap
 from gisrisk.inputs.packed import bounds_of
+from gisrisk.inputs.placing import centred
 from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
@@ -26,6 +29,7 @@ from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
 from gisrisk.inputs.supply import read_repairs, read_supply
+from gisrisk.inputs.swapped_degrees import check_swapped_degrees
 from gisrisk.inputs.trees_of_study import TreeShelf
 from gisrisk.inputs.ukraine import is_in_ukraine
 from gisrisk.inputs.uses import use_class
@@ -51,6 +55,7 @@ class Site:
     event_trees: dict[bool, TreeModel]  # by whether a source is buried
     fault_trees: list[TreeModel]
     origins: list[dict[str, Any]]  # the record of each input
+    middle: float  # the longitude within 180° of which all layers lie
     paths: list[Path]  # of every file read, which results must never replace
     log: Log
 
@@ -60,17 +65,17 @@ def read_site(study: Study) -> Site:
     settings, folder, constants = study._settings, study._folder, study._settings.all_constants
     log = Log(file=str(study._file or ""), notices=list(study._notices))
 
-    def read(role: fields.Role, spec: LayerSpec | None) -> Layer | None:
-        return None if spec is None else read_layer(role, spec, folder, log)
-
     trees = TreeShelf(folder, log)
     records = fitted_rates(settings.failure_records, folder, log) if settings.failure_records else None
     gas = natural_gas(settings.gas.composition, temperature=settings.gas.temperature)
+    middle, drawn = _read_sources(settings, folder, log)
+
+    def read(role: fields.Role, spec: LayerSpec | None) -> Layer | None:
+        return None if spec is None else _around(read_layer(role, spec, folder, log), middle)
+
     pipelines, equipment = (
         None if layer is None else with_rates(without_stale_release(layer, gas), records, trees, constants)
-        for layer in sources.completed(
-            read(fields.PIPELINES, settings.pipelines), read(fields.EQUIPMENT, settings.equipment)
-        )
+        for layer in sources.completed(*drawn)
     )
     if (
         equipment is not None
@@ -82,11 +87,11 @@ def read_site(study: Study) -> Site:
     event_trees = trees.event_trees(settings.event_trees)
     buildings, stations = read(fields.BUILDINGS, settings.buildings), read(fields.STATIONS, settings.stations)
     context = [layer for spec in settings.context if (layer := read(fields.CONTEXT, spec)) is not None]
-    ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, log))]
+    ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, middle, log))]
     population = read_population(settings.population, folder, log) if settings.population else None
     defects = read_defects(settings.defects, folder, log) if settings.defects else None
     parcels, rules = read(fields.PARCELS, settings.parcels), _rules(settings, [pipelines, equipment], folder, log)
-    supply = read_supply(settings.supply, folder, log) if settings.supply else None
+    supply = _around(read_supply(settings.supply, folder, log), middle) if settings.supply else None
     repairs = read_repairs(settings.repairs, folder, log) if settings.repairs else None
 
     if buildings is not None and buildings.is_placed:
@@ -108,6 +113,7 @@ def read_site(study: Study) -> Site:
     rasters = [each for each in (*data, population and population.raster) if isinstance(each, Raster)]
     for layer in layers[1:]:
         check_overlap(layer, layers[0])
+    check_swapped_degrees(layers, rasters, settings)
 
     origins = [*(layer.origin for layer in layers), *(raster.origin for raster in rasters), *trees.origins]
     paths = [part for layer in layers if layer.path for part in files.parts_of(layer.path)]
@@ -120,7 +126,20 @@ def read_site(study: Study) -> Site:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
     inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects, parcels, rules
-    return Site(settings, *inputs, supply, repairs, event_trees, fault_trees, origins, paths, log)
+    return Site(settings, *inputs, supply, repairs, event_trees, fault_trees, origins, middle, paths, log)
+
+
+def _read_sources(settings: Settings, folder: Path, log: Log) -> tuple[float, list[Layer | None]]:
+    """The longitude of their middle, and the pipelines and the equipment around it."""
+    specs = (fields.PIPELINES, settings.pipelines), (fields.EQUIPMENT, settings.equipment)
+    layers = [None if spec is None else read_layer(role, spec, folder, log) for role, spec in specs]
+    shapes = [shape for layer in layers if layer is not None for shape in layer.geometry]
+    middle = middle_of(np.array(shapes, dtype=object))
+    return middle, [_around(layer, middle) for layer in layers]
+
+
+def _around(layer: Layer | None, middle: float) -> Layer | None:
+    return None if layer is None else centred(layer, middle)
 
 
 def _rules(settings: Settings, layers: list[Layer | None], folder: Path, log: Log) -> RuleFile | None:

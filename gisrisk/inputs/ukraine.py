@@ -21,5 +21,14 @@ _DOUBT = 0.1  # degrees
 
 def is_in_ukraine(geometry: np.ndarray) -> bool:
     """Whether all of some geometry in degrees is clearly inside. Near the border it is not."""
-    inland = shapely.Polygon(np.array(_BORDER.split(), dtype=float).reshape(-1, 2)).buffer(-_DOUBT)
-    return bool(shapely.contains_xy(inland, shapely.get_coordinates(geometry)).all())
+    return _within(geometry, -_DOUBT)
+
+
+def may_be_in_ukraine(geometry: np.ndarray) -> bool:
+    """Whether all of it is inside or near the border."""
+    return _within(geometry, 5 * _DOUBT)
+
+
+def _within(geometry: np.ndarray, margin: float) -> bool:
+    land = shapely.Polygon(np.array(_BORDER.split(), dtype=float).reshape(-1, 2)).buffer(margin)
+    return bool(shapely.contains_xy(land, shapely.get_coordinates(geometry)).all())

@@ -18,21 +18,27 @@ GEOD = pyproj.Geod(ellps="WGS84")
 # result never depends on what else is in the study.
 TILE_DEGREES = 0.5
 _TILES_AROUND = round(360 / TILE_DEGREES)
+_LAPS, _WEST = 3, -540  # of a row of tiles: a study's longitudes run on past ±180, so the tiles do too
 _SHORTEST_DEGREE = 110_500.0  # m of latitude
 
 Geometries = NDArray[np.object_]
 Indices = NDArray[np.intp]
 
 
+def near(lon: Any, other: Any) -> Any:
+    """Longitudes that PROJ has brought within ±180, counted on unbroken from another."""
+    return lon - 360 * np.round(np.nan_to_num(lon - other, posinf=0, neginf=0) / 360)
+
+
 def tile_of(lon: FloatArray, lat: FloatArray) -> Indices:
     """The number of the tile that holds each point."""
-    row, column = (lat + 90) // TILE_DEGREES, (lon + 180) // TILE_DEGREES % _TILES_AROUND
-    return np.asarray(row * _TILES_AROUND + column, dtype=np.intp)
+    row, column = (lat + 90) // TILE_DEGREES, (lon - _WEST) // TILE_DEGREES
+    return np.asarray(row * _LAPS * _TILES_AROUND + column, dtype=np.intp)
 
 
 def tile_boxes(tiles: Indices) -> Geometries:
-    row, column = np.divmod(tiles, _TILES_AROUND)
-    west, south = column * TILE_DEGREES - 180, row * TILE_DEGREES - 90
+    row, column = np.divmod(tiles, _LAPS * _TILES_AROUND)
+    west, south = column * TILE_DEGREES + _WEST, row * TILE_DEGREES - 90
     return np.asarray(shapely.box(west, south, west + TILE_DEGREES, south + TILE_DEGREES))
 
 
@@ -40,8 +46,8 @@ def tiles_under(boxes: Geometries) -> Indices:
     west, south, east, north = shapely.bounds(boxes).T
     tiles = set()
     for first, last in set(zip(tile_of(west, south).tolist(), tile_of(east, north).tolist(), strict=True)):
-        width = (last - first) % _TILES_AROUND + 1
-        tiles |= {start + step for start in range(first, last + 1, _TILES_AROUND) for step in range(width)}
+        width = (last - first) % (_LAPS * _TILES_AROUND) + 1
+        tiles |= {start + step for start in range(first, last + 1, _LAPS * _TILES_AROUND) for step in range(width)}
     return np.array(sorted(tiles), dtype=np.intp)
 
 
@@ -81,8 +87,8 @@ class Frame:
 
     @classmethod
     def of_tile(cls, tile: int) -> "Frame":
-        row, column = divmod(tile, _TILES_AROUND)
-        return cls((column + 0.5) * TILE_DEGREES - 180, (row + 0.5) * TILE_DEGREES - 90)
+        row, column = divmod(tile, _LAPS * _TILES_AROUND)
+        return cls((column + 0.5) * TILE_DEGREES + _WEST, (row + 0.5) * TILE_DEGREES - 90)
 
     @cached_property
     def _projection(self) -> pyproj.Transformer:
@@ -96,8 +102,7 @@ class Frame:
         return np.asarray((lon - self.lon) * np.sin(np.radians(lat)))
 
     def lonlat(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
-        lon, lat = self._projection.transform(points[:, 0], points[:, 1], direction="INVERSE")
-        return np.asarray(lon), np.asarray(lat)
+        return self._inverse(points[:, 0], points[:, 1])
 
     def xy(self, lon: Any, lat: Any) -> FloatArray:
         return np.column_stack(self._projection.transform(lon, lat))
@@ -106,7 +111,8 @@ class Frame:
         return shapely.transform(geometries, self._projection.transform, interleaved=False)
 
     def to_degrees(self, geometries: Any) -> Any:
-        def inverse(x: FloatArray, y: FloatArray) -> Any:
-            return self._projection.transform(x, y, direction="INVERSE")
+        return shapely.transform(geometries, self._inverse, interleaved=False)
 
-        return shapely.transform(geometries, inverse, interleaved=False)
+    def _inverse(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        lon, lat = self._projection.transform(x, y, direction="INVERSE")
+        return near(np.asarray(lon), self.lon), np.asarray(lat)

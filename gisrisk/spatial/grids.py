@@ -9,7 +9,7 @@ import pyproj
 import shapely
 
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.frames import WGS84, Geometries, metres_per_degree
+from gisrisk.spatial.frames import WGS84, Geometries, metres_per_degree, near
 
 BLOCK = 256  # cells on a side
 Key = tuple[int, int]  # of a block: its column, and its row from the north
@@ -21,6 +21,7 @@ class Grid:
 
     crs: str
     cell: float
+    middle: float = 0.0  # the longitude from which those of its cells run on unbroken
 
     @classmethod
     def around(cls, geometries: Geometries, cell: float) -> "Grid":
@@ -28,8 +29,8 @@ class Grid:
         west, south, east, north = shapely.total_bounds(geometries)
         lon, lat = (west + east) / 2, (south + north) / 2
         if east - west <= 6:
-            return cls(f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6)}", cell)
-        return cls(f"+proj=laea +lon_0={lon:.0f} +lat_0={lat:.0f} +datum=WGS84 +units=m", cell)
+            return cls(f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}", cell, lon)
+        return cls(f"+proj=laea +lon_0={near(lon, 0):.0f} +lat_0={lat:.0f} +datum=WGS84 +units=m", cell, lon)
 
     @cached_property
     def _projection(self) -> pyproj.Transformer:
@@ -42,7 +43,8 @@ class Grid:
 
     def to_degrees(self, column: Any, row: Any) -> tuple[Any, Any]:
         x, y = (np.asarray(column) + 0.5) * self.cell, -(np.asarray(row) + 0.5) * self.cell
-        return self._projection.transform(x, y, direction="INVERSE")
+        lon, lat = self._projection.transform(x, y, direction="INVERSE")
+        return near(lon, self.middle), lat
 
     def ground_step(self, column: float, row: float) -> FloatArray:
         """The matrix that turns a step in (column, row) near a place into metres (east, north) on the ground."""

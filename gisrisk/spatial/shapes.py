@@ -5,7 +5,7 @@ import shapely
 
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.envelope import pen
-from gisrisk.spatial.frames import GEOD, Geometries, metres_per_degree
+from gisrisk.spatial.frames import GEOD, Geometries, metres_per_degree, near
 
 _ARC_STEPS = 16
 _DISC_CORNERS = 64
@@ -30,6 +30,7 @@ def place(rings: list[FloatArray], points: Geometries, azimuth: FloatArray) -> G
         distance = np.hypot(along, across)
         start_lon, start_lat, reach, _ = np.broadcast_arrays(lon[:, None], lat[:, None], distance, bearing)
         x, y, _ = GEOD.fwd(start_lon.copy(), start_lat.copy(), bearing, reach.copy())
+        x = near(x, start_lon)
         # Sectors must meet in exactly one point, or they overlap and the shape is invalid.
         x[:, distance == 0], y[:, distance == 0] = lon[:, None], lat[:, None]
         polygons.append(shapely.polygons(np.stack([x, y], axis=-1)))

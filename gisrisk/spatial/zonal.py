@@ -45,8 +45,9 @@ def covered_sums(values: FloatArray, areas: Geometries) -> tuple[FloatArray, Flo
 
     A cell that is NaN holds none.
     """
-    if not values.size or not len(areas):
-        return np.zeros(len(areas)), np.zeros(len(areas))
-    raster = NumPyRasterSource(np.ascontiguousarray(values[::-1]))  # its y runs up from the last row
-    rows = [feature["properties"] for feature in exact_extract(raster, _Areas(areas), ["sum", "count"])]
-    return np.array([row["sum"] for row in rows]), np.array([row["count"] for row in rows])
+    sums, counts = np.zeros((2, len(areas)))
+    if values.size and (real := ~shapely.is_empty(areas)).any():
+        raster = NumPyRasterSource(np.ascontiguousarray(values[::-1]))  # its y runs up from the last row
+        rows = [feature["properties"] for feature in exact_extract(raster, _Areas(areas[real]), ["sum", "count"])]
+        sums[real], counts[real] = [row["sum"] for row in rows], [row["count"] for row in rows]
+    return sums, counts

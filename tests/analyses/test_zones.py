@@ -101,9 +101,9 @@ def test_a_given_mass_that_would_shrink_the_zones_is_noticed():
     assert noticed(run(pipes(cloud_mass_kg=2.232)), "far from") == ["f1"]
 
 
-def test_zones_across_the_date_line_are_refused():
-    line = pipes().set_geometry([shapely.LineString([(179.99, 65), (179.999, 65)])], crs=4326)
-    assert "180th meridian" in refusal(line)
+def test_zones_near_a_pole_are_refused():
+    line = pipes().set_geometry([shapely.LineString([(20, 87.9), (20, 87.999)])], crs=4326)
+    assert "near a pole" in refusal(line)
 
 
 def test_the_heat_on_a_building_agrees_with_its_zone():

@@ -1,8 +1,10 @@
 import geopandas as gpd
+import numpy as np
 import pyproj
 import pytest
 import shapely
 
+from tests.inputs.grids import write_raster
 from tests.inputs.routes import assert_is_route, read, route
 from tests.sites import LOCAL, STRAIGHT, house, layer, noticed, pipes, refusal, run
 
@@ -101,6 +103,39 @@ def test_swapped_axes_show_against_another_layer(crs):
 
 def test_a_lone_ukrainian_route_with_swapped_degrees_is_flagged():
     assert noticed(run(swapped(route())), "are swapped")
+
+
+def in_iran(frame):
+    return relabelled(frame, "+proj=tmerc +lat_0=32 +lon_0=50 +datum=WGS84").to_crs(4326)
+
+
+def told_of_ukraine(results):
+    return [row["severity"] for row in results.summary["notices"] if "in Ukraine" in row["message"]]
+
+
+@pytest.mark.parametrize(
+    ("pipelines", "settings", "told"),
+    [
+        (in_iran(pipes()), {"buildings": in_iran(layer(house(0, 50)))}, []),
+        (in_iran(pipes()), {"landuse": {"rules": "us"}}, []),
+        (in_iran(pipes()), {"risk_points": [{"lon": 50.0, "lat": 32.001}]}, []),
+        (in_iran(pipes(name="خط لوله")), {}, []),
+        (in_iran(pipes()).to_crs(32639), {}, []),
+        (in_iran(pipes()), {}, ["note"]),
+        (in_iran(pipes(name="Союз")), {"buildings": in_iran(layer(house(0, 50)))}, ["note"]),
+        (in_iran(pipes()), {"landuse": {"rules": "ua"}}, ["warning"]),
+        (in_iran(pipes()), {"language": "uk"}, ["warning"]),
+        (in_iran(pipes()), {"risk_points": [{"lon": 32.001, "lat": 50.0}]}, ["warning"]),
+    ],
+)
+def test_the_rest_of_a_study_tells_iran_from_a_swapped_ukraine(pipelines, settings, told):
+    assert told_of_ukraine(run(pipelines, **settings)) == told
+
+
+@pytest.mark.parametrize(("west", "north", "told"), [(49.5, 32.5, []), (31.5, 50.5, ["warning"])])
+def test_a_raster_tells_iran_from_a_swapped_ukraine(tmp_path, west, north, told):
+    people = write_raster(tmp_path / "people.tif", np.ones((10, 10)), 4326, west, north, 0.1)
+    assert told_of_ukraine(run(in_iran(pipes()), population={"path": people})) == told
 
 
 def test_layers_that_do_not_overlap():

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
+from gisrisk.inputs.longitudes import turned, wrapped
 from gisrisk.outputs.report.charts import WIDTH, embedded
 from gisrisk.outputs.wording import Wording
 from gisrisk.physics.arrays import FloatArray
@@ -31,20 +32,24 @@ class Canvas:
         self._axes = self._figure.add_axes((0, 0, 1, 1))
         self._axes.set(xlim=(self._low[0], self._high[0]), ylim=(self._low[1], self._high[1]))
         self._axes.set_axis_off()
+        self._lon = float(projection(middle[0], middle[1], inverse=True)[0])
         self._view = self._box_in_degrees(half)
         self._clip = self._box_in_degrees(1.1 * half)  # cut edges fall off the page
 
     def _box_in_degrees(self, half: FloatArray) -> tuple[float, float, float, float]:
         corners = self._middle + half * np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
         lon, lat = self._projection(corners[:, 0], corners[:, 1], inverse=True)
-        west, east = (-180, 180) if np.ptp(lon) > 180 else (lon.min(), lon.max())
+        lon = turned(lon, self._lon)
+        west, east = (self._lon - 180, self._lon + 180) if np.ptp(lon) > 180 else (lon.min(), lon.max())
         return west, lat.min(), east, lat.max()
 
     @property
-    def view(self) -> shapely.Polygon:
-        return shapely.box(*self._view)
+    def view(self) -> shapely.Geometry:
+        """As results are stored: in two parts, if it lies across the 180th meridian."""
+        return wrapped(np.array([shapely.box(*self._view)]))[0]
 
     def sees(self, shapes: Geometries) -> np.ndarray:
+        shapes = wrapped(shapes, self._lon)
         west, south, east, north = shapely.bounds(shapes).T
         view = self._view
         seen = (west <= view[2]) & (east >= view[0]) & (south <= view[3]) & (north >= view[1])
@@ -56,7 +61,7 @@ class Canvas:
         return np.asarray(np.hypot(x - self._middle[0], y - self._middle[1]))
 
     def _in_metres(self, shapes: Geometries, *, clip: bool = True) -> Geometries:
-        shapes = shapely.simplify(shapes, self._across / _DOTS_ACROSS / _METRES_A_DEGREE)
+        shapes = shapely.simplify(wrapped(shapes, self._lon), self._across / _DOTS_ACROSS / _METRES_A_DEGREE)
         if clip:
             shapes = shapely.intersection(shapely.make_valid(shapes), shapely.box(*self._clip))
         return np.asarray(shapely.transform(shapes, self._projection, interleaved=False))

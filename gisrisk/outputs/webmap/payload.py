@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.engine.run import Outcome
+from gisrisk.engine.spool import around
 from gisrisk.notices import Notice, grouped
 from gisrisk.outputs.heat_notes import heat_notes
 from gisrisk.outputs.supply_sentences import summary_sentences
@@ -34,7 +35,7 @@ def payload(outcome: Outcome) -> dict[str, Any]:
     for name in text["layer"]:
         if not (total := outcome.layers.count(name)):
             continue
-        shown = drawn(outcome.layers, name, hazards)
+        shown = around(drawn(outcome.layers, name, hazards), outcome.middle)
         thinned += [[name, len(shown), total]] * (len(shown) < total and name != "domino_links")
         if len(shown := _as_shown(name, shown)):
             shapes, moved[name] = pack_shapes(shown["geometry"].to_numpy(), simplify=name not in NEVER_SIMPLIFIED)
@@ -50,6 +51,7 @@ def payload(outcome: Outcome) -> dict[str, Any]:
         "ramps": {name: ramp._asdict() for name, ramp in RAMPS.items()},
         "opacity": ZONE_OPACITY,
         "scale": SCALE,
+        "middle": outcome.middle,
         "bounds": zones.bounds(shown_hazards),
         "shown": shown_hazards,
         "heat_notes": heat_notes(summary, wording),

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import Spool
+from gisrisk.engine.spool import Spool, around
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.theme import FAINT, LEVELS
 from gisrisk.outputs.webmap.packing import Packed, pack_shapes
@@ -33,7 +33,7 @@ class ZoneShapes:
 
     @cached_property
     def _sources(self) -> pd.Series:
-        layers = (self.outcome.layers[name] for name in ("pipelines", "equipment"))
+        layers = (around(self.outcome.layers[name], self.outcome.middle) for name in ("pipelines", "equipment"))
         shapes = pd.concat([pd.Series(layer.geometry.to_numpy(), layer["id"], dtype=object) for layer in layers])
         return shapes[shapes.index.isin(self.table["source_id"])]
 
@@ -62,7 +62,7 @@ class ZoneShapes:
         if self.as_strokes and key != ("protection", "station"):  # that one is around a fence, and not a source
             radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes.moved
             return look | {"radii": (np.ceil(10 * radii) / 10).reindex(self._sources.index, fill_value=0).tolist()}
-        areas = select(self.outcome, "zones", where=own).rows["geometry"].to_numpy()
+        areas = around(select(self.outcome, "zones", where=own).rows, self.outcome.middle)["geometry"].to_numpy()
         return look | {"shape": pack_shapes([shapely.union_all(areas)]).shapes[0]}
 
     def pipes(self) -> list[dict[str, Any]]:

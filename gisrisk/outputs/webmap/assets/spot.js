@@ -50,7 +50,8 @@ function planningAt(place) {
 const spotMark = L.circleMarker([0, 0], { pane: "markerPane", radius: 5, color: "#000", fillColor: "#fff", fillOpacity: 1, interactive: false });
 
 function showSpot({ latlng }) {
-  const place = latlng.wrap();
+  // The shapes lie within 180° of the middle, so at the 180th meridian their longitudes run past it.
+  const place = L.latLng(latlng.lat, L.Util.wrapNum(latlng.lng, [data.middle - 180, data.middle + 180]));
   deselect();
   spotMark.setLatLng(latlng).addTo(map);
   showCard(
@@ -58,7 +59,7 @@ function showSpot({ latlng }) {
       "div",
       { className: "details spot" },
       el("h3", null, planned("spot")),
-      el("p", { className: "help" }, `${place.lat.toFixed(6)}, ${place.lng.toFixed(6)}`),
+      el("p", { className: "help" }, `${place.lat.toFixed(6)}, ${place.wrap().lng.toFixed(6)}`),
       el("h4", null, say("zones")),
       zonesAt(place),
       el("h4", null, words.layer.risk_contours),

@@ -1,0 +1,42 @@
+"""Ukraine with longitude and latitude swapped is Iran or Arabia. Only the rest of the study can tell which is meant."""
+
+import re
+
+import numpy as np
+import shapely
+
+from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.packed import extent_of
+from gisrisk.inputs.rasters import Raster
+from gisrisk.inputs.settings import Settings
+from gisrisk.inputs.ukraine import may_be_in_ukraine
+
+_CYRILLIC, _ARABIC = re.compile("[\u0400-\u04ff]"), re.compile("[\u0600-\u06ff]")
+_ROWS_READ = 200
+_NEAR = 1.0  # degrees
+
+
+def check_swapped_degrees(layers: list[Layer], rasters: list[Raster], settings: Settings) -> None:
+    """The first layer holds the sources. One that is swapped against another is for `check_overlap` to find."""
+    if not (layers and layers[0].is_placed):
+        return
+    sources, *others = layers
+    swapped = shapely.transform(sources.geometry, lambda xy: xy[:, ::-1])
+    here, there = extent_of(sources.shapes), extent_of(swapped)
+    is_in_degrees = shapely.dwithin(sources.mirrored, there, _NEAR)
+    if not (is_in_degrees and may_be_in_ukraine(swapped)):
+        return
+    places = [extent_of(layer.shapes) for layer in others if layer.is_placed]
+    places += [shapely.Point(point.lon, point.lat) for point in settings.risk_points]
+    sides = {tuple(shapely.dwithin(place, [here, there], _NEAR).tolist()) for place in places}
+    sides |= {tuple(raster.holds(shapely.centroid(np.array([here, there]))).tolist()) for raster in rasters}
+    rules = str(settings.landuse.rules).strip().casefold() if "rules" in settings.landuse.model_fields_set else None
+    text = " ".join([settings.name, *(layer.columns.head(_ROWS_READ).to_csv() for layer in layers)])
+
+    for_here = (True, False) in sides or rules not in (None, "ua") or _ARABIC.search(text)
+    for_ukraine = (False, True) in sides or rules == "ua" or settings.language == "uk" or _CYRILLIC.search(text)
+    place = f"It lies at {here.centroid.x:.2f}° E, {here.centroid.y:.2f}° N"
+    if for_ukraine and not for_here:
+        sources.log.warn(f"{place}. If it should be in Ukraine, its longitude and latitude are swapped.")
+    elif for_ukraine or not for_here:
+        sources.log.note(f"{place}, as its coordinates say. With the latitude first it would lie in Ukraine.")
