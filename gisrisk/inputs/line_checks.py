@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.errors import listing
 from gisrisk.inputs.coordinates import WGS84, Placement
 from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.log import Log
@@ -28,8 +29,11 @@ def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) 
     first, second = shapely.STRtree(lines).query(lines, predicate="intersects")
     first, second = first[first < second], second[first < second]
     doubled = shapely.relate_pattern(lines[first], lines[second], "1********")
-    for one, other in zip(names[first[doubled]], names[second[doubled]], strict=True):
-        log.warn(f"It is doubled: it runs on top of {one!r}. Both were kept, so that stretch counts twice.", [other])
+    for other, under in pd.Series(names[first[doubled]]).groupby(names[second[doubled]], sort=False):
+        shown = listing(map(repr, under), most=3)
+        log.warn(
+            f"It is doubled: it runs on top of {shown}. Both were kept, so that stretch counts twice.", [str(other)]
+        )
 
     for line, name in zip(lines, names, strict=True):
         parts = shapely.get_parts(line)

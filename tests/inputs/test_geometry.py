@@ -122,7 +122,7 @@ def told_of_ukraine(results):
         (in_iran(pipes(name="خط لوله")), {}, []),
         (in_iran(pipes()).to_crs(32639), {}, []),
         (in_iran(pipes()), {}, ["note"]),
-        (in_iran(pipes(name="Союз")), {"buildings": in_iran(layer(house(0, 50)))}, ["note"]),
+        (in_iran(pipes(name="Союз")), {"buildings": in_iran(layer(house(0, 50)))}, ["warning"]),
         (in_iran(pipes()), {"landuse": {"rules": "ua"}}, ["warning"]),
         (in_iran(pipes()), {"language": "uk"}, ["warning"]),
         (in_iran(pipes()), {"risk_points": [{"lon": 32.001, "lat": 50.0}]}, ["warning"]),
