@@ -16,7 +16,7 @@ class InputError(ValueError):
 
 
 class OutputError(OSError):
-    """Results could not be written. Earlier results in the folder are as they were."""
+    """Results could not be computed to the end, or written. Earlier results in the folder are as they were."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
