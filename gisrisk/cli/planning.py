@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from gisrisk.cli import options
-from gisrisk.errors import InputError, suggest
+from gisrisk.errors import InputError, OutputError, suggest
 
 _USE_HELP = "housing, school, hospital, workplace, gathering or unoccupied."
 
@@ -62,10 +62,31 @@ def compare(
         print_comparison(Console(), result)
 
 
-def rules(name: Annotated[str, Argument(metavar="NAME", help="ua, us, nl or uk.")]) -> None:
+def rules(
+    name: Annotated[str, Argument(metavar="NAME", help="ua, us, nl or uk.")],
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write it to a new file instead.")] = None,
+) -> None:
     """Print a built-in set of planning rules, to read or to copy."""
     from gisrisk.inputs.rules import BUILT_IN
 
     if name.casefold() not in BUILT_IN:
         raise InputError(f"There is no rule set {name!r}. {suggest(name, BUILT_IN)}")
-    sys.stdout.buffer.write(BUILT_IN[name.casefold()].read_bytes())  # UTF-8, whatever the console's code page
+    content = BUILT_IN[name.casefold()].read_bytes()
+    if out is None:
+        sys.stdout.buffer.write(content)  # UTF-8, whatever the console's code page
+    else:
+        _write_new(out, content)
+        print(f"Wrote {out}.", file=sys.stderr)
+
+
+def _write_new(file: Path, content: bytes) -> None:
+    try:
+        if file.exists():
+            raise OutputError(f"{file} already exists, and is kept. Give --out the name of a new file.")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as opened:
+            opened.write(content)
+    except OutputError:
+        raise
+    except OSError as error:
+        raise OutputError(f"{file} cannot be written: {error.strerror}. Choose another with --out.") from error
