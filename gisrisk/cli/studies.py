@@ -1,5 +1,6 @@
 """The commands that work on a study."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,11 +16,12 @@ if TYPE_CHECKING:
 def demo(
     out: Annotated[Path, Option(metavar="DIR", help="Where to put the study and its results.")] = Path("krasyliv-demo"),
 ) -> None:
-    """Copy the Krasyliv demo study and run it."""
+    """Copy the Krasyliv demo study and run it. Your edits to an earlier copy are kept, and used."""
     from gisrisk.api import Study
     from gisrisk.outputs.demo import copy_demo
 
-    _run(Study.from_file(copy_demo(out)), out / "results")
+    study = copy_demo(out, lambda message: print(message, file=sys.stderr))
+    _run(Study.from_file(study), out / "results")
 
 
 def init(
