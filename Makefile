@@ -1,15 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= build/lowest
 
-.PHONY: demo test lint validate bench
+.PHONY: demo test test-lowest lint validate bench
 
 demo: $(VENV)/installed
-	rm -rf build/demo
-	$(BIN)/gisrisk demo --out build/demo
+	$(BIN)/gisrisk demo
 
 test: $(VENV)/installed
 	$(BIN)/pytest -n auto
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest $(or $(ONLY),-n auto)
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
@@ -26,4 +29,12 @@ bench: $(VENV)/installed
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+# pip cannot choose the lowest versions, and uv can. Only wheels count: users have no compiler.
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --python $(LOWEST)/bin/python --resolution lowest-direct \
+		--only-binary :all: --no-binary gisrisk --editable ".[test]"
 	touch $@

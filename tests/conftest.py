@@ -80,7 +80,7 @@ def open_page(browser):
         page.requests = []
         page.route(lambda url: url.startswith("http"), lambda route: route.abort())
         page.on("request", lambda request: request.url.startswith("data:") or page.requests.append(request.url))
-        page.on("pageerror", errors.append)
+        page.on("pageerror", lambda error: errors.append(error))
         page.on("dialog", lambda dialog: (errors.append(dialog.message), dialog.dismiss()))
         page.goto(file.as_uri())
         page.requests.remove(file.as_uri())

@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import norm
 
 import gisrisk
+from gisrisk.outputs.demo import copy_demo
 from tests.sites import house, layer, pipes
 
 PIPE = ["--diameter", "DN1000", "--pressure", "5,5 МПа"]
@@ -20,7 +21,19 @@ def test_demo_copies_the_study_and_runs_it(cli):
     assert Path("here/results/results.gpkg").is_file()
 
 
-def test_demo_keeps_an_edited_study(cli):
+def test_demo_runs_an_edited_copy_as_it_stands_and_says_so(cli):
+    study = copy_demo(Path("here"))
+    study.write_text(
+        edited := 'format = 1\nname = "Mine"\nanalyses = ["zones"]\n[pipelines]\npath = "pipelines.geojson"\n'
+    )
+    Path("here/repairs.csv").unlink()
+    done = cli("demo", "--out", "here")
+    assert (done.code, study.read_text(), done.out.split()[0]) == (0, edited, "Mine")
+    assert "your own study.toml" in done.err
+    assert "the demo's repairs.csv" in done.err
+
+
+def test_demo_leaves_the_folder_of_another_study_alone(cli):
     Path("study.toml").write_text("mine")
     done = cli("demo", "--out", ".")
     assert (done.code, Path("study.toml").read_text()) == (2, "mine")
@@ -98,3 +111,14 @@ def test_help_loads_no_heavy_library():
     )
     assert "calc" in done.stdout
     assert not any(name in done.stderr for name in ("numpy", "pandas", "pydantic"))
+
+
+def test_a_missing_argument_is_named_and_help_explains_it(cli):
+    """Both fail where typer is older than the click beside it."""
+    for arguments, told in ((["run"], "Missing argument"), (["calc", "--pressure", "5 MPa"], "Missing option")):
+        done = cli(*arguments)
+        assert done.code == 2
+        assert told in done.err
+    text = cli("run", "--help").out
+    assert "or a file of pipelines" in text
+    assert "\\[" not in text
