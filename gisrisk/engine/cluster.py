@@ -14,7 +14,8 @@ from gisrisk.engine import identity, messages
 from gisrisk.errors import InputError, OutputError
 
 CONNECT_SECONDS = 10
-PATIENCE_SECONDS = 60  # with a silent scheduler, or with no worker: time for Dask to restart one
+SILENCE_SECONDS = 60  # after which a scheduler counts as lost
+PATIENCE_SECONDS = 60  # with no worker: time for Dask to restart one
 
 _log = logging.getLogger("gisrisk")
 
@@ -119,7 +120,7 @@ class Cluster:
 
     def _count_workers(self) -> int:
         with self._connected():
-            return len(self._client.nthreads(callback_timeout=PATIENCE_SECONDS))
+            return len(self._client.nthreads(callback_timeout=SILENCE_SECONDS))
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -158,5 +159,18 @@ def dask_cluster(address: str, answer: messages.Answer) -> Iterator[Cluster]:
     try:
         yield Cluster(client, address, answer)
     finally:
-        with suppress(OSError, futures.CancelledError):  # a lost scheduler cannot be taken leave of
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """Quietly. With its scheduler lost, Dask logs a traceback for the attempt to reconnect that this cuts short."""
+
+    def has_no_traceback(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    (log := logging.getLogger("distributed.client")).addFilter(has_no_traceback)
+    try:
+        with suppress(OSError, futures.CancelledError):
             client.close(timeout=CONNECT_SECONDS)
+    finally:
+        log.removeFilter(has_no_traceback)

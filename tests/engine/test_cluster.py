@@ -1,6 +1,7 @@
 """A Dask cluster gives the right result or a clear message. Its processes are started here, on 127.0.0.1."""
 
 import json
+import logging
 import operator
 import os
 import shutil
@@ -122,10 +123,11 @@ def test_a_raster_that_differs_or_is_missing_on_a_worker_is_refused(machines, de
 
 
 @pytest.mark.parametrize("fate", ["kill", "terminate", "suspend"])
-def test_a_lost_scheduler_is_an_error(machines, fate, monkeypatch):
+def test_a_lost_scheduler_is_an_error_with_no_traceback(machines, fate, monkeypatch, caplog):
+    monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [caplog.handler])
     machines.add_worker()
     with start_workers(None, machines.address) as workers:
-        monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 2)
+        monkeypatch.setattr(cluster, "SILENCE_SECONDS", 2)
         monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
 
         def jobs():
@@ -136,6 +138,7 @@ def test_a_lost_scheduler_is_an_error(machines, fate, monkeypatch):
             list(workers.map(operator.call, time.sleep, jobs()))
         with pytest.raises(gisrisk.OutputError, match=f"scheduler at {machines.address}"):
             list(workers.map(max, 1, [2]))
+    assert "Traceback" not in caplog.text
 
 
 def test_losing_the_last_worker_is_told_and_ends_the_run_unless_another_comes(machines, monkeypatch, caplog):
