@@ -15,21 +15,22 @@ from gisrisk.inputs.values import as_text, is_blank
 _UNIT_WORD = r"(u|un|uni|units?|uom|unitofmeasure|од|одвим|одиниц[яі](виміру)?|ед|едизм)"
 
 
-def unit_column(field: Field, header: str, table: pd.DataFrame) -> pd.Series | None:
+def unit_column(field: Field, header: str, table: pd.DataFrame, *, only_its_own: bool) -> pd.Series | None:
     """The cells of the column that gives the unit of ``header``, like ``DiameterUnits``. Empty ones are None."""
     assert field.measure
-    names = {unit_key(name) for name in (header, field.name, *field.aliases)}
+    names, found = [unit_key(name) for name in (header, field.name, *field.aliases)], []
     for other in table.columns.drop(header):
         key = unit_key(re.sub("[,:]", "", other))
         if not (match := re.fullmatch(rf"(.*?){_UNIT_WORD}", key) or re.fullmatch(r"(?:units?|uom)(?:of)?(.+)", key)):
             continue
         cells, stem = as_text(table[other]), match[1]
         cells = cells.where(~cells.map(is_blank), None)
-        is_its_own = stem in names or (len(stem) > 2 and any(name.startswith(stem) for name in names))
-        # A column that is only called "unit" may be another field's, or name a compressor unit.
-        if (is_its_own or not stem) and any(unit_key(cell) in field.measure.units for cell in cells.dropna().unique()):
-            return cells
-    return None
+        # A column that is only called "unit" comes last: it may be another field's, or name a compressor unit.
+        fits = [name == stem or (len(stem) > 2 and name.startswith(stem)) for name in names]
+        fits.append(not stem and not only_its_own)
+        if any(fits) and any(unit_key(cell) in field.measure.units for cell in cells.dropna().unique()):
+            found.append((fits.index(True), cells))
+    return min(found, key=lambda each: each[0])[1] if found else None
 
 
 def likely_units(measure: Measure, cells: Iterable[object], among: Iterable[str] = ()) -> list[str]:

@@ -89,6 +89,12 @@ def cut_short(field: Field, headers: Iterable[str]) -> tuple[str, list[str]] | N
     return None
 
 
+def cut_alike(header: str, headers: Iterable[str]) -> list[str]:
+    """The columns that a shapefile numbered, because they were cut to the same ten characters as ``header``."""
+    numbered = re.compile(rf"{re.escape(header[:8])}_\d")
+    return [name for name in headers if name != header and numbered.fullmatch(name)]
+
+
 def resembling(field: Field, headers: Iterable[str]) -> list[str]:
     """Columns that mention the field without being recognised as it."""
     stems = [plain_name(name)[:5] for name in (field.name, *field.aliases) if len(name) > 3 and " " not in name]

@@ -18,10 +18,11 @@ from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.lists import several
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.units import MissingUnitError, TwoReadingsError, is_by_wall, wall_ratio
+from gisrisk.inputs.units import COUNT, MissingUnitError, TwoReadingsError, is_by_wall, wall_ratio
 from gisrisk.inputs.values import as_text, is_blank, parse_value
 
 _MOST_MESSAGES = 10  # about one column
+_DOT_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _RIVAL = 1.1  # an outside diameter beside a nominal one is within this
 
 
@@ -67,6 +68,9 @@ class FieldReader:
         reading = self._reading(field, column)
         values = pd.Series(reading.by_feature, index=self.ids.index, dtype=float if field.measure else object)
         stated = values.notna() | self._report(field, column, reading)
+        if self.estimates and field.measure and field.name not in self.spec.columns:
+            values = self._with_namesakes(field, column, values)
+            stated |= values.notna()
         if field is DIAMETER:
             by_wall = np.isin(reading.codes, [at for at, cell in enumerate(reading.cells) if is_by_wall(cell)])
             message = "The diameter is given as outside diameter by wall; the bore was used."
@@ -95,17 +99,18 @@ class FieldReader:
         codes, found = pd.factorize(cells.map(_hashable) if cells.dtype == object else cells)
         distinct, units = found.tolist(), [None] * len(found)
         named = columns.find(field, [column.name], {field.name: column.name})
-        if field.measure and not (named and named.unit):
-            beside = unit_column(field, column.name, self.raw.table)
-            if beside is not None:
-                codes, pairs = pd.factorize(pd.Series(list(zip(codes.tolist(), beside, strict=True)), dtype=object))
-                distinct, units = [[*distinct, None][code] for code, _ in pairs], [unit for _, unit in pairs]
+        has_unit = bool(named and named.unit)
+        beside = unit_column(field, column.name, self.raw.table, only_its_own=has_unit) if field.measure else None
+        if beside is not None:
+            codes, pairs = pd.factorize(pd.Series(list(zip(codes.tolist(), beside, strict=True)), dtype=object))
+            distinct, units = [[*distinct, None][code] for code, _ in pairs], [unit for _, unit in pairs]
+        declared = column.unit if has_unit else self.spec.units.get(field.name)
         reading, bare = _Reading(codes, distinct), []
         for code, (cell, unit) in enumerate(zip(distinct, units, strict=True)):
             reading.values.append(None)
             try:
                 if not is_blank(cell):
-                    reading.values[code], doubt = self._value(field, column, cell, unit)
+                    reading.values[code], doubt = self._value(field, column, cell, unit, declared)
                     if doubt:
                         reading.doubts[doubt].append(code)
             except MissingUnitError:
@@ -122,9 +127,10 @@ class FieldReader:
             reading.faults[message] = bare
         return reading
 
-    def _value(self, field: Field, column: Column, cell: object, beside: str | None) -> tuple[Any, str | None]:
+    def _value(
+        self, field: Field, column: Column, cell: object, beside: str | None, declared: str | None
+    ) -> tuple[Any, str | None]:
         """And a warning, if it needs one. ``beside`` is the unit in a neighbouring column."""
-        declared = self.spec.units.get(field.name)
         if beside is None or declared is None:
             return self._cautious(field, column.name, cell, beside or column.unit)
         found = []
@@ -135,8 +141,8 @@ class FieldReader:
             return found[0]
         value = _worst(field, [each for each, _ in found] or [parse_value(field, cell, beside, self.raw.decimal)])
         return value, (
-            f"The unit of its {field.name} is {beside!r} in the file, and {declared!r} in the study. The more cautious "
-            f"reading was used. Remove units.{field.name} to follow the file."
+            f"The unit of its {field.name} is {beside!r} beside it, and {declared!r} by the study or the column's "
+            "name. The more cautious reading was used. Remove the one that is wrong."
         )
 
     def _cautious(self, field: Field, header: str, cell: object, unit: str | None) -> tuple[Any, str | None]:
@@ -150,7 +156,9 @@ class FieldReader:
         elif field is BURIED and ";" in str(cell):
             found = [parse_value(field, part, None) for part in str(cell).split(";")]
         if not found:
-            return parse_value(field, cell, unit, decimal), None
+            is_grouped = field.measure is COUNT and decimal is None and _DOT_GROUPED.fullmatch(str(cell))
+            doubt = f"Column {header!r} holds a count like 1.200, read as a fraction. Write thousands with no dot."
+            return parse_value(field, cell, unit, decimal), doubt if is_grouped and isinstance(cell, str) else None
         return _worst(field, found), f"Column {header!r} holds several values for it. The most cautious one was used."
 
     def wall_ratios(self) -> pd.Series:
@@ -161,6 +169,20 @@ class FieldReader:
                 cells = self.raw.table[column.name].astype(object)
         default = wall_ratio(self.spec.defaults.get("diameter"))
         return cells.map(lambda cell: default if is_blank(_hashable(cell)) else wall_ratio(cell, self.raw.decimal))
+
+    def _with_namesakes(self, field: Field, used: Column, values: pd.Series) -> pd.Series:
+        """The largest of all the columns that go by the field's names, or that a shapefile cut to the same one."""
+        table = self.raw.table
+        alike = columns.cut_alike(used.name, table.columns) if self.raw.short_names else []
+        for header in table.columns.drop(used.name):
+            if header in alike or columns.is_named(field, header, {}):
+                other = columns.find(field, table.columns, {field.name: header})
+                assert other
+                others = self._reading(field, other).by_feature.astype(float)
+                message = f"Its {field.name} was read from {header!r}, which has more than {used.name!r}."
+                self.log.warn(message, self.ids[others > values.fillna(0)])
+                values = values.mask(others > values.fillna(0), others)
+        return values
 
     def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:
         """Warn where another column would give wider zones: a design pressure beside a working one, say."""
@@ -196,7 +218,7 @@ class FieldReader:
         """A name that a shapefile cut short may have lost its unit, and a "min" or a "max"."""
         assert field.measure
         table = self.raw.table
-        alike = [header, *(name for name in table.columns if re.fullmatch(rf"{re.escape(header[:8])}_\d", name))]
+        alike = [header, *columns.cut_alike(header, table.columns)]
         if len(alike) > 1 and field.cautious and field.name not in self.spec.columns:
             sums = table[alike].apply(pd.to_numeric, errors="coerce").sum()
             header = sums.idxmax() if field.cautious is max else sums.idxmin()

@@ -97,7 +97,7 @@ BURIED = Field(
     hints=r"\bburi|above ?gr|under ?gr|placement|прокладан",
 )
 SUBSTANCE = Field(
-    "substance", aliases("речовина, продукт, fuel, fuel type, product, commodity, fluid, medium, content, середовище")
+    "substance", aliases("речовина, продукт, fuel, fuel type, product, commodity, fluid, medium, середовище")
 )
 SOURCE_FIELDS = (
     DIAMETER,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.errors import InputError, suggest
+from gisrisk.errors import InputError, listing, suggest
 from gisrisk.inputs import columns, files, geometry, line_checks, providers, read_back, where
 from gisrisk.inputs.coordinates import Placement, choose_crs
 from gisrisk.inputs.field_reader import FieldReader
@@ -236,8 +236,10 @@ def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.Data
     table, spec = reader.raw.table, reader.spec
     known = {header for header in table.columns if any(columns.is_named(f, header, spec.columns) for f in role.fields)}
     if role.name == "buildings" and "use" not in spec.columns:
-        values["use"], told = told_by_tags(values["use"], table)
-        stated["use"], known = values["use"].notna(), known | told
+        use, told = told_by_tags(values["use"], table, has_default="use" in spec.defaults)
+        if count := int((use.fillna("") != values["use"].fillna("")).sum()):
+            reader.log.note(f"The use of {count:,} buildings was read from {listing(map(repr, sorted(told)))}.")
+        values["use"], stated["use"], known = use, use.notna(), known | told
     for field in fields:
         lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
         if field.name in spec.defaults:

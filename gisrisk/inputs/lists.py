@@ -24,7 +24,7 @@ def several(measure: units.Measure, cell: object, unit: str | None, decimal: Dec
     >>> several(units.PRESSURE, "55-75 bar", None, None), several(units.DIAMETER, "500,700", "mm", None)
     ([5500000.0, 7500000.0], [0.5, 0.7000000000000001])
     """
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or units.MIXED_INCHES.fullmatch(tidy(cell)):
         return []
     text = tidy(cell)
     try:

@@ -22,10 +22,10 @@ def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[st
     known = use_class(values["use"])
     use = known.fillna("housing")
     by_height = (values["height"] / constants["storey_height_m"] // 1).clip(lower=1)
-    storeys = values["storeys"].fillna(by_height.mask(use == "gathering"))  # a church or a hall is tall, with one floor
+    storeys = values["storeys"].where(values["storeys"] > 0, by_height.mask(use == "gathering"))  # a hall has one floor
     floor = np.where(footprint > 0, footprint, constants["point_building_m2"]) * storeys.fillna(1)
     per_person = use.map({name: constants.get(f"{name}_m2_per_person", np.inf) for name in USE_CLASSES})
-    is_home = (use == "housing") | is_lived_in(values["use"])
+    is_home = (use == "housing") | is_lived_in(values["use"]) | (values["dwellings"] > 0)
     # The few who are there at the quiet time say nothing about how many come at the busy one. A hospital has neither.
     busy = values["people_night"].where(use == "housing", values["people_day"]).mask(use == "hospital")
     estimate = np.fmax(floor / per_person, values["dwellings"] * constants["people_per_dwelling"])
@@ -62,6 +62,8 @@ def notice_estimates(values: pd.DataFrame, log: Log) -> None:
             f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
             "with one storey where neither storeys nor a height are given."
         )
+    flat = (values["storeys"] == 0) & (missing > 0)
+    log.note("It has 0 storeys, which was taken as not known. If it is empty, give it 0 people.", values["id"][flat])
     if halves := int((missing == 1).sum()):
         log.note(
             f"{halves:,} buildings state people for only one of day and night. Those of the other were estimated "

@@ -10,7 +10,8 @@ from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
 from gisrisk.inputs.layers import Layer
-from gisrisk.inputs.substances import substance_of
+from gisrisk.inputs.substances import may_name_substance, substance_of
+from gisrisk.inputs.values import as_text
 
 
 def completed(pipelines: Layer | None, equipment: Layer | None) -> tuple[Layer | None, Layer | None]:
@@ -62,11 +63,17 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
     written = layer.values["substances"][sources].explode().dropna()
     for name, rows in written.groupby(written).groups.items():
         if (substance := substance_of(name)) in ("hazardous", "inert"):
-            layer.log.problem(f"The models cover natural gas, not {name!r}. Leave it out with where.", layer.ids[rows])
+            cure = 'Leave it out with where. If it is natural gas after all, set columns = { substance = "" }.'
+            layer.log.problem(f"The models cover natural gas, not {name!r}. {cure}", layer.ids[rows])
         elif substance == "unknown":
             layer.log.warn(
                 f"Its substance, {name!r}, is not natural gas, but it was computed as if it were.", layer.ids[rows]
             )
+    for header in filter(may_name_substance, layer.columns.columns):
+        cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
+        for name, rows in cells.groupby(cells).groups.items():
+            if substance_of(name) == "hazardous":
+                layer.log.warn(f"Column {header!r} says {name!r}, but it was computed as natural gas.", layer.ids[rows])
     for field in (DIAMETER, PRESSURE):
         assert field.measure
         lacking = sources & ~layer.stated[field.name]

@@ -10,7 +10,8 @@ Substance = Literal["natural gas", "hazardous", "inert", "unknown"]
 
 _NATURAL_GAS = frozenset(
     aliases(
-        "gas, natural gas, naturalgas, nat gas, ng, cng, methane, ch4, biomethane, fuel gas, erdgas, aardgas, gaz, "
+        "gas, natural gas, naturalgas, nat gas, ng, cng, methane, ch4, biomethane, fuel gas, fuel gas natural, "
+        "regasified lng, rlng, erdgas, aardgas, gaz, "
         "gaz naturel, gas natural, gas naturale, gaz ziemny, газ, природний газ, газ природний, метан, біометан, "
         "паливний газ, природный газ, газ природный"
     )
@@ -18,6 +19,8 @@ _NATURAL_GAS = frozenset(
 _QUALITIES = any_word(
     "dry, sweet, sales, processed, compressed, odorised, odorized, transmission, pipeline, h, l, сухий"
 )
+_TRACES = re.compile(r"\b(no|without|без) \w+|\b\d(\.\d+)? ?% ?(co2|n2|nitrogen)")
+_NAMES_SUBSTANCE = re.compile("substan|product|commod|cmdty|fuel|fluid|medium|content|речовин|продукт")
 _HAZARDOUS = any_word(
     "hydrogen, h2, h2s, sour, acid, ammonia, ethane, ethylene, propane, propylene, butane, lpg, lng, ngl*, hvl, "
     "liquid*, liquefied, liquified, condensate*, gasoline, gasoil, petrol*, diesel, kerosene, naphtha, fuel, fuels, "
@@ -37,9 +40,14 @@ def substance_of(written: object) -> Substance:
     >>> [substance_of(name) for name in ("natural_gas", "Natural Gas Liquids", "hot water", "town gas")]
     ['natural gas', 'hazardous', 'inert', 'unknown']
     """
-    names = [" ".join(_QUALITIES.sub("", plain_name(part)).split()) for part in re.split("[;/]", str(written))]
+    parts = re.split("[;/]", _TRACES.sub("", str(written).casefold()))
+    names = [" ".join(_QUALITIES.sub("", plain_name(part)).split()) for part in parts]
     if all(name in _NATURAL_GAS for name in names):
         return "natural gas"
     if any(_HAZARDOUS.search(name) for name in names if name not in _NATURAL_GAS):
         return "hazardous"
     return "inert" if all(_INERT.search(name) for name in names) else "unknown"
+
+
+def may_name_substance(header: str) -> bool:
+    return _NAMES_SUBSTANCE.search(plain_name(header)) is not None

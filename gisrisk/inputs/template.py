@@ -162,7 +162,7 @@ def _describe(table: _Table, raw: RawLayer, wanted: Field) -> None:
     example = wanted.measure.example
     if (not filled or len(filled) < len(cells)) and wanted.name not in table.keys.get("defaults", {}):
         table.ask(f"{'Some' if filled else 'All'} features lack a {wanted.name}.", "defaults", {wanted.name: example})
-    if column is None or unit_column(wanted, column.name, raw.table) is not None:
+    if column is None or unit_column(wanted, column.name, raw.table, only_its_own=False) is not None:
         return
     for cell in filled:
         try:

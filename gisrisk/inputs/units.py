@@ -62,6 +62,7 @@ _PRESSURES = _units(
 _WITH_UNIT = re.compile(rf"({NUMBER})\s*(.*)")
 _NOMINAL = re.compile(r"(?:dn|ду|dy|дн|dу)[\s.=-]*(\d \d{3}|\d+)\s*(?:mm|мм)?")
 _BY_WALL = re.compile(rf"({NUMBER})\s*[xх×*]\s*({NUMBER})\s*(.*)")
+MIXED_INCHES = re.compile(r"(\d{1,2})[ -]([1357])[/⁄]([248])\s*(\D*)")  # 10-3/4"
 _DIAMETER_SIGN = re.compile(r"^(ø|⌀|∅|ф|d\s*=?)\s*(?=\d)")
 
 
@@ -147,6 +148,8 @@ class _Diameter(Measure):
         text = _DIAMETER_SIGN.sub("", tidy(value))
         if match := _NOMINAL.fullmatch(text):
             return readings(match[1]), "mm"
+        if match := MIXED_INCHES.fullmatch(text):
+            return [int(match[1]) + int(match[2]) / int(match[3])], match[4]
         if match := _BY_WALL.fullmatch(re.sub(r"^(dn|дн|ду)\s*", "", text)):
             outside, wall = readings(match[1], decimal)[-1], readings(match[2], decimal)[0]
             if not 0 < wall < outside / 4 or (outside < 50 and not match[3]):

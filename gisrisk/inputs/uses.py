@@ -72,7 +72,7 @@ _HOME = any_word(
     "житл*, будин*, садиб*, хата, гуртожит*, готел*, вул"
 )
 _NO_HOME = any_word("house of worship, club house, будинок культури, будинок молитви, молитовний будинок")
-_TAGS = ("class", "subtype", "building use", "amenity", "healthcare", "leisure", "tourism")
+_TAGS = ("class", "subtype", "building use", "building u", "amenity", "healthcare", "leisure", "tourism")
 _SLEPT_IN = any_word(f"{_FLATS}, {_CAMPS}, boarding")
 
 
@@ -100,20 +100,23 @@ def _words(written: object) -> str:
     return " ".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", text))
 
 
-def told_by_tags(written: pd.Series, table: pd.DataFrame) -> tuple[pd.Series, set[str]]:
+def told_by_tags(written: pd.Series, table: pd.DataFrame, *, has_default: bool) -> tuple[pd.Series, set[str]]:
     """The use of each building where another column tells more, as ``amenity`` does of ``building=yes``.
 
     With it come those columns.
     """
     headers = {plain_name(header): header for header in table.columns}
     found, written = [headers[name] for name in _TAGS if name in headers], written.astype(object)
+    is_overture = {"class", "subtype"} <= headers.keys()
     for header in found:
         tag = as_text(table[header])
         was, now = use_class(written), use_class(tag)
-        may_be_empty = plain_name(header) in ("class", "subtype")  # those of Overture stand for the whole building
-        fills = was.isna() & now.notna() & ((now != "unoccupied") | may_be_empty)
+        is_generic = (written == "yes") | (written.isna() & (not has_default))
+        may_be_empty = is_overture and plain_name(header) in ("class", "subtype")  # they stand for the whole building
+        fills = is_generic & now.notna() & ((now != "unoccupied") | may_be_empty)
         # A cafe or a surgery in a block of flats leaves it a home.
-        is_home = (was == "housing") & ((now == "gathering") | ~written.isin(["house", "detached"]))
+        is_home = (was == "housing") & ~written.isin(["house", "detached"])
+        is_home |= (now == "gathering") & (was.fillna("housing") == "housing")
         overrules = now.isin(["school", "hospital", "gathering"]) & ~was.isin(["school", "hospital"]) & ~is_home
         written = written.mask(fills | overrules, tag)
     return written, set(found)

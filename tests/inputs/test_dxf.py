@@ -51,6 +51,7 @@ HOUSES = {
     "four lines": (walls(square(0)), [400]),
     "a gap and an overshoot": ([line((0.004, 0.006), (21, 0)), *walls(square(0))[1:]], [400]),
     "a shared wall": ([*walls([(0, 0), (30, 0), (30, 20), (0, 20)]), line((10, 0), (10, 20))], [200, 400]),
+    "against a closed neighbour": ([outline(square(0)), *walls(square(20))[:3]], [400, 400]),
     "a line that closes nothing": ([*walls(square(0)), line((20, 0), (50, 0))], [0, 400]),
     "an outline and its hatch": ([outline(square(0)), hatch(square(0))], [400]),
     "four lines and their hatch": ([*walls(square(0)), hatch(square(0))], [400]),

@@ -49,7 +49,7 @@ def test_a_unit_in_the_next_column(header):
 def test_a_study_that_contradicts_the_unit_column_gets_the_larger_reading():
     results = sized(Diameter="42", DiameterUnits="in", pressure="7 MPa", study={"units": {"diameter": "mm"}})
     assert results.pipelines["diameter_mm"][0] == pytest.approx(1066.8)
-    assert noticed(results, "'in' in the file, and 'mm' in the study") == ["f1"]
+    assert noticed(results, "'in' beside it, and 'mm' by the study") == ["f1"]
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,9 @@ def test_of_several_sizes_the_largest_is_read(cell, unit, mm):
     assert noticed(results, "several values") == ["f1"]
 
 
-@pytest.mark.parametrize(("cell", "mm"), [("12,75 in", 323.85), ("1,42 m", 1420), ("1.0e-1 m", 100)])
+@pytest.mark.parametrize(
+    ("cell", "mm"), [("12,75 in", 323.85), ("1,42 m", 1420), ("1.0e-1 m", 100), ("10-3/4 in", 273.05)]
+)
 def test_a_fraction_is_no_list(cell, mm):
     assert sized(diameter=cell, pressure="7 MPa").pipelines["diameter_mm"][0] == pytest.approx(mm)
 
@@ -131,5 +133,50 @@ def test_a_totals_row_is_no_pipeline(tmp_path, row):
     assert noticed(results, "Row 4") == [None]
 
 
-def test_a_pipeline_that_lost_its_route_is_no_totals_row(tmp_path):
-    assert "'c'" in refusal({"path": table(tmp_path, "c;DN500;5,5 МПа;1,14;"), "crs": "EPSG:4326"})
+@pytest.mark.parametrize("row", ["c;DN500;5,5 МПа;1,14;", "Total export line;1400 mm;;1,14;", "Total line;;;5;"])
+def test_a_pipeline_that_lost_its_route_is_no_totals_row(tmp_path, row):
+    assert "geometry is missing" in refusal({"path": table(tmp_path, row), "crs": "EPSG:4326"})
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"diameter": 40, "unit": "mm", "diameter_unit": "in"},
+        {"diameter": 40, "outer_diameter_unit": "mm", "diameter_unit": "in"},
+        {"DN": 40, "DN_unit": "in"},
+        {"diameter_in": 40, "unit": "m"},
+    ],
+)
+def test_the_column_of_units_that_is_the_fields_own_counts(columns):
+    assert sized(**columns, pressure="7 MPa").pipelines["diameter_mm"][0] == pytest.approx(1016)
+
+
+def at_night(buildings):
+    return list(run(buildings=buildings, spacing="1 km").buildings.sort_values("id")["people_night"])
+
+
+def test_a_second_column_of_storeys_is_not_dropped(tmp_path):
+    blocks = [house(0, 40, 20), house(50, 40, 20)]  # 400 m² a storey, at 40 m² a person
+    assert at_night(layer(blocks, floors=[None, 2], **{"building:levels": [9, None]})) == pytest.approx([90, 20], 1e-3)
+    with warnings.catch_warnings(action="ignore"):
+        layer(blocks, **{"building:layer": 1, "building:levels": [9, 2]}).to_file(tmp_path / "b.shp")
+    assert at_night(tmp_path / "b.shp") == pytest.approx([90, 20], 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("columns", "people"),
+    [
+        ({"use": "Wohnhaus", "class": "service"}, 10),
+        ({"use": "Wohnhaus", "amenity": "bank"}, 10),
+        ({"class": "garage"}, 10),
+        ({"building": "apartments", "building:levels": 0, "height": 30}, 100),
+        ({"building": "yes", "amenity": "bank", "building:flats": 100}, 250),
+    ],
+)
+def test_no_other_column_empties_a_home(columns, people):
+    assert at_night(layer(house(0, 40, 20), **columns)) == pytest.approx([people], 1e-3)
+
+
+def test_a_count_with_a_dot_for_thousands_is_warned_of():
+    results = run(buildings=layer([house(0, 40), house(50, 40)], people=["1.200", "350"]), spacing="1 km")
+    assert noticed(results, "like 1.200") == ["f1"]

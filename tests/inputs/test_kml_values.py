@@ -1,7 +1,7 @@
 import pytest
 
 from gisrisk.inputs.fields import PIPELINES
-from tests.inputs.reading import load
+from tests.inputs.reading import load, warnings_of
 from tests.inputs.routes import SIZE
 
 LINE = "<LineString><coordinates>26.97,49.65 26.975,49.652</coordinates></LineString>"
@@ -44,6 +44,10 @@ WAYS = {
     "a list": balloon("<ul><li><strong>DN</strong>: <span>1400</span></li><li>MAOP: 75 bar</li></ul>"),
     "definitions": balloon("<dl><dt>DN</dt> <dd>1400</dd><dt>MAOP</dt><dd>75 bar</dd></dl>"),
     "plain text": "<description>See https://example.org\nДіаметр: 1400 мм; Тиск: 7,5 МПа</description>",
+    "one line": balloon("Diameter: 1400 mm, Pressure: 7.5 MPa"),
+    "dashes": balloon("Diameter - 1400 mm<br>Pressure – 7.5 MPa<br>Content: see the oil terminal's map"),
+    "numbered rows": balloon("<table><tr><td>1<td>Diameter<td>1400 mm<tr><td>2.<td>Pressure<td>MPa<td>7.5</table>"),
+    "units first": balloon("<table><tr><td>Diameter<td>mm<td>1400<tr><td>MAOP<td>:<td>75 bar<tr><td>a<td>b</table>"),
     "data told again in words": balloon("Diameter: large<br>Pressure: high") + extended(DATA),
 }
 
@@ -57,3 +61,13 @@ def test_values_are_read_however_they_are_written(tmp_path, way):
     assert list(values["name"]) == ["A", "B"]
     assert list(values["diameter"]) == pytest.approx([0.5, 1.4])
     assert list(values["pressure"]) == pytest.approx([5.5e6, 7.5e6])
+
+
+@pytest.mark.parametrize(
+    "html",
+    ["Pressure: high", "Its pressure is 75 bar.", "<table><tr><td>km<td>MAOP<tr><td>1<td>75<tr><td>2<td>55</table>"],
+)
+def test_a_value_that_cannot_be_read_is_warned_of(tmp_path, html):
+    mark = f"<Placemark><name>B</name>{balloon(html)}{LINE}</Placemark>"
+    (tmp_path / "r.kml").write_text(f"<kml><Document>{mark}</Document></kml>", "utf-8")
+    assert "'B' speaks of its pressure" in warnings_of(load(tmp_path / "r.kml", PIPELINES, defaults=SIZE))

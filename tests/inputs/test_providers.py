@@ -133,7 +133,21 @@ def test_another_substance_is_refused_by_name(header, name):
     assert f"not {name!r}" in refusal(pipes(STRAIGHT, **{header: name}))
 
 
-@pytest.mark.parametrize("name", ["gas", "natural_gas", "Natural Gas (dry)", "Methane", "природний газ", "Erdgas"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "gas",
+        "natural_gas",
+        "Natural Gas (dry)",
+        "Methane",
+        "природний газ",
+        "Erdgas",
+        "Fuel gas (natural)",
+        "Regasified LNG",
+        "Gas (no liquids)",
+        "Natural gas, 2% CO2",
+    ],
+)
 def test_natural_gas_goes_by_many_names(name):
     assert not noticed(run(pipes(substance=name), spacing="1 km"), "natural gas")
 
@@ -147,3 +161,27 @@ def test_heights_and_dwellings_can_be_left_out_of_the_estimate():
     assert people(run(buildings=tall, constants={"people_per_dwelling": 0.001})) == people(
         run(buildings=layer(house(0, 40)))
     )
+
+
+@pytest.mark.parametrize("header", ["product_type", "CMDTY_DESC", "Транспортований продукт"])
+def test_another_substance_under_a_likely_name_is_warned_of(header):
+    assert noticed(run(pipes(**{header: "LPG"}), spacing="1 km"), "says 'LPG'") == ["f1"]
+
+
+def test_a_pipe_that_crosses_a_river_is_no_waterway():
+    assert len(run(pipes(waterway="river"), spacing="1 km").pipelines) == 1
+
+
+@pytest.mark.parametrize(
+    ("tags", "study"),
+    [
+        ({"pressure": "70", "pressure:maop": "16"}, {}),
+        ({"pressure": "high", "pressure:maop": "70"}, {}),
+        ({"pressure": "70", "pressure:maop": "80"}, {"columns": {"pressure": "pressure"}}),
+        ({"MAOP": "7 MPa", "pressure:maop": None}, {}),
+        ({"pressure_mpa": 7, "pressure:maop": "70"}, {}),
+    ],
+)
+def test_which_of_the_pressures_counts(tags, study):
+    route = layer(STRAIGHT, man_made="pipeline", diameter="700", **tags)
+    assert run({"data": route, **study}, spacing="1 km").pipelines["pressure_mpa"][0] == pytest.approx(7)

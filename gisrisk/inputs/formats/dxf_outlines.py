@@ -25,8 +25,9 @@ def with_lines_joined(raw: RawLayer, gap: float, log: Log) -> RawLayer:
     if not len(loose):
         return raw
     lines = _with_ends_met(shapes[loose], gap)
-    noded = shapely.union_all(lines, grid_size=gap / 20)
-    areas = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
+    areas = _enclosed(lines, gap)
+    rings = shapes[is_line & shapely.is_closed(shapes) & (shapely.get_num_points(shapes) > 3)]
+    areas = np.concatenate([areas, _lean_tos(lines, shapely.force_2d(rings), areas, gap)])
     if not len(areas):
         return raw
     rims = shapely.buffer(shapely.boundary(areas), gap, quad_segs=1)
@@ -43,6 +44,23 @@ def with_lines_joined(raw: RawLayer, gap: float, log: Log) -> RawLayer:
     geometry = pd.Series([*shapes[rows[: -len(areas)]], *areas], index=numbers, dtype=object)
     log.note(f"{used.sum():,} loose lines were joined into the outlines of {len(areas):,} areas.")
     return replace(raw, table=raw.table.iloc[rows].set_axis(numbers).sort_index(), geometry=geometry.sort_index())
+
+
+def _enclosed(lines: Geometries, gap: float) -> Geometries:
+    noded = shapely.union_all(lines, grid_size=gap / 20)
+    return np.asarray(shapely.get_parts(shapely.polygonize(shapely.get_parts(noded))))
+
+
+def _lean_tos(lines: Geometries, rings: Geometries, known: Geometries, gap: float) -> Geometries:
+    """The areas that loose lines enclose against the outside of closed outlines."""
+    rings = rings[np.unique(shapely.STRtree(rings).query(lines, predicate="dwithin", distance=gap)[1])]
+    if not len(rings):
+        return np.array([], dtype=object)
+    faces = _enclosed(np.concatenate([lines, rings]), gap)
+    taken = [*known, *(area for ring in rings for area in _enclosed(np.array([ring]), gap))]
+    faces = np.delete(faces, shapely.STRtree(taken).query(shapely.point_on_surface(faces), predicate="within")[0])
+    touched = shapely.STRtree(lines).query(faces, predicate="dwithin", distance=gap / 2)[0]
+    return np.asarray(faces[np.unique(touched)])
 
 
 def _with_ends_met(lines: Geometries, gap: float) -> Geometries:

@@ -1,8 +1,6 @@
 """Finds the table in a grid of cells that may have a title above it and empty rows within."""
 
-import math
 import re
-from contextlib import suppress
 from itertools import zip_longest
 from typing import Any
 
@@ -10,18 +8,14 @@ import pandas as pd
 
 from gisrisk.errors import InputError, listing
 from gisrisk.inputs import columns
-from gisrisk.inputs.fields import EASTING, GEOMETRY_FIELDS, NORTHING
+from gisrisk.inputs.fields import GEOMETRY_FIELDS
 from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, distinct_names
 from gisrisk.inputs.formats.table_geometry import BARE_AXES, is_wkt
-from gisrisk.inputs.numbers import NUMBER, decimal_mark, readings, tidy
+from gisrisk.inputs.formats.totals import totals_among
+from gisrisk.inputs.numbers import NUMBER, decimal_mark, tidy
 from gisrisk.inputs.units import unit_key
 
 HEADER_WITHIN = 60  # rows from the top
-
-_NUMBER = re.compile(NUMBER)
-_TOTAL = re.compile(
-    r"((grand |sub ?)?totals?|sum|разом|[ув]сього|підсумок|сума|итого|всего)([ :,.].*)?|=(sum|subtotal)\(.*"
-)
 
 Rows = list[list[Any]]
 
@@ -70,7 +64,7 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
     if request.role.shapes and (counting := {number for number, row in numbered if _numbers_the_columns(row)}):
         request.log.note(f"Row {listing(sorted(counting))} only numbers the columns and was not read.")
         numbered = [(number, row) for number, row in numbered if number not in counting]
-    if totals := _totals(numbered, header, request):
+    if totals := totals_among(numbered, header, request):
         request.log.note(f"Row {listing(sorted(totals))} holds totals and was not read.")
     if numbered and numbered[0][0] not in totals and _is_unit_row(numbered[0][1], header, request):
         header = list(map(_with_unit, header, numbered.pop(0)[1]))
@@ -92,34 +86,6 @@ def _rectangle(numbered: list[tuple[int, list[Any]]], width: int) -> Rows:
             "needs quotes around it, or semicolons between the cells."
         )
     return [row[:width] + [None] * (width - len(row)) for _, row in numbered]
-
-
-def _totals(numbered: list[tuple[int, list[Any]]], header: list[Any], request: Request) -> set[int]:
-    """The rows that have no geometry and are labelled as totals; and the last, if it only sums a column."""
-    axes = [
-        at
-        for at, name in enumerate(header)
-        if columns.plain_name(name) in BARE_AXES
-        or any(columns.is_named(field, str(name), request.spec.columns) for field in (EASTING, NORTHING))
-    ]
-    found = set()
-    for number, row in numbered:
-        texts = [text for cell in row if isinstance(cell, str) and not _NUMBER.fullmatch(text := tidy(cell[:80]))]
-        if texts and not _TOTAL.fullmatch(texts[0]):
-            continue
-        is_placed = any(map(is_wkt, row)) or any(row[at] is not None for at in axes if at < len(row))
-        if not is_placed and (texts or (request.role.shapes and number == numbered[-1][0] and _sums(numbered))):
-            found.add(number)
-    return found
-
-
-def _sums(numbered: list[tuple[int, list[Any]]]) -> bool:
-    for *above, last in zip_longest(*(row for _, row in numbered)):
-        with suppress(InputError):
-            values = [readings(tidy(str(cell)))[0] for cell in (last, *above) if cell is not None]
-            if last is not None and len(values) > 2 and math.isclose(values[0], sum(values[1:]), rel_tol=1e-3):
-                return True
-    return False
 
 
 def _numbers_the_columns(row: list[Any]) -> bool:

@@ -6,15 +6,19 @@ from contextlib import suppress
 from html.parser import HTMLParser
 from typing import Any
 
+from gisrisk.errors import InputError
 from gisrisk.inputs import columns
+from gisrisk.inputs.fields import DIAMETER, PRESSURE, Field
 from gisrisk.inputs.formats.raw import Request
+from gisrisk.inputs.lists import several
+from gisrisk.inputs.values import parse_value
 
 Values = dict[str, Any]
 Pair = tuple[str, Any]
 
 _NUMBERS = {"int": int, "uint": int, "short": int, "ushort": int, "float": float, "double": float}
-_LINE = re.compile(r"([^\W\d][^:=]{0,59}?)\s*[:=]\s*(?!//)(.+)")
-_NEXT_PAIR = re.compile(r";\s*(?=[^\W\d][^:=;]{0,59}[:=])")
+_LINE = re.compile(r"([^\W\d][^:=]{0,59}?)(?:\s*[:=]| [-–—] )\s*(?!//)(.+)")
+_NEXT_PAIR = re.compile(r"(?:;|, )\s*(?=[^\W\d][^:=;]{0,59}[:=])")
 _BREAKS = {"br", "p", "div", "li", "dt", "tr", "table", "hr", "h1", "h2", "h3", "h4"}
 _EMPTY = ("", "<Null>")
 
@@ -53,13 +57,40 @@ def values_of(mark: Any, numeric: dict[str, type], request: Request) -> Values:
     values = own | {spelling.get(key.casefold(), key): cell for key, cell in _distinct(data).items()}
     balloon = _Balloon(description)
     values |= {key: cell for key, cell in _distinct(balloon.table_pairs()).items() if values.get(key) is None}
+    unread: set[str] = set()
     if prose := _distinct(balloon.line_pairs()):
         given = {_meaning(key, request) for key, cell in values.items() if cell is not None}
         added = {key: cell for key, cell in prose.items() if _meaning(key, request) not in given}
+        unread = {key for key, cell in added.items() if not _is_readable(key, cell, request)}
+        added = {key: cell for key, cell in added.items() if key not in unread}
         if {_meaning(key, request) for key in added} & {field.name for field in request.role.fields}:
             request.log.note("Values were taken from lines like 'name: value' in the descriptions.")
         values |= added
+    read = {_meaning(key, request) for key, cell in values.items() if cell is not None}
+    mentioned = {
+        field.name for field in (DIAMETER, PRESSURE) if field in request.role.fields and _mentions(balloon, field)
+    }
+    for missed in sorted((mentioned | {_meaning(key, request) for key in unread}) - read):
+        request.log.warn(f"The description of {name!r} speaks of its {missed} in a way that could not be read.")
     return values
+
+
+def _is_readable(key: str, cell: str, request: Request) -> bool:
+    """A line of prose need not be a value at all."""
+    for field in request.role.fields:
+        if column := columns.find(field, [key], {}):
+            unit = column.unit or request.spec.units.get(field.name)
+            try:
+                if not (field.measure and several(field.measure, cell, unit, None)):
+                    parse_value(field, cell, unit)
+            except InputError:
+                return False
+    return True
+
+
+def _mentions(balloon: "_Balloon", field: Field) -> bool:
+    text = " ".join([*balloon.text, *(cell for table in balloon.tables for row in table for cell in row)]).casefold()
+    return bool(re.search(r"\d", text)) and not {field.name, *field.aliases}.isdisjoint(re.findall(r"[^\W\d]+", text))
 
 
 def _meaning(key: str, request: Request) -> str:
@@ -143,7 +174,8 @@ class _Balloon(HTMLParser):
             if len(rows) == 2 and len(rows[0]) == len(rows[1]) and _is_header(*rows):
                 pairs += zip(*rows, strict=True)
             else:
-                pairs += [(row[0], " ".join(row[1:]).strip()) for row in rows if len(row) < 4]
+                rows = [_without_filler(row) for row in rows]
+                pairs += [(row[0], " ".join(sorted(row[1:], key=_is_word)).strip()) for row in rows if 1 < len(row) < 4]
                 pairs += [pair for row in rows if len(row) > 3 for pair in zip(row[::2], row[1::2], strict=False)]
         return [(name.rstrip(":= "), cell) for name, cell in pairs]
 
@@ -152,6 +184,16 @@ class _Balloon(HTMLParser):
         lone_cells = [row[0] for table in self.tables for row in table if len(row) == 1]
         lines = _NEXT_PAIR.sub("\n", "\n".join(["".join(self.text), *lone_cells])).splitlines()
         return [(found[1], found[2]) for line in lines if (found := _LINE.fullmatch(line.strip()))]
+
+
+def _without_filler(row: list[str]) -> list[str]:
+    """Less a row's number, and a colon in a cell of its own."""
+    cells = [cell for cell in row if cell not in (":", "=")]
+    return cells[1:] if len(cells) > 2 and cells[0].rstrip(".").isdecimal() else cells
+
+
+def _is_word(cell: str) -> bool:
+    return not cell[:1].isdigit()
 
 
 def _is_header(upper: list[str], lower: list[str]) -> bool:
