@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent import futures
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -156,21 +156,23 @@ def dask_cluster(address: str, answer: messages.Answer) -> Iterator[Cluster]:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Check the address, like tcp://host:8786.") from error
-    try:
-        yield Cluster(client, address, answer)
-    finally:
-        _close(client)
+    with _without_tracebacks():
+        try:
+            yield Cluster(client, address, answer)
+        finally:
+            with suppress(OSError, futures.CancelledError):
+                client.close(timeout=CONNECT_SECONDS)
 
 
-def _close(client: Any) -> None:
-    """Quietly. With its scheduler lost, Dask logs a traceback for the attempt to reconnect that this cuts short."""
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """With its scheduler lost, Dask logs one for a message that it was sending, and one for its try to reconnect."""
 
     def has_no_traceback(record: logging.LogRecord) -> bool:
         return not record.exc_info
 
-    (log := logging.getLogger("distributed.client")).addFilter(has_no_traceback)
-    try:
-        with suppress(OSError, futures.CancelledError):
-            client.close(timeout=CONNECT_SECONDS)
-    finally:
-        log.removeFilter(has_no_traceback)
+    with ExitStack() as stack:
+        for log in map(logging.getLogger, ("distributed.client", "distributed.batched")):
+            log.addFilter(has_no_traceback)
+            stack.callback(log.removeFilter, has_no_traceback)
+        yield

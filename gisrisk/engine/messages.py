@@ -48,7 +48,7 @@ def pack_shared(shared: object, *, check_rasters: bool) -> bytes:
     class Finder(_Pickler):
         def reducer_override(self, value: Any) -> Any:
             if check_rasters and isinstance(value, Raster):
-                digests[value.path] = value.origin["sha256"]
+                digests[value.path] = value.origin["sha256"], value.beside
             return super().reducer_override(value)
 
     Finder(file := io.BytesIO(), protocol=5).dump(shared)
@@ -110,11 +110,14 @@ def _opened(shared: bytes) -> tuple[Any, list[Path]]:
     _check_identity(identity.on_disk(), identity.LOADED)  # some modules are still to be imported
     with _unpacking(f"A worker on {platform.node()} cannot read the study"):
         from gisrisk.inputs.files import fingerprint
+        from gisrisk.inputs.raster_files import companions
 
         model, digests = pickle.load(file := io.BytesIO(shared)), pickle.load(file)
-    if others := [path for path, digest in digests.items() if path.is_file() and fingerprint(path) != digest]:
+    here = {path: (fingerprint(path), [*map(fingerprint, companions(path))]) for path in digests if path.is_file()}
+    if others := [path for path, found in here.items() if found != digests[path]]:
         raise InputError(
-            f"A worker on {platform.node()} has another {listing(others)} than this run. Copy it to every machine."
+            f"A worker on {platform.node()} has another {listing(others)} than this run. Copy it to every machine, "
+            "with its .aux.xml and its mask."
         )
     return model, [path for path in digests if not path.is_file()]
 

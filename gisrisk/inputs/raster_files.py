@@ -7,7 +7,7 @@ looks for both as soon as it is asked which cells hold data, so that is worked o
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,8 @@ from gisrisk.physics.arrays import FloatArray
 
 DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
 ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}  # hides a GeoTIFF's companions
+_ERDAS = b"EHFA_HEADER_TAG"
+_HUGE = 3e38  # no data, when rounded from the largest float32
 _NODATA_ROUNDING = 4 * float(np.finfo(np.float32).eps)  # as GDAL allows
 
 
@@ -30,7 +32,7 @@ def raster_session(**options: str) -> Iterator[None]:
     from rasterio._env import get_proj_data_search_paths, set_proj_data_search_path
 
     own = installed_data(Path(rasterio.__file__).parent / "proj_data")
-    with rasterio.Env(**options), warnings.catch_warnings(action="ignore"):
+    with rasterio.Env(CPL_VSIL_CURL_ALLOWED_FILENAME="none", **options), warnings.catch_warnings(action="ignore"):
         before = get_proj_data_search_paths()
         if not own or not before or before == own[:1] or not {"PROJ_LIB", "PROJ_DATA"} & os.environ.keys():
             yield
@@ -42,11 +44,23 @@ def raster_session(**options: str) -> Iterator[None]:
             set_proj_data_search_path(os.pathsep.join(before))
 
 
+def companions(path: Path) -> list[Path]:
+    """The files beside a raster that can change its values."""
+    endings = [each for ending in (".aux.xml", ".aux", ".msk", ".ige") for each in (ending, ending.upper())]
+    named = (path.with_name(name + ending) for name in (path.name, path.stem) for ending in endings)
+    return list({each.name.casefold(): each for each in named if each.is_file()}.values())
+
+
 @contextmanager
 def opened(path: Path, driver: str | None = None, **options: str) -> Iterator[Any]:
     """Ask it for no masks and no overviews, unless it is a GeoTIFF that is opened `ALONE`."""
     import rasterio
 
+    for each in companions(path):
+        with each.open("rb") as file:
+            start = file.read(len(_ERDAS) + 1).upper()
+        if start.startswith(_ERDAS) and not start.endswith(b"\0"):  # GDAL would open it with any driver
+            raise InputError(f"{each.name} beside it is not the ERDAS file that it claims to be. Delete that.")
     with raster_session(**options), rasterio.open(path, driver=driver or DRIVERS[path.suffix.lower()]) as source:
         yield source
 
@@ -76,6 +90,8 @@ def read_window(path: Path, mask: Path | None, window: Any) -> FloatArray:
     """NaN where there is no data."""
     with opened(path) as source:
         stored, nodata = source.read(1, window=window), source.nodata
+        with suppress(ValueError, KeyError, IndexError):
+            nodata = float(source.tags()["NODATA_VALUES"].split()[0])
         values = stored.astype(np.float64) * source.scales[0] + source.offsets[0]
     if mask is not None:
         with opened(mask, "GTiff", **ALONE) as source:
@@ -86,5 +102,8 @@ def read_window(path: Path, mask: Path | None, window: Any) -> FloatArray:
 
 
 def _is_nodata(stored: Any, nodata: float) -> Mask:
-    tolerance = _NODATA_ROUNDING if stored.dtype.kind == "f" else 0
-    return np.asarray(np.isclose(stored.astype(np.float64), nodata, rtol=tolerance, atol=0))
+    if stored.dtype.kind != "f":
+        return np.asarray(stored == np.trunc(nodata))
+    if abs(nodata) > _HUGE:
+        return np.asarray(stored * np.sign(nodata) > _HUGE)
+    return np.asarray(np.isclose(stored.astype(np.float64), nodata, rtol=_NODATA_ROUNDING, atol=0))

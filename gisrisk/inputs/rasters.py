@@ -13,7 +13,7 @@ from gisrisk.inputs.coordinates import Placement, choose_crs
 from gisrisk.inputs.geometry import Geometries, Mask
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.longitudes import on_turn, turned, turns_under
-from gisrisk.inputs.raster_files import DRIVERS, mask_file, opened, read_window
+from gisrisk.inputs.raster_files import DRIVERS, companions, mask_file, opened, read_window
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.physics.arrays import FloatArray
 
@@ -32,6 +32,7 @@ class Raster:
 
     path: Path
     mask: Path | None
+    beside: list[str]  # the digests of its companions
     middle: float
     placement: Placement
     from_cells: tuple[float, ...]  # the affine map from (column, row) to the raster's system
@@ -166,7 +167,10 @@ def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
     middle = (
         shapely.get_coordinates(corners)[:, 0].mean() if _is_in_degrees(placement) else placement.central_meridian()
     )
-    return Raster(path, mask, float(middle), placement, (a, b, c, d, e, f), tuple(~transform)[:6], shape, origin, log)
+    beside = [files.fingerprint(each) for each in companions(path)]
+    return Raster(
+        path, mask, beside, float(middle), placement, (a, b, c, d, e, f), tuple(~transform)[:6], shape, origin, log
+    )
 
 
 def _is_in_degrees(placement: Placement) -> bool:

@@ -117,6 +117,8 @@ def test_a_raster_that_differs_or_is_missing_on_a_worker_is_refused(machines, de
     read = ("Reading inputs", 1, 1)
     with pytest.raises(gisrisk.InputError, match=r"has another .*traffic\.tif"):
         run(lambda: raster.write_bytes(content + b"0"))
+    with pytest.raises(gisrisk.InputError, match=r"has another .*traffic\.tif"):
+        run(lambda: (tmp_path / "traffic.tif.aux.xml").write_text("<PAMDataset/>"))
     with pytest.raises(gisrisk.InputError, match=r"has no .*traffic\.tif.*same path"):
         run(raster.unlink)
     assert run(lambda: None).summary == gisrisk.run(study).summary

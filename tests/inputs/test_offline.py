@@ -177,6 +177,9 @@ def test_no_vrt_is_followed(tmp_path, server, name):
     for ending in (".ovr", ".aux.xml", ".aux"):
         (tmp_path / f"{name}{ending}").write_text(at_once)
     assert people(path) == expected
+    (aux := tmp_path / f"{name}.aux").write_text(f"EHFA_HEADER_TAG {at_once}")
+    assert "not the ERDAS file" in refusal(population={"path": path, "crs": LOCAL})
+    aux.unlink()
     for text in (vrt(server.url), at_once):
         (tmp_path / f"{name}.MSK").write_text(text)
         assert "Its mask" in refusal(population={"path": path, "crs": LOCAL})
@@ -204,3 +207,10 @@ def test_true_masks_and_nodata_are_obeyed(tmp_path, way):
             file.write_mask(east)
         assert (tmp_path / "r.tif.msk").exists() == (way == "external")
     assert people(path) == pytest.approx(whole / 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("nodata", [-3.40282e38, -3.4e38])
+def test_a_nodata_value_that_was_rounded(tmp_path, nodata):
+    cells = np.where(np.tile(np.arange(60) >= 30, (60, 1)), 1, np.finfo(np.float32).min)
+    half = people(people_raster(tmp_path / "half.tif", cells, nodata=nodata))
+    assert half == pytest.approx(people(people_raster(tmp_path / "whole.tif")) / 2, rel=1e-3)
