@@ -235,7 +235,7 @@ class FieldReader:
         message = f"The name of column {header!r} may be cut short. It was read in {usual.pop(fitting[0], fitting[0])}."
         if others := usual.values():
             cure = f'Say which, like units = {{ {field.name} = "{unit_advice(field, cells)[0]}" }}.'
-            self.log.warn(f"{message} They could also be in {' or '.join(others)}. {cure}")
+            self.log.warn(f"{message} It could also be in {' or '.join(others)}. {cure}")
         else:
             self.log.note(message)
         return Column(header, fitting[0])

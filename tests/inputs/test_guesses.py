@@ -30,7 +30,7 @@ def shapefile(tmp_path, **columns):
 def test_a_name_that_lost_its_unit_is_warned_of(tmp_path):
     results = shapefile(tmp_path, pressure_max_bar=16)
     assert results.pipelines["pressure_mpa"][0] == 16
-    assert re.search(r"'pressure_m'.* MPa\. They could also be in bar.*units = ", warnings_of(results))
+    assert re.search(r"'pressure_m'.* MPa\. It could also be in bar.*units = ", warnings_of(results))
 
 
 @pytest.mark.parametrize("order", [1, -1])
