@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from gisrisk.engine.run import Outcome, Progress, run_study
+from gisrisk.engine.run import Progress, run_study
 from gisrisk.engine.workers import start_workers
 from gisrisk.errors import suggest
 from gisrisk.inputs.study import Study
 from gisrisk.outputs import store
+from gisrisk.results.outcome import Outcome
 
 if TYPE_CHECKING:
     import folium
@@ -40,7 +41,7 @@ class Results:
     @property
     def summary(self) -> dict[str, Any]:
         """Headline figures, inputs, settings, models and notices, as in ``summary.json``."""
-        return self._outcome.summary
+        return self._outcome.record
 
     def map(self) -> "folium.Map":
         """The interactive map. It needs no network."""

@@ -9,12 +9,17 @@ Severity = Literal["warning", "note"]
 
 @dataclass(frozen=True)
 class Notice:
-    """A ``warning`` means that a result may be wrong or incomplete; a ``note`` only keeps the record."""
+    """A ``warning`` means that a result may be wrong or incomplete; a ``note`` only keeps the record.
+
+    ``message`` is in English. Its ``code`` and its ``arguments``, a JSON object, say the same for any language.
+    """
 
     layer: str
     feature_id: str | None
     message: str
     severity: Severity = "note"
+    code: str = ""  # empty in results that were stored without one
+    arguments: str = "{}"
 
 
 @dataclass(frozen=True)

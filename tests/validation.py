@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk import physics
-from gisrisk.inputs.settings import Conditions
+from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import reaches
 from gisrisk.scenarios.method import Method

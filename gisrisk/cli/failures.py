@@ -40,7 +40,7 @@ def failures(
     """Failure rates, their trend and lifetimes, from failure records."""
     from rich.console import Console
 
-    from gisrisk.engine.failures import Questions, failure_statistics
+    from gisrisk.analyses.frequency.failures import Questions, failure_statistics
     from gisrisk.outputs.failure_report import failure_plots, print_failures
 
     if not 0.5 <= confidence <= 0.9999:

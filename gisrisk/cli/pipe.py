@@ -31,7 +31,7 @@ def calc(
     """Zone radii and loads for one pipe, with no map."""
     from rich.console import Console
 
-    from gisrisk.engine.calc import calculate, read_pipe
+    from gisrisk.analyses.sources.calc import calculate, read_pipe
     from gisrisk.inputs.log import Log
     from gisrisk.outputs.terminal import print_calculation
 

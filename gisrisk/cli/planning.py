@@ -26,10 +26,10 @@ def site(
     """Say whether something may be built at a place, and why. Nothing is written."""
     from rich.console import Console
 
+    from gisrisk.analyses.planning.proposal import Proposal
     from gisrisk.api import Study
     from gisrisk.cli.progress import progress_bars
     from gisrisk.engine.siting import judge_site
-    from gisrisk.inputs.proposal import Proposal
     from gisrisk.outputs.planning_terminal import print_site
 
     with progress_bars() as progress:
@@ -49,8 +49,8 @@ def compare(
     from rich.console import Console
 
     from gisrisk.api import Results
-    from gisrisk.engine import comparison
     from gisrisk.outputs.planning_terminal import print_comparison
+    from gisrisk.results import comparison
 
     for folder in (before, after):
         if not folder.is_dir():
@@ -67,7 +67,7 @@ def rules(
     out: Annotated[Path | None, Option(metavar="FILE", help="Write it to a new file instead.")] = None,
 ) -> None:
     """Print a built-in set of planning rules, to read or to copy."""
-    from gisrisk.inputs.rules import BUILT_IN
+    from gisrisk.analyses.planning.rules import BUILT_IN
 
     if name.casefold() not in BUILT_IN:
         raise InputError(f"There is no rule set {name!r}. {suggest(name, BUILT_IN)}")

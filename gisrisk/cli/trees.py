@@ -24,7 +24,7 @@ def tree(
     as_json: options.Json = False,
 ) -> None:
     """Probabilities, cut sets and importance of fault trees and event trees."""
-    from gisrisk.engine.trees import adjusted, analyse
+    from gisrisk.analyses.frequency.tree_analysis import adjusted, analyse
     from gisrisk.inputs.log import Log
     from gisrisk.inputs.tree_files import read_trees
 

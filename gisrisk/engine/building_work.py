@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import exposure
 from gisrisk.analyses.domino.victims import building_damage
-from gisrisk.analyses.lethality import lethality
-from gisrisk.analyses.vicinity import Samples, Vicinity
+from gisrisk.analyses.exposure import loads as exposure
+from gisrisk.analyses.exposure.lethality import lethality
+from gisrisk.analyses.exposure.vicinity import Samples, Vicinity
 from gisrisk.engine.model import Model
 from gisrisk.inputs.occupants import TIMES
 from gisrisk.physics.arrays import FloatArray

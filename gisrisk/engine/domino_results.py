@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import fn_curves, ignition
 from gisrisk.analyses.domino import layout, links
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.domino.links import Board
 from gisrisk.analyses.domino.study import LEAST_CHANCE, follow_chains
-from gisrisk.analyses.frequency import RELEASES
+from gisrisk.analyses.frequency import ignition
+from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.risk import fn_curves
 from gisrisk.engine.model import Model
-from gisrisk.engine.summary import records
 from gisrisk.inputs.site import Site
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.results.summary import records
 from gisrisk.scenarios.attack import VECTORS
 from gisrisk.spatial.frames import WGS84, Indices, points_of
 
@@ -40,10 +41,13 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
     delayed = ignition.Delayed(sources, model.ignition) if model.ignition else None
     places, step = layout.places_of(sources, model.rates, targets, delayed)
     if step > layout.STEP:
-        log.warn(f"So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed.")
+        log.warn(
+            "todo",
+            f"So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed.",
+        )
     if site.equipment is not None:
         unsized = site.equipment.values["volume"].isna() & (site.equipment.values["kind"] != "pipe")
-        log.note("It states no volume, so one was assumed.", site.equipment.ids[unsized])
+        log.note("todo", "It states no volume, so one was assumed.", site.equipment.ids[unsized])
 
     totals = ruptures.groupby("source")[RELEASES].sum().to_numpy()
     own = np.where(targets.table["source"] >= 0, totals[targets.table["source"], 0], 0)
@@ -65,7 +69,7 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
         items.update(findings.sources.set_axis(sources.ids[findings.sources.index.to_numpy(int)]))
         added, escalations, figures["runs"] = findings.frequency, findings.escalations, findings.fewest_runs
         layers["domino_links"] = _link_layer(board, found.table, settings.threshold)
-        log.note(f"Links and chains with a chance below {LEAST_CHANCE:g} are counted, but not listed.")
+        log.note("todo", f"Links and chains with a chance below {LEAST_CHANCE:g} are counted, but not listed.")
         if len(findings.chains):
             layers["domino_chains"] = chains = _chain_layer(board, findings.chains)
             longer = chains[chains["chain"].notna() & (chains["via"] != chains["source_id"])]

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import exposure
-from gisrisk.engine import spool, tables
-from gisrisk.engine.buildings import Buildings
+from gisrisk.analyses.exposure import loads as exposure
+from gisrisk.analyses.exposure.buildings import Buildings
+from gisrisk.engine import tables
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import PieceResult
-from gisrisk.engine.spool import Layers, Spool, stacked
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.occupants import TIMES
+from gisrisk.results import spool
+from gisrisk.results.spool import Layers, Spool, stacked
 from gisrisk.scenarios.factors import caps
 
 MOST_NAMED = 1000  # buildings that each get the same notice
@@ -82,9 +83,9 @@ def notice_caps(model: Model, layers: Layers, log: Log) -> None:
             capped[load] += list(part["id"][part[load] >= cap])
     for load, (cap, message) in limits.items():
         if len(capped[load]) > MOST_NAMED:
-            log.note(f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
+            log.note("todo", f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
         else:
-            log.note(message, capped[load])
+            log.note("todo", message, capped[load])
 
 
 def past_extent(zones: pd.DataFrame, outline: shapely.Geometry) -> list[str]:
@@ -100,7 +101,7 @@ def levels(model: Model, layers: Layers, done: list[PieceResult], log: Log) -> l
     in_raster = [result.residents for result in done if result.residents is not None]
     residents = np.sum(in_raster, axis=0) if in_raster else np.zeros(sources.radii.shape[1])
     if any(result.beyond_raster for result in done):
-        log.about("population", "").warn("Zones run past the raster's edge. No data there is not nobody there.")
+        log.about("population", "").warn("todo", "Zones run past the raster's edge. No data there is not nobody there.")
     occupants = sum((result.occupants for result in done if result.occupants is not None), np.zeros((2, 1)))
     people = occupants + np.outer([sources.method.constants["home_by_day"], 1], residents)
     rows = []

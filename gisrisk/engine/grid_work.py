@@ -1,41 +1,20 @@
 """The third stage: individual risk on the grid, a batch of blocks at a time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import contours
-from gisrisk.analyses.emitters import ends_of
-from gisrisk.analyses.individual import blocks_in_reach
+from gisrisk.analyses.frequency.emitters import ends_of
+from gisrisk.analyses.frequency.harm_field import blocks_in_reach
+from gisrisk.analyses.risk import contours
 from gisrisk.engine.model import Model
+from gisrisk.results.surface import Surface
 from gisrisk.scenarios.effects import Harm
-from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Frame, Indices
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
 _BLOCKS_AT_ONCE = 48
-
-
-@dataclass(frozen=True)
-class Surface:
-    """Values on a grid. Only cells above zero are held: a bit for each cell, then their values."""
-
-    grid: Grid
-    blocks: dict[Key, bytes]
-
-    @staticmethod
-    def packed(values: Floats) -> bytes:
-        cells = values[:BLOCK, :BLOCK].astype(np.float32)
-        return np.packbits(cells > 0).tobytes() + cells[cells > 0].tobytes()
-
-    def items(self) -> Iterator[tuple[Key, Floats]]:
-        for key, packed in self.blocks.items():
-            cells, mask_size = np.zeros(BLOCK**2, dtype=np.float32), BLOCK**2 // 8
-            filled = np.unpackbits(np.frombuffer(packed, np.uint8, mask_size)).view(bool)
-            cells[filled] = np.frombuffer(packed, np.float32, offset=mask_size)
-            yield key, cells.reshape(BLOCK, BLOCK)
 
 
 @dataclass(frozen=True)

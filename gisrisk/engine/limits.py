@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.settings import Settings
 from gisrisk.spatial.frames import grown_boxes, hectares
@@ -21,6 +21,7 @@ def check_limits(sources: Sources, settings: Settings, analyses: list[str], midd
     count = round(length / settings.spacing + (hectares(sources.geometry) * 1e4 / parts**2).sum())
     if "risk" in analyses:
         log.about("equipment", "").warn(
+            "todo",
             "Its area is so large against its fire that its releases were spread coarsely, so its risk is rough. "
             "Draw the items that stand there.",
             sources.ids[sources.least_part > 4 * sources.grain],

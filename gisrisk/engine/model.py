@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import exposure, frequency, kilometres
 from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.frequency import RELEASES, Rates
-from gisrisk.analyses.individual import RiskField
+from gisrisk.analyses.exposure import loads as exposure
+from gisrisk.analyses.frequency import rates as frequency
+from gisrisk.analyses.frequency.harm_field import HarmField
+from gisrisk.analyses.frequency.rates import RELEASES, Rates
 from gisrisk.analyses.planning.verdicts import Plan
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.risk import kilometres
+from gisrisk.analyses.sources.route_checks import check_routes
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.limits import check_limits
-from gisrisk.engine.route_checks import check_routes
 from gisrisk.engine.supply_checks import check_supply
 from gisrisk.errors import suggest
 from gisrisk.inputs.defects import assess_defects
@@ -46,7 +48,7 @@ class Model:
     population: Population | None
     plan: Plan | None = None  # if the study wants planning
     escalations: Escalations | None = None  # once the domino analysis has run
-    _fields: dict[Harm, RiskField] = field(default_factory=dict, repr=False)
+    _fields: dict[Harm, HarmField] = field(default_factory=dict, repr=False)
 
     @property
     def needs_emitters(self) -> bool:
@@ -74,8 +76,8 @@ class Model:
         """How far from each source any building is looked at [m]."""
         return np.maximum(self.reach, exposure.surroundings(self.listed))
 
-    def risk_field(self, harm: Harm = "death") -> RiskField:
-        return self._fields.setdefault(harm, RiskField(self.sources, harm))
+    def risk_field(self, harm: Harm = "death") -> HarmField:
+        return self._fields.setdefault(harm, HarmField(self.sources, harm))
 
     def escalated_risk(self, frame: Frame, points: FloatArray, harm: Harm) -> FloatArray:
         """What escalation adds to individual risk at points in a frame, whether or not the study counts it."""
@@ -99,9 +101,9 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     doubts = [footprints.doubts() for footprints in sources.footprints]
     for layer, name, pipe in zip(sources.table["layer"], sources.ids, sources.pipe, strict=True):
         for doubt in doubts[pipe]:
-            log.about(layer, "").warn(doubt, [name])
+            log.about(layer, "").warn("todo", doubt, [name])
     for caveat in caveats(sources.method):
-        log.note(caveat)
+        log.note("todo", caveat)
     analyses = _analyses(site, sources)
     ids = [name for layer in layers for name in layer.ids]
     for name in settings.domino.protected.keys() - set(ids):
@@ -119,6 +121,7 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
         frequency.dominant_defects(sources, rates).drop_duplicates("source")[["source", "id"]].to_numpy()
     ):
         log.about(sources.table["layer"][source], "").warn(
+            "todo",
             f"Corrosion defects, above all {defect!r}, give it more ruptures or leaks than all its other causes "
             "together. Its risk rests on that defect's figures: check them.",
             [sources.ids[source]],
@@ -134,7 +137,9 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
     items = sum(len(layer) for layer in (site.pipelines, site.equipment) if layer is not None)
     unasked = site.settings.analyses is None and site.equipment is None and sources.lengths.sum() > _DOMINO_UP_TO
     if unasked and items > 1:
-        site.log.note('Craters between the pipelines of so long a network were not followed. Add "domino" to analyses.')
+        site.log.note(
+            "todo", 'Craters between the pipelines of so long a network were not followed. Add "domino" to analyses.'
+        )
     allowed = {
         "exposure": site.buildings is not None or site.population is not None,
         "risk": True,
@@ -144,13 +149,14 @@ def _analyses(site: Site, sources: Sources) -> list[str]:
     }
     wanted = {name for name in allowed if site.settings.wants(name)}
     if site.rules is not None and site.rules.content.needs_risk and "risk" not in wanted:
-        site.log.note(f"Risk was computed too, because the planning rules ({site.rules.name}) rest on it.")
+        site.log.note("todo", f"Risk was computed too, because the planning rules ({site.rules.name}) rest on it.")
         wanted.add("risk")
     if "exposure" in wanted and site.buildings is not None and len(site.settings.hazards) < len(HAZARDS):
         site.log.note(
+            "todo",
             "Risk does not stop at the zones that are drawn, so buildings in the others are counted too."
             if "risk" in wanted
-            else "Only the buildings in the zones that are drawn are listed and counted. Others can be harmed too."
+            else "Only the buildings in the zones that are drawn are listed and counted. Others can be harmed too.",
         )
     return ["zones", *(name for name, possible in allowed.items() if possible and name in wanted)]
 

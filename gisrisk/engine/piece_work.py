@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import ruptures, societal, zones
 from gisrisk.analyses.domino.victims import chain_deaths
-from gisrisk.analyses.population import Residents
-from gisrisk.analyses.vicinity import Vicinity
+from gisrisk.analyses.exposure.residents import Residents
+from gisrisk.analyses.exposure.vicinity import Vicinity
+from gisrisk.analyses.frequency import ruptures
+from gisrisk.analyses.risk import societal
+from gisrisk.analyses.zones import areas as zones
 from gisrisk.engine import planning_work
 from gisrisk.engine.building_work import BuildingWork
 from gisrisk.engine.model import Model

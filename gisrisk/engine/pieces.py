@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.emitters import ENDS
-from gisrisk.engine.buildings import Buildings
+from gisrisk.analyses.exposure.buildings import Buildings
+from gisrisk.analyses.frequency.emitters import ENDS
 from gisrisk.engine.model import Model
 from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, tile_boxes, tile_of, tiles_under
 from gisrisk.spatial.tiling import stretches_of

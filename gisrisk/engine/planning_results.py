@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import kilometres
 from gisrisk.analyses.planning import areas, class_locations
 from gisrisk.analyses.planning.group_risk import highest_product
+from gisrisk.analyses.planning.rules import Text
 from gisrisk.analyses.planning.verdicts import Plan
+from gisrisk.analyses.risk import kilometres
 from gisrisk.engine import tables
 from gisrisk.engine.exposure_results import MOST_NAMED, joined
 from gisrisk.engine.model import Model
@@ -19,8 +20,8 @@ from gisrisk.engine.piece_work import PieceResult
 from gisrisk.errors import listing
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.rules import USE_CLASSES, Text
 from gisrisk.inputs.site import Site
+from gisrisk.inputs.uses import USE_CLASSES
 from gisrisk.spatial.frames import WGS84
 
 DISCLAIMER = Text(
@@ -62,7 +63,7 @@ def planning_layers(
         layers["planning_breaches"] = gpd.GeoDataFrame(found.reset_index(drop=True), geometry=geometry)
         if (fenced := joined(done, "fenced")) is not None:
             message = "It is inside a station's fence, so it is the station's own and breaks no planning rule."
-            site.buildings.log.note(message, fenced["id"])
+            site.buildings.log.note("todo", message, fenced["id"])
         notice_uses(site.buildings, done)
     if site.parcels is not None:
         shares = areas.parcel_areas(site.parcels.geometry, layers["planning"], model.settings.landuse.parcel_use)
@@ -75,6 +76,7 @@ def planning_layers(
 def notice_cells(model: Model, cell: float, log: Log) -> None:
     if model.plan is not None and model.plan.rules.risk_levels:
         log.about("landuse", "").warn(
+            "todo",
             f"Cells of {cell:g} m are coarse for its fires, so its risk bands in the planning layer and in parcels may "
             "be too small. Set a finer cell_size. Verdicts on buildings and proposals do not depend on it.",
             model.sources.ids[model.sources.harm_reach < _CELLS_IN_REACH * cell],
@@ -83,11 +85,14 @@ def notice_cells(model: Model, cell: float, log: Log) -> None:
 
 def can_classify(site: Site, log: Log) -> bool:
     if site.buildings is None or site.pipelines is None:
-        log.warn("Class locations and high-consequence areas need [pipelines] and [buildings], and were not found.")
+        log.warn(
+            "todo", "Class locations and high-consequence areas need [pipelines] and [buildings], and were not found."
+        )
         return False
     log.note(
+        "todo",
         "Class locations and high-consequence areas count only the buildings layer. Add playgrounds and other "
-        "outdoor places to it. Where a building states no dwellings, they were estimated from its people."
+        "outdoor places to it. Where a building states no dwellings, they were estimated from its people.",
     )
     return True
 
@@ -102,16 +107,21 @@ def notice_uses(buildings: Layer, done: list[PieceResult]) -> None:
     )
     if len(unknown) > MOST_NAMED:
         message += f" That holds for {len(unknown):,} buildings, of which these are the first."
-    buildings.log.warn(message, unknown["id"].head(MOST_NAMED))
+    buildings.log.warn("todo", message, unknown["id"].head(MOST_NAMED))
 
 
 def fn_routes(site: Site, model: Model, ruptures: pd.DataFrame) -> list[kilometres.Route]:
     """The routes to try the F-N criterion on, with a warning for what it leaves out."""
     log, routes = site.log.about("landuse", ""), kilometres.routes_of(model.sources, ruptures)
     if (model.sources.table["layer"] == "equipment").any():
-        log.warn("The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it.")
+        log.warn(
+            "todo", "The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it."
+        )
     if site.buildings is None and site.population is None:
-        log.warn("There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now.")
+        log.warn(
+            "todo",
+            "There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now.",
+        )
     return routes
 
 
@@ -166,7 +176,7 @@ def _fn_criterion(site: Site, model: Model, events: pd.DataFrame | None, points:
         return None
     routes, line = fn_routes(site, model, points), rule[1]
     if events is None or not routes:
-        site.log.about("landuse", "").warn("The F-N criterion was not tested: it needs pipelines and people.")
+        site.log.about("landuse", "").warn("todo", "The F-N criterion was not tested: it needs pipelines and people.")
         return None
     peak = highest_product(routes, events, model.sources.method.constants["day_share"], line)
     found = {**line.model_dump(), "highest": peak.value, "met": peak.value <= line.constant, "n": peak.n}

@@ -5,9 +5,9 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.planning.neighbours import neighbours
+from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.planning.verdicts import Judge, Plan, judged_uses
 from gisrisk.engine.building_work import BuildingWork
-from gisrisk.inputs.rules import VERDICTS
 from gisrisk.spatial.frames import Geometries
 
 

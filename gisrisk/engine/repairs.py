@@ -3,12 +3,12 @@
 from copy import copy
 from typing import Any
 
+from gisrisk.analyses.supply.settings import RepairsSpec
 from gisrisk.engine.run import Progress, run_study
-from gisrisk.engine.summary import records
 from gisrisk.errors import InputError
 from gisrisk.inputs.study import Study
-from gisrisk.inputs.supply_settings import RepairsSpec
 from gisrisk.inputs.toml_file import validated
+from gisrisk.results.summary import records
 
 
 def plan_repairs(study: Study, changes: dict[str, float | None], progress: Progress) -> dict[str, Any]:
@@ -26,5 +26,5 @@ def plan_repairs(study: Study, changes: dict[str, float | None], progress: Progr
     needed = {"analyses": ("supply", "risk")} if deaths else {"analyses": ("supply",), "hazards": ("pir",)}
     narrowed._settings = settings.model_copy(update={"repairs": spec, "parcels": None, "outputs": (), **needed})
     outcome = run_study(narrowed, progress)
-    notices = [row for row in outcome.summary["notices"] if row["layer"] in ("supply", "repairs")]
-    return dict(outcome.summary["repair"]) | {"curve": records(outcome.layers["repair_curve"]), "notices": notices}
+    notices = [row for row in outcome.record["notices"] if row["layer"] in ("supply", "repairs")]
+    return dict(outcome.record["repair"]) | {"curve": records(outcome.layers["repair_curve"]), "notices": notices}

@@ -5,14 +5,14 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import fn_curves, kilometres, probes, societal
-from gisrisk.analyses.contours import LEVELS
-from gisrisk.analyses.hot_spots import risk_hot_spots
-from gisrisk.analyses.ruptures import worst_first
+from gisrisk.analyses.frequency.ruptures import worst_first
+from gisrisk.analyses.risk import fn_curves, kilometres, probes, societal
+from gisrisk.analyses.risk.contours import LEVELS
+from gisrisk.analyses.risk.hot_spots import risk_hot_spots
 from gisrisk.engine.model import Model
-from gisrisk.engine.summary import records
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.longitudes import turned
+from gisrisk.results.summary import records
 
 _PEAKS = 3  # that are searched for the highest risk
 
@@ -53,8 +53,9 @@ def societal_risk(
         figures["worst_km"] = {"deaths_per_year": total, "stretches": stretches}
     if (coarse := sources.is_coarse(model.settings.spacing)).any():
         log.warn(
+            "todo",
             f"Rupture points {model.settings.spacing:g} m apart are coarse for the fires of {coarse.sum():,} sources, "
-            "so deaths and the F-N curve are rough. Individual risk does not depend on the spacing."
+            "so deaths and the F-N curve are rough. Individual risk does not depend on the spacing.",
         )
     return layers, figures
 

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import contours, fn_curves, frequency, ignition, ruptures, zones
+from gisrisk.analyses.exposure.buildings import Buildings
+from gisrisk.analyses.frequency import ignition, ruptures
+from gisrisk.analyses.frequency import rates as frequency
+from gisrisk.analyses.risk import contours, fn_curves
+from gisrisk.analyses.zones import areas as zones
 from gisrisk.engine import (
     domino_results,
     exposure_results,
@@ -21,40 +23,24 @@ from gisrisk.engine import (
     supply_results,
     tables,
 )
-from gisrisk.engine.buildings import Buildings
-from gisrisk.engine.grid_work import Surface
 from gisrisk.engine.limits import cell_size
 from gisrisk.engine.model import Model, prepare
 from gisrisk.engine.piece_work import PieceResult, compute_piece
 from gisrisk.engine.pieces import Pieces
-from gisrisk.engine.spool import Layers, Spool, in_parts, spooled
 from gisrisk.engine.summary import summarise
 from gisrisk.engine.workers import Jobs, Workers
-from gisrisk.inputs.longitudes import middle_of
 from gisrisk.inputs.occupants import flag_guesses
 from gisrisk.inputs.site import Site
 from gisrisk.inputs.study import Study
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import Layers, Spool, in_parts, spooled
+from gisrisk.results.surface import Surface
 from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.grids import Grid
 
 Progress = Callable[[str, int, int], None]  # the stage, the steps done, and all its steps
 Job = TypeVar("Job")
 Done = TypeVar("Done")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """All that a run found. Every output is made from this alone."""
-
-    layers: Layers
-    summary: dict[str, Any]
-    risk: Surface | None = None
-    inputs: list[Path] = field(default_factory=list)  # which results must never replace
-
-    @cached_property
-    def middle(self) -> float:
-        """The longitude around which a map shows the results in one piece."""
-        return middle_of(np.concatenate([self.layers[name].geometry.to_numpy() for name in ("pipelines", "equipment")]))
 
 
 def run_study(study: Study, progress: Progress, workers: Workers | None = None) -> Outcome:
@@ -151,6 +137,7 @@ class _Run:
             protection = planning_results.protection_zones(model.plan, setbacks)[columns]
             areas.add(protection.set_axis(np.arange(len(protection)) + count))
         log.about("buildings", "").warn(
+            "todo",
             "The zones of this source run past the extent of the buildings layer. No data there is not no exposure.",
             uncovered,
         )
@@ -161,12 +148,13 @@ class _Run:
         if model.ignition:
             self.layers.held["ignition_grid"] = ignition.ignition_grid(sources, model.ignition)
             log.about("ignition", "").warn(
+                "todo",
                 "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
                 "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
                 points["source_id"][points["ignition_coverage"] < 1].unique(),
             )
         else:
-            log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
+            log.note("todo", "No ignition sources were given, so the scenarios have no delayed ignition.")
         return points, pd.concat(emitters, ignore_index=True) if emitters else None
 
     def _domino(self, points: pd.DataFrame) -> pd.DataFrame:
@@ -202,7 +190,9 @@ class _Run:
         model, layers = self.model, self.layers
         grid = Grid.around(model.sources.geometry, cell_size(model.sources, model.settings))
         if model.settings.cell_size is None:
-            self.site.log.note(f"Risk is mapped on cells of {grid.cell:g} m. Set cell_size to choose another size.")
+            self.site.log.note(
+                "todo", f"Risk is mapped on cells of {grid.cell:g} m. Set cell_size to choose another size."
+            )
         harm, named = (model.plan.rules.harm, model.plan.rules.risk_levels) if model.plan else ("death", ())
         blocks, traced = self._grid(emitters, grid, "death", {*contours.LEVELS, *(named if harm == "death" else ())})
         layers.held["risk_contours"] = traced[traced["level_per_year"].isin(contours.LEVELS)].reset_index(drop=True)
@@ -232,7 +222,7 @@ class _Run:
                 layers.held["fn_curve_domino"], self.figures["domino"]["added_deaths_per_year"] = found_curve, added
         if model.escalations is not None and not model.settings.domino.in_risk:
             self.site.log.note(
-                "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
+                "todo", "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
             )
         layers.held |= risk_results.probe_layers(model, emitters, points, most_at_risk)
         return Surface(grid, {block.key: block.packed for block in blocks})

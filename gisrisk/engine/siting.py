@@ -8,23 +8,25 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import exposure, probes
+from gisrisk.analyses.exposure import loads as exposure
+from gisrisk.analyses.exposure.buildings import Buildings
+from gisrisk.analyses.exposure.vicinity import Vicinity
 from gisrisk.analyses.planning.nearest import REACH, Shift, moved, nearest_allowed, onward
+from gisrisk.analyses.planning.proposal import Proposal, for_siting, read_proposal
+from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.planning.verdicts import Judge, Plan, judged_uses
-from gisrisk.analyses.vicinity import Vicinity
+from gisrisk.analyses.risk import probes
 from gisrisk.engine import domino_results, source_work
-from gisrisk.engine.buildings import Buildings
 from gisrisk.engine.model import Model, prepare
 from gisrisk.engine.planning_results import rule_record
 from gisrisk.engine.run import Progress
 from gisrisk.engine.siting_changes import Changes
-from gisrisk.engine.summary import constants_used, records
+from gisrisk.engine.summary import constants_used
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.longitudes import turned
-from gisrisk.inputs.proposal import Proposal, for_siting, read_proposal
-from gisrisk.inputs.rules import VERDICTS
 from gisrisk.inputs.study import Study
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.results.summary import records
 from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import GEOD, Frame, Geometries, grown_boxes
 from gisrisk.spatial.tiling import stretches_of
@@ -45,14 +47,14 @@ def judge_site(study: Study, proposal: Proposal, rules: str | None, progress: Pr
     points, emitters = (pd.concat(parts, ignore_index=True) for parts in zip(*done, strict=True))
     points.insert(0, "rupture_id", np.arange(1, len(points) + 1))
     if not model.ignition:
-        site.log.note("No ignition sources were given, so the scenarios have no delayed ignition.")
+        site.log.note("todo", "No ignition sources were given, so the scenarios have no delayed ignition.")
     if "domino" in model.analyses:
         model = replace(model, escalations=domino_results.run_domino(site, model, points).escalations)
 
     table = _occupants(layer, proposal.people, model)
     place = _Place(model, plan, emitters, layer.geometry, judged_uses(table))
     if place.judge.fenced(place.shapes).any():
-        layer.log.warn("It lies inside a station's fence. It was judged as if it were not the station's own.")
+        layer.log.warn("todo", "It lies inside a station's fence. It was judged as if it were not the station's own.")
     changes = Changes.of(site, model, points, emitters, table, place.judge, progress)
     record = rule_record(plan, model.settings.language)
     societal = changes.societal(place.shapes)
@@ -91,9 +93,9 @@ def _occupants(layer: Layer, people: float | None, model: Model) -> pd.DataFrame
         values = layer.values.assign(people=people * share, people_day=np.nan, people_night=np.nan)
         table = Buildings.of(replace(layer, values=values), constants).table
     elif layer.values[["people", "people_day", "people_night"]].isna().all(axis=1).any():
-        layer.log.note("Its people were estimated from its use and floor area. Give them with --people.")
+        layer.log.note("todo", "Its people were estimated from its use and floor area. Give them with --people.")
     if (judged_uses(table) != table["use_class"]).any():
-        layer.log.note("It holds people, so it was judged as a workplace.")
+        layer.log.note("todo", "It holds people, so it was judged as a workplace.")
     return table.set_axis(-1 - np.arange(len(table)))  # apart from the positions of the study's buildings
 
 

@@ -7,22 +7,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import fn_curves, societal
-from gisrisk.analyses.kilometres import Route
+from gisrisk.analyses.exposure.buildings import Buildings
 from gisrisk.analyses.planning.class_locations import classified
 from gisrisk.analyses.planning.group_risk import highest_product
 from gisrisk.analyses.planning.neighbours import neighbours
 from gisrisk.analyses.planning.verdicts import Judge, judged_uses
-from gisrisk.engine.buildings import Buildings
+from gisrisk.analyses.risk import fn_curves, societal
+from gisrisk.analyses.risk.kilometres import Route
 from gisrisk.engine.exposure_results import joined
 from gisrisk.engine.model import Model
 from gisrisk.engine.piece_work import compute_piece
 from gisrisk.engine.pieces import Pieces
 from gisrisk.engine.planning_results import can_classify, class_lengths, fn_routes, notice_uses
 from gisrisk.engine.run import Progress
-from gisrisk.engine.summary import records
 from gisrisk.inputs.occupants import flag_guesses
 from gisrisk.inputs.site import Site
+from gisrisk.results.summary import records
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
 _KEYS = ["rupture_id", "scenario", "direction_deg"]
@@ -62,9 +62,14 @@ class Changes:
             notice_uses(site.buildings, done)
             flag_guesses(site.buildings.values, buildings.table, site.buildings.log)
         if not done:
-            log.warn("The study has no [buildings] and no [population], so F-N counts the proposal's people alone.")
+            log.warn(
+                "todo", "The study has no [buildings] and no [population], so F-N counts the proposal's people alone."
+            )
         if model.sources.is_coarse(model.settings.spacing)[judge.vicinity.source].any():
-            log.warn(f"Rupture points {model.settings.spacing:g} m apart are coarse for these fires, so F-N is rough.")
+            log.warn(
+                "todo",
+                f"Rupture points {model.settings.spacing:g} m apart are coarse for these fires, so F-N is rough.",
+            )
         events = pd.concat([result.tables["events"] for result in done], ignore_index=True) if done else None
         box = grown_boxes(np.array([judge.box]), model.sources.harm_reach.max())[0]
         near = ruptures[shapely.intersects_xy(box, ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy())]

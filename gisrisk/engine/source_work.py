@@ -6,8 +6,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses import frequency, ignition, ruptures, zones
-from gisrisk.analyses.emitters import emitters_of
+from gisrisk.analyses.frequency import ignition, ruptures
+from gisrisk.analyses.frequency import rates as frequency
+from gisrisk.analyses.frequency.emitters import emitters_of
+from gisrisk.analyses.zones import areas as zones
 from gisrisk.engine.model import Model
 from gisrisk.spatial.frames import Indices, points_of
 

@@ -9,15 +9,16 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from gisrisk._version import __version__
-from gisrisk.analyses.ruptures import UNPUBLISHED
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.frequency.ruptures import UNPUBLISHED
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.model import Model
-from gisrisk.engine.spool import Layers
 from gisrisk.inputs.longitudes import turned
-from gisrisk.inputs.settings import FORMAT, Settings
+from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.site import Site
 from gisrisk.physics.constants import CONSTANTS
 from gisrisk.reliability.trees import TreeModel
+from gisrisk.results.spool import Layers
+from gisrisk.results.summary import FORMAT, records
 from gisrisk.scenarios.factors import curves, damage_factors
 from gisrisk.scenarios.hazards import models_used
 
@@ -64,16 +65,6 @@ def summarise(
         "notices": records(layers["notices"]),
     }
     return dict(json.loads(json.dumps(summary, allow_nan=False)))
-
-
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Rows as plain Python values, with None for what is missing."""
-    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
-
-
-def tree_of(record: dict[str, Any]) -> TreeModel:
-    """The model behind an entry of the summary's ``trees``."""
-    return TypeAdapter(TreeModel).validate_json(record["model"])
 
 
 def _trees(site: Site, sources: Sources, ruptures: pd.DataFrame) -> list[dict[str, Any]]:

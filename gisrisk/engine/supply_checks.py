@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.site import Site
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.repair_plan import RepairStudy
-from gisrisk.analyses.supply import Supply
-from gisrisk.analyses.supply_graph import build_graph
+from gisrisk.analyses.supply.availability import Supply
+from gisrisk.analyses.supply.graph import build_graph
+from gisrisk.analyses.supply.repair_plan import RepairStudy
 from gisrisk.engine.model import Model
-from gisrisk.engine.summary import records
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site
+from gisrisk.results.summary import records
 from gisrisk.spatial.frames import WGS84
 
 _RANKED = 5
@@ -31,7 +31,9 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[dict[s
     if site.repairs is not None and settings.repairs is not None:
         study = RepairStudy(model.sources, supply, ruptures, site.repairs, settings.repairs)
         useless = site.repairs.ids[~study.effects["helps"].astype(bool)]
-        site.repairs.log.warn("Its rate is no lower than the element's present one, so it was not considered.", useless)
+        site.repairs.log.warn(
+            "todo", "Its rate is no lower than the element's present one, so it was not considered.", useless
+        )
         plan = None if settings.repairs.budget is None else study.plan(settings.repairs.budget)
         chosen = site.repairs.ids.isin(plan["repairs"] if plan else [])
         places = dict(zip(model.sources.ids, model.sources.geometry, strict=True))
@@ -41,7 +43,9 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[dict[s
         layers["repair_curve"], figures["repair"] = study.curve(), plan
         for row in plan["unmet"] if plan else []:
             site.repairs.log.warn(
-                "No plan was found within the budget that gives it its required availability.", [row["consumer"]]
+                "todo",
+                "No plan was found within the budget that gives it its required availability.",
+                [row["consumer"]],
             )
     return layers, figures
 
@@ -50,30 +54,34 @@ def _network(features: Layer, supply: Supply, tolerance: float) -> tuple[dict[st
     graph, log = supply.graph, features.log
     consumers, elements = supply.consumer_table(), supply.element_table()
     log.warn(
+        "todo",
         f"It is over {tolerance:g} m from every pipeline, so it is not in the network.",
         features.ids[graph.feature_nodes < 0],
     )
     log.warn(
+        "todo",
         "No supply reaches it, even when nothing has failed.",
         consumers["id"][supply.network.unavailability(0 * supply.down, lower_bound=True) > 0],
     )
     for source, chainage in graph.loose_ends.itertuples(index=False):
         log.note(
+            "todo",
             f"Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it.",
             [supply.sources.ids[source]],
         )
     lines, values = supply.sources.table.iloc[graph.stretches["source"]], features.values
     if lines["repair_time"].isna().any() or values["repair_time"][values["failure_rate"] > 0].isna().any():
         hours = supply.sources.method.constants["repair_time_s"] / 3600
-        log.note(f"What states no repair_time was taken to need {hours:g} h.")
+        log.note("todo", f"What states no repair_time was taken to need {hours:g} h.")
     through = graph.through_stretches["source"]
     branched = through[through.duplicated()].unique()
     log.warn(
+        "todo",
         "Other things join this standby line. Its switch guards only its first stretch: split it if that is wrong.",
         supply.sources.ids[branched][supply.sources.table["switch_failure"].to_numpy(float)[branched] > 0],
     )
     if not supply.network.exact:
-        log.warn("The network is too meshed to solve exactly. Unavailabilities are upper bounds.")
+        log.warn("todo", "The network is too meshed to solve exactly. Unavailabilities are upper bounds.")
     shapes = np.concatenate([graph.geometry, shapely.point_on_surface(features.geometry)])
     listed = (elements["kind"] != "consumer") | (elements["unavailability"] > 0)
     layers = {

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.frequency import RELEASES, rate_origins
-from gisrisk.analyses.ruptures import UNPUBLISHED
+from gisrisk.analyses.frequency.rates import RELEASES, rate_origins
+from gisrisk.analyses.frequency.ruptures import UNPUBLISHED
 from gisrisk.engine.model import Model
 from gisrisk.inputs import read_back
 from gisrisk.inputs.kinds import context_kind
@@ -46,7 +46,9 @@ def user_columns(layer: Layer, known: pd.DataFrame, ours: list[str]) -> dict[str
         while free.casefold() in (taken if free == name else taken | wanted):
             free += "_input"
         if free != name:
-            layer.log.note(f"Column {name.strip()!r} is called {free!r} in the results, because its name is taken.")
+            layer.log.note(
+                "todo", f"Column {name.strip()!r} is called {free!r} in the results, because its name is taken."
+            )
         taken.add(free.casefold())
         names[name] = free
     return names
@@ -116,5 +118,5 @@ def rupture_layer(ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
 
 
 def notice_table(notices: list[Notice]) -> pd.DataFrame:
-    columns = ["layer", "feature_id", "message", "severity"]
+    columns = ["layer", "feature_id", "message", "severity", "code", "arguments"]
     return pd.DataFrame([asdict(notice) for notice in notices], columns=columns, dtype=object)

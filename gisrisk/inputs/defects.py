@@ -122,9 +122,11 @@ def read_defects(spec: DefectsSpec, folder: Path, log: Log) -> "Layer | None":
     if len(log.problems) > known:
         return None
     if not len(layer):
-        layer.log.warn("The table has no defects.")
+        layer.log.warn("todo", "The table has no defects.")
     elif (depth <= 0.01 * wall).all():
-        layer.log.warn("No defect is deeper than 1 % of the wall. If 0.35 stands for 35 %, multiply the depths by 100.")
+        layer.log.warn(
+            "todo", "No defect is deeper than 1 % of the wall. If 0.35 stands for 35 %, multiply the depths by 100."
+        )
     source = pd.Series([name if isinstance(name, str) else None for name in layer.values["source"]], dtype=object)
     return replace(layer, values=layer.values.assign(depth=depth, source=source))
 
@@ -150,20 +152,26 @@ def assess_defects(layer: "Layer", spec: DefectsSpec, diameter: FloatArray, pres
 
     log, ids, when = layer.log, layer.ids, f"{spec.years:g} yr after the inspection"
     if ours := [f"{name} {100 * size:g} %" for name, size in spreads.items() if size == getattr(Scatter, name)]:
-        log.note(f"The scatter is assumed, not measured: {', '.join(ours)}. Set your own, like depth_scatter.")
+        log.note("todo", f"The scatter is assumed, not measured: {', '.join(ours)}. Set your own, like depth_scatter.")
     log.warn(
+        "todo",
         "It should have failed before the year assessed, so it gets its whole chance of failure since the "
         "inspection. Check its figures, and leave it out if it was repaired.",
         ids[chance.overdue],
     )
-    log.warn(f"Its burst pressure is down to the line's pressure {when}.", ids[(burst <= pressure) & (share < 1)])
     log.warn(
+        "todo", f"Its burst pressure is down to the line's pressure {when}.", ids[(burst <= pressure) & (share < 1)]
+    )
+    log.warn(
+        "todo",
         f"It is over {100 * DEEPEST:.0f} % of the wall deep {when}, which counts as a failure. "
         "Modified B31G ends there, and its burst pressure is extrapolated.",
         ids[(share > DEEPEST + 1e-9) & (share < 1)],
     )
     log.warn(
-        f"It is through the wall {when}: its depth is given as the wall, its burst pressure as 0.", ids[share >= 1]
+        "todo",
+        f"It is through the wall {when}: its depth is given as the wall, its burst pressure as 0.",
+        ids[share >= 1],
     )
     return pd.DataFrame(
         {

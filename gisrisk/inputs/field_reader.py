@@ -74,7 +74,7 @@ class FieldReader:
         if field is DIAMETER:
             by_wall = np.isin(reading.codes, [at for at, cell in enumerate(reading.cells) if is_by_wall(cell)])
             message = "The diameter is given as outside diameter by wall; the bore was used."
-            self.log.note(message, self.ids[by_wall & values.notna()])
+            self.log.note("todo", message, self.ids[by_wall & values.notna()])
         if field in (DIAMETER, PRESSURE) and field.name not in self.spec.columns and values.notna().any():
             self._flag_rivals(field, column, values)
         return values, stated
@@ -82,13 +82,13 @@ class FieldReader:
     def _report(self, field: Field, column: Column, reading: _Reading) -> np.ndarray:
         """Returns the features whose cell stops the run."""
         for message, codes in reading.doubts.items():
-            self.log.warn(message, self.ids[np.isin(reading.codes, codes)])
+            self.log.warn("todo", message, self.ids[np.isin(reading.codes, codes)])
         unread = np.isin(reading.codes, reading.unread)
         may_estimate = self.estimates and not reading.unsettled and any(each is not None for each in reading.values)
         if unread.any() and (column.loose or may_estimate):
             shown = listing((repr(str(reading.cells[code])[:30]) for code in reading.unread), most=3)
             message = f"Its {field.name} cannot be read ({shown}), so the cell was taken as empty."
-            self.log.warn(f"{message} {next(iter(reading.faults))}", self.ids[unread])
+            self.log.warn("todo", f"{message} {next(iter(reading.faults))}", self.ids[unread])
             return np.zeros(len(unread), dtype=bool)
         for message, codes in list(reading.faults.items())[:_MOST_MESSAGES]:
             self.log.problem(message, self.ids[np.isin(reading.codes, codes)])
@@ -180,7 +180,7 @@ class FieldReader:
                 assert other
                 others = self._reading(field, other).by_feature.astype(float)
                 message = f"Its {field.name} was read from {header!r}, which has more than {used.name!r}."
-                self.log.warn(message, self.ids[others > values.fillna(0)])
+                self.log.warn("todo", message, self.ids[others > values.fillna(0)])
                 values = values.mask(others > values.fillna(0), others)
         return values
 
@@ -193,8 +193,9 @@ class FieldReader:
             others = self._reading(field, rival).by_feature.astype(float)
             if count := int((others > _RIVAL * values.fillna(0)).sum()):
                 self.log.warn(
+                    "todo",
                     f"The {field.name} was read from {used.name!r}, but for {count:,} features {header!r} has a larger "
-                    f'one, or the only one. Choose the column, like columns = {{ {field.name} = "{header}" }}.'
+                    f'one, or the only one. Choose the column, like columns = {{ {field.name} = "{header}" }}.',
                 )
 
     def column(self, field: Field) -> Column | None:
@@ -223,8 +224,9 @@ class FieldReader:
             sums = table[alike].apply(pd.to_numeric, errors="coerce").sum()
             header = sums.idxmax() if field.cautious is max else sums.idxmin()
             self.log.warn(
+                "todo",
                 f"The names of the columns {listing(map(repr, alike))} were cut alike. The {field.name} was read from "
-                f'the more cautious one. To choose, set columns = {{ {field.name} = "{header}" }} and its unit.'
+                f'the more cautious one. To choose, set columns = {{ {field.name} = "{header}" }} and its unit.',
             )
         if declared := self.spec.units.get(field.name):
             return Column(header, declared)
@@ -235,9 +237,9 @@ class FieldReader:
         message = f"The name of column {header!r} may be cut short. It was read in {usual.pop(fitting[0], fitting[0])}."
         if others := usual.values():
             cure = f'Say which, like units = {{ {field.name} = "{unit_advice(field, cells)[0]}" }}.'
-            self.log.warn(f"{message} It could also be in {' or '.join(others)}. {cure}")
+            self.log.warn("todo", f"{message} It could also be in {' or '.join(others)}. {cure}")
         else:
-            self.log.note(message)
+            self.log.note("todo", message)
         return Column(header, fitting[0])
 
     def with_default(self, field: Field, values: pd.Series, lacking: pd.Series) -> pd.Series:
@@ -246,11 +248,13 @@ class FieldReader:
         default = parse_value(field, written, self.spec.units.get(field.name))
         if field.measure and (overruled := int((values.notna() & ~np.isclose(values, default)).sum())):
             tell = self.log.note if lacking.any() else self.log.warn
-            tell(f"{overruled:,} features have a {field.name} of their own, which was used instead of {written}.")
+            tell(
+                "todo", f"{overruled:,} features have a {field.name} of their own, which was used instead of {written}."
+            )
         if lacking.all():
-            self.log.note(f"No feature has a {field.name}; the default, {written}, was used for all.")
+            self.log.note("todo", f"No feature has a {field.name}; the default, {written}, was used for all.")
         else:
-            self.log.note(f"No {field.name}; the default, {written}, was used.", self.ids[lacking])
+            self.log.note("todo", f"No {field.name}; the default, {written}, was used.", self.ids[lacking])
         return values.mask(lacking, default)
 
     def flag_unused(self, field: Field, lacking: pd.Series, known: set[str]) -> None:
@@ -261,8 +265,9 @@ class FieldReader:
         alike = columns.resembling(field, [header for header in table.columns if header not in known])
         if unused := [header for header in alike if not table[header][lacking].map(_hashable).map(is_blank).all()]:
             self.log.warn(
+                "todo",
                 f"The default {field.name} was used, not the values in {listing(map(repr, unused))}. If they hold it, "
-                f'name the column, like columns = {{ {field.name} = "{unused[0] if len(unused) == 1 else "..."}" }}.'
+                f'name the column, like columns = {{ {field.name} = "{unused[0] if len(unused) == 1 else "..."}" }}.',
             )
 
     def flag_unlikely(self, field: Field, values: pd.Series) -> None:
@@ -270,7 +275,7 @@ class FieldReader:
             low, high = field.measure.likely
             odd = (values < low) | (values > high)
             for feature, value in zip(self.ids[odd], values[odd], strict=True):
-                self.log.warn(f"The {field.name} {field.measure.doubt(value)}", [feature])
+                self.log.warn("todo", f"The {field.name} {field.measure.doubt(value)}", [feature])
 
 
 def _worst(field: Field, values: list[Any]) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from gisrisk.inputs.rules import BUILT_IN, LandUse
+from gisrisk.analyses.planning.rules import BUILT_IN, LandUse
 from gisrisk.inputs.study import Study
 from gisrisk.inputs.toml_file import validated
 

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from gisrisk.errors import listing
+from gisrisk.inputs import units
 from gisrisk.inputs.columns import plain_name
 from gisrisk.inputs.fields import IGNITION, words
 from gisrisk.inputs.geometry import Geometries
@@ -16,7 +18,7 @@ from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rasters import Raster, is_raster, read_raster
-from gisrisk.inputs.settings import IgnitionSpec
+from gisrisk.inputs.schema import LayerSpec, quantity
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.physics.ignition import source_strength
 
@@ -30,6 +32,15 @@ LAND_USES = words(
         "village green, basin, reservoir, plant nursery, flowerbed, сільська, рілля, ліс, луки",
     }
 )
+
+
+class IgnitionSpec(LayerSpec):
+    """One kind of ignition source."""
+
+    name: str | None = None
+    potential: Annotated[float, *quantity(units.SHARE)] | None = None
+    active: Annotated[float, *quantity(units.ACTIVE_TIME)] | None = None
+    idle: Annotated[float, *quantity(units.DURATION)] | None = None
 
 
 @dataclass(frozen=True)
@@ -74,11 +85,13 @@ def _strength(values: pd.DataFrame, spec: IgnitionSpec, log: Log) -> FloatArray:
     own = values[["potential", "active", "idle"]].astype(float)
     given = own.fillna({name: value for name in own.columns if (value := getattr(spec, name)) is not None})
     if given["potential"].isna().any():
-        log.note(f"Sources in {log.file} that have no potential were taken as open flames, with a potential of 1.")
+        log.note(
+            "todo", f"Sources in {log.file} that have no potential were taken as open flames, with a potential of 1."
+        )
     if (given["idle"].gt(0) & given["active"].isna()).any():
         log.problem('A source is idle at times, but never active. Give both, like active = "6 min", idle = "24 min".')
     if given["idle"].isna().any():
-        log.note(f"Sources in {log.file} that have no idle time were taken as always on.")
+        log.note("todo", f"Sources in {log.file} that have no idle time were taken as always on.")
     given = given.fillna({"potential": 1.0, "active": np.inf, "idle": 0.0})
     return source_strength(given["potential"], given["active"], given["idle"])
 
@@ -127,9 +140,13 @@ def _by_land_use(
     use = values["use"][by_use].map(lambda word: LAND_USES.get(plain_name(word)))
     if use.isna().any():
         unknown = listing(values["use"][by_use][use.isna()].fillna("(empty)").unique())
-        log.note(f"A land use that is not known ({unknown}) was taken as industrial.", layer.ids[by_use][use.isna()])
-    log.note("Land between the land-use areas was taken as rural.")
+        log.note(
+            "todo", f"A land use that is not known ({unknown}) was taken as industrial.", layer.ids[by_use][use.isna()]
+        )
+    log.note("todo", "Land between the land-use areas was taken as rural.")
     if by_use.all() and spec.model_fields_set & {"potential", "active", "idle"}:
-        log.note("Land-use densities are effective ones, so potential, active and idle were not applied to them.")
+        log.note(
+            "todo", "Land-use densities are effective ones, so potential, active and idle were not applied to them."
+        )
     own = np.stack(use.fillna("industrial").map(densities).tolist())
     return np.maximum(own - densities["rural"], 0), densities["rural"]

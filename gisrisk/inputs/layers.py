@@ -114,7 +114,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     if (ids := ids[raw.table.index]).empty and role.essential:
         raise InputError("None of its lines carries natural gas. Check that this is the right file.")
     for message, rows in raw.repairs.items():
-        log.note(message, ids[ids.index.isin(rows)])
+        log.note("todo", message, ids[ids.index.isin(rows)])
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
     if (result := read_back.as_result(raw, role)) is not None:
         raw, spec = read_back.as_input(result, role, spec, ids, log)
@@ -136,7 +136,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
             log.problem(str(error))
             shapes = np.full(len(ids), None)
     elif role.shapes:
-        log.warn("The layer has no usable features.")
+        log.warn("todo", "The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
     return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, result is not None)
@@ -182,17 +182,17 @@ def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:
         column = columns.find(NAME, raw.table.columns, spec.columns)
         names = as_text(raw.table[column.name]) if column else None
         if names is not None and names.notna().all() and names.is_unique:
-            log.note("There is no id column, so the names serve as ids.")
+            log.note("todo", "There is no id column, so the names serve as ids.")
             return names
-        log.note("There is no id column, so features are known by their number in the file.")
+        log.note("todo", "There is no id column, so features are known by their number in the file.")
         return numbers
     missing = ids.isna()
     ids = ids.mask(missing, "#" + numbers)
-    log.note("It has no id and is known by its number in the file.", ids[missing])
+    log.note("todo", "It has no id and is known by its number in the file.", ids[missing])
     renamed = pd.Series(False, index=ids.index)
     while (repeated := ids.duplicated()).any():
         ids, renamed = ids.mask(repeated, ids + "#" + numbers), renamed | repeated
-    log.warn("Its id repeats that of another feature, so its number in the file was added.", ids[renamed])
+    log.warn("todo", "Its id repeats that of another feature, so its number in the file was added.", ids[renamed])
     return ids
 
 
@@ -209,13 +209,13 @@ def _shapes(raw: RawLayer, drawn: Geometries, ids: pd.Series, role: Role, spec: 
             refused = other & (_states_size(raw, role, spec) | ((dimension == 2) & (not raw.drawing)))
             cure = "Redraw it, move it to [equipment], or leave it out with where = \"shape = 'line'\"."
             log.problem(f"A pipeline must be a line. {cure}", ids[refused])
-        log.warn("Left out: it is not a line.", ids[other])
+        log.warn("todo", "Left out: it is not a line.", ids[other])
         return geometry.lines_only(shapes, drawn, ids, log)
     if role.shapes == ("area",):
         other = present & (dimension < 2)
         log.problem("It must be an area or a closed line. Close it, or leave it out with where.", ids[other])
     elif "line" not in role.shapes:
-        log.note("It is an open line, not an area, and was used as drawn.", ids[dimension == 1])
+        log.note("todo", "It is an open line, not an area, and was used as drawn.", ids[dimension == 1])
     return shapes
 
 
@@ -238,7 +238,7 @@ def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.Data
     if role.name == "buildings" and "use" not in spec.columns:
         use, told = told_by_tags(values["use"], table, has_default="use" in spec.defaults)
         if count := int((use.fillna("") != values["use"].fillna("")).sum()):
-            reader.log.note(f"The use of {count:,} buildings was read from {listing(map(repr, sorted(told)))}.")
+            reader.log.note("todo", f"The use of {count:,} buildings was read from {listing(map(repr, sorted(told)))}.")
         values["use"], stated["use"], known = use, use.notna(), known | told
     for field in fields:
         lacking = ~stated[field.name] & may_take_default(role, field, values, stated)

@@ -1,11 +1,14 @@
 """Collects what reading finds, so that one pass reports every problem."""
 
-from collections.abc import Iterable, Iterator
+import json
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from gisrisk.errors import InputError, listing
 from gisrisk.notices import Notice, Severity
+
+Argument = str | float
 
 
 @dataclass(frozen=True)
@@ -20,12 +23,12 @@ class Log:
     def about(self, layer: str, file: str) -> "Log":
         return replace(self, layer=layer, file=file)
 
-    def note(self, message: str, ids: Iterable[str] | None = None) -> None:
-        """One notice for each of ``ids``, or one about the whole layer."""
-        self._add(message, ids, "note")
+    def note(self, code: str, text: str, ids: Iterable[str] | None = None, /, **arguments: Argument) -> None:
+        """One notice for each of ``ids``, or one about the whole layer. ``text`` has a {field} for each argument."""
+        self._add("note", code, text, ids, arguments)
 
-    def warn(self, message: str, ids: Iterable[str] | None = None) -> None:
-        self._add(message, ids, "warning")
+    def warn(self, code: str, text: str, ids: Iterable[str] | None = None, /, **arguments: Argument) -> None:
+        self._add("warning", code, text, ids, arguments)
 
     def problem(self, message: str, ids: Iterable[str] | None = None) -> None:
         """One problem that names all of ``ids``; none if there are no ids in it."""
@@ -49,6 +52,10 @@ class Log:
         if self.problems:
             raise InputError(*self.problems)
 
-    def _add(self, message: str, ids: Iterable[str] | None, severity: Severity) -> None:
+    def _add(
+        self, severity: Severity, code: str, text: str, ids: Iterable[str] | None, arguments: Mapping[str, Argument]
+    ) -> None:
+        message = text.format(**arguments) if arguments else text
+        stored = json.dumps(arguments, ensure_ascii=False, default=lambda number: number.item())
         features = [None] if ids is None else ids
-        self.notices.extend(Notice(self.layer, feature, message, severity) for feature in features)
+        self.notices.extend(Notice(self.layer, feature, message, severity, code, stored) for feature in features)

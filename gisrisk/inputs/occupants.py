@@ -7,8 +7,7 @@ import pandas as pd
 
 from gisrisk.errors import listing
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.rules import USE_CLASSES
-from gisrisk.inputs.uses import is_lived_in, use_class
+from gisrisk.inputs.uses import USE_CLASSES, is_lived_in, use_class
 from gisrisk.physics.arrays import FloatArray
 
 TIMES = ["people_day", "people_night"]
@@ -49,9 +48,10 @@ def flag_guesses(values: pd.DataFrame, people: pd.DataFrame, log: Log) -> None:
     if count := most[guessed].sum():
         written = listing(values["use"][guessed].fillna("empty").value_counts().index, most=3)
         log.warn(
+            "todo",
             f"{count:,.0f} of the {most.sum():,.0f} people ({count / most.sum():.0%}) are a guess: {guessed.sum():,} "
             f"buildings state no people and no known use ({written}), as with building=yes, and were filled as "
-            "housing. Give the use or the people of those that matter."
+            "housing. Give the use or the people of those that matter.",
         )
 
 
@@ -59,13 +59,17 @@ def notice_estimates(values: pd.DataFrame, log: Log) -> None:
     missing = values[TIMES].isna().sum(axis=1).where(values["people"].isna(), 0)
     if estimated := int((missing == 2).sum()):
         log.note(
+            "todo",
             f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
-            "with one storey where neither storeys nor a height are given."
+            "with one storey where neither storeys nor a height are given.",
         )
     flat = (values["storeys"] == 0) & (missing > 0)
-    log.note("It has 0 storeys, which was taken as not known. If it is empty, give it 0 people.", values["id"][flat])
+    log.note(
+        "todo", "It has 0 storeys, which was taken as not known. If it is empty, give it 0 people.", values["id"][flat]
+    )
     if halves := int((missing == 1).sum()):
         log.note(
+            "todo",
             f"{halves:,} buildings state people for only one of day and night. Those of the other were estimated "
-            "from that figure, their use and their floor area."
+            "from that figure, their use and their floor area.",
         )

@@ -23,7 +23,9 @@ def read_sequences(model: OpenPsa) -> tuple[dict[str, EventSequence], dict[str, 
     for initiator in model.defined["initiating event"].values():
         with initiator.reading():
             if model.find("event tree", attribute(initiator.element, "event-tree")).name in linked:
-                initiator.log.note(f"{initiator.name!r} starts a tree that continues another. It counts only there.")
+                initiator.log.note(
+                    "todo", f"{initiator.name!r} starts a tree that continues another. It counts only there."
+                )
     starts = [tree for name, tree in trees.items() if name not in linked] or list(trees.values())
     walk = _Walk(model)
     for tree in starts:

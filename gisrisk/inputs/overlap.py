@@ -29,7 +29,7 @@ def check_overlap(layer: Layer, sources: Layer) -> None:
     elif gap > _ELSEWHERE:
         layer.log.problem(f"{apart} Check the file, and the coordinate system (crs) of both.")
     else:
-        layer.log.warn(f"{apart} Check the coordinate system of both.")
+        layer.log.warn("todo", f"{apart} Check the coordinate system of both.")
 
 
 def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
@@ -37,7 +37,9 @@ def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
     corners = bounds_of(layer.shapes)[:, :2]
     stray = np.abs(corners - np.median(corners, axis=0)).max(axis=1) > _ASTRAY
     stray[stray] = shapely.distance(layer.shapes[np.flatnonzero(stray)], sources) > _ASTRAY
-    layer.log.warn("It lies far from the rest. Check its coordinates: they may be swapped or zero.", layer.ids[stray])
+    layer.log.warn(
+        "todo", "It lies far from the rest. Check its coordinates: they may be swapped or zero.", layer.ids[stray]
+    )
 
 
 def _gap(one: shapely.Geometry | None, other: shapely.Geometry | None) -> float:

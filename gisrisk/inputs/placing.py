@@ -53,6 +53,7 @@ def _unsmeared(shapes: Geometries, ids: Geometries, log: Log) -> Geometries:
         if (east - west).max() > max(90, limit) and (lon[near] < 180).any() and (lon[near] > 180).any():
             shapes[at] = shapely.convex_hull(shapely.multipoints(np.column_stack([lon, lat])[near]))
             log.warn(
+                "todo",
                 "Its outline could not be followed across the 180th meridian, so the convex area around it was used. "
                 "Split it at the meridian, or export the layer in a projected system.",
                 [ids[at]],

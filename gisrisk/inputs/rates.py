@@ -11,7 +11,7 @@ from gisrisk.inputs.geometry import has_line
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.records import FittedRates
 from gisrisk.inputs.sources import is_source
-from gisrisk.inputs.trees_of_study import TreeShelf
+from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.inputs.units import ANY_RATE
 from gisrisk.physics.constants import YEAR
 
@@ -19,7 +19,7 @@ SHARES = {"rupture": 0.1, "leak": 0.9}  # of all failures (paper)
 _LONGEST_ITEM = 1e3  # m: a longer line of no known kind is piping, whose generic rate is then the higher
 
 
-def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, constants: Mapping[str, float]) -> Layer:
+def with_rates(layer: Layer, records: FittedRates | None, trees: TreeFiles, constants: Mapping[str, float]) -> Layer:
     """Add each release's ``_per_m`` and ``_per_item`` (a year), and its ``_origin``, from the first that gives one."""
     values, log, sources = layer.values.copy(), layer.log, is_source(layer)
     values["is_piping"] = is_piping = _is_piping(layer)
@@ -40,6 +40,7 @@ def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, cons
         rates = pd.DataFrame(choices).astype(float)
         misfit = rates.gt(0).mul(sources & ~is_piping, axis=0).astype(bool)
         log.warn(
+            "todo",
             f"Its {release} rate is for a length of piping, and it is a single item, so it was not used. "
             'Give one like "1e-4 /yr".',
             layer.ids[misfit.any(axis=1)],
@@ -48,7 +49,7 @@ def with_rates(layer: Layer, records: FittedRates | None, trees: TreeShelf, cons
         values[f"{release}_per_m"], values[f"{release}_per_item"] = ANY_RATE.split(rates.bfill(axis=1).iloc[:, 0])
         origins.append(rates.notna().idxmax(axis=1))
         if count := int((sources & (origins[-1] == "default")).sum()):
-            log.note(f"{count:,} sources have no {release} rate, so the generic one for their kind was used.")
+            log.note("todo", f"{count:,} sources have no {release} rate, so the generic one for their kind was used.")
     values["rupture_origin"], values["leak_origin"] = origins
     totals = [
         "share of failure_rate",
@@ -65,6 +66,7 @@ def _is_piping(layer: Layer) -> pd.Series:
     values, log, sources = layer.values, layer.log, is_source(layer)
     kind, is_line = values["kind"], has_line(layer.geometry)
     log.warn(
+        "todo",
         "It is a pipe that is not drawn as a line, so it has no length, and fails as one item. Draw it as a line.",
         layer.ids[sources & (kind == "pipe") & ~is_line],
     )
@@ -73,6 +75,7 @@ def _is_piping(layer: Layer) -> pd.Series:
     lengths = [WGS84.get_geod().geometry_length(line) for line in layer.geometry[unnamed]]  # type: ignore[union-attr]
     is_long = pd.Series(lengths, values.index[unnamed], float).reindex(values.index) > _LONGEST_ITEM
     log.note(
+        "todo",
         "It is a line of no known kind, and was taken to fail as one item. If it is piping, set its kind to 'pipe'.",
         layer.ids[unnamed & ~by_length & ~is_long],
     )
@@ -83,6 +86,7 @@ def _flag_split(layer: Layer, generic_share: pd.Series) -> None:
     for share, rows in generic_share.groupby(generic_share).groups.items():
         if share > SHARES["rupture"]:
             layer.log.warn(
+                "todo",
                 f"Only {SHARES['rupture']:.0%} of its total failure rate was taken as ruptures, where {share:.0%} of "
                 f"the generic rate are. At the same total it ruptures {share / SHARES['rupture']:.1f} times less "
                 "often. To choose the split, give rupture_rate and leak_rate in place of a failure_rate.",
@@ -98,7 +102,7 @@ def _defaults(values: pd.DataFrame, is_piping: pd.Series, release: str, constant
     return pd.Series(np.where(is_piping, per_metre, ANY_RATE.per_item(constants[f"unit_{release}s"])))
 
 
-def _tree_rates(layer: Layer, trees: TreeShelf, is_piping: pd.Series) -> pd.Series:
+def _tree_rates(layer: Layer, trees: TreeFiles, is_piping: pd.Series) -> pd.Series:
     """A tree's top event is a failure of one kilometre of piping, or of one item, within its mission time."""
     rates = {}
     for name in layer.values["fault_tree"].dropna().unique():

@@ -77,8 +77,9 @@ def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Lo
                 table["use_class"] = table["use_class"].mask(table["use_class"] == "housing")
             people = "were estimated again" if "computed_people_day" in table else "were now taken as stated"
             log.warn(
+                "todo",
                 "It is a layer of earlier results, which holds only the buildings that were then in reach. Uses were "
-                f"read from {ours['use']!r}, and the people_day and people_night that had been estimated {people}."
+                f"read from {ours['use']!r}, and the people_day and people_night that had been estimated {people}.",
             )
     ours = {field: name for field, name in ours.items() if name in table}
     units = {field: unit for field, unit in spec.units.items() if field not in ours or field in spec.columns}
@@ -106,6 +107,7 @@ def _flag_disagreement(reader: FieldReader, field: Field, ours: str) -> None:
         if header != used and columns.is_named(field, header, {}):
             other = read(header)
             reader.log.warn(
+                "todo",
                 f"Its {field.name} was read from {used!r}, and {header!r} has another. "
                 f'To use that, set columns = {{ {field.name} = "{header}" }}.',
                 reader.ids[other.notna() & ~np.isclose(read(used), other, rtol=_ROUNDING, atol=0)],
@@ -119,8 +121,9 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
         return layer
     if "first_outflow_kg_s" not in layer.columns:
         layer.log.warn(
+            "todo",
             "It is from earlier results. Its rupture length, cloud mass and release rate were taken as your own, so "
-            "they do not follow a new size or pressure. To have them computed, delete those columns."
+            "they do not follow a new size or pressure. To have them computed, delete those columns.",
         )
         return layer
     values, sized = layer.values.copy(), layer.values[["diameter", "pressure"]].notna().all(axis=1)
@@ -130,6 +133,7 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
     edited = (np.abs(now - stored) > 1e-3 * stored) & values[unmarked].notna().any(axis=1)
     values.loc[edited, unmarked] = np.nan
     layer.log.warn(
+        "todo",
         "It is from earlier results, and its size, pressure or gas has changed since. So its rupture length, cloud "
         "mass and release rate were computed again. To keep your own, delete the column first_outflow_kg_s.",
         layer.ids[edited],
@@ -142,6 +146,7 @@ def flag_lost_rates(layer: "Layer", totals: pd.DataFrame) -> None:
     if layer.is_result:
         stored = layer.columns.reindex(columns=_TOTALS).apply(pd.to_numeric, errors="coerce").astype(float)
         layer.log.warn(
+            "todo",
             "It now fails less often than its rupture_per_year or leak_per_year says. Those are results, and are not "
             "read. Give its rates, tree, records, factors or defects again.",
             layer.ids[(stored.to_numpy() > 1.01 * totals.reindex(layer.ids).to_numpy()).any(axis=1)],

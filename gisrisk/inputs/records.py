@@ -158,11 +158,13 @@ def fitted_rates(spec: RecordsSpec, folder: Path, log: Log) -> FittedRates | Non
         told.append(f"{name} {count:,}, rate {value} ({low} to {high})")
         if not count:
             records.log.warn(
+                "todo",
                 f"The records hold no {name}, which does not make their rate 0. "
-                f"The top of its 95 % interval was used: {high} per 1,000 km-years."
+                f"The top of its 95 % interval was used: {high} per 1,000 km-years.",
             )
     records.log.note(
-        f"In {exposure / 1e3:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: {'; '.join(told)}."
+        "todo",
+        f"In {exposure / 1e3:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: {'; '.join(told)}.",
     )
     return FittedRates(
         max(rates["all"], rates.get("rupture", 0) + rates.get("leak", 0)),
@@ -204,7 +206,9 @@ def read_records(spec: RecordsSpec, folder: Path, log: Log) -> Records | None:
         lengths = dict.fromkeys(years, spec.length)
     outside = table["failed"] & ((table["date"] < years.start) | (table["date"] >= years.stop))
     if outside.any():
-        layer.log.warn(f"{outside.sum():,} of the failures fall outside {years[0]}-{years[-1]} and were not counted.")
+        layer.log.warn(
+            "todo", f"{outside.sum():,} of the failures fall outside {years[0]}-{years[-1]} and were not counted."
+        )
     table["counted"] = table["failed"] & ~outside
     return Records(
         table,
@@ -232,7 +236,9 @@ def _table(layer: "Layer") -> "pd.DataFrame":
             layer.ids[unread],
         )
     log.note(
-        "Its installation date cannot be read and was not used.", layer.ids[stated["installed"] & installed.isna()]
+        "todo",
+        "Its installation date cannot be read and was not used.",
+        layer.ids[stated["installed"] & installed.isna()],
     )
     return values[["id", "age"]].assign(
         failed=~(values["failed"].isin([False]) | values["censored"].isin([True])),
@@ -283,8 +289,9 @@ def _years(spec: RecordsSpec, dates: "pd.Series", lengths: dict[int, float] | No
     if years:
         tell = log.warn if lengths else log.note
         tell(
+            "todo",
             f"No period is given, so {years[0]}-{years[-1]} was taken from the failures"
-            f"{' and the exposure table' if lengths else ''}. Give it if watching began earlier or ended later."
+            f"{' and the exposure table' if lengths else ''}. Give it if watching began earlier or ended later.",
         )
     return years
 
@@ -295,11 +302,12 @@ def _has_kinds(table: "pd.DataFrame", layer: "Layer") -> bool:
     written = listing(layer.values["kind"][other].fillna("(blank)").unique(), most=5)
     if (table["kind"] == "other").all():
         if layer.stated["kind"].any():
-            layer.log.warn(f"No kind is 'rupture' or 'leak', so the kinds were not used: {written}.")
+            layer.log.warn("todo", f"No kind is 'rupture' or 'leak', so the kinds were not used: {written}.")
         return False
     if other.any():
         layer.log.warn(
+            "todo",
             f"{other.sum():,} of the failures are neither a rupture nor a leak: {written}. They are in the total "
-            "only, so the rates of ruptures and leaks may be too low. Change their kind if you know it."
+            "only, so the rates of ruptures and leaks may be too low. Change their kind if you know it.",
         )
     return True

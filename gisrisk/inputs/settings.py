@@ -5,144 +5,25 @@ from typing import Annotated, Literal, get_args
 from pydantic import (
     BeforeValidator,
     Field,
-    field_validator,
     model_validator,
 )
 
-from gisrisk.errors import suggest
+from gisrisk.analyses.domino.settings import Domino
+from gisrisk.analyses.frequency.settings import Factors
+from gisrisk.analyses.planning.rules import LandUse
+from gisrisk.analyses.risk.settings import RiskPoint, Transect
+from gisrisk.analyses.supply.settings import RepairsSpec, SupplySpec
 from gisrisk.inputs import units
 from gisrisk.inputs.defects import DefectsSpec
+from gisrisk.inputs.ignition_sources import IgnitionSpec
+from gisrisk.inputs.population import PopulationSpec
 from gisrisk.inputs.records import RecordsSpec
-from gisrisk.inputs.rules import LandUse
-from gisrisk.inputs.schema import FilePath, Folded, FoldedKeys, LayerSpec, Many, Names, Table, quantity
-from gisrisk.inputs.supply_settings import RepairsSpec, SupplySpec
-from gisrisk.physics.constants import AMBIENT, CONSTANTS, DEFAULTS
-from gisrisk.physics.mixtures import natural_gas
+from gisrisk.inputs.schema import Folded, LayerSpec, Many, Names, quantity
+from gisrisk.scenarios.conditions import Conditions
+from gisrisk.scenarios.event_trees import EventTrees
 
-FORMAT = 1  # of study files and results
-
-
-Hazard = Literal["destruction", "lel", "jet_fire", "thermal", "pir", "primary_wave", "fragments"]
 Analysis = Literal["zones", "exposure", "risk", "domino", "landuse", "supply"]
 Output = Literal["geopackage", "map", "report", "workbook"]
-
-
-class IgnitionSpec(LayerSpec):
-    """One kind of ignition source."""
-
-    name: str | None = None
-    potential: Annotated[float, *quantity(units.SHARE)] | None = None
-    active: Annotated[float, *quantity(units.ACTIVE_TIME)] | None = None
-    idle: Annotated[float, *quantity(units.DURATION)] | None = None
-
-
-class PopulationSpec(LayerSpec):
-    values: Annotated[Literal["per_cell", "per_ha", "per_km2"], Folded] = "per_cell"
-
-
-class EventTrees(Table):
-    buried: FilePath | None = None
-    above_ground: FilePath | None = None
-
-
-Factor = Annotated[float, Field(ge=0, le=1e6)]
-
-
-class Factors(Table):
-    """On the failure rates of flagged stretches. The papers name the stretches and give no numbers."""
-
-    near_compressor: Factor = 1.0
-    stress_corrosion: Factor = 1.0
-    road: Factor = 1.0
-    rail: Factor = 1.0
-    water: Factor = 1.0
-
-
-Share = Annotated[float, Field(ge=0, le=1)]
-
-
-class Protection(Table):
-    """What is left of the chance of each way of escalation."""
-
-    overpressure: Share = 1.0
-    heat: Share = 1.0
-    flame: Share = 1.0
-    fragments: Share = 1.0
-    crater: Share = 1.0
-    room_explosion: Share = 1.0
-
-
-class Domino(Table):
-    in_risk: bool = False
-    threshold: Annotated[float, Field(gt=0, lt=1)] = 0.01
-    runs: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
-    seed: Annotated[int, Field(ge=0)] = 0
-    protected: dict[str, Protection] = {}
-
-
-class Transect(Table):
-    source: Annotated[str, BeforeValidator(str)]
-    chainage: Annotated[float, *quantity(units.CHAINAGE)]
-
-
-class RiskPoint(Table):
-    name: str = ""
-    lon: Annotated[float, Field(ge=-180, le=180)]
-    lat: Annotated[float, Field(ge=-88, le=88)]
-
-
-class Models(Table):
-    jet_fire: Annotated[Literal["dstu", "multipoint"], Folded] = "dstu"
-    thermal_probit: Annotated[Literal["tsao_perry", "eisenberg"], Folded] = "tsao_perry"
-    ignition: Annotated[Literal["phmsa", "table"], Folded] = "phmsa"
-
-
-class GasSpec(Table):
-    composition: Annotated[dict[str, float], FoldedKeys] = {"methane": 1.0}
-    temperature: Annotated[float, *quantity(units.TEMPERATURE)] = AMBIENT
-
-    @field_validator("composition")
-    @classmethod
-    def _is_natural_gas(cls, composition: dict[str, float]) -> dict[str, float]:
-        natural_gas(composition)
-        return composition
-
-
-class AirSpec(Table):
-    temperature: Annotated[float, *quantity(units.TEMPERATURE)] = AMBIENT
-    humidity: Annotated[float, *quantity(units.HUMIDITY)] = 0.7
-
-
-class Conditions(Table):
-    """The part of a study that decides what a rupture does, wherever it is."""
-
-    hazards: Annotated[tuple[Hazard, ...], Names] = get_args(Hazard)
-    models: Models = Field(default_factory=Models)
-    gas: GasSpec = Field(default_factory=GasSpec)
-    air: AirSpec = Field(default_factory=AirSpec)
-    constants: Annotated[dict[str, float], FoldedKeys] = {}
-
-    @field_validator("hazards")
-    @classmethod
-    def _in_catalogue_order(cls, hazards: tuple[Hazard, ...]) -> tuple[Hazard, ...]:
-        if not hazards:
-            raise ValueError("Name at least one hazard, or remove the key to get them all.")
-        return tuple(hazard for hazard in get_args(Hazard) if hazard in hazards)
-
-    @field_validator("constants")
-    @classmethod
-    def _known_constants(cls, values: dict[str, float]) -> dict[str, float]:
-        for name, value in values.items():
-            if name not in CONSTANTS:
-                raise ValueError(f"{name!r} is not a constant. {suggest(name, CONSTANTS)}")
-            constant = CONSTANTS[name]
-            if not (constant.least <= value <= constant.most):
-                raise ValueError(f"{name} must be from {constant.least:g} to {constant.most:g}, not {value:g}.")
-        return values
-
-    @property
-    def all_constants(self) -> dict[str, float]:
-        return DEFAULTS | self.constants
 
 
 class Settings(Conditions):

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gisrisk.analyses.planning.rules import BUILT_IN, RuleFile, read_rules
+from gisrisk.analyses.supply.inputs import read_repairs, read_supply
 from gisrisk.errors import listing
 from gisrisk.inputs import fields, files, sources
 from gisrisk.inputs.defects import read_defects
@@ -24,17 +26,16 @@ from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
 from gisrisk.inputs.read_back import without_stale_release
 from gisrisk.inputs.records import fitted_rates
-from gisrisk.inputs.rules import BUILT_IN, RuleFile, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study
-from gisrisk.inputs.supply import read_repairs, read_supply
 from gisrisk.inputs.swapped_degrees import check_swapped_degrees
-from gisrisk.inputs.trees_of_study import TreeShelf
+from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.inputs.ukraine import is_in_ukraine
 from gisrisk.inputs.uses import use_class
 from gisrisk.physics.mixtures import natural_gas
 from gisrisk.reliability.trees import TreeModel
+from gisrisk.scenarios.event_trees import event_trees
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def read_site(study: Study) -> Site:
     settings, folder, constants = study._settings, study._folder, study._settings.all_constants
     log = Log(file=str(study._file or ""), notices=list(study._notices))
 
-    trees = TreeShelf(folder, log)
+    trees = TreeFiles(folder, log)
     records = fitted_rates(settings.failure_records, folder, log) if settings.failure_records else None
     gas = natural_gas(settings.gas.composition, temperature=settings.gas.temperature)
     middle, drawn = _read_sources(settings, folder, log)
@@ -84,7 +85,7 @@ def read_site(study: Study) -> Site:
     ):
         equipment.log.problem("Nothing here can rupture. Give a diameter and a pressure to what holds gas.")
     fault_trees = list(trees.models.values())
-    event_trees = trees.event_trees(settings.event_trees)
+    chosen_trees = event_trees(settings.event_trees, trees)
     buildings, stations = read(fields.BUILDINGS, settings.buildings), read(fields.STATIONS, settings.stations)
     context = [layer for spec in settings.context if (layer := read(fields.CONTEXT, spec)) is not None]
     ignition = [kind for spec in settings.ignition if (kind := read_ignition(spec, folder, constants, middle, log))]
@@ -98,15 +99,20 @@ def read_site(study: Study) -> Site:
         _notice_buildings(buildings)
         if population is not None:
             population.raster.log.warn(
+                "todo",
                 "The people of homes in [buildings] were taken from the raster's cells, so that none count twice. If a "
-                "home is newer than the raster, that leaves too few around it: judge it with gisrisk site instead."
+                "home is newer than the raster, that leaves too few around it: judge it with gisrisk site instead.",
             )
     if stations is not None:
         unknown = stations.ids[station_kind(stations.values["kind"]).isna()]
-        stations.log.note("Its kind is not 'compressor' or 'distribution'; it was taken as 'compressor'.", unknown)
+        stations.log.note(
+            "todo", "Its kind is not 'compressor' or 'distribution'; it was taken as 'compressor'.", unknown
+        )
     for layer in context:
         if count := context_kind(layer.values["kind"]).isna().sum():
-            layer.log.note(f"{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads.")
+            layer.log.note(
+                "todo", f"{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads."
+            )
     data = [pipelines, equipment, buildings, stations, *context, *(kind.data for kind in ignition), defects, parcels]
     data += [supply, repairs]
     layers = [each for each in data if isinstance(each, Layer)]
@@ -126,7 +132,7 @@ def read_site(study: Study) -> Site:
         origins.insert(0, {"role": "study", "path": study._file.name, "sha256": files.fingerprint(study._file)})
         paths.append(study._file)
     inputs = pipelines, equipment, buildings, stations, context, ignition, population, defects, parcels, rules
-    return Site(settings, *inputs, supply, repairs, event_trees, fault_trees, origins, middle, paths, log)
+    return Site(settings, *inputs, supply, repairs, chosen_trees, fault_trees, origins, middle, paths, log)
 
 
 def _read_sources(settings: Settings, folder: Path, log: Log) -> tuple[float, list[Layer | None]]:
@@ -147,20 +153,21 @@ def _rules(settings: Settings, layers: list[Layer | None], folder: Path, log: Lo
         placed = [layer.geometry for layer in layers if layer is not None and layer.is_placed]
         if "rules" not in settings.landuse.model_fields_set and not all(map(is_in_ukraine, placed)):
             log.about("landuse", "").warn(
+                "todo",
                 "The study names no planning rules, so it was judged by those of Ukraine, though it seems to lie "
-                f'outside it. Choose from {listing(BUILT_IN)} or a file, with --rules or rules = "..." under [landuse].'
+                f'outside it. Choose from {listing(BUILT_IN)} or a file, with --rules or rules = "..." under [landuse].',
             )
         return read_rules(settings.landuse.rules, folder, log)
     if settings.parcels is not None:
-        log.warn('The parcels were not assessed. Add "landuse" to analyses.')
+        log.warn("todo", 'The parcels were not assessed. Add "landuse" to analyses.')
     return None
 
 
 def _notice_buildings(layer: Layer) -> None:
     values, log = layer.values, layer.log
     repeated = pd.DataFrame(bounds_of(layer.shapes)).duplicated()
-    log.note("It lies exactly on another building. Both were counted.", layer.ids[repeated])
+    log.note("todo", "It lies exactly on another building. Both were counted.", layer.ids[repeated])
     notice_estimates(values, log)
     if (unknown := use_class(values["use"]).isna()).any():
         words = listing(values["use"][unknown].fillna("(empty)").value_counts().index, most=5)
-        log.note(f"{unknown.sum():,} buildings have no use that is known ({words}), and were taken as housing.")
+        log.note("todo", f"{unknown.sum():,} buildings have no use that is known ({words}), and were taken as housing.")

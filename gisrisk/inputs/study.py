@@ -7,9 +7,10 @@ from typing import Any, Self
 
 from gisrisk.errors import InputError
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.settings import FORMAT, Settings
+from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.toml_file import read_toml, validated
 from gisrisk.notices import Notice
+from gisrisk.results.summary import FORMAT
 
 
 class Study:

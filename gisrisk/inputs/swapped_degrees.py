@@ -37,6 +37,6 @@ def check_swapped_degrees(layers: list[Layer], rasters: list[Raster], settings: 
     for_ukraine = (False, True) in sides or rules == "ua" or settings.language == "uk" or _CYRILLIC.search(text)
     place = f"It lies at {here.centroid.x:.2f}° E, {here.centroid.y:.2f}° N"
     if for_ukraine:  # whatever else agrees with it, since every layer may be swapped alike
-        sources.log.warn(f"{place}. If it should be in Ukraine, its longitude and latitude are swapped.")
+        sources.log.warn("todo", f"{place}. If it should be in Ukraine, its longitude and latitude are swapped.")
     elif not for_here:
-        sources.log.note(f"{place}, as its coordinates say. With the latitude first it would lie in Ukraine.")
+        sources.log.note("todo", f"{place}, as its coordinates say. With the latitude first it would lie in Ukraine.")

@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 import shapely
 
+from gisrisk.analyses.planning.rules import BUILT_IN, read_rules
 from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.inputs import columns, files
 from gisrisk.inputs.bare_numbers import unit_advice, unit_column
@@ -22,7 +23,6 @@ from gisrisk.inputs.geometry import Geometries
 from gisrisk.inputs.layers import read_raw
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.providers import as_provided
-from gisrisk.inputs.rules import BUILT_IN, read_rules
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.ukraine import is_in_ukraine

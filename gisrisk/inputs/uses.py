@@ -1,6 +1,7 @@
 """What a building is used for, from the words that people write."""
 
 import re
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -8,6 +9,8 @@ from gisrisk.inputs.columns import plain_name
 from gisrisk.inputs.fields import aliases, any_word, words
 from gisrisk.inputs.values import as_text
 
+Use = Literal["housing", "school", "hospital", "workplace", "gathering", "unoccupied"]
+USE_CLASSES: tuple[Use, ...] = get_args(Use)
 # The whole of a name, but for numbers and `_FILLER`.
 USES = words(
     {

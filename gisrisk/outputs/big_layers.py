@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
-from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import unpacked
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import unpacked
 
 Order = Callable[[pd.DataFrame], Sequence[ArrayLike]]  # sort keys, the main one first; low values come first
 Filter = Callable[[pd.DataFrame], ArrayLike]

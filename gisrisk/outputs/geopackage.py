@@ -14,12 +14,12 @@ import pyogrio
 import pyogrio.errors
 import shapely
 
-from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import Layers, Spool
 from gisrisk.inputs.files import plainly_named, read_only_database
 from gisrisk.inputs.formats.gdal import configured
 from gisrisk.outputs.column_types import storable
 from gisrisk.outputs.qgis import LINE_LAYERS, style_table
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import Layers, Spool
 from gisrisk.spatial.frames import WGS84
 
 _STYLES, _RECORD = "layer_styles", "metadata"
@@ -31,7 +31,7 @@ _TYPE_WHEN_EMPTY = dict.fromkeys(LINE_LAYERS, "LineString")
 
 def write_geopackage(outcome: Outcome, path: Path) -> None:
     record = pd.DataFrame(
-        [(key, json.dumps(value, ensure_ascii=False)) for key, value in outcome.summary.items()],
+        [(key, json.dumps(value, ensure_ascii=False)) for key, value in outcome.record.items()],
         columns=["key", "value"],
     )
     tables = outcome.layers.held | {_RECORD: record, _STYLES: style_table(outcome)}

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from gisrisk.engine.grid_work import Surface
-from gisrisk.engine.run import Outcome
 from gisrisk.inputs.raster_files import ALONE, opened, raster_session
 from gisrisk.outputs.tiff_tiles import fill_missing_tiles
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.surface import Surface
 from gisrisk.spatial.grids import BLOCK, Grid
 
 
@@ -15,7 +15,7 @@ def write_geotiff(outcome: Outcome, path: Path) -> None:
     """Blocks with no risk share one tile of zeros, so a long line takes little room."""
     import rasterio
 
-    surface = outcome.risk
+    surface = outcome.surface
     assert surface is not None
     keys, cell = np.array(list(surface.blocks) or [(0, 0)]), surface.grid.cell
     first = keys.min(axis=0)
@@ -32,9 +32,7 @@ def write_geotiff(outcome: Outcome, path: Path) -> None:
                 column, row = (np.array(key) - first) * BLOCK
                 file.write(values, 1, window=((row, row + BLOCK), (column, column + BLOCK)))
             file.set_band_description(1, "individual risk per year")
-            file.update_tags(
-                format=outcome.summary["format"], thermal_probit=outcome.summary["models"]["thermal_probit"]
-            )
+            file.update_tags(format=outcome.record["format"], thermal_probit=outcome.record["models"]["thermal_probit"])
             factors = [2**power for power in range(1, max(2, int(np.log2(max(width, height) / BLOCK)) + 1))]
             file.build_overviews(factors, rasterio.enums.Resampling.average)
         fill_missing_tiles(path)

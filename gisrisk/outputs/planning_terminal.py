@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 from rich.console import Console
 
-from gisrisk.engine.comparison import frequency_of
 from gisrisk.errors import listing
 from gisrisk.notices import Notice
 from gisrisk.outputs.terminal import class_line, figure, print_notices, say, table
+from gisrisk.results.comparison import frequency_of
 
 Record = Mapping[str, Any]
 _STYLES = {"allowed": "bold green", "conditional": "bold yellow", "refused": "bold red"}

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import Spool
 from gisrisk.outputs.text import Words, words
 from gisrisk.outputs.theme import CLASS_COLOURS, COLOURS, LEVELS, RAMPS, SHOWN_AT_FIRST, VERDICT_COLOURS, ZONE_OPACITY
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import Spool
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("gisrisk.outputs"), autoescape=True, trim_blocks=True)
 _DIMENSIONS = {0: 0, 1: 1, 4: 0, 5: 1}  # by shapely's type of geometry; the others are areas
@@ -32,7 +32,7 @@ class Rule:
 
 
 def style_table(outcome: Outcome) -> pd.DataFrame:
-    text, rows = words(outcome.summary["settings"]["language"]), []
+    text, rows = words(outcome.record["settings"]["language"]), []
     for name, layer in outcome.layers.held.items():
         if not (rules := _rules(name, outcome, text)):
             continue
@@ -165,7 +165,7 @@ def _levels(outcome: Outcome, text: Words) -> dict[tuple[str, str], str]:
     found = {
         (row["hazard"], row["level"]): f"{text['hazard'][row['hazard']]}: {text['level'][row['level']]}"
         + (f" ({row['threshold']:g} {text['unit'][row['unit']]})" if row["threshold"] else "")
-        for row in outcome.summary["levels"]
+        for row in outcome.record["levels"]
     }
     return {key: found[key] for key in LEVELS if key in found}
 

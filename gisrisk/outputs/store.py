@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gisrisk.engine.run import Outcome
 from gisrisk.engine.workers import start_workers
 from gisrisk.errors import InputError, OutputError, listing
-from gisrisk.inputs.settings import FORMAT
 from gisrisk.outputs import swap
 from gisrisk.outputs.geopackage import foreign_layers, read_geopackage, write_geopackage
 from gisrisk.outputs.geotiff import read_geotiff, write_geotiff
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.summary import FORMAT
 from gisrisk.spatial.grids import Grid
 
 SUMMARY, GEOPACKAGE, GEOTIFF = "summary.json", "results.gpkg", "risk.tif"
@@ -52,15 +52,15 @@ def _write(outcome: Outcome, job: tuple[Callable[[Outcome, Path], None], Path]) 
 
 
 def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Path]:
-    writers = dict(WRITERS[output] for output in outcome.summary["settings"]["outputs"])
-    writers |= {GEOTIFF: write_geotiff} if outcome.risk else {}
+    writers = dict(WRITERS[output] for output in outcome.record["settings"]["outputs"])
+    writers |= {GEOTIFF: write_geotiff} if outcome.surface else {}
     names = [*writers, SUMMARY]
     try:
         with swap.work_area(folder) as aside:
             _replaceable(folder, names, outcome.inputs)
             with start_workers(workers and max(1, min(workers, len(writers))), None) as started:
                 list(started.map(_write, outcome, [(write, aside / name) for name, write in writers.items()]))
-            record = json.dumps(outcome.summary | {"files": names}, indent=1, ensure_ascii=False)
+            record = json.dumps(outcome.record | {"files": names}, indent=1, ensure_ascii=False)
             (aside / SUMMARY).write_text(record + "\n", encoding="utf-8")
             # Checked again, since writing can take long enough for somebody to open the old files.
             swap.swap_in(folder, _replaceable(folder, names, outcome.inputs))
@@ -86,8 +86,8 @@ def load(folder: Path) -> Outcome:
     if not (folder / GEOPACKAGE).is_file():
         raise InputError(f'{folder} has no {GEOPACKAGE}. Run its study again with "geopackage" in outputs.')
     outcome = read_geopackage(folder / GEOPACKAGE)
-    if (risk := outcome.summary.get("risk")) and (folder / GEOTIFF).is_file():
-        return replace(outcome, risk=read_geotiff(folder / GEOTIFF, Grid(risk["crs"], risk["cell_size_m"])))
+    if (risk := outcome.record.get("risk")) and (folder / GEOTIFF).is_file():
+        return replace(outcome, surface=read_geotiff(folder / GEOTIFF, Grid(risk["crs"], risk["cell_size_m"])))
     return outcome
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.ruptures import worst_first
-from gisrisk.engine.run import Outcome
+from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.outputs.big_layers import Filter, Order, select
 from gisrisk.outputs.theme import LEVELS
 from gisrisk.outputs.wording import USES, Wording
+from gisrisk.results.outcome import Outcome
 
 MOST_SHEET_ROWS = 20_000
 _WITH_USER_COLUMNS = {"pipelines", "equipment", "stations", "buildings", "parcels"}
@@ -87,25 +87,25 @@ class Tables:
 
     def layer(self, name: str, most: int, columns: Sequence[str] | None = None, where: Filter | None = None) -> Table:
         """The worst rows of a layer. A layer that was not computed gives an empty table."""
-        hazards = self.outcome.summary["settings"]["hazards"]
+        hazards = self.outcome.record["settings"]["hazards"]
         orders = _WORST_FIRST | {"buildings": lambda rows: most_harmed_first(rows, hazards)}
         rows, total = select(self.outcome, name, most, where=where, order=orders.get(name))
         return self.of(name, rows, columns, total)
 
     def counts(self) -> Table:
-        counts = self.outcome.summary["counts"]
+        counts = self.outcome.record["counts"]
         rows = [(self.wording.word("count", key), value) for key, value in counts.items() if value is not None]
         return self.of("counts", pd.DataFrame(rows, columns=["quantity", "value"]))
 
     def levels(self) -> Table:
         renamed = {"buildings": "buildings_at_level", "people_day": "inside_day", "people_night": "inside_night"}
-        rows = pd.DataFrame(self.outcome.summary["levels"]).rename(columns=renamed)
+        rows = pd.DataFrame(self.outcome.record["levels"]).rename(columns=renamed)
         rows["threshold"] = rows["threshold"].where(rows["threshold"] > 0)
         return self.of("levels", rows, rows.columns)
 
     def factors(self, pipes: list[dict[str, Any]]) -> Table:
         """A row for each of the summary's ``pipes``: what it holds, and then how far each level reaches."""
-        wording, levels = self.wording, self.outcome.summary["levels"]
+        wording, levels = self.wording, self.outcome.record["levels"]
         table = self.of("factors", pd.DataFrame(pipes).drop(columns=["radii_m", "sources"]))
         radii = pd.DataFrame([pipe["radii_m"] for pipe in pipes]).add_prefix("radius_")
         headings = [
@@ -115,16 +115,16 @@ class Tables:
         return Table(table.name, table.title, table.headings + headings, table.rows.join(radii), table.total)
 
     def risk_levels(self) -> Table:
-        rows = pd.DataFrame((self.outcome.summary.get("risk") or {}).get("levels", []))
+        rows = pd.DataFrame((self.outcome.record.get("risk") or {}).get("levels", []))
         return self.of("risk_levels", rows.rename(columns={"buildings": "buildings_at_risk"}))
 
     def trees(self) -> Table:
-        rows = [tree | {"name": self.wording.word("tree", tree["name"])} for tree in self.outcome.summary["trees"]]
+        rows = [tree | {"name": self.wording.word("tree", tree["name"])} for tree in self.outcome.record["trees"]]
         return self.of("trees", rows, ["kind", "name", "probability", "source_id"])
 
     def rules(self) -> Table:
         """Each planning rule with what it says and how sure we are of it."""
-        texts = (self.outcome.summary.get("landuse") or {}).get("rule_texts", {})
+        texts = (self.outcome.record.get("landuse") or {}).get("rule_texts", {})
         rows = [{"rule": key, "rule_text": rule["text"], "status": rule["status"]} for key, rule in texts.items()]
         return self.of("rules", rows)
 
@@ -134,10 +134,10 @@ class Tables:
         return self.of("verdicts", rows[["rule", *USES]].drop_duplicates() if len(rows) else [])
 
     def inputs(self) -> Table:
-        return self.of("inputs", self.outcome.summary["inputs"], ["role", "path", "features", "crs", "sha256"])
+        return self.of("inputs", self.outcome.record["inputs"], ["role", "path", "features", "crs", "sha256"])
 
     def models(self) -> Table:
-        wording, models = self.wording, self.outcome.summary["models"]
+        wording, models = self.wording, self.outcome.record["models"]
         rows = [(wording.word("hazard", wording.word("purpose", key)), model) for key, model in models.items()]
         return self.of("models", pd.DataFrame(rows, columns=["purpose", "model"]))
 
@@ -145,7 +145,7 @@ class Tables:
         """As they are written in a study file, in any language."""
         rows = [
             (key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
-            for key, value in self.outcome.summary["changed_settings"].items()
+            for key, value in self.outcome.record["changed_settings"].items()
         ]
         return self.of("settings", pd.DataFrame(rows, columns=["key", "value"]))
 
@@ -153,7 +153,7 @@ class Tables:
         meanings = self.wording.text.get("constant", {})
         rows = [
             {"key": key, **constant, "meaning": meanings.get(key, constant["meaning"])}
-            for key, constant in self.outcome.summary["constants"].items()
+            for key, constant in self.outcome.record["constants"].items()
             if statuses is None or constant["status"] in statuses
         ]
         return self.of("constants", rows, ["key", "meaning", "value", "status"])
@@ -161,7 +161,7 @@ class Tables:
 
 def pointer(outcome: Outcome, wording: Wording, *, in_workbook: bool) -> str:
     """Where the rows that were cut can be found, among the files that this study writes."""
-    outputs = outcome.summary["settings"]["outputs"]
+    outputs = outcome.record["settings"]["outputs"]
     if in_workbook and "workbook" in outputs:
         return wording.say("all_in", file="tables.xlsx")
     return wording.say("all_in", file="results.gpkg") if "geopackage" in outputs else wording.say("all_nowhere")

@@ -12,9 +12,9 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from gisrisk.engine.run import Outcome
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
 from gisrisk.outputs.wording import Wording
+from gisrisk.results.outcome import Outcome
 
 # Those with a sheet. The rest are shapes, or too fine-grained to read, and the first sheet points to them.
 LAYERS = [
@@ -36,7 +36,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def write_workbook(outcome: Outcome, path: Path) -> None:
-    wording, content = Wording(outcome.summary["settings"]["language"]), io.BytesIO()
+    wording, content = Wording(outcome.record["settings"]["language"]), io.BytesIO()
     with TemporaryDirectory(dir=path.parent) as scratch:
         try:
             with xlsxwriter.Workbook(content, {"constant_memory": True, "tmpdir": scratch}) as book:
@@ -47,7 +47,7 @@ def write_workbook(outcome: Outcome, path: Path) -> None:
 
 
 def _sheets(tables: Tables) -> Iterator[Table]:
-    pipes = [{"source_id": name} | pipe for pipe in tables.outcome.summary["pipes"] for name in pipe["sources"]]
+    pipes = [{"source_id": name} | pipe for pipe in tables.outcome.record["pipes"] for name in pipe["sources"]]
     yield replace(tables.factors(pipes[:MOST_SHEET_ROWS]), total=len(pipes))
     yield from (tables.levels(), tables.risk_levels())
     yield from (tables.layer(name, MOST_SHEET_ROWS) for name in LAYERS)
@@ -88,7 +88,7 @@ class _Writer:
         return sheet
 
     def _first_sheet(self, sheet: Any, listed: list[tuple[Any, ...]]) -> None:
-        summary, wording, counts = self.tables.outcome.summary, self.wording, self.tables.counts()
+        summary, wording, counts = self.tables.outcome.record, self.wording, self.tables.counts()
         sheet.set_column(0, 0, 44)
         sheet.set_column(1, 3, 22)
         self._text(sheet, 0, 0, summary["name"], self.styles["title"])

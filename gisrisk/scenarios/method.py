@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from gisrisk.inputs.settings import Conditions, Models
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.mixtures import natural_gas
 from gisrisk.physics.radiation import HOLE_SOURCES, Air, Burning
+from gisrisk.scenarios.conditions import Conditions, Models
 
 
 @dataclass(frozen=True)

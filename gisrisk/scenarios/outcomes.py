@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.inputs.trees_of_study import HARMS
 from gisrisk.physics import ignition
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.scenarios.effects import EFFECTS, Effect, Harm, effect_table
+from gisrisk.scenarios.event_trees import HARMS
 from gisrisk.scenarios.footprints import Footprints
 
 # A chance is linear in each branch's probability, so a rupture anywhere is a mix of the first two cases.

@@ -8,7 +8,7 @@ import shapely
 from scipy.interpolate import RegularGridInterpolator
 
 from gisrisk import physics
-from gisrisk.inputs.settings import Conditions
+from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.method import Method
 

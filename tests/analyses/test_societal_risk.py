@@ -4,7 +4,7 @@ import shapely
 from rasterio import Affine
 
 from gisrisk import physics
-from gisrisk.inputs.settings import Conditions
+from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.method import Method
 from tests.analyses.test_ignition import raster

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 import gisrisk
-from gisrisk.analyses import societal
+from gisrisk.analyses.risk import societal
 from gisrisk.engine import grid_work, source_work
 from gisrisk.engine.model import prepare
 from gisrisk.spatial.grids import Grid

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from gisrisk.analyses.planning.rules import BUILT_IN
 from gisrisk.cli import main
-from gisrisk.inputs.rules import BUILT_IN
 
 CALC = ["calc", "--diameter", "DN1000", "--pressure", "5.5 MPa"]
 

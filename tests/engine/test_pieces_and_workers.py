@@ -19,10 +19,11 @@ import shapely
 from pandas.testing import assert_frame_equal
 
 import gisrisk
-from gisrisk.engine import grid_work, source_work, spool
+from gisrisk.engine import grid_work, source_work
 from gisrisk.inputs import packed
 from gisrisk.outputs.webmap import thinning
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes
+from gisrisk.results import spool
 from gisrisk.spatial import frames
 from tests.sites import FIRST_HAZARDS, house, layer, pipes, run
 

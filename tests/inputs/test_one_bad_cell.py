@@ -12,13 +12,13 @@ import pytest
 import shapely
 
 import gisrisk
+from gisrisk.analyses.supply.inputs import REPAIRS, SUPPLY
 from gisrisk.inputs import fields
 from gisrisk.inputs.defects import DEFECTS
 from gisrisk.inputs.layers import read_layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.records import EXPOSURE, RECORDS
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.supply import REPAIRS, SUPPLY
 from tests.sites import noticed, run
 
 ROUNDS = 10 if os.environ.get("HYPOTHESIS_PROFILE") == "search" else 1

@@ -10,12 +10,12 @@ import shapely
 from pandas.testing import assert_frame_equal
 
 import gisrisk
-from gisrisk.engine import spool
-from gisrisk.engine.comparison import compare
+from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.engine.siting import judge_site
-from gisrisk.inputs.proposal import Proposal
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.outputs.wording import Wording
+from gisrisk.results import spool
+from gisrisk.results.comparison import compare
 from tests.inputs.grids import write_raster
 from tests.sites import FIRST_HAZARDS, house, layer, noticed, pipes, refusal, run
 

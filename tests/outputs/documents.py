@@ -9,16 +9,16 @@ from xml.etree import ElementTree
 import openpyxl
 
 import gisrisk
-from gisrisk.engine.spool import Layers
+from gisrisk.results.spool import Layers
 
 
 def changed(results, layers=None, summary=None, **settings):
     """The same results with other layers, entries of the summary, or settings."""
     outcome = results._outcome
     layers = Layers(outcome.layers.held | (layers or {}))
-    record = deepcopy(outcome.summary) | (summary or {}) | {"layers": list(layers)}
+    record = deepcopy(outcome.record) | (summary or {}) | {"layers": list(layers)}
     record["settings"] |= settings
-    return gisrisk.Results(replace(outcome, layers=layers, summary=record))
+    return gisrisk.Results(replace(outcome, layers=layers, record=record))
 
 
 def sheets(folder):

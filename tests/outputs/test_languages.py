@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import gisrisk
-from gisrisk.engine.summary import tree_of
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
 from gisrisk.physics.constants import CONSTANTS
+from gisrisk.results.summary import tree_of
 from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sheets, table
 from tests.sites import refusal, run
 

@@ -10,10 +10,10 @@ import pytest
 import shapely
 
 import gisrisk
-from gisrisk.engine import spool
-from gisrisk.engine.summary import tree_of
 from gisrisk.outputs.geopackage import row_counts
 from gisrisk.outputs.report import render_report, site_map
+from gisrisk.results import spool
+from gisrisk.results.summary import tree_of
 from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sections, sheets, table
 from tests.sites import house, layer, pipes, run, run_all
 

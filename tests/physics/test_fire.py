@@ -4,8 +4,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from gisrisk import physics
-from gisrisk.inputs.settings import Conditions
 from gisrisk.physics import ignition
+from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.factors import spot_effects
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import reaches

@@ -3,8 +3,8 @@
 import pytest
 
 import gisrisk
+from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.engine.siting import judge_site
-from gisrisk.inputs.proposal import Proposal
 from tests.sites import layer, pipes
 
 NO_FAILURES = {"rupture_rate": "0 /km/yr", "leak_rate": "0 /km/yr"}

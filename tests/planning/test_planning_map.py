@@ -3,7 +3,7 @@
 import geopandas as gpd
 from shapely import Point
 
-from gisrisk.inputs.rules import BUILT_IN
+from gisrisk.analyses.planning.rules import BUILT_IN
 from tests.outputs.test_map import HOSTILE, click_at
 from tests.planning.plans import plan
 from tests.sites import LOCAL, house, layer, run

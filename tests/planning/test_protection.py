@@ -5,9 +5,9 @@ import pytest
 import shapely
 from shapely import LineString, Point, box
 
+from gisrisk.analyses.planning.rules import BUILT_IN, read_rules
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.rules import BUILT_IN, USE_CLASSES, read_rules
-from gisrisk.inputs.uses import USES
+from gisrisk.inputs.uses import USE_CLASSES, USES
 from gisrisk.outputs.text import words
 from tests.planning.plans import breaches, plan, problem, protection
 from tests.sites import LOCAL, house, layer, noticed, pipes

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from shapely import LineString, Point, box
 
-from gisrisk.analyses.kilometres import Route
 from gisrisk.analyses.planning.group_risk import highest_product
-from gisrisk.inputs.rules import BUILT_IN, FnLine
+from gisrisk.analyses.planning.rules import BUILT_IN, FnLine
+from gisrisk.analyses.risk.kilometres import Route
 from tests.planning.plans import breaches, plan
 from tests.sites import LOCAL, layer, noticed, pipes
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.tables import Floats

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses import frequency
-from gisrisk.analyses.frequency import RELEASES, Rates
-from gisrisk.analyses.ignition import Delayed
-from gisrisk.analyses.ruptures import place_ruptures
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.domino.settings import Protection
+from gisrisk.analyses.frequency import rates as frequency
+from gisrisk.analyses.frequency.ignition import Delayed
+from gisrisk.analyses.frequency.rates import RELEASES, Rates
+from gisrisk.analyses.frequency.ruptures import place_ruptures
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.layers import Layer
-from gisrisk.inputs.settings import Protection
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.attack import BUILDS, VECTORS, Attack
 from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, hectares, points_of

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.domino.layout import Targets, neighbours
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.attack import BLOWS, OVERPRESSURE, VECTORS, Attack, Exposed
 from gisrisk.spatial.frames import Frame, Geometries, Indices, points_of, tile_of

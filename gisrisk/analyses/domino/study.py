@@ -11,11 +11,11 @@ from gisrisk.analyses.domino.cascade import Cluster, Runs
 from gisrisk.analyses.domino.chains import ChainFinder
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.domino.links import Board, Links
-from gisrisk.analyses.frequency import RELEASES
-from gisrisk.inputs.settings import Domino
-from gisrisk.inputs.trees_of_study import HARMS
+from gisrisk.analyses.domino.settings import Domino
+from gisrisk.analyses.frequency.rates import RELEASES
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.attack import BLOWS
+from gisrisk.scenarios.event_trees import HARMS
 from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Indices
 

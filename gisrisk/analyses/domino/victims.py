@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.societal import INDOORS, Receivers
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.risk.societal import INDOORS, Receivers
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.frames import Frame, Geometries

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.planning.verdicts import Plan
-from gisrisk.inputs.rules import USE_CLASSES, VERDICTS
+from gisrisk.inputs.uses import USE_CLASSES
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import WGS84, Geometries, Indices, hectares
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.planning.rules import ClassLocations
 from gisrisk.analyses.planning.setbacks import impact_radii
-from gisrisk.analyses.sources import Sources
-from gisrisk.inputs.rules import ClassLocations
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import WGS84, Indices

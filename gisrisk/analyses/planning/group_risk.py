@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.fn_curves import day_and_night
-from gisrisk.analyses.kilometres import WINDOW, Route
-from gisrisk.inputs.rules import FnLine
+from gisrisk.analyses.planning.rules import FnLine
+from gisrisk.analyses.risk.fn_curves import day_and_night
+from gisrisk.analyses.risk.kilometres import WINDOW, Route
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Indices
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.planning.rules import ClassLocations
 from gisrisk.analyses.planning.setbacks import impact_radii
 from gisrisk.analyses.planning.verdicts import judged_uses
-from gisrisk.analyses.sources import Sources
-from gisrisk.inputs.rules import ClassLocations
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.sources import Sources
+from gisrisk.analyses.planning.rules import PipeClass, RuleSet, Size
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.kinds import station_kind
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.rules import PipeClass, RuleSet, Size
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, grown_boxes
@@ -117,7 +117,9 @@ class _Protection:
     def zones(self, stations: Layer | None, equipment: Layer | None) -> list[_Setback]:
         sources, found = self.sources, []
         if doubtful := [each.name for each in self.classes if each.pressure_status != "checked"]:
-            self.log.note(f"The pressures that bound {' and '.join(doubtful)} were not checked against the law.")
+            self.log.note(
+                "todo", f"The pressures that bound {' and '.join(doubtful)} were not checked against the law."
+            )
         fenced: set[str] = set()
         if stations is not None:
             kinds = station_kind(stations.values["kind"]).fillna("compressor")
@@ -131,11 +133,13 @@ class _Protection:
             for name, shape in zip(equipment.ids[units], equipment.geometry[units], strict=True):
                 found.append(_Setback("station_zone", name, widest, shape))
             equipment.log.warn(
+                "todo",
                 f"It is inside no station fence, so the widest station zone, {widest:g} m, was measured from the "
                 "compressor itself. The true zone starts at the fence and is larger. Add the fence under [stations].",
                 equipment.ids[units],
             )
             equipment.log.warn(
+                "todo",
                 "It is inside no station fence, so it got the protection zone of a pipeline of its size. "
                 "If it is part of a station, that is too small: add the fence under [stations].",
                 equipment.ids[bare & ~units & equipment.ids.isin(sources.ids)],
@@ -157,6 +161,7 @@ class _Protection:
             own = next((each for each in classes if pressure >= each.least_pressure), None)
             if own is None:
                 log.warn(
+                    "todo",
                     f"Its pressure is below {classes[-1].name}, so these rules give it no protection zone. "
                     "Other rules, such as those for distribution networks, may set a distance.",
                     [name],
@@ -165,12 +170,15 @@ class _Protection:
             size = next((each for each in sizes if diameter <= each.largest + _ROUNDING), sizes[-1])
             if diameter > size.largest + _ROUNDING:
                 log.warn(
+                    "todo",
                     f"It is larger than DN{size.dn}, where the table of protection zones ends. "
                     "It got the zone of that size, which may be too small.",
                     [name],
                 )
             elif size.dn and diameter > size.dn / 1e3 + _ROUNDING:
-                log.note(f"Its diameter was taken as that of a DN{size.dn} pipe for its protection zone.", [name])
+                log.note(
+                    "todo", f"Its diameter was taken as that of a DN{size.dn} pipe for its protection zone.", [name]
+                )
             found.append((own is not None, size))
         return found
 
@@ -189,6 +197,7 @@ class _Protection:
         near = near[shapely.dwithin(local, frame.to_metres(fence), _JOINS)]
         if not (self.sources.table["layer"].to_numpy()[near] == "pipelines").any():
             log.warn(
+                "todo",
                 f"No pipeline comes within {_JOINS:g} m of its fence, so its size is not known, "
                 f"and it got the widest zone of its kind, {self._widest(kind):g} m.",
                 [name],

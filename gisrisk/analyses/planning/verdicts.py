@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.exposure.vicinity import Vicinity
+from gisrisk.analyses.planning.rules import RuleSet
 from gisrisk.analyses.planning.setbacks import FENCE_SLACK, Setbacks, impact_radii
-from gisrisk.analyses.sources import Sources
-from gisrisk.analyses.vicinity import Vicinity
-from gisrisk.inputs.rules import USE_CLASSES, RuleSet
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.site import Site
+from gisrisk.inputs.uses import USE_CLASSES
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Geometries, Indices
 

@@ -111,7 +111,7 @@ def _read_zip(request: Request) -> RawLayer:
         if request.spec.layer or not spare:
             return _read_members(datasets, request)
         hint = f'The archive also holds {listing(spare)}. To read that, set layer = "{next(iter(spare))}".'
-        request.log.warn(hint)
+        request.log.warn("todo", hint)
         try:
             return _read_members(datasets, request)
         except SeveralLayersError as error:

@@ -59,11 +59,11 @@ def georeferenced(raw: RawLayer, data: bytes, request: Request) -> RawLayer:
     if not found and b"\0\0GEODATA\0" not in data:
         return raw
     if len(found) != 1 or found[0].number(90, 2) < 2 or found[0].number(70) not in (_LOCAL_GRID, _PROJECTED_GRID):
-        log.warn(f"Its geographic location (GEODATA) is of a kind that is not applied. {_AS_DRAWN}")
+        log.warn("todo", f"Its geographic location (GEODATA) is of a kind that is not applied. {_AS_DRAWN}")
         return raw
     geodata = found[0]
     if geodata.crs and spec.crs and not parse_crs(spec.crs).equals(geodata.crs, ignore_axis_order=True):
-        log.warn(f"Its GEODATA is in {geodata.crs.name}, and applies only if crs is left out. {_AS_DRAWN}")
+        log.warn("todo", f"Its GEODATA is in {geodata.crs.name}, and applies only if crs is left out. {_AS_DRAWN}")
         return raw
     if geodata.number(70) == _PROJECTED_GRID:
         return replace(raw, crs=geodata.crs)
@@ -71,15 +71,16 @@ def georeferenced(raw: RawLayer, data: bytes, request: Request) -> RawLayer:
         return raw
     crs = parse_crs(stated)
     if geodata.crs is None and not _is_within(geodata.point(11), crs):
-        log.warn(f"Its GEODATA names no known system and does not fit {crs.name}. {_AS_DRAWN}")
+        log.warn("todo", f"Its GEODATA names no known system and does not fit {crs.name}. {_AS_DRAWN}")
         return raw
     assert raw.geometry is not None
     shapes = shapely.transform(raw.geometry.to_numpy(), lambda points: _placed(points, geodata, crs))
     reference, design = geodata.point(11), geodata.point(10)
     tell = log.warn if 1 < abs(reference - design) < _NEARBY and crs.is_projected else log.note
     tell(
+        "todo",
         f"It was placed by its GEODATA: ({design.real:.10g}, {design.imag:.10g}) in the drawing is "
-        f"({reference.real:.10g}, {reference.imag:.10g}) in {crs.name}, and its north is that system's."
+        f"({reference.real:.10g}, {reference.imag:.10g}) in {crs.name}, and its north is that system's.",
     )
     return replace(raw, geometry=pd.Series(shapes, index=raw.table.index, dtype=object), crs=crs)
 

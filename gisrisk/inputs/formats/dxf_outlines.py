@@ -42,7 +42,7 @@ def with_lines_joined(raw: RawLayer, gap: float, log: Log) -> RawLayer:
     taken = pd.Index(numbers).duplicated()
     numbers[taken] = raw.table.index.max() + 1 + np.arange(taken.sum())
     geometry = pd.Series([*shapes[rows[: -len(areas)]], *areas], index=numbers, dtype=object)
-    log.note(f"{used.sum():,} loose lines were joined into the outlines of {len(areas):,} areas.")
+    log.note("todo", f"{used.sum():,} loose lines were joined into the outlines of {len(areas):,} areas.")
     return replace(raw, table=raw.table.iloc[rows].set_axis(numbers).sort_index(), geometry=geometry.sort_index())
 
 
@@ -93,7 +93,7 @@ def without_fills(raw: RawLayer, log: Log) -> RawLayer:
             rest = [part for part, rows in zip(parts, filled, strict=True) if not rows]
             shapes[position], keep[position] = shapely.union_all(rest), bool(rest)
     if not keep.all():
-        log.note(f"{(~keep).sum():,} hatches only fill outlines, and were not counted again.")
+        log.note("todo", f"{(~keep).sum():,} hatches only fill outlines, and were not counted again.")
     return replace(raw, geometry=pd.Series(shapes, index=raw.table.index, dtype=object)).rows(keep)
 
 

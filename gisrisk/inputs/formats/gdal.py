@@ -87,7 +87,7 @@ def gdal_session(log: Log) -> Iterator[None]:
         if "parsed incompletely" in message:  # GDAL reads "5,5" in a column of numbers as 5
             raise InputError(f"{message.rstrip('.')}. Write that value as a plain number, with a decimal point.")
     for message in messages[:5]:
-        log.warn(f"While reading: {message}")
+        log.warn("todo", f"While reading: {message}")
 
 
 def list_layers(path: Path) -> dict[str, tuple[Shape, ...]]:
@@ -159,7 +159,7 @@ def _read_keyed_layer(path: Path, log: Log, *, layer: str, **options: Any) -> Ra
     if path.is_dir():
         warn_of_codes(_columns_with_domains(path, layer), log)
     elif _has_curves(path, layer):
-        log.note(CURVES)
+        log.note("todo", CURVES)
     geometry = None if raw.geometry is None else raw.geometry.set_axis(numbers)
     return replace(raw, table=raw.table.set_axis(numbers), geometry=geometry)
 
@@ -167,8 +167,9 @@ def _read_keyed_layer(path: Path, log: Log, *, layer: str, **options: Any) -> Ra
 def warn_of_codes(names: list[str], log: Log) -> None:
     if names:
         log.warn(
+            "todo",
             f"ArcGIS may show descriptions in {listing(map(repr, names))}, where the file holds codes. The codes were "
-            "read. If a result rests on them, export the layer with its domain descriptions."
+            "read. If a result rests on them, export the layer with its domain descriptions.",
         )
 
 

@@ -60,12 +60,14 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
         header = [over if name is None else name for name, over in zip_longest(header, upper)]
         start -= 1
     if above := [text for row in rows[:start] if (text := " ".join(str(cell) for cell in row if _clean(cell)))]:
-        request.log.note(f"The table starts in row {start + 1}. What is above it was not read: {above[0][:80]!r}.")
+        request.log.note(
+            "todo", f"The table starts in row {start + 1}. What is above it was not read: {above[0][:80]!r}."
+        )
     if request.role.shapes and (counting := {number for number, row in numbered if _numbers_the_columns(row)}):
-        request.log.note(f"Row {listing(sorted(counting))} only numbers the columns and was not read.")
+        request.log.note("todo", f"Row {listing(sorted(counting))} only numbers the columns and was not read.")
         numbered = [(number, row) for number, row in numbered if number not in counting]
     if totals := totals_among(numbered, header, request):
-        request.log.note(f"Row {listing(sorted(totals))} holds totals and was not read.")
+        request.log.note("todo", f"Row {listing(sorted(totals))} holds totals and was not read.")
     if numbered and numbered[0][0] not in totals and _is_unit_row(numbered[0][1], header, request):
         header = list(map(_with_unit, header, numbered.pop(0)[1]))
 
@@ -75,7 +77,7 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
     table = table.loc[:, [name is not None or table.iloc[:, at].notna().any() for at, name in enumerate(header)]]
     decimal, doubt = decimal_mark([cell for row in body[:5000] for cell in row])
     if doubt and not request.spec.decimal:
-        request.log.warn(f'{doubt} To settle it, set decimal = "," or decimal = ".".')
+        request.log.warn("todo", f'{doubt} To settle it, set decimal = "," or decimal = ".".')
     return RawLayer(table, decimal=decimal, untyped=True)
 
 

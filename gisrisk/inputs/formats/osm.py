@@ -31,7 +31,7 @@ def read_osm(request: Request) -> RawLayer:
     layers = [exact(name, _LAYERS, "layer") for name in spec.layer] or [usual]
     raw = joined([_read(request, layer, condition if layer == usual else None) for layer in layers])
     if condition and usual in layers:
-        request.log.note(f"Of the extract's {usual}, those with {condition} were read.")
+        request.log.note("todo", f"Of the extract's {usual}, those with {condition} were read.")
     if role == "buildings" and layers == [usual]:
         raw = _with_nodes_and_grounds(raw, request)
     if role == "context":
@@ -47,7 +47,9 @@ def _with_nodes_and_grounds(areas: RawLayer, request: Request) -> RawLayer:
     tagged = nodes.table.reindex(columns=["building"])["building"]
     raw = areas
     if (is_building := tagged.notna() & (tagged != "no")).any():
-        request.log.note("It is mapped as a node, so its footprint is not known.", nodes.table["osm_id"][is_building])
+        request.log.note(
+            "todo", "It is mapped as a node, so its footprint is not known.", nodes.table["osm_id"][is_building]
+        )
         own = nodes.rows(is_building)
         raw = joined([areas, replace(own, table=own.table.dropna(axis=1, how="all"))])
     grounds = _read(request, "multipolygons", "amenity IS NOT NULL AND building IS NULL")
@@ -61,7 +63,9 @@ def _with_nodes_and_grounds(areas: RawLayer, request: Request) -> RawLayer:
         empty = amenity.iloc[building].isna().to_numpy()
         amenity.iloc[building[empty]] = kinds[telling].to_numpy()[mark[empty]]
     taken = amenity.notna() & raw.table["amenity"].isna()
-    request.log.note("Its amenity is that of a node in it, or of the grounds around it.", raw.table["osm_id"][taken])
+    request.log.note(
+        "todo", "Its amenity is that of a node in it, or of the grounds around it.", raw.table["osm_id"][taken]
+    )
     return replace(raw, table=raw.table.assign(amenity=amenity))
 
 

@@ -52,14 +52,16 @@ def _with_native_geometry(
 ) -> RawLayer:
     name = "geometry" if "geometry" in types else next(iter(types))
     if len(types) > 1:
-        request.log.warn(f"It has several columns of geometry. Only {name!r} was read.")
+        request.log.warn("todo", f"It has several columns of geometry. Only {name!r} was read.")
     raw = from_frame(frame.drop(columns=list(types)))
     cells = frame[name].astype(object)
     shapes = shapely.from_wkb(cells.where(cells.notna(), None).to_numpy(), on_invalid="fix")
     if types[name]["Type"] == "Geography" and any(
         shapely.get_num_coordinates(shapely.segmentize(shapes, _LONG_EDGE)) > shapely.get_num_coordinates(shapes)
     ):
-        request.log.warn("Its long edges are arcs on the globe, and were read as straight in degrees. Add vertices.")
+        request.log.warn(
+            "todo", "Its long edges are arcs on the globe, and were read as straight in degrees. Add vertices."
+        )
     geometry = pd.Series(shapes, index=raw.table.index, dtype=object)
     return replace(raw, geometry=geometry, crs=_crs(types[name].get("crs"), metadata))
 

@@ -79,7 +79,7 @@ def choose_layers(layers: Mapping[str, Collection[Shape]], request: Request) -> 
         )
     if len(fitting) > 1:
         raise SeveralLayersError(request.role, fitting)
-    request.log.note(f"Layer {fitting[0]!r} was read: no other in the file can hold {request.role.name}.")
+    request.log.note("todo", f"Layer {fitting[0]!r} was read: no other in the file can hold {request.role.name}.")
     return fitting
 
 

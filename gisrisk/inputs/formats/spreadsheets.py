@@ -52,7 +52,7 @@ def read_xlsx(request: Request) -> RawLayer:
     else:
         names = choose_layers(tables, request)
         if len(sheets) > 1:
-            request.log.note(f"Sheet {names[0]!r} was read: no other has the columns for {request.role.name}.")
+            request.log.note("todo", f"Sheet {names[0]!r} was read: no other has the columns for {request.role.name}.")
     return joined([grid.to_layer(sheets[name], request) for name in names])
 
 

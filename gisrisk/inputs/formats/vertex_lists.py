@@ -53,9 +53,9 @@ def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
     if key and columns.find(ID, merged.dropna(axis=1).columns, spec.columns) is None:
         merged["id"] = lines.unique()
     if varying := [name for name in table.columns if name not in merged and table[name].notna().any()]:
-        log.note(f"Columns that change from vertex to vertex are not in the results: {listing(varying)}.")
+        log.note("todo", f"Columns that change from vertex to vertex are not in the results: {listing(varying)}.")
     by = f" by {key!r}" if key else ""
-    log.note(f"{len(table):,} rows were read as the vertices of {len(rows):,} line{'s' * (len(rows) > 1)}{by}.")
+    log.note("todo", f"{len(table):,} rows were read as the vertices of {len(rows):,} line{'s' * (len(rows) > 1)}{by}.")
     geometry = pd.Series(np.array(shapes, dtype=object), index=merged.index)
     return replace(raw, table=merged, geometry=geometry, vertices=False)
 
@@ -89,7 +89,7 @@ def _check_gaps(
     # A name may as well label a valve or a bend on one route.
     if columns.is_named(NAME, key, spec.columns):
         raise UndeclaredLinesError(f"{found}. {cure}")
-    log.warn(f"{found}, so the gap has no zones. {cure}")
+    log.warn("todo", f"{found}, so the gap has no zones. {cure}")
 
 
 def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
@@ -107,7 +107,9 @@ def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
     if faults and ("order" in spec.columns or not _rises(order, raw.table, key)):
         raise InputError(f"Column {column.name!r} cannot order the vertices: {faults[0]}")
     if faults:
-        log.note(f"Column {column.name!r} does not number every vertex, so they were taken in the order of the rows.")
+        log.note(
+            "todo", f"Column {column.name!r} does not number every vertex, so they were taken in the order of the rows."
+        )
     return by_row if faults else order
 
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from gisrisk.engine.run import Outcome
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
 from gisrisk.outputs.wording import Wording
+from gisrisk.results.outcome import Outcome
 
 MOST_ROWS = 15
 
@@ -27,8 +27,8 @@ class Cell(NamedTuple):
 
 class Report:
     def __init__(self, outcome: Outcome) -> None:
-        self.outcome, self.summary = outcome, outcome.summary
-        self.wording = Wording(outcome.summary["settings"]["language"])
+        self.outcome, self.summary = outcome, outcome.record
+        self.wording = Wording(outcome.record["settings"]["language"])
         self.say, self.tables = self.wording.say, Tables(outcome, self.wording)
 
     @cached_property

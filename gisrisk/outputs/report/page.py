@@ -2,7 +2,6 @@
 
 import jinja2
 
-from gisrisk.engine.run import Outcome
 from gisrisk.outputs.report.charts import plain_style
 from gisrisk.outputs.report.context import Report
 from gisrisk.outputs.report.sections import (
@@ -18,6 +17,7 @@ from gisrisk.outputs.report.sections import (
     trees,
     zones,
 )
+from gisrisk.results.outcome import Outcome
 
 # In the order of the report. Each has a template of its name and a title in the [section] words.
 SECTIONS = [zones, factors, effects, exposure, trees, domino, risk, planning, supply, basis, notices]
@@ -36,7 +36,7 @@ def render_report(outcome: Outcome) -> str:
     with plain_style():
         built = {module.__name__.rpartition(".")[2]: module.build(report) for module in SECTIONS}
     sections = {name: section for name, section in built.items() if section is not None}
-    shared = {"report": report, "summary": outcome.summary, "say": report.say, "word": report.wording.word}
+    shared = {"report": report, "summary": outcome.record, "say": report.say, "word": report.wording.word}
     bodies = {
         name: _TEMPLATES.get_template(f"{name}.html").render(shared | section.content)
         for name, section in sections.items()

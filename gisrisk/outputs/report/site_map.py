@@ -10,12 +10,12 @@ import pyproj
 import shapely
 from matplotlib.colors import to_hex, to_rgb
 
-from gisrisk.analyses.ruptures import worst_first
-from gisrisk.engine.run import Outcome
+from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.report.canvas import Canvas
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
 from gisrisk.outputs.wording import Wording
+from gisrisk.results.outcome import Outcome
 from gisrisk.spatial.frames import Geometries
 
 _WHOLE_UP_TO = 5_000.0  # m across the sources; beyond it, zones and buildings are too small to see
@@ -79,7 +79,7 @@ class Ground:
             projection, bounds = self._whole
             return Sheet(self, Canvas(projection, bounds + 1.08 * reach * np.array([-1, -1, 1, 1]), height))
         canvas = Canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * np.array([-1, -1, 1, 1]), height)
-        worst = self.outcome.summary["worst_ruptures"][0]
+        worst = self.outcome.record["worst_ruptures"][0]
         key = "map_one_place" if worst["buildings"] or worst["fatalities"] else "map_any_place"
         return Sheet(self, canvas, notes=[self.wording.say(key, source=place["source"], chainage=place["at"])])
 

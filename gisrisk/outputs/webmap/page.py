@@ -9,8 +9,8 @@ from typing import Any
 import folium
 from branca.element import Element, MacroElement
 
-from gisrisk.engine.run import Outcome
 from gisrisk.outputs.webmap.payload import payload
+from gisrisk.results.outcome import Outcome
 
 # In the order they run: each adds its layers to the map and its section to the panel.
 _SCRIPTS = [

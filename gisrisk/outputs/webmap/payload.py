@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import around
 from gisrisk.notices import Notice, grouped
 from gisrisk.outputs.heat_notes import heat_notes
 from gisrisk.outputs.supply_sentences import summary_sentences
@@ -18,6 +16,8 @@ from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.outputs.webmap.thinning import NEVER_SIMPLIFIED, drawn
 from gisrisk.outputs.webmap.zone_shapes import ZoneShapes
 from gisrisk.outputs.wording import Wording
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import around
 from gisrisk.spatial.shapes import outline
 
 _MOST_NOTICES, _MOST_IDS, _MOST_USER_COLUMNS = 30, 5, 10
@@ -25,7 +25,7 @@ _UNUSED_WORDS = {"report", "heading", "table", "constant", "tree", "plot", "sect
 
 
 def payload(outcome: Outcome) -> dict[str, Any]:
-    summary, zones = outcome.summary, ZoneShapes(outcome)
+    summary, zones = outcome.record, ZoneShapes(outcome)
     wording = Wording(summary["settings"]["language"])
     text = wording.text
     hazards = list(dict.fromkeys(level["hazard"] for level in summary["levels"]))

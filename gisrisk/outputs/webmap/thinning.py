@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.ruptures import worst_first
-from gisrisk.engine.spool import Layers, unpacked
+from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.outputs.tables import most_harmed_first
+from gisrisk.results.spool import Layers, unpacked
 from gisrisk.spatial.frames import Geometries
 
 MOST_FEATURES = {

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.engine.run import Outcome
-from gisrisk.engine.spool import Spool, around
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.theme import FAINT, LEVELS
 from gisrisk.outputs.webmap.packing import Packed, pack_shapes
+from gisrisk.results.outcome import Outcome
+from gisrisk.results.spool import Spool, around
 from gisrisk.spatial.frames import grown_boxes
 
 MOST_VERTICES = 600_000

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from gisrisk.engine.summary import tree_of
 from gisrisk.outputs.report.charts import embedded
 from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
 from gisrisk.outputs.tree_svg import event_tree_svg, fault_tree_svg
 from gisrisk.outputs.wording import Wording
 from gisrisk.reliability.trees import TreeModel
+from gisrisk.results.summary import tree_of
 
 _MOST_FAULT_TREES = 3
 _PROBABILITY = re.compile(r'(<text [^>]* fill="[^"]*"><tspan[^>]*>)([\d.e-]+)(?=<)')  # only figures are coloured

@@ -1,0 +1,28 @@
+"""The study's ``[domino]``."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from gisrisk.inputs.schema import Table
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Protection(Table):
+    """What is left of the chance of each way of escalation."""
+
+    overpressure: Share = 1.0
+    heat: Share = 1.0
+    flame: Share = 1.0
+    fragments: Share = 1.0
+    crater: Share = 1.0
+    room_explosion: Share = 1.0
+
+
+class Domino(Table):
+    in_risk: bool = False
+    threshold: Annotated[float, Field(gt=0, lt=1)] = 0.01
+    runs: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+    protected: dict[str, Protection] = {}

@@ -1,0 +1,1 @@
+"""The buildings and people that a rupture reaches."""

@@ -1,0 +1,1 @@
+"""Where and how often sources fail, and whether their gas ignites."""

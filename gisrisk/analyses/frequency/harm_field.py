@@ -1,0 +1,135 @@
+"""Individual risk: the yearly chance of harm to somebody who is always outdoors at one place."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.frequency.emitters import ENDS, KINDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
+from gisrisk.analyses.sources.sources import Sources
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.effects import Harm
+from gisrisk.scenarios.kernels import Kernel, kernels
+from gisrisk.scenarios.outcomes import Case
+from gisrisk.scenarios.tables import Floats
+from gisrisk.spatial.frames import Frame, Indices
+from gisrisk.spatial.grids import BLOCK, Grid, Key
+
+_KEPT = 24  # sets of kernels, at a few megabytes each
+_PAIRS_AT_ONCE = 200  # emitters
+
+
+@dataclass(frozen=True)
+class HarmField:
+    """One kind of harm from a study's emitters. With ``scenario``, only that one's part."""
+
+    sources: Sources
+    harm: Harm = "death"
+    scenario: str | None = None
+    _kernels: dict[tuple[int, Case, bool], list[Kernel]] = field(default_factory=dict, repr=False)
+
+    def at(self, emitters: pd.DataFrame, points: FloatArray, frame: Frame) -> FloatArray:
+        """At points given in the metres of a frame."""
+        total = np.zeros(len(points))
+        for _, point, risk in self.parts(emitters, points, frame):
+            total += np.bincount(point, risk, minlength=len(points))
+        return total
+
+    def parts(
+        self, emitters: pd.DataFrame, points: FloatArray, frame: Frame
+    ) -> Iterator[tuple[Indices, Indices, FloatArray]]:
+        """Batches of: an emitter's position, a point's position, and risk that the one adds at the other."""
+        ends = emitters[ENDS].to_numpy().T
+        start, end = frame.xy(*ends[:2]), frame.xy(*ends[2:])
+        axis, length = _axes(end - start)
+        tree = shapely.STRtree(shapely.points(points))
+        for kernel, rows, weights, is_line in self._groups(emitters):
+            for batch in np.array_split(np.arange(len(rows)), -(-len(rows) // _PAIRS_AT_ONCE)):
+                some = rows[batch]
+                low, high = np.minimum(start[some], end[some]), np.maximum(start[some], end[some])
+                which, point = tree.query(shapely.box(*(low - kernel.reach).T, *(high + kernel.reach).T))
+                emitter = some[which]
+                (dx, dy), (cos, sin) = (points[point] - start[emitter]).T, axis[emitter].T
+                along, across = (dx * cos + dy * sin).astype(np.float32), (dy * cos - dx * sin).astype(np.float32)
+                chance = _chance(kernel, along, across, length[emitter].astype(np.float32) if is_line else None)
+                yield emitter, point, chance * weights[batch][which]
+
+    def on_block(self, emitters: pd.DataFrame, grid: Grid, key: Key) -> Floats:
+        """A block's cells and one more row and column, [row, column], from the emitters that reach it."""
+        corner = np.array(key) * BLOCK
+        to_ground = grid.ground_step(*(corner + BLOCK / 2))
+        ends = [emitters[name].to_numpy() for name in ENDS]
+        start, end = grid.to_cells(*ends[:2]) - corner, grid.to_cells(*ends[2:]) - corner
+        axis, length = _axes((end - start) @ to_ground.T)
+        # Along and across are linear in column and row.
+        per_along, per_across = axis @ to_ground, np.column_stack([-axis[:, 1], axis[:, 0]]) @ to_ground
+        cells_per_metre = np.hypot(*np.linalg.inv(to_ground).T)
+        total, steps = np.zeros((BLOCK + 1, BLOCK + 1), dtype=np.float32), np.arange(BLOCK + 1)
+        for kernel, rows, weights, is_line in self._groups(emitters):
+            far, margin = (end if is_line else start)[rows], kernel.reach * cells_per_metre
+            lows = np.ceil(np.minimum(start[rows], far) - margin).clip(0, BLOCK + 1).astype(int)
+            highs = np.ceil(np.maximum(start[rows], far) + margin).clip(0, BLOCK + 1).astype(int)
+            for at in np.flatnonzero((highs > lows).all(axis=1)):
+                emitter, (left, top), (right, bottom) = rows[at], lows[at], highs[at]
+                column, row = steps[left:right] - start[emitter, 0], steps[top:bottom, None] - start[emitter, 1]
+                along, across = (
+                    (column * per[0]).astype(np.float32) + (row * per[1]).astype(np.float32)
+                    for per in (per_along[emitter], per_across[emitter])
+                )
+                extent = length[emitter] if is_line else 0
+                outside = np.maximum(np.maximum(-along, along - np.float32(extent)), 0)
+                near = outside * outside + across * across <= np.float32(kernel.reach**2)
+                chance = _chance(kernel, along[near], across[near], extent if is_line else None)
+                total[top:bottom, left:right][near] += np.float32(weights[at]) * chance
+        return total
+
+    def _groups(self, emitters: pd.DataFrame) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
+        """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
+        groups = len(KINDS) * self.sources.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
+        weights = np.column_stack([emitters[name].to_numpy() for name in WEIGHTS])
+        for group in np.unique(groups).tolist():
+            (pipe, kind), rows = divmod(group, len(KINDS)), np.flatnonzero(groups == group)
+            for case, column in zip(_CASES, weights[rows].T, strict=True):
+                for kernel in self._kernels_of(pipe, case, kind in WITH_DIRECTION) if column.any() else []:
+                    yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
+
+    def _kernels_of(self, pipe: int, case: Case, on_line: bool) -> list[Kernel]:
+        scenarios = self.sources.scenarios[pipe]
+        key = pipe, case, on_line and scenarios.footprints.pipe.buried
+        found = self._kernels.pop(key, None)
+        if found is None:
+            chosen = [each for each in scenarios.harmful if self.scenario in (None, each.name)]
+            found = kernels(scenarios, chosen, case, self.harm, on_line=key[2])
+        self._kernels[key] = found  # now the newest
+        if len(self._kernels) > _KEPT:
+            del self._kernels[next(iter(self._kernels))]
+        return found
+
+
+_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak")
+
+
+def _axes(vectors: FloatArray) -> tuple[FloatArray, FloatArray]:
+    length = np.hypot(*vectors.T)
+    return np.where(length[:, None] > 0, vectors / np.maximum(length, 1e-12)[:, None], [1.0, 0.0]), length
+
+
+def _chance(kernel: Kernel, along: Floats, across: Floats, length: float | Floats | None) -> Floats:
+    return kernel.at_point(along, across) if length is None else kernel.along_line(along, across, length)
+
+
+def blocks_in_reach(emitters: pd.DataFrame, reach: FloatArray, grid: Grid) -> dict[Key, Indices]:
+    """The emitters that may reach each block. ``reach`` is each emitter's."""
+    ends = emitters[ENDS].to_numpy()
+    start, end = grid.to_cells(ends[:, 0], ends[:, 1]), grid.to_cells(ends[:, 2], ends[:, 3])
+    margin = (1.2 * reach / grid.cell + 2)[:, None]  # a wide projection stretches distances
+    low = ((np.minimum(start, end) - margin) // BLOCK).astype(int)
+    high = ((np.maximum(start, end) + margin) // BLOCK).astype(int)
+    blocks: dict[Key, list[int]] = {}
+    for emitter, ((left, top), (right, bottom)) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
+        for column in range(left, right + 1):
+            for row in range(top, bottom + 1):
+                blocks.setdefault((column, row), []).append(emitter)
+    return {key: np.array(rows, dtype=np.intp) for key, rows in sorted(blocks.items())}

@@ -1,0 +1,19 @@
+"""The keys of a study that say how often its sources fail and ignite."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from gisrisk.inputs.schema import Table
+
+Factor = Annotated[float, Field(ge=0, le=1e6)]
+
+
+class Factors(Table):
+    """On the failure rates of flagged stretches. The papers name the stretches and give no numbers."""
+
+    near_compressor: Factor = 1.0
+    stress_corrosion: Factor = 1.0
+    road: Factor = 1.0
+    rail: Factor = 1.0
+    water: Factor = 1.0

@@ -1,0 +1,183 @@
+"""Planning rule sets: the schema of their files, and the four that are built in."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gisrisk.errors import InputError, listing
+from gisrisk.inputs import files, units
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.schema import FilePath, Folded, Many, Names, Table, quantity
+from gisrisk.inputs.toml_file import read_toml, validated
+from gisrisk.inputs.uses import Use
+
+VERDICTS = ("allowed", "conditional", "refused")  # a position here is a `severity`
+BUILT_IN = {name: Path(__file__).with_name("rule_sets") / f"{name}.toml" for name in ("ua", "us", "nl", "uk")}
+
+Status = Annotated[Literal["checked", "provisional", "ours"], Folded]
+Uses = Annotated[tuple[Use, ...], Names]
+Distance = Annotated[float, *quantity(units.length("250 m", 0.01, 1e4))]
+Diameter = Annotated[float, *quantity(units.DIAMETER)]
+Pressure = Annotated[float, *quantity(units.PRESSURE)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class LandUse(Table):
+    """The study's ``[landuse]``."""
+
+    rules: FilePath = Path("ua")  # or the name of a built-in set
+    parcel_use: Annotated[Use, Folded] = "housing"
+
+
+class Text(Table):
+    en: str
+    uk: str | None = None
+
+    def said_in(self, language: str) -> str:
+        return getattr(self, language, None) or self.en
+
+
+class FnLine(Table):
+    """F · N**exponent may be at most ``constant`` on any kilometre, from ``from_n`` deaths."""
+
+    constant: Positive
+    exponent: Annotated[float, Field(gt=0, le=4)]
+    from_n: Annotated[float, Field(ge=1)]
+
+
+class Rule(Table):
+    """Where something is restricted, and for which uses. A use that it does not name is allowed."""
+
+    inside: Annotated[Literal["pipeline_zone", "station_zone", "unclassed_zone", "impact_radius"], Folded] | None = None
+    within: Distance | None = None
+    risk_above: Annotated[float, Field(ge=1e-10, lt=1)] | None = None
+    fn: FnLine | None = None
+    refused: Uses = ()
+    conditional: Uses = ()
+    status: Status
+    text: Text
+
+    @model_validator(mode="after")
+    def _is_plain(self) -> Self:
+        if sum(test is not None for test in (self.inside, self.within, self.risk_above, self.fn)) != 1:
+            raise ValueError("Give exactly one of inside, within, risk_above and fn.")
+        if both := sorted(set(self.refused) & set(self.conditional)):
+            raise ValueError(f"{listing(both)}: both refused and conditional. Keep one.")
+        return self
+
+    def severity(self, use: str) -> int:
+        return 2 if use in self.refused else int(use in self.conditional)
+
+
+class Size(Table):
+    """A row of a table of protection zones. One with no ``dn`` takes every larger pipe."""
+
+    dn: Annotated[int, Field(ge=10)] | None = None
+    outside: Diameter | None = None
+    pipeline: Distance
+    compressor: Distance
+    distribution: Distance
+
+    @property
+    def largest(self) -> float:
+        """The largest diameter that the row takes [m]."""
+        return float("inf") if self.dn is None else max(self.dn / 1e3, self.outside or 0)
+
+
+class PipeClass(Table):
+    name: str
+    pressure_above: Pressure | None = None
+    pressure_from: Pressure | None = None
+    pressure_status: Status
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if (self.pressure_above is None) == (self.pressure_from is None):
+            raise ValueError(f"Give {self.name!r} exactly one of pressure_above and pressure_from.")
+        if any(one.largest >= other.largest for one, other in pairwise(self.sizes)):
+            raise ValueError(f"List the sizes of {self.name!r} from the smallest. Only the last may have no dn.")
+        return self
+
+    @property
+    def least_pressure(self) -> float:
+        """A hundredth of a pascal keeps a conversion of units from moving a pipe across the bound."""
+        return self.pressure_above + 0.01 if self.pressure_above else (self.pressure_from or 0) - 0.01
+
+
+class ClassLocations(Table):
+    corridor: Distance
+    window: Distance
+    class_2_from: Positive
+    class_3_from: Positive
+    crowd: Positive
+    crowd_distance: Distance
+    tall_storeys: Positive
+    tall_share: Annotated[float, Field(gt=0, le=1)]
+    consequence_from: Positive
+    identified_uses: Uses
+    one_dwelling_up_to: Positive
+    people_per_dwelling: Positive
+
+
+class RuleSet(Table):
+    format: Literal[1]
+    title: Text
+    source: str
+    harm: Annotated[Literal["death", "dose"], Folded] = "death"
+    rules: Annotated[dict[str, Rule], Field(min_length=1)]
+    protection: Annotated[tuple[PipeClass, ...], Many] = ()
+    class_locations: ClassLocations | None = None
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if odd := [key for key in self.rules if not key.isidentifier()]:
+            raise ValueError(f"Name the rule {odd[0]!r} with letters, digits and underscores, from a letter.")
+        named = {rule.inside for rule in self.rules.values()} - {None, "impact_radius"}
+        if named and not self.protection:
+            raise ValueError("A rule is inside a protection zone, but there is no [[protection]] table. Add one.")
+        if self.protection and (missing := sorted({"pipeline_zone", "station_zone"} - named)):
+            raise ValueError(f'[[protection]] would restrict nothing. Add a rule with inside = "{missing[0]}".')
+        if sum(rule.fn is not None for rule in self.rules.values()) > 1:
+            raise ValueError("Only one rule may have fn. Remove the others.")
+        return self
+
+    @property
+    def risk_levels(self) -> tuple[float, ...]:
+        """From the highest."""
+        return tuple(sorted({rule.risk_above for rule in self.rules.values() if rule.risk_above}, reverse=True))
+
+    @property
+    def fn_rule(self) -> tuple[str, FnLine] | None:
+        return next(((key, rule.fn) for key, rule in self.rules.items() if rule.fn), None)
+
+    @property
+    def needs_risk(self) -> bool:
+        return bool(self.risk_levels or self.fn_rule)
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    name: str  # of a built-in set, or of the user's file
+    content: RuleSet
+    path: Path
+    origin: dict[str, Any] | None  # for the record, if it is the user's
+
+
+def read_rules(named: Path, folder: Path, study_log: Log) -> RuleFile | None:
+    """None if the file has a problem, which is then in the log."""
+    log, name = study_log.about("landuse", named.as_posix()), named.as_posix().strip().casefold()
+    with log.catching():
+        if name in BUILT_IN:
+            return RuleFile(name, validated(RuleSet, read_toml(BUILT_IN[name], log)), BUILT_IN[name], None)
+        if not named.suffix and not (folder / named).is_file():
+            raise InputError(f"There is no such rule set. Choose from {listing(BUILT_IN)}, or name a TOML file.")
+        path = files.locate(named, folder)
+        content = validated(RuleSet, read_toml(path, log))
+        log.note("todo", f"The rules come from {path.name}. Their source and statuses are as that file states them.")
+        origin = {"role": "landuse", "path": named.as_posix(), "sha256": files.fingerprint(path)}
+        return RuleFile(path.name, content, path, origin)
+    return None

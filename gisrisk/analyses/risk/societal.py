@@ -1,0 +1,192 @@
+"""Societal risk: how many die in each scenario of each rupture, and how often."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.sources.sources import Sources
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.effects import Harm
+from gisrisk.scenarios.outcomes import DIRECTIONS, Scenarios
+from gisrisk.scenarios.tables import Floats
+from gisrisk.spatial.frames import Frame, Geometries, Indices
+from gisrisk.spatial.subdivision import subdivided
+
+INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
+HARMS: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
+TOLLS = ["deaths_day", "deaths_night", "loss"]
+_PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
+_NO_EVENTS = pd.DataFrame(
+    {
+        name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
+        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *TOLLS]
+    }
+)
+
+
+@dataclass(frozen=True)
+class Receivers:
+    """Where people and property are, in metres."""
+
+    points: FloatArray
+    amounts: FloatArray  # [receiver, people by day, by night, and value]
+
+    @classmethod
+    def of(cls, shapes: Geometries, amounts: FloatArray, grain: float, near: tuple[Geometries, Any]) -> "Receivers":
+        """What buildings hold is spread evenly over their footprints, where those are ``near`` enough to matter."""
+        occupied = amounts.any(axis=1)
+        parts = subdivided(shapes[occupied], grain, near)
+        return cls(parts.centres, amounts[occupied][parts.owner] * parts.share[:, None])
+
+    def tolls(self, harms: list[Floats], which: Indices | slice = slice(None)) -> list[FloatArray]:
+        """What is lost at receivers, as `TOLLS`, from the shares that `HARMS` give."""
+        indoors, outdoors, damage = harms
+        amounts = self.amounts[which].T
+        return [
+            *(
+                people * (inside * indoors + (1 - inside) * outdoors)
+                for people, inside in zip(amounts, INDOORS, strict=False)
+            ),
+            amounts[2] * damage,
+        ]
+
+
+def events_in(
+    sources: Sources, ruptures: pd.DataFrame, frame: Frame, receivers: Callable[[float], Receivers]
+) -> pd.DataFrame:
+    """`events` of ruptures in degrees. ``receivers`` gives those of each grain, in the metres of the frame."""
+    lon, lat = ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy()
+    table = ruptures.assign(azimuth=ruptures["azimuth_deg"] - frame.convergence(lon, lat))
+    grains, points = sources.grain[ruptures["source"].to_numpy()], frame.xy(lon, lat)
+    parts = [
+        events(sources, table[grains == grain], points[grains == grain], receivers(grain))
+        for grain in np.unique(grains)
+    ]
+    found = [part for part in parts if len(part)] or [_NO_EVENTS]
+    return pd.concat(found).sort_values("rupture_id", kind="stable", ignore_index=True)
+
+
+def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receivers: Receivers) -> pd.DataFrame:
+    """A row for each rupture, scenario and direction of a jet that harms anybody or anything.
+
+    ``points`` are the ruptures in metres, and their ``azimuth`` is from the y axis of those.
+    """
+    from scipy.spatial import cKDTree
+
+    occupied = receivers.amounts.any(axis=1)
+    receivers = Receivers(receivers.points[occupied], receivers.amounts[occupied])
+    tree, tables = cKDTree(receivers.points), []
+    source, azimuth = ruptures["source"].to_numpy(), ruptures["azimuth"].to_numpy()
+    groups = ruptures.groupby([sources.pipe[source], np.isnan(azimuth)]).indices if occupied.any() else {}
+    for (pipe, is_point), rows in groups.items():
+        scenarios, reach = sources.scenarios[pipe], sources.harm_reach[source[rows[0]]]
+        counts = tree.query_ball_point(points[rows], reach, return_length=True)
+        rows, counts = rows[counts > 0], counts[counts > 0]
+        aimed = scenarios.footprints.pipe.buried and not is_point
+        for batch in (
+            np.split(rows, np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1) if len(rows) else []
+        ):
+            found = cKDTree(points[batch]).sparse_distance_matrix(tree, reach, output_type="ndarray")
+            offset = receivers.points[found["j"]] - points[batch][found["i"]]
+            pairs = _Pairs(found["i"], found["j"], found["v"], offset.T.astype(np.float32), len(batch), receivers)
+            tables += _batch(scenarios, pairs, ruptures.iloc[batch], azimuth[batch] if aimed else None)
+    if not tables:
+        return _NO_EVENTS.copy()
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in _NO_EVENTS})
+    return table.sort_values("rupture_id", kind="stable", ignore_index=True)
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    rupture: Indices
+    receiver: Indices
+    distance: FloatArray
+    offset: Floats  # [x and y, pair]
+    ruptures: int
+    receivers: Receivers
+
+    def within(self, reach: float) -> tuple["_Pairs", Any]:
+        near = np.flatnonzero(self.distance <= reach)
+        if len(near) == len(self.distance):
+            return self, slice(None)
+        parts = self.rupture[near], self.receiver[near], self.distance[near], self.offset[:, near]
+        return _Pairs(*parts, self.ruptures, self.receivers), near
+
+
+@dataclass(frozen=True)
+class _Toll:
+    """After some effects, widest first: the totals so far, and the shares spared within the last one's reach."""
+
+    pairs: _Pairs
+    spared: list[Floats] | None
+    totals: FloatArray  # [toll, rupture]
+
+    def after(self, scenarios: Scenarios, name: str, azimuth: FloatArray) -> "_Toll":
+        effect = scenarios.effect(name)
+        pairs, near = self.pairs.within(effect.reach)
+        along, across = pairs.offset
+        if effect.is_directed:
+            sin, cos = (turn(np.radians(azimuth)).astype(np.float32)[pairs.rupture] for turn in (np.sin, np.cos))
+            along, across = along * sin + across * cos, across * sin - along * cos
+        harms = effect(along, across, *HARMS, cut=False)
+        before = [np.float32(1)] * len(HARMS) if self.spared is None else [share[near] for share in self.spared]
+        newly = [harm * share for harm, share in zip(harms, before, strict=True)]
+        sums = [
+            np.bincount(pairs.rupture, toll, pairs.ruptures) for toll in pairs.receivers.tolls(newly, pairs.receiver)
+        ]
+        return _Toll(pairs, [share - lost for share, lost in zip(before, newly, strict=True)], self.totals + sums)
+
+
+def _batch(
+    scenarios: Scenarios, pairs: _Pairs, ruptures: pd.DataFrame, azimuth: FloatArray | None
+) -> list[dict[str, Any]]:
+    """Scenarios that begin with the same effects share that work."""
+    done: dict[tuple[object, ...], _Toll] = {(): _Toll(pairs, None, np.zeros((len(TOLLS), pairs.ruptures)))}
+    broken, leaking = ruptures[RELEASES].to_numpy().T
+    rows = []
+    for scenario in scenarios.harmful:
+        given = scenario.given_rupture(ruptures["p_delayed"].to_numpy())
+        frequency = broken * given + leaking * scenario.chances["leak"]
+        if not (frequency.any() or given.any()):
+            continue
+        names = scenarios.widest_first(scenario)
+        anywhere = azimuth is None and any(scenarios.effect(name).is_directed for name in names)
+        directions = DIRECTIONS if anywhere else [np.nan]
+        for direction in directions:
+            key: tuple[object, ...] = ()
+            for name in names:
+                before, key = (
+                    done[key],
+                    (*key, name, direction if anywhere and scenarios.effect(name).is_directed else None),
+                )
+                if key not in done:
+                    done[key] = before.after(
+                        scenarios, name, np.full(pairs.ruptures, direction) if azimuth is None else azimuth
+                    )
+            harmed = np.flatnonzero(done[key].totals.any(axis=0))
+            rows.append(
+                {
+                    "rupture_id": ruptures["rupture_id"].to_numpy()[harmed],
+                    "scenario": np.full(len(harmed), scenario.name, dtype=object),
+                    "direction_deg": np.full(len(harmed), direction),
+                    "frequency_per_year": frequency[harmed] / len(directions),
+                    "given_rupture": given[harmed] / len(directions),
+                    **dict(zip(TOLLS, done[key].totals[:, harmed], strict=True)),
+                }
+            )
+    return rows
+
+
+def by_rupture(table: pd.DataFrame, day_share: float) -> pd.DataFrame:
+    """Indexed by rupture id: deaths given a rupture, and deaths and loss a year, leaks included."""
+    deaths = day_share * table["deaths_day"] + (1 - day_share) * table["deaths_night"]
+    parts = {
+        "fatalities": deaths * table["given_rupture"],
+        "deaths_per_year": deaths * table["frequency_per_year"],
+        "loss_per_year": table["loss"] * table["frequency_per_year"],
+    }
+    return pd.DataFrame(parts).groupby(table["rupture_id"]).sum()

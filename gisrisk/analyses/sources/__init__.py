@@ -1,0 +1,1 @@
+"""The pipelines and equipment that can fail, as every analysis sees them."""

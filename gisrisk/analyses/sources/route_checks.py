@@ -1,0 +1,28 @@
+"""What a user should know of the network along which a mile or a kilometre slides."""
+
+from gisrisk.analyses.sources.sources import Sources
+from gisrisk.inputs.log import Log
+
+
+def check_routes(sources: Sources, windows: list[float], log: Log) -> None:
+    if not windows:
+        return
+    network, ids, widest = sources.network, sources.ids, sources.method.constants["route_gap_m"]
+    log.note(
+        "todo",
+        f"It stops up to {widest:g} m short of another pipeline. The sliding mile and kilometre cross the gap.",
+        dict.fromkeys(ids[gap.line] for gap in network.closed_gaps),
+    )
+    log.warn(
+        "todo",
+        f"It stops over {widest:g} m short of another pipeline that it heads for, and the sliding mile and kilometre "
+        "stop there too. If the two are joined, draw the joint, or raise route_gap_m under [constants].",
+        dict.fromkeys(ids[gap.line] for gap in network.open_gaps),
+    )
+    meshed = sorted({edge for window in windows for edge in sources.walks(window)[1]})
+    log.warn(
+        "todo",
+        "The network around it is so meshed that the sliding mile and kilometre were not tried through every turn. "
+        "Class locations, the worst kilometre and the F-N criterion may be understated there.",
+        dict.fromkeys(ids[leg.line] for edge in meshed for leg in network.edges[edge]),
+    )

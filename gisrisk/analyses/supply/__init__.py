@@ -1,0 +1,1 @@
+"""How reliably consumers are supplied, and which repairs help the most."""

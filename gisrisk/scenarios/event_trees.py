@@ -1,0 +1,56 @@
+"""The event trees of a study: its own, or those that are built in."""
+
+from pathlib import Path
+
+from gisrisk.errors import InputError, suggest
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.schema import FilePath, Table
+from gisrisk.inputs.tree_files import read_trees
+from gisrisk.inputs.trees_of_study import TreeFiles
+from gisrisk.reliability.trees import TreeModel
+
+# What a sequence may do: first what harms, then what only bears on how long and how hot a fire burns.
+HARMS = ("crater_fire", "jets", "explosion", "flash_fire", "burst", "leak_fire", "leak_jet")
+EFFECTS = (*HARMS, "unisolated", "cooled")
+GIVEN = (
+    "rupture",
+    "prompt_ignition",
+    "delayed_ignition",
+    "explosion",
+    "crater",
+    "horizontal",
+    "isolation_fails",
+    "suppression_fails",
+    "leak_ignition",
+)
+_BUILT_IN = Path(__file__).with_name("trees")
+
+
+class EventTrees(Table):
+    buried: FilePath | None = None
+    above_ground: FilePath | None = None
+
+
+def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[bool, TreeModel]:
+    """By whether the source is buried."""
+    trees = {}
+    for buried, kind in ((True, "buried"), (False, "above_ground")):
+        path = getattr(chosen, kind)
+        model = path and files.get(path.as_posix(), "event_trees")
+        if model:
+            with files.log.about("event_trees", str(path)).catching():
+                _check_event_tree(model)
+        trees[buried] = model or read_trees([_BUILT_IN / f"{kind}.toml"], Log())
+    return trees
+
+
+def _check_event_tree(model: TreeModel) -> None:
+    if "rupture" not in model.given or not model.sequences:
+        raise InputError("An event tree for a study must branch on rupture = { given = true }, and have sequences.")
+    for name in model.given - set(GIVEN):
+        raise InputError(f"The study has no probability to give for event {name!r}. {suggest(name, GIVEN)}")
+    for name, sequence in model.sequences.items():
+        for effect in set(sequence.effects) - set(EFFECTS):
+            raise InputError(f"Sequence {name!r} has an unknown effect {effect!r}. {suggest(effect, EFFECTS)}")
+    if not any(sequence.effects for sequence in model.sequences.values()):
+        raise InputError('No sequence has effects, so there would be no risk. Add them, like effects = ["jets"].')
