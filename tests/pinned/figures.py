@@ -11,6 +11,7 @@ import gisrisk
 
 HERE = Path(__file__).parent
 _NOT_FIGURES = {"gisrisk", "settings", "changed_settings", "inputs", "constants", "notices", "layers"}
+_TIED = "summary.landuse.fn_criterion.around.chainage_m"  # several kilometres can be the worst
 
 
 def liechtenstein(data):
@@ -57,7 +58,7 @@ def figures_of(results):
     }
     summary = {key: value for key, value in results.summary.items() if key not in _NOT_FIGURES}
     numbers = pd.DataFrame(numbers_in(summary, "summary"), columns=["path", "value"]).astype({"value": float})
-    found |= {path: of_column(own["value"]) for path, own in numbers.groupby("path")}
+    found |= {path: of_column(own["value"]) for path, own in numbers.groupby("path") if path != _TIED}
     return found | {f"notices.{kind}": [count] for kind, count in results.notices["severity"].value_counts().items()}
 
 
