@@ -77,7 +77,9 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
                 [each.nlargest(_RANKED, "chain_probability") for each in (longer, chains[chains["chain"].notna()])]
             )
             figures["chains"] = records(
-                likeliest.drop_duplicates("chain")[["source_id", "chain", "chain_probability"]].head(_RANKED)
+                likeliest.drop_duplicates("chain")[["source_id", "chain", "chain_steps", "chain_probability"]].head(
+                    _RANKED
+                )
             )
     items = items.assign(domino_per_year=added, with_domino_per_year=own + added)
     for name, column in (("spread", "items_lost"), ("exposure", "domino_per_year")):

@@ -77,7 +77,7 @@ def input_layers(
     factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
     factors.insert(3, "length_m", sources.lengths)
     totals = ruptures.groupby("source")[[name for name in (*RELEASES, "deaths_per_year") if name in ruptures]].sum()
-    factors = factors.assign(reach_m=sources.reach, **totals, rate_origin=rate_origins(sources, model.rates))
+    factors = factors.assign(reach_m=sources.reach, **totals, **rate_origins(sources, model.rates))
     for field, name in read_back.DESIGN_RELEASE.items():
         # One that was given is computed too if it is just that, as in results that are read back without twins.
         design = [each.without(field) for each in sources.footprints]

@@ -29,12 +29,13 @@ class Tree(NamedTuple):
     scenario: np.ndarray
     place: Indices  # where it fails, or -1
 
-    def words(self, item: int, names: np.ndarray) -> str:
-        parts = [str(names[item])]
+    def steps(self, item: int, names: np.ndarray) -> list[tuple[str, str | None]]:
+        """From the start: each item, with the scenario by which it brings down the next."""
+        found: list[tuple[str, str | None]] = [(str(names[item]), None)]
         while (parent := self.parent[item]) >= 0:
-            parts.append(f"{names[parent]}, {self.scenario[item]}" if self.scenario[item] else str(names[parent]))
+            found.append((str(names[parent]), self.scenario[item] or None))
             item = parent
-        return " -> ".join(reversed(parts))
+        return found[::-1]
 
 
 @dataclass(frozen=True)

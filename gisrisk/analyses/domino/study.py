@@ -1,5 +1,6 @@
 """Runs every source as the start of a chain, and gathers what was found."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -87,9 +88,8 @@ def _chain_rows(cluster: Cluster, finder: ChainFinder, start: int, runs: Runs) -
     chance, error = _mean_and_error(runs.drawn_in, runs.share)
     items = np.argsort(-chance, kind="stable")[: (chance >= LEAST_CHANCE).sum()]
     tree, names = finder.tree(start), cluster.board.targets.table["id"].to_numpy()[cluster.items]
-    words: list[str | None] = [
-        tree.words(item, names) if tree.parent[item] >= 0 else None for item in items[:_CHAINS_IN_WORDS]
-    ]
+    steps = [tree.steps(item, names) if tree.parent[item] >= 0 else None for item in items[:_CHAINS_IN_WORDS]]
+    steps += [None] * (len(items) - len(steps))
     parent = np.where(tree.parent[items] >= 0, tree.parent[items], start)
     places = np.where(tree.place >= 0, cluster.places[tree.place], -1)
     return pd.DataFrame(
@@ -98,13 +98,18 @@ def _chain_rows(cluster: Cluster, finder: ChainFinder, start: int, runs: Runs) -
             "target": cluster.items[items],
             "probability": np.minimum(chance[items], 1),
             "standard_error": error[items],
-            "chain": pd.Series(words + [None] * (len(items) - len(words)), dtype=object),
+            "chain": pd.Series([each and _in_words(each) for each in steps], dtype=object),
+            "chain_steps": pd.Series([each and json.dumps(each, ensure_ascii=False) for each in steps], dtype=object),
             "chain_probability": tree.chance[items],
             "via": cluster.items[parent],
             "from_place": places[parent],
             "to_place": places[items],
         }
     )
+
+
+def _in_words(steps: list[tuple[str, str | None]]) -> str:
+    return " -> ".join(f"{item}, {scenario}" if scenario else item for item, scenario in steps)
 
 
 class _Kept:

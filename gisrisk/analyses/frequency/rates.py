@@ -78,13 +78,19 @@ def dominant_defects(sources: Sources, rates: Rates) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["source", "release", "id"])
 
 
-def rate_origins(sources: Sources, rates: Rates) -> pd.Series:
-    """Where most of each source's ruptures come from, and its leaks if that is elsewhere."""
-    origins = sources.table[["rupture_origin", "leak_origin"]].set_axis(RELEASES, axis=1).astype(object)
-    for source, release, defect in dominant_defects(sources, rates).itertuples(index=False):
-        origins.loc[source, release] = f"defect {defect}"
-    rupture, leak = (origins[release] for release in RELEASES)
-    return rupture.where(rupture == leak, rupture + "; leaks: " + leak)
+def rate_origins(sources: Sources, rates: Rates) -> pd.DataFrame:
+    """Where most of each source's ruptures and leaks come from: as codes, and in words as ``rate_origin``."""
+    table = (
+        sources.table[["rupture_origin", "leak_origin"]].astype(object).assign(rupture_defect=None, leak_defect=None)
+    )
+    for source, column, defect in dominant_defects(sources, rates).itertuples(index=False):
+        release = column.removesuffix("_per_year")
+        table.loc[source, [f"{release}_origin", f"{release}_defect"]] = "defect", defect
+    rupture, leak = (
+        table[f"{release}_origin"] + (" " + table[f"{release}_defect"]).fillna("") for release in ("rupture", "leak")
+    )
+    table.insert(0, "rate_origin", rupture.where(rupture == leak, rupture + "; leaks: " + leak))
+    return table
 
 
 def find_marks(sources: Sources, compressors: Geometries, crossed: Mapping[str, Geometries]) -> dict[int, pd.DataFrame]:
