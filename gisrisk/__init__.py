@@ -8,13 +8,45 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from gisrisk._version import __version__
-from gisrisk.errors import InputError, OutputError
+from gisrisk.errors import CancelledError, InputError, OutputError
 
 if TYPE_CHECKING:
     from gisrisk import physics, reliability
-    from gisrisk.api import Results, Study, run
+    from gisrisk.api import (
+        Calculation,
+        Comparison,
+        RepairPlan,
+        Results,
+        Session,
+        SiteVerdict,
+        Study,
+        calc,
+        compare,
+        repair,
+        run,
+        site,
+    )
 
-__all__ = ["InputError", "OutputError", "Results", "Study", "__version__", "physics", "reliability", "run"]
+__all__ = [
+    "Calculation",
+    "CancelledError",
+    "Comparison",
+    "InputError",
+    "OutputError",
+    "RepairPlan",
+    "Results",
+    "Session",
+    "SiteVerdict",
+    "Study",
+    "__version__",
+    "calc",
+    "compare",
+    "physics",
+    "reliability",
+    "repair",
+    "run",
+    "site",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -19,6 +19,10 @@ class OutputError(OSError):
     """Results could not be computed to the end, or written. Earlier results in the folder are as they were."""
 
 
+class CancelledError(Exception):
+    """A run was cancelled. Its session can still be used, and keeps what was finished."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The end of an error message about a name that is not among ``choices``.
 

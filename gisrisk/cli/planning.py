@@ -26,14 +26,21 @@ def site(
     """Say whether something may be built at a place, and why. Nothing is written."""
     from rich.console import Console
 
-    from gisrisk.analyses.planning.proposal import Proposal
-    from gisrisk.api import Study
+    from gisrisk import api
     from gisrisk.cli.progress import progress_bars
-    from gisrisk.engine.siting import judge_site
     from gisrisk.outputs.planning_terminal import print_site
 
     with progress_bars() as progress:
-        result = judge_site(Study.from_file(study), Proposal(proposal, use, people, layer, crs), rules, progress)
+        result = api.site(
+            api.Study.from_file(study),
+            proposal,
+            use=use,
+            people=people,
+            rules=rules,
+            layer=layer,
+            crs=crs,
+            progress=progress,
+        ).to_dict()
     if as_json:
         print(json.dumps(result, indent=1, allow_nan=False))
     else:

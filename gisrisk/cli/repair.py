@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Option
 
 from gisrisk.cli import options
-from gisrisk.errors import InputError
 
 
 class Objective(StrEnum):
@@ -26,18 +25,19 @@ def repair(
     """Choose the repairs that lower risk the most within a budget. Nothing is written."""
     from rich.console import Console
 
-    from gisrisk.api import Study
+    from gisrisk import api
     from gisrisk.cli.progress import progress_bars
-    from gisrisk.engine.repairs import plan_repairs
     from gisrisk.outputs.repair_terminal import print_plan
 
-    if objective is not None:
-        if supply_weight is not None or deaths_weight is not None:
-            raise InputError("Give --objective or weights, not both.")
-        supply_weight, deaths_weight = float(objective == Objective.SUPPLY), float(objective == Objective.DEATHS)
-    changes = {"budget": budget, "supply_weight": supply_weight, "deaths_weight": deaths_weight}
     with progress_bars() as progress:
-        plan = plan_repairs(Study.from_file(study), changes, progress)
+        plan = api.repair(
+            api.Study.from_file(study),
+            budget=budget,
+            objective=objective,
+            supply_weight=supply_weight,
+            deaths_weight=deaths_weight,
+            progress=progress,
+        ).to_dict()
     if as_json:
         print(json.dumps(plan, indent=1, allow_nan=False))
     else:

@@ -38,8 +38,8 @@ def init(
     rules: options.Rules = None,
 ) -> None:
     """Write a commented study file that fits these layers."""
-    from gisrisk.inputs.flags import RouteFlags
-    from gisrisk.inputs.template import write_study
+    from gisrisk.api.template import write_study
+    from gisrisk.cli.route_flags import RouteFlags
 
     file = out if out.suffix.lower() == ".toml" else out / "study.toml"
     flags = RouteFlags(diameter, pressure, buildings or more, crs, layer, where, buildings_layer)
@@ -51,13 +51,13 @@ def check(study: options.StudyFile) -> None:
     """Read everything a study names and list every problem. Nothing is computed."""
     from rich.console import Console
 
-    from gisrisk.api import Study
-    from gisrisk.engine.model import prepare
+    from gisrisk.api import Study, session
     from gisrisk.outputs.terminal import print_check
 
-    site, _ = prepare(Study.from_file(study))
-    print_check(Console(), site.origins, site.log.notices)
-    site.log.raise_problems()
+    origins, notices, problems = session.check(Study.from_file(study))
+    print_check(Console(), origins, notices)
+    if problems:
+        raise InputError(*problems)
     print("\nNo problems: the study can be run.")
 
 
@@ -80,7 +80,7 @@ def run(
 ) -> None:
     """Compute a study, or a route file with flags, and write its results."""
     from gisrisk.api import Study
-    from gisrisk.inputs.flags import RouteFlags, with_rules
+    from gisrisk.cli.route_flags import RouteFlags
 
     flags = RouteFlags(diameter, pressure, buildings, crs, layer, where, buildings_layer)
     changes = {"spacing": spacing} if spacing else {}
@@ -90,7 +90,7 @@ def run(
         raise InputError(f"{', '.join(given)}: only for a route file. With a study, set it in {file}.")
     else:
         study, folder = Study.from_file(file, **changes), file.parent / "results"
-    _run(with_rules(study, rules), out or folder, workers, scheduler)
+    _run(study._with_rules(rules), out or folder, workers, scheduler)
 
 
 def _run(study: "Study", folder: Path, workers: int | None = None, scheduler: str | None = None) -> None:

@@ -114,7 +114,7 @@ def _serve(pipe: Any, answer: Answer) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     gc.set_threshold(100_000)  # as in the command line
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
-    import_module("gisrisk.engine.run")  # while the parent reads the inputs
+    import_module("gisrisk.api")  # while the parent reads the inputs
     shared = b""
     with suppress(EOFError, OSError):
         pipe.send_bytes(b"ready")

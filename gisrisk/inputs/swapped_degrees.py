@@ -8,7 +8,6 @@ import shapely
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.packed import extent_of
 from gisrisk.inputs.rasters import Raster
-from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.ukraine import may_be_in_ukraine
 
 _CYRILLIC, _ARABIC = re.compile("[\u0400-\u04ff]"), re.compile("[\u0600-\u06ff]")
@@ -16,7 +15,15 @@ _ROWS_READ = 200
 _NEAR = 1.0  # degrees
 
 
-def check_swapped_degrees(layers: list[Layer], rasters: list[Raster], settings: Settings) -> None:
+def check_swapped_degrees(
+    layers: list[Layer],
+    rasters: list[Raster],
+    points: list[tuple[float, float]],
+    *,
+    rules: str | None,
+    name: str,
+    language: str,
+) -> None:
     """The first layer holds the sources. One that is swapped against another is for `check_overlap` to find."""
     if not (layers and layers[0].is_placed):
         return
@@ -27,16 +34,24 @@ def check_swapped_degrees(layers: list[Layer], rasters: list[Raster], settings: 
     if not (is_in_degrees and may_be_in_ukraine(swapped)):
         return
     places = [extent_of(layer.shapes) for layer in others if layer.is_placed]
-    places += [shapely.Point(point.lon, point.lat) for point in settings.risk_points]
+    places += map(shapely.Point, points)
     sides = {tuple(shapely.dwithin(place, [here, there], _NEAR).tolist()) for place in places}
     sides |= {tuple(raster.holds(shapely.centroid(np.array([here, there]))).tolist()) for raster in rasters}
-    rules = str(settings.landuse.rules).strip().casefold() if "rules" in settings.landuse.model_fields_set else None
-    text = " ".join([settings.name, *(layer.columns.head(_ROWS_READ).to_csv() for layer in layers)])
+    text = " ".join([name, *(layer.columns.head(_ROWS_READ).to_csv() for layer in layers)])
 
     for_here = (True, False) in sides or rules not in (None, "ua") or _ARABIC.search(text)
-    for_ukraine = (False, True) in sides or rules == "ua" or settings.language == "uk" or _CYRILLIC.search(text)
-    place = f"It lies at {here.centroid.x:.2f}° E, {here.centroid.y:.2f}° N"
+    for_ukraine = (False, True) in sides or rules == "ua" or language == "uk" or _CYRILLIC.search(text)
+    place = {"lon": here.centroid.x, "lat": here.centroid.y}
     if for_ukraine:  # whatever else agrees with it, since every layer may be swapped alike
-        sources.log.warn("todo", f"{place}. If it should be in Ukraine, its longitude and latitude are swapped.")
+        sources.log.warn(
+            "degrees_swapped",
+            "It lies at {lon:.2f}° E, {lat:.2f}° N. If it should be in Ukraine, its longitude and latitude are swapped.",
+            **place,
+        )
     elif not for_here:
-        sources.log.note("todo", f"{place}, as its coordinates say. With the latitude first it would lie in Ukraine.")
+        sources.log.note(
+            "degrees_may_be_swapped",
+            "It lies at {lon:.2f}° E, {lat:.2f}° N, as its coordinates say. With the latitude first it would lie in "
+            "Ukraine.",
+            **place,
+        )

@@ -3,6 +3,7 @@
 A field that a released format lacks needs a default, so that stored results still open.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
@@ -114,6 +115,8 @@ def typed(kind: type[Kind], stored: Mapping[str, Any]) -> Kind:
 
 def plain(value: Any) -> Any:
     """As JSON holds it, sharing nothing with the value."""
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"a summary cannot hold {value}")
     if value is None or type(value) in (str, int, float, bool):
         return value
     if is_dataclass(value):

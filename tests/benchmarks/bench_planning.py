@@ -5,11 +5,11 @@ import time
 import geopandas as gpd
 import numpy as np
 import shapely
+from gisrisk.engine.model import Plan
 
 import gisrisk
 from gisrisk.analyses.planning.setbacks import Setbacks
 from gisrisk.engine import planning_results, planning_work
-from gisrisk.engine.model import Plan
 from tests.benchmarks.measure import target
 
 PARTS = [

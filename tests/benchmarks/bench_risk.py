@@ -2,11 +2,11 @@
 
 import numpy as np
 import shapely
+from gisrisk.engine.model import prepare
 
 import gisrisk
 from gisrisk.analyses.risk import societal
 from gisrisk.engine import grid_work, source_work
-from gisrisk.engine.model import prepare
 from gisrisk.spatial.grids import Grid
 from tests.benchmarks.measure import call, process, target
 from tests.sites import pipes

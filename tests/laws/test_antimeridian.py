@@ -7,11 +7,11 @@ import pyproj
 import pytest
 import rasterio
 import shapely
+from gisrisk.engine.siting import judge_site
 from pandas.testing import assert_frame_equal
 
 import gisrisk
 from gisrisk.analyses.planning.proposal import Proposal
-from gisrisk.engine.siting import judge_site
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.outputs.wording import Wording
 from gisrisk.results import spool

@@ -1,10 +1,10 @@
 """Studies and proposals for the tests of planning."""
 
 import pytest
+from gisrisk.engine.siting import judge_site
 
 import gisrisk
 from gisrisk.analyses.planning.proposal import Proposal
-from gisrisk.engine.siting import judge_site
 from tests.sites import layer, pipes
 
 NO_FAILURES = {"rupture_rate": "0 /km/yr", "leak_rate": "0 /km/yr"}

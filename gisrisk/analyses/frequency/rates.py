@@ -22,6 +22,7 @@ _AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m (paper)
 class Rates:
     """Columns are ruptures and leaks a year."""
 
+    stated: pd.DataFrame  # the columns of the sources that concern their rates
     per_metre: FloatArray  # of each source's lines, before factors
     per_item: FloatArray  # of its points and areas together
     marks: Mapping[int, pd.DataFrame]  # by source: `flag`, `start`, `end`, with no overlap within a flag
@@ -30,17 +31,22 @@ class Rates:
 
     @classmethod
     def of(
-        cls, sources: Sources, marks: Mapping[int, pd.DataFrame], factors: Mapping[str, float], defects: pd.DataFrame
+        cls,
+        sources: Sources,
+        stated: pd.DataFrame,
+        marks: Mapping[int, pd.DataFrame],
+        factors: Mapping[str, float],
+        defects: pd.DataFrame,
     ) -> "Rates":
         per_metre, per_item = (
-            sources.table[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
+            stated[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
         )
         lengths = sources.lengths[:, None]
         parts = simple_shares(sources.geometry, mixed=True)
         lines = np.bincount(parts.owner, parts.share * (shapely.get_dimensions(parts.shapes) == 1))[:, None]
         on_lines = per_item * np.where(sources.is_piping[:, None], lengths > 0, lines.round(12))
         spread = np.divide(on_lines, lengths, out=np.zeros_like(per_item), where=lengths > 0)
-        return cls(per_metre + spread, per_item - on_lines, marks, factors, defects)
+        return cls(stated, per_metre + spread, per_item - on_lines, marks, factors, defects)
 
     def steps(self, source: int, length: float) -> tuple[FloatArray, FloatArray]:
         """The chainages at which a line's rate changes, and its factor between them."""
@@ -80,9 +86,7 @@ def dominant_defects(sources: Sources, rates: Rates) -> pd.DataFrame:
 
 def rate_origins(sources: Sources, rates: Rates) -> pd.DataFrame:
     """Where most of each source's ruptures and leaks come from: as codes, and in words as ``rate_origin``."""
-    table = (
-        sources.table[["rupture_origin", "leak_origin"]].astype(object).assign(rupture_defect=None, leak_defect=None)
-    )
+    table = rates.stated[["rupture_origin", "leak_origin"]].astype(object).assign(rupture_defect=None, leak_defect=None)
     for source, column, defect in dominant_defects(sources, rates).itertuples(index=False):
         release = column.removesuffix("_per_year")
         table.loc[source, [f"{release}_origin", f"{release}_defect"]] = "defect", defect

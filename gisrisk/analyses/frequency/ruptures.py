@@ -1,4 +1,4 @@
-"""Rupture points: where they are, what each one reaches, and which are the worst."""
+"""Rupture points: where they are, and which are the worst."""
 
 import numpy as np
 import pandas as pd
@@ -7,15 +7,20 @@ import shapely
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.geometry import simple_parts
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.factors import blast_loads, damage_reach
 from gisrisk.spatial.chainage import stops_along
-from gisrisk.spatial.frames import GEOD, Frame, Geometries, Indices
+from gisrisk.spatial.frames import GEOD, Frame, Indices, hectares
 from gisrisk.spatial.subdivision import subdivided
 
 HOT_SPOTS = 10
+MOST_RUPTURES = 10_000_000  # well above real use: past it a run would not finish
 UNPUBLISHED = ["source", "lon", "lat", "p_delayed"]  # columns of the ruptures that only the analyses read
 _LEAST_DEATHS = 1e-3  # of those of the deadliest rupture, to be among the worst
-_AT_ONCE = 500  # ruptures, to bound the memory that their pairs with buildings take
+
+
+def rupture_count(sources: Sources, spacing: float) -> int:
+    """About as many as will be placed."""
+    on_areas = hectares(sources.geometry) * 1e4 / np.maximum(spacing, sources.least_part) ** 2
+    return round(float(sources.lengths.sum() / spacing + on_areas.sum()))
 
 
 def place_ruptures(sources: Sources, chosen: Indices, spacing: float) -> pd.DataFrame:
@@ -43,32 +48,6 @@ def release_points(sources: Sources, source: int, step: float) -> tuple[FloatArr
     whole = np.array([frame.to_metres(shapely.GeometryCollection(others))])
     parts = subdivided(whole, max(step, sources.least_part[source]), mixed=True)
     return np.column_stack(frame.lonlat(parts.centres)), parts.share
-
-
-def buildings_reached(
-    sources: Sources, listed: FloatArray, source: Indices, points: Geometries, buildings: shapely.STRtree
-) -> pd.DataFrame:
-    """For ruptures in metres: the buildings within ``listed`` and in each hazard's zones, and the expected damage."""
-    names = ["buildings", *(f"buildings_{hazard}" for hazard in sources.levels)]
-    reach = np.column_stack([listed, *map(sources.hazard_reach, sources.levels)])[source]
-    counts, damaged = np.zeros(reach.shape, dtype=np.int64), np.zeros(len(points))
-    damaging = np.zeros(len(source))
-    for footprints, rows in sources.by_pipe(source):
-        damaging[rows] = np.minimum(damage_reach(footprints), sources.full_reach[source[rows]])
-    for start in range(0, len(points), _AT_ONCE):
-        batch = slice(start, start + _AT_ONCE)
-        x, y = shapely.get_coordinates(points[batch]).T
-        r = np.maximum(reach[batch, 0], damaging[batch])
-        rupture, building = buildings.query(shapely.box(x - r, y - r, x + r, y + r))
-        distance = shapely.distance(points[batch][rupture], buildings.geometries[building])
-        for column, inside in enumerate((distance[:, None] <= reach[batch][rupture]).T):
-            counts[batch, column] = np.bincount(rupture[inside], minlength=len(r))
-        near = distance <= damaging[batch][rupture]
-        rupture, distance = rupture[near], distance[near]
-        for footprints, pairs in sources.by_pipe(source[batch][rupture]):
-            chance = blast_loads(footprints, distance[pairs], 0)["p_heavy_damage"]
-            damaged[batch] += np.bincount(rupture[pairs], chance, minlength=len(r))
-    return pd.DataFrame(counts, columns=names).assign(heavily_damaged=damaged)
 
 
 def ranked(sources: Sources, listed: FloatArray, ruptures: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from gisrisk.inputs.schema import Table
+from gisrisk.engine.settings import Settings
+from gisrisk.inputs import units
+from gisrisk.inputs.defects import DefectsSpec
+from gisrisk.inputs.ignition_sources import IgnitionSpec
+from gisrisk.inputs.schema import Many, Table, quantity
 
 Factor = Annotated[float, Field(ge=0, le=1e6)]
 
@@ -17,3 +21,10 @@ class Factors(Table):
     road: Factor = 1.0
     rail: Factor = 1.0
     water: Factor = 1.0
+
+
+class FrequencySettings(Settings):
+    spacing: Annotated[float, *quantity(units.SPACING)] = 10.0
+    ignition: Annotated[tuple[IgnitionSpec, ...], Many] = ()
+    defects: DefectsSpec | None = None
+    factors: Factors = Field(default_factory=Factors)

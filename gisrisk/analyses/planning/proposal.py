@@ -1,22 +1,24 @@
-"""What somebody proposes to build, and the study cut down to what judging it needs."""
+"""What somebody proposes to build."""
 
-from copy import copy
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
+import geopandas as gpd
 import shapely
 
+from gisrisk.analyses.sources import inputs
+from gisrisk.engine.stages import Context
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs import fields
-from gisrisk.inputs.flags import with_rules
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.overlap import check_overlap
-from gisrisk.inputs.placing import centred
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.site import Site
-from gisrisk.inputs.study import Study
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.uses import USE_CLASSES, use_of
+from gisrisk.spatial.frames import WGS84
+
+Place = gpd.GeoDataFrame | str | PathLike[str] | tuple[float, float]
 
 _ROLE = replace(fields.BUILDINGS, name="proposal", essential=True, keeps_ids=False)
 _WIDEST = 0.3  # degrees: one local projection has to hold it
@@ -24,7 +26,7 @@ _WIDEST = 0.3  # degrees: one local projection has to hold it
 
 @dataclass(frozen=True)
 class Proposal:
-    path: Path
+    place: Place
     use: str
     people: float | None = None  # of all its features together
     layer: str | None = None
@@ -37,28 +39,34 @@ class Proposal:
         return found
 
 
-def for_siting(study: Study, rules: str | None) -> Study:
-    narrowed = copy(with_rules(study, rules))
-    settings = narrowed._settings
-    domino = ["domino"] * (settings.domino.in_risk and settings.wants("domino"))
-    narrowed._settings = settings.model_copy(
-        update={"analyses": ("zones", "risk", "landuse", *domino), "parcels": None}
-    )
-    return narrowed
+def _origin(place: Place) -> dict[str, object]:
+    if isinstance(place, str | PathLike):
+        return {"path": Path(place)}
+    if hasattr(place, "iloc"):
+        return {"data": place}
+    try:
+        lon, lat = map(float, place)
+        is_on_earth = abs(lon) <= 180 and abs(lat) <= 90
+    except (TypeError, ValueError):
+        is_on_earth = False
+    if not is_on_earth:
+        raise InputError(f"The proposal must be a GeoDataFrame, a path or (lon, lat) in degrees, not {place!r:.80}.")
+    return {"data": gpd.GeoDataFrame(geometry=[shapely.Point(lon, lat)], crs=WGS84)}
 
 
-def read_proposal(proposal: Proposal, site: Site) -> Layer | None:
-    """Every feature gets the proposal's use. Problems go to the site's log."""
+def read_proposal(context: Context, proposal: Proposal) -> Layer | None:
+    """Every feature gets the proposal's use. Problems go to the log."""
+    use = proposal.use_class
     if proposal.people is not None and not 0 <= proposal.people <= 1e7:
-        site.log.about("proposal", "").problem(f"--people must be from 0 to 10,000,000, not {proposal.people:g}.")
-    keys = {"path": proposal.path, "layer": proposal.layer or (), "assume_crs": proposal.crs, "columns": {"use": ""}}
-    layer = read_layer(_ROLE, validated(LayerSpec, keys), Path.cwd(), site.log)
+        context.log.about("proposal", "").problem(f"--people must be from 0 to 10,000,000, not {proposal.people:g}.")
+    keys = {"layer": proposal.layer or (), "assume_crs": proposal.crs, "columns": {"use": ""}}
+    spec = validated(LayerSpec, _origin(proposal.place) | keys)
+    layer = inputs.placed(context, read_layer(_ROLE, spec, Path.cwd(), context.log))
     if layer is None or not layer.is_placed:
         return None
-    layer = centred(layer, site.middle)
     west, south, east, north = shapely.total_bounds(layer.geometry)
     if max(east - west, north - south) > _WIDEST:
         layer.log.problem("Its features lie too far apart for one site. Give each site a file of its own.")
-    if (sources := site.pipelines or site.equipment) is not None:
+    for sources in inputs.source_layers(context).present[:1]:
         check_overlap(layer, sources)
-    return replace(layer, values=layer.values.assign(use=proposal.use_class))
+    return replace(layer, values=layer.values.assign(use=use))

@@ -118,7 +118,9 @@ class _Protection:
         sources, found = self.sources, []
         if doubtful := [each.name for each in self.classes if each.pressure_status != "checked"]:
             self.log.note(
-                "todo", f"The pressures that bound {' and '.join(doubtful)} were not checked against the law."
+                "class_pressures_unchecked",
+                "The pressures that bound {classes} were not checked against the law.",
+                classes=" and ".join(doubtful),
             )
         fenced: set[str] = set()
         if stations is not None:
@@ -133,13 +135,14 @@ class _Protection:
             for name, shape in zip(equipment.ids[units], equipment.geometry[units], strict=True):
                 found.append(_Setback("station_zone", name, widest, shape))
             equipment.log.warn(
-                "todo",
-                f"It is inside no station fence, so the widest station zone, {widest:g} m, was measured from the "
+                "compressor_unfenced",
+                "It is inside no station fence, so the widest station zone, {widest:g} m, was measured from the "
                 "compressor itself. The true zone starts at the fence and is larger. Add the fence under [stations].",
                 equipment.ids[units],
+                widest=widest,
             )
             equipment.log.warn(
-                "todo",
+                "item_unfenced",
                 "It is inside no station fence, so it got the protection zone of a pipeline of its size. "
                 "If it is part of a station, that is too small: add the fence under [stations].",
                 equipment.ids[bare & ~units & equipment.ids.isin(sources.ids)],
@@ -161,23 +164,28 @@ class _Protection:
             own = next((each for each in classes if pressure >= each.least_pressure), None)
             if own is None:
                 log.warn(
-                    "todo",
-                    f"Its pressure is below {classes[-1].name}, so these rules give it no protection zone. "
+                    "pressure_below_classes",
+                    "Its pressure is below {name}, so these rules give it no protection zone. "
                     "Other rules, such as those for distribution networks, may set a distance.",
                     [name],
+                    name=classes[-1].name,
                 )
             sizes = (own or classes[-1]).sizes
             size = next((each for each in sizes if diameter <= each.largest + _ROUNDING), sizes[-1])
             if diameter > size.largest + _ROUNDING:
                 log.warn(
-                    "todo",
-                    f"It is larger than DN{size.dn}, where the table of protection zones ends. "
+                    "diameter_above_table",
+                    "It is larger than DN{dn}, where the table of protection zones ends. "
                     "It got the zone of that size, which may be too small.",
                     [name],
+                    dn=size.dn or 0,
                 )
             elif size.dn and diameter > size.dn / 1e3 + _ROUNDING:
                 log.note(
-                    "todo", f"Its diameter was taken as that of a DN{size.dn} pipe for its protection zone.", [name]
+                    "diameter_rounded",
+                    "Its diameter was taken as that of a DN{dn} pipe for its protection zone.",
+                    [name],
+                    dn=size.dn,
                 )
             found.append((own is not None, size))
         return found
@@ -197,10 +205,12 @@ class _Protection:
         near = near[shapely.dwithin(local, frame.to_metres(fence), _JOINS)]
         if not (self.sources.table["layer"].to_numpy()[near] == "pipelines").any():
             log.warn(
-                "todo",
-                f"No pipeline comes within {_JOINS:g} m of its fence, so its size is not known, "
-                f"and it got the widest zone of its kind, {self._widest(kind):g} m.",
+                "station_unserved",
+                "No pipeline comes within {near:g} m of its fence, so its size is not known, "
+                "and it got the widest zone of its kind, {widest:g} m.",
                 [name],
+                near=_JOINS,
+                widest=self._widest(kind),
             )
             return _Setback("station_zone", name, self._widest(kind), fence)
         classed, radius = max((self._sizes[at][0], getattr(self._sizes[at][1], kind)) for at in near)

@@ -9,10 +9,11 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.exposure.vicinity import Vicinity
-from gisrisk.analyses.planning.rules import RuleSet
+from gisrisk.analyses.planning.rules import RuleFile, RuleSet
 from gisrisk.analyses.planning.setbacks import FENCE_SLACK, Setbacks, impact_radii
 from gisrisk.analyses.sources.sources import Sources
-from gisrisk.inputs.site import Site
+from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.log import Log
 from gisrisk.inputs.uses import USE_CLASSES
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Geometries, Indices
@@ -29,16 +30,14 @@ class Plan:
     reach: FloatArray  # how far from each source a rule that goes by distance can matter [m]
 
     @classmethod
-    def of(cls, site: Site, sources: Sources) -> "Plan | None":
-        if site.rules is None:
-            return None
-        rules = site.rules.content
-        setbacks = Setbacks.of(rules, sources, site.stations, site.equipment, site.log.about("landuse", ""))
+    def of(cls, file: RuleFile, sources: Sources, stations: Layer | None, equipment: Layer | None, log: Log) -> "Plan":
+        rules = file.content
+        setbacks = Setbacks.of(rules, sources, stations, equipment, log)
         reach = setbacks.reach_from(sources)
         if counting := rules.class_locations:
             reach = np.maximum(reach, impact_radii(sources)).clip(max(counting.corridor, counting.crowd_distance))
-        fences = np.array([], dtype=object) if site.stations is None else site.stations.geometry
-        return cls(site.rules.name, rules, setbacks, fences, reach)
+        fences = np.array([], dtype=object) if stations is None else stations.geometry
+        return cls(file.name, rules, setbacks, fences, reach)
 
     @cached_property
     def severities(self) -> pd.DataFrame:
@@ -47,7 +46,7 @@ class Plan:
         return pd.DataFrame.from_dict(rows, orient="index", columns=list(USE_CLASSES))
 
     def turning_on_use(self, findings: pd.DataFrame) -> Indices:
-        """The shapes among `Judge.findings` whose verdict is not the same for every use that holds people."""
+        """The shapes among `RuleCheck.findings` whose verdict is not the same for every use that holds people."""
         by_rule = self.severities.drop(columns="unoccupied").loc[findings["rule"]]
         verdicts = by_rule.groupby(findings["shape"].to_numpy()).max()
         return np.asarray(verdicts.index[verdicts.max(axis=1) > verdicts.min(axis=1)], dtype=np.intp)
@@ -60,7 +59,7 @@ def judged_uses(people: pd.DataFrame) -> Geometries:
 
 
 @dataclass(frozen=True)
-class Judge:
+class RuleCheck:
     """The plan within one ``box`` in degrees. All shapes are in the metres of the vicinity's frame."""
 
     plan: Plan

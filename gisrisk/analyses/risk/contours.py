@@ -13,10 +13,10 @@ from gisrisk.spatial.grids import BLOCK, Grid, Key
 LEVELS = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
 _SIMPLIFY, _SNAP = 0.02, 1 / 256  # cells
 
-Pieces = dict[float, list[shapely.Polygon]]
+Areas = dict[float, list[shapely.Polygon]]
 
 
-def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Pieces:
+def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Areas:
     """Areas in (column, row). Neighbouring blocks share a row of nodes, so their areas meet exactly."""
     from contourpy import contour_generator
 
@@ -24,7 +24,7 @@ def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Pieces:
     logs = np.log10(np.maximum(values, 1e-20), dtype=float)
     column, row = (start * BLOCK + np.arange(BLOCK + 1.0) for start in key)
     tracer = contour_generator(column, row, logs, fill_type="OuterOffset")
-    pieces: Pieces = {}
+    pieces: Areas = {}
     for level in levels:
         if values.max() > level:
             rings = (

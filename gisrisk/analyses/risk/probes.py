@@ -1,23 +1,18 @@
 """Individual risk along a line across a pipe and at its peak, and where the risk at a point comes from."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.frequency.emitters import ENDS
 from gisrisk.analyses.frequency.harm_field import HarmField
+from gisrisk.analyses.risk.individual import IndividualRisk
 from gisrisk.analyses.sources.sources import Sources
-from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Frame, grown_boxes
 
 _STEPS = 201
 _CLIMB = (64.0, 32.0, 16.0, 8.0, 4.0, 2.0, 1.0)  # m between the places that are tried, in turn
 _AROUND = np.stack(np.meshgrid(*[np.arange(-2, 3)] * 2), axis=-1).reshape(-1, 2)
-
-RiskAt = Callable[[pd.DataFrame, Frame, FloatArray], FloatArray]  # from emitters, at points in a frame
 
 
 def emitters_near(sources: Sources, emitters: pd.DataFrame, lon: float, lat: float, extent: float = 0) -> pd.DataFrame:
@@ -26,35 +21,32 @@ def emitters_near(sources: Sources, emitters: pd.DataFrame, lon: float, lat: flo
     return emitters[shapely.intersects_xy(grown_boxes(shapely.box(*emitters[ENDS].to_numpy().T), reach), lon, lat)]
 
 
-def transect(sources: Sources, risk_at: RiskAt, emitters: pd.DataFrame, source: int, chainage: float) -> pd.DataFrame:
+def transect(individual: IndividualRisk, emitters: pd.DataFrame, source: int, chainage: float) -> pd.DataFrame:
     """From all sources. Offsets are positive to the right of the way the line is drawn."""
-    at = np.array([chainage])
+    sources, at = individual.sources, np.array([chainage])
     track, reach = sources.tracks[source], sources.harm_reach[source]
     (lon, lat), right = track.point_at(at)[0], np.radians(track.azimuth[track.segment_at(at)][0] + 90)
     offset = np.linspace(-reach, reach, _STEPS)
     points = np.outer(offset, [np.sin(right), np.cos(right)])
-    risk = risk_at(emitters_near(sources, emitters, lon, lat, reach), Frame(lon, lat), points)
+    risk = individual.at(emitters_near(sources, emitters, lon, lat, reach), Frame(lon, lat), points)
     return pd.DataFrame(
         {"source_id": sources.ids[source], "chainage_m": chainage, "offset_m": offset, "risk_per_year": risk}
     )
 
 
-def peak(sources: Sources, risk_at: RiskAt, emitters: pd.DataFrame, lon: float, lat: float) -> float:
+def peak(individual: IndividualRisk, emitters: pd.DataFrame, lon: float, lat: float) -> float:
     """The highest risk around a place, which may lie between the cells of any grid."""
-    near, frame, best = emitters_near(sources, emitters, lon, lat, 2 * sum(_CLIMB)), Frame(lon, lat), np.zeros(2)
+    near = emitters_near(individual.sources, emitters, lon, lat, 2 * sum(_CLIMB))
+    frame, best = Frame(lon, lat), np.zeros(2)
     for step in _CLIMB:
-        risk = risk_at(near, frame, best + step * _AROUND)
+        risk = individual.at(near, frame, best + step * _AROUND)
         best = best + step * _AROUND[risk.argmax()]
     return float(risk.max())
 
 
-def shares(
-    sources: Sources, emitters: pd.DataFrame, chains: Escalations | None, name: str, lon: float, lat: float
-) -> pd.DataFrame:
-    """Each source's and scenario's part of the risk at one place, the largest first.
-
-    What ``chains`` add is the scenario ``escalation`` of the source that starts them.
-    """
+def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: float, lat: float) -> pd.DataFrame:
+    """Each source's and scenario's part of the risk at one place, the largest first."""
+    sources = individual.sources
     near, frame, rows = emitters_near(sources, emitters, lon, lat), Frame(lon, lat), []
     source = near["source"].to_numpy()
     for scenario in dict.fromkeys(
@@ -64,10 +56,9 @@ def shares(
         for emitter, _, part in HarmField(sources, scenario=scenario).parts(near, np.zeros((1, 2)), frame):
             np.add.at(risk, source[emitter], part)
         rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
-    for _, (first,), (every,) in chains.harms(sources, frame, np.zeros((1, 2)), ("death",)) if chains else ():
-        assert chains is not None
-        added = (chains.chains["frequency"] * (every - first)[:, 0]).groupby(chains.chains["source"]).sum()
-        rows += [(name, lon, lat, sources.ids[at], "escalation", part) for at, part in added[added > 0].items()]
+    for added in individual.added:
+        parts = added.by_source(frame).items()
+        rows += [(name, lon, lat, sources.ids[at], added.scenario, part) for at, part in parts if part > 0]
     table = pd.DataFrame(rows, columns=["place", "lon", "lat", "source_id", "scenario", "risk_per_year"])
     table["share"] = table["risk_per_year"] / table["risk_per_year"].sum()
     return table.sort_values("risk_per_year", ascending=False, kind="stable", ignore_index=True)

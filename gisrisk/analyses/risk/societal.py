@@ -17,13 +17,13 @@ from gisrisk.spatial.frames import Frame, Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
 INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
-HARMS: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
-TOLLS = ["deaths_day", "deaths_night", "loss"]
+SHARES_LOST: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
+LOSSES = ["deaths_day", "deaths_night", "loss"]
 _PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
 _NO_EVENTS = pd.DataFrame(
     {
         name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
-        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *TOLLS]
+        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *LOSSES]
     }
 )
 
@@ -37,13 +37,13 @@ class Receivers:
 
     @classmethod
     def of(cls, shapes: Geometries, amounts: FloatArray, grain: float, near: tuple[Geometries, Any]) -> "Receivers":
-        """What buildings hold is spread evenly over their footprints, where those are ``near`` enough to matter."""
+        """What buildings hold is spread evenly over their outlines, where those are ``near`` enough to matter."""
         occupied = amounts.any(axis=1)
         parts = subdivided(shapes[occupied], grain, near)
         return cls(parts.centres, amounts[occupied][parts.owner] * parts.share[:, None])
 
-    def tolls(self, harms: list[Floats], which: Indices | slice = slice(None)) -> list[FloatArray]:
-        """What is lost at receivers, as `TOLLS`, from the shares that `HARMS` give."""
+    def losses(self, harms: list[Floats], which: Indices | slice = slice(None)) -> list[FloatArray]:
+        """What is lost at receivers, as `LOSSES`, from the shares that `SHARES_LOST` give."""
         indoors, outdoors, damage = harms
         amounts = self.amounts[which].T
         return [
@@ -118,34 +118,36 @@ class _Pairs:
 
 
 @dataclass(frozen=True)
-class _Toll:
-    """After some effects, widest first: the totals so far, and the shares spared within the last one's reach."""
+class _Losses:
+    """After some effects, widest first: the totals so far, and the shares that survive within the last one's reach."""
 
     pairs: _Pairs
-    spared: list[Floats] | None
-    totals: FloatArray  # [toll, rupture]
+    surviving: list[Floats] | None
+    totals: FloatArray  # [loss, rupture]
 
-    def after(self, scenarios: Scenarios, name: str, azimuth: FloatArray) -> "_Toll":
+    def after(self, scenarios: Scenarios, name: str, azimuth: FloatArray) -> "_Losses":
         effect = scenarios.effect(name)
         pairs, near = self.pairs.within(effect.reach)
         along, across = pairs.offset
         if effect.is_directed:
             sin, cos = (turn(np.radians(azimuth)).astype(np.float32)[pairs.rupture] for turn in (np.sin, np.cos))
             along, across = along * sin + across * cos, across * sin - along * cos
-        harms = effect(along, across, *HARMS, cut=False)
-        before = [np.float32(1)] * len(HARMS) if self.spared is None else [share[near] for share in self.spared]
+        harms = effect(along, across, *SHARES_LOST, cut=False)
+        before = (
+            [np.float32(1)] * len(SHARES_LOST) if self.surviving is None else [share[near] for share in self.surviving]
+        )
         newly = [harm * share for harm, share in zip(harms, before, strict=True)]
         sums = [
-            np.bincount(pairs.rupture, toll, pairs.ruptures) for toll in pairs.receivers.tolls(newly, pairs.receiver)
+            np.bincount(pairs.rupture, loss, pairs.ruptures) for loss in pairs.receivers.losses(newly, pairs.receiver)
         ]
-        return _Toll(pairs, [share - lost for share, lost in zip(before, newly, strict=True)], self.totals + sums)
+        return _Losses(pairs, [share - lost for share, lost in zip(before, newly, strict=True)], self.totals + sums)
 
 
 def _batch(
     scenarios: Scenarios, pairs: _Pairs, ruptures: pd.DataFrame, azimuth: FloatArray | None
 ) -> list[dict[str, Any]]:
     """Scenarios that begin with the same effects share that work."""
-    done: dict[tuple[object, ...], _Toll] = {(): _Toll(pairs, None, np.zeros((len(TOLLS), pairs.ruptures)))}
+    done: dict[tuple[object, ...], _Losses] = {(): _Losses(pairs, None, np.zeros((len(LOSSES), pairs.ruptures)))}
     broken, leaking = ruptures[RELEASES].to_numpy().T
     rows = []
     for scenario in scenarios.harmful:
@@ -175,7 +177,7 @@ def _batch(
                     "direction_deg": np.full(len(harmed), direction),
                     "frequency_per_year": frequency[harmed] / len(directions),
                     "given_rupture": given[harmed] / len(directions),
-                    **dict(zip(TOLLS, done[key].totals[:, harmed], strict=True)),
+                    **dict(zip(LOSSES, done[key].totals[:, harmed], strict=True)),
                 }
             )
     return rows

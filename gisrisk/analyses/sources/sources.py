@@ -11,6 +11,7 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.sources import is_source
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
+from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import LETHAL_FLUX
 from gisrisk.scenarios.footprints import Footprints, Pipe
 from gisrisk.scenarios.hazards import HAZARDS, Reach, reaches
@@ -20,43 +21,61 @@ from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import Geometries, Indices, hectares
 from gisrisk.spatial.network import Network
 from gisrisk.spatial.routes import Walk, walks
+from gisrisk.spatial.tiling import stretches_of
 
 _GRAINS_IN_LETHAL_RADIUS = 24
 _MOST_PARTS = 10_000  # of an area that is a source
+_BATCH_LENGTH, _BATCH_SOURCES = 500e3, 200  # m; sources
+
+
+RATE_COLUMNS = [
+    "rupture_rate",
+    "leak_rate",
+    "failure_rate",
+    "fault_tree",
+    "rupture_per_m",
+    "leak_per_m",
+    "rupture_per_item",
+    "leak_per_item",
+    "rupture_origin",
+    "leak_origin",
+]
+
+
+def source_values(layers: list[Layer]) -> pd.DataFrame:
+    return pd.concat([each.values[is_source(each)].assign(layer=each.log.layer) for each in layers], ignore_index=True)
+
+
+@kept
+def _scenarios(pipe: Pipe, method: Method, tree: TreeModel) -> Scenarios:
+    """A session then has one object for a pipe, and so keeps its tables."""
+    return Scenarios(Footprints(pipe, method), tree)
 
 
 @dataclass(frozen=True)
 class Sources:
     """Pipelines, then the equipment that holds gas. Elsewhere a source is its position here."""
 
-    table: pd.DataFrame  # the input's fields, and `layer`
+    table: pd.DataFrame  # the input's fields other than rates, and `layer`
     geometry: Geometries
     pipe: Indices  # each source's position in the lists below
     footprints: list[Footprints]
     reaches: list[list[Reach]]
     scenarios: list[Scenarios]
-    _walks: dict[float, tuple[list[Walk], list[int]]] = field(default_factory=dict, repr=False)
+    _walks: dict[float, tuple[list[Walk], list[int]]] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, layers: list[Layer], method: Method, trees: Mapping[bool, TreeModel]) -> "Sources":
         """``trees`` are the event trees, by whether a source is buried."""
-        table = pd.concat(
-            [layer.values[is_source(layer)].assign(layer=layer.log.layer) for layer in layers], ignore_index=True
-        )
+        table = source_values(layers).drop(columns=RATE_COLUMNS)
         geometry = np.concatenate([layer.geometry[is_source(layer)] for layer in layers])
         rows = table[[each.name for each in fields(Pipe)]].astype(object)
         distinct: dict[Pipe, int] = {}
         pipes = (Pipe(*row) for row in rows.where(rows.notna(), None).itertuples(index=False))
         positions = np.array([distinct.setdefault(pipe, len(distinct)) for pipe in pipes], dtype=np.intp)
-        footprints = [Footprints(pipe, method) for pipe in distinct]
-        return cls(
-            table,
-            geometry,
-            positions,
-            footprints,
-            [reaches(each) for each in footprints],
-            [Scenarios(each, trees[each.pipe.buried]) for each in footprints],
-        )
+        scenarios = [_scenarios(pipe, method, trees[pipe.buried]) for pipe in distinct]
+        footprints = [each.footprints for each in scenarios]
+        return cls(table, geometry, positions, footprints, [reaches(each) for each in footprints], scenarios)
 
     def __len__(self) -> int:
         return len(self.table)
@@ -73,6 +92,11 @@ class Sources:
     @cached_property
     def tracks(self) -> list[Track]:
         return [Track.of(geometry) for geometry in self.geometry]
+
+    @cached_property
+    def stretches(self) -> tuple[Indices, Geometries]:
+        """The sources cut at the tiles: the source of each stretch, and its shape."""
+        return stretches_of(self.geometry)[:2]
 
     @cached_property
     def is_piping(self) -> np.ndarray:
@@ -147,6 +171,18 @@ class Sources:
         for column, reach in enumerate(self.reaches[0]):
             hazards.setdefault(reach.hazard, {})[reach.level] = column
         return hazards
+
+    def batches(self) -> list[Indices]:
+        """Whole sources, as jobs for workers."""
+        weight = np.cumsum(self.lengths / _BATCH_LENGTH + 1 / _BATCH_SOURCES)
+        return np.split(np.arange(len(weight)), np.flatnonzero(np.diff(weight // 1)) + 1)
+
+    def widest_first(self) -> list[int]:
+        """The distinct pipes."""
+        return sorted(range(len(self.reaches)), key=lambda pipe: -max(each.radius for each in self.reaches[pipe]))
+
+    def first_with(self, pipe: int) -> str:
+        return str(self.ids[np.argmax(self.pipe == pipe)])
 
     def hazard_reach(self, hazard: str) -> FloatArray:
         return np.asarray(self.radii[:, list(self.levels[hazard].values())].max(axis=1))

@@ -1,9 +1,10 @@
 """The study's tables for the supply analysis."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.inputs import units
 from gisrisk.inputs.schema import LayerSpec, quantity
 
@@ -25,3 +26,16 @@ class RepairsSpec(LayerSpec):
         """Of supply risk and of deaths. A study that states neither minimises the first if it can."""
         supply = float(has_supply) if self.supply_weight is None else self.supply_weight
         return supply, float(not supply) if self.deaths_weight is None else self.deaths_weight
+
+
+class SupplySettings(SourceSettings):
+    supply: SupplySpec | None = None
+    repairs: RepairsSpec | None = None
+
+    @model_validator(mode="after")
+    def _has_a_network(self) -> Self:
+        if self.supply is not None and self.pipelines is None:
+            raise ValueError("[supply] needs [pipelines] to carry the gas. Add them.")
+        if self.names("supply") and self.supply is None and self.repairs is None:
+            raise ValueError("The supply analysis needs [supply] or [repairs]. Add one, or take it out of analyses.")
+        return self

@@ -1,0 +1,136 @@
+"""The layers of ruptures, scenarios, defects and ignition, and the record of the trees."""
+
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.frequency import ignition, rates, stages
+from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
+from gisrisk.analyses.frequency.settings import FrequencySettings
+from gisrisk.analyses.sources import inputs
+from gisrisk.analyses.sources.stages import IN_USE, SOURCE_COLUMNS, sources
+from gisrisk.engine.analysis import Analysis, Input, Result
+from gisrisk.engine.stages import Context, Stage
+from gisrisk.inputs.longitudes import turned
+from gisrisk.inputs.read_back import flag_lost_rates
+from gisrisk.reliability.trees import TreeModel
+from gisrisk.results.spool import Spool, in_parts, spooled
+from gisrisk.results.summary import TreeRecord, adapter, records
+from gisrisk.spatial.frames import WGS84, points_of
+
+_MOST_TREE_PARTS = 60
+
+
+def _inputs(context: Context) -> list[Input]:
+    return [*(kind.data for kind in stages.ignition_kinds(context)), stages.defect_table(context)]
+
+
+def _check(context: Context) -> None:
+    found, spacing = sources(context), context.settings(FrequencySettings).spacing
+    if (count := rupture_count(found, spacing)) > MOST_RUPTURES:
+        length = found.lengths.sum()
+        context.log.problem(
+            f"A spacing of {spacing:g} m on {length / 1e3:,.0f} km gives {count:,} rupture points; the limit "
+            f'is {MOST_RUPTURES:,}. Set spacing = "{np.ceil(length / MOST_RUPTURES):g} m" or more. '
+            "Zones and exposed buildings do not depend on it."
+        )
+    stages.defects(context)
+
+
+def _prepare(context: Context) -> None:
+    found, rated = sources(context), stages.failure_rates(context)
+    for source, defect in rates.dominant_defects(found, rated).drop_duplicates("source")[["source", "id"]].to_numpy():
+        context.log.about(found.table["layer"][source], "").warn(
+            "defects_dominate",
+            "Corrosion defects, above all {defect!r}, give it more ruptures or leaks than all its other causes "
+            "together. Its risk rests on that defect's figures: check them.",
+            [found.ids[source]],
+            defect=defect,
+        )
+    for layer in inputs.source_layers(context).present:
+        flag_lost_rates(context.logged(layer), rates.totals(found, rated).set_axis(found.ids))
+
+
+def _source_columns(context: Context) -> pd.DataFrame:
+    found, totals = sources(context), stages.rupture_points(context).groupby("source")[RELEASES].sum()
+    return totals.join(rates.rate_origins(found, stages.failure_rates(context))).set_axis(found.ids)
+
+
+def _result(context: Context) -> Result:
+    found, points = sources(context), stages.ranked_ruptures(context)
+    published = (
+        gpd.GeoDataFrame(part.drop(columns=UNPUBLISHED), geometry=points_of(part), crs=WGS84)
+        for part in in_parts(points)
+    )
+    layers: dict[str, pd.DataFrame | Spool] = {"ruptures": spooled(published)}
+    layers["scenarios"] = rates.scenario_table(found, points)
+    if len(defects := stages.defects(context)):
+        places = [
+            found.tracks[at].point_at(np.array([chainage]))[0]
+            for at, chainage in defects[["source", "chainage"]].itertuples(index=False)
+        ]
+        table = defects.assign(source=found.ids[defects["source"]])
+        table = table.rename(columns={"source": "source_id", "chainage": "chainage_m"})
+        layers["defects"] = gpd.GeoDataFrame(table, geometry=shapely.points(places), crs=WGS84)
+    if stages.ignition_kinds(context):
+        layers["ignition_grid"] = _ignition_grid(context)
+        context.log.about("ignition", "").warn(
+            "ignition_data_ends",
+            "Clouds from this source reach outside the ignition data. That part is not taken as safe: "
+            "p_delayed_ignition counts only the known sources, and p_delayed_cautious fills the gap.",
+            points["source_id"][points["ignition_coverage"] < 1].unique(),
+        )
+    worst = points[points["hot_spot"].notna()].sort_values("hot_spot")
+    worst = worst[[*worst.columns.drop(UNPUBLISHED), "lon", "lat"]].assign(lon=turned(worst["lon"]))
+    return Result(layers, {"trees": _trees(context), "worst_ruptures": records(worst)})
+
+
+@Stage
+def _ignition_grid(context: Context) -> gpd.GeoDataFrame:
+    return ignition.ignition_grid(sources(context), stages.ignition_kinds(context))
+
+
+def _trees(context: Context) -> list[TreeRecord]:
+    """An event tree has the probabilities of the widest source that uses it. For a report, small trees go whole."""
+    found, points = sources(context), stages.rupture_points(context)
+    trees = [(tree, TreeRecord("fault", tree.name, tree.top_probability())) for tree in inputs.fault_trees(context)]
+    for name, pipe in {found.scenarios[pipe].tree.name: pipe for pipe in found.widest_first()[::-1]}.items():
+        source, scenarios = found.first_with(pipe), found.scenarios[pipe]
+        given = scenarios.branches | _branches_of(points[points["source_id"] == source])
+        trees.append((scenarios.tree, TreeRecord("event", name, source_id=source, given=given)))
+    is_drawn = "report" in context.settings(FrequencySettings).outputs
+    return [replace(record, model=_as_json(tree) if is_drawn else None) for tree, record in trees]
+
+
+def _as_json(tree: TreeModel) -> str | None:
+    if len(tree.events) + len(tree.gates) + sum(len(each.paths) for each in tree.sequences.values()) > _MOST_TREE_PARTS:
+        return None
+    return adapter(TreeModel).dump_json(tree, exclude_defaults=True, exclude={"files"}).decode()
+
+
+def _branches_of(ruptures: pd.DataFrame) -> dict[str, float]:
+    """The probabilities that depend on the place, over one source. One that never fails has none."""
+    rate, leaks = ruptures["rupture_per_year"].to_numpy(), ruptures["leak_per_year"].sum()
+    if not rate.sum() + leaks:
+        return {}
+    delayed = np.average(ruptures["p_delayed"], weights=rate if rate.any() else None)
+    return {"rupture": float(rate.sum() / (rate.sum() + leaks)), "delayed_ignition": min(float(delayed), 1.0)}
+
+
+ANALYSIS = Analysis(
+    _result,
+    position=10,
+    settings=FrequencySettings,
+    always=True,
+    inputs=_inputs,
+    check=_check,
+    prepare=_prepare,
+    offers=(
+        SOURCE_COLUMNS.offer(_source_columns),
+        IN_USE.offer(lambda context: ["ignition"] if stages.ignition_kinds(context) else None),
+    ),
+)

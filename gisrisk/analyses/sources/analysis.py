@@ -1,0 +1,125 @@
+"""The layers that repeat the sources and their surroundings, and the record of their pipes and models."""
+
+from dataclasses import asdict
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses.sources import inputs, stages
+from gisrisk.analyses.sources.settings import SourceSettings
+from gisrisk.engine.analysis import Analysis, Result
+from gisrisk.engine.stages import Context, Stage
+from gisrisk.inputs import read_back
+from gisrisk.physics.constants import CONSTANTS
+from gisrisk.results.summary import ConstantRecord, PipeCurves, Row
+from gisrisk.results.user_columns import labels, with_user_columns
+from gisrisk.reuse import kept
+from gisrisk.scenarios.factors import curves, damage_factors
+from gisrisk.scenarios.footprints import Footprints
+from gisrisk.scenarios.hazards import models_used
+from gisrisk.spatial.frames import WGS84
+
+_MOST_CURVES = 2
+_PANELS = [  # the hazards and analyses that rest on some curves, and those curves
+    ({"destruction", "primary_wave", "exposure", "risk", "domino"}, ("pressure", "impulse", "blast_harm")),
+    ({"thermal", "exposure", "risk", "domino"}, ("outflow", "flux", "heat_harm")),
+]
+
+
+def _result(context: Context) -> Result:
+    sources, columns, layers = stages.sources(context), _columns(context), {}
+    for (name, layer), more in zip(inputs.source_layers(context)._asdict().items(), ([], ["kind"]), strict=True):
+        ours = labels(layer, *more)
+        ours = ours.join(columns.reindex(ours["id"]).set_axis(ours.index))
+        layers[name] = with_user_columns(None if layer is None else context.logged(layer), ours)
+    if (stations := inputs.stations(context)) is not None:
+        layers["stations"] = with_user_columns(context.logged(stations), labels(stations, "kind"))
+    if lines := inputs.context_lines(context):
+        tables = (gpd.GeoDataFrame(labels(each, "kind"), geometry=each.geometry, crs=WGS84) for each in lines)
+        layers["context"] = pd.concat(tables, ignore_index=True)
+    figures = {"pipes": _pipes(context), "curves": _curves(context), "gas": asdict(sources.method.gas)}
+    figures |= {"models": models_used(sources.reaches[0], sources.method), "constants": constants_used(context)}
+    return Result(layers, figures)
+
+
+def _columns(context: Context) -> pd.DataFrame:
+    """By id: the damage factors of each source, and what the other analyses say of it."""
+    sources = stages.sources(context)
+    factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].reset_index(drop=True)
+    factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
+    factors.insert(3, "length_m", sources.lengths)
+    computed = pd.DataFrame()
+    for field, name in read_back.DESIGN_RELEASE.items():
+        # One that was given is computed too if it is just that, as in results that are read back without twins.
+        design = np.take([each.without(field) for each in sources.footprints], sources.pipe)
+        computed[f"computed_{name}"] = factors[name].where(np.isclose(factors[name], design, 1e-9, 0))
+    computed[read_back.WALL] = (sources.table["wall"] * 1e3).round(6)
+    own = [each.set_axis(sources.ids) for each in (factors.assign(reach_m=sources.reach), computed)]
+    return pd.concat([own[0], *context.gather(stages.SOURCE_COLUMNS), own[1]], axis=1)
+
+
+@Stage
+def _pipes(context: Context) -> list[Row]:
+    sources = stages.sources(context)
+    members = pd.Series(sources.ids).groupby(sources.pipe).agg(list)
+    return [
+        {
+            **damage_factors(sources.footprints[pipe]),
+            "buried": sources.footprints[pipe].pipe.buried,
+            "radii_m": [reach.radius for reach in sources.reaches[pipe]],
+            "sources": members[pipe],
+        }
+        for pipe in sources.widest_first()
+    ]
+
+
+def _computed(context: Context) -> set[str]:
+    on = (each.name for each in context.analyses if each.name and context.is_on(each.name))
+    return {*inputs.method(context).hazards, *on}
+
+
+def _curves(context: Context) -> list[PipeCurves]:
+    """For the report: the effects that the study computed, of the widest pipe in each of the first few diameters."""
+    sources = stages.sources(context)
+    panels = [panel for users, names in _PANELS if _computed(context) & users for panel in names]
+    if "report" not in context.settings(SourceSettings).outputs or not panels:
+        return []
+    by_diameter: dict[float, int] = {}
+    for pipe in sources.widest_first():
+        by_diameter.setdefault(sources.footprints[pipe].pipe.diameter, pipe)
+    widest = list(by_diameter.values())[:_MOST_CURVES]
+    return [PipeCurves(sources.first_with(pipe), _series(sources.footprints[pipe], panels)) for pipe in widest]
+
+
+@kept
+def _series(footprints: Footprints, panels: list[str]) -> dict[str, dict[str, list[float]]]:
+    every = curves(footprints)
+    return {
+        panel: {name: [float(f"{value:.4g}") for value in values[::2]] for name, values in every[panel].items()}
+        for panel in panels
+    }
+
+
+def constants_used(context: Context) -> dict[str, ConstantRecord]:
+    """The provisional constants and assumptions that these results rest on."""
+    own, models = context.settings(SourceSettings).constants, inputs.method(context).models.model_dump().values()
+    computed = _computed(context).union(models, *context.gather(stages.IN_USE))
+    return {
+        name: ConstantRecord(
+            own.get(name, each.value), "set in the study" if name in own else each.status, each.meaning
+        )
+        for name, each in CONSTANTS.items()
+        if not each.used_by or computed.intersection(each.used_by)
+    }
+
+
+ANALYSIS = Analysis(
+    _result,
+    position=0,
+    settings=SourceSettings,
+    always=True,
+    inputs=inputs.inputs,
+    check=stages.check,
+    prepare=stages.prepare,
+)

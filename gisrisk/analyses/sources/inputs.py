@@ -1,0 +1,160 @@
+"""Reads the sources and what stands around them, and checks every layer against them."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gisrisk.analyses.sources.settings import SourceSettings
+from gisrisk.engine import run
+from gisrisk.engine.analysis import Input, OtherFiles
+from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.inputs import fields
+from gisrisk.inputs.kinds import context_kind, station_kind
+from gisrisk.inputs.layers import Layer, read_layer
+from gisrisk.inputs.longitudes import middle_of
+from gisrisk.inputs.overlap import check_overlap
+from gisrisk.inputs.placing import centred
+from gisrisk.inputs.rasters import Raster
+from gisrisk.inputs.rates import with_rates
+from gisrisk.inputs.read_back import without_stale_release
+from gisrisk.inputs.records import FittedRates, fitted_rates
+from gisrisk.inputs.schema import LayerSpec
+from gisrisk.inputs.sources import completed, is_source
+from gisrisk.inputs.swapped_degrees import check_swapped_degrees
+from gisrisk.inputs.trees_of_study import TreeFiles
+from gisrisk.reliability.trees import TreeModel
+from gisrisk.scenarios.event_trees import event_trees
+from gisrisk.scenarios.method import Method
+
+
+class SourceLayers(NamedTuple):
+    pipelines: Layer | None
+    equipment: Layer | None
+
+    @property
+    def present(self) -> list[Layer]:
+        return [layer for layer in self if layer is not None]
+
+
+@ValueStage
+def method(context: Context) -> Method:
+    return Method.of(context.settings(SourceSettings))
+
+
+def read(context: Context, role: fields.Role, spec: LayerSpec | None) -> Layer | None:
+    """Any layer, with its longitudes around those of the sources."""
+    return spec and placed(context, read_layer(role, spec, context.folder(spec.path), context.log))
+
+
+def placed(context: Context, layer: Layer | None) -> Layer | None:
+    return None if layer is None else centred(layer, middle(context))
+
+
+@Stage
+def _as_drawn(context: Context, name: str) -> Layer | None:
+    spec: LayerSpec | None = context.setting(name)
+    return spec and read_layer(fields.ROLES[name], spec, context.folder(spec.path), context.log)
+
+
+@ValueStage
+def middle(context: Context) -> float:
+    """The longitude within 180° of which all layers lie."""
+    drawn = SourceLayers(*(_as_drawn(context, name) for name in SourceLayers._fields))
+    return middle_of(np.array([shape for layer in drawn.present for shape in layer.geometry], dtype=object))
+
+
+@Stage
+def _completed(context: Context) -> SourceLayers:
+    drawn, gas = (_as_drawn(context, name) for name in SourceLayers._fields), method(context).gas
+    layers = completed(*(None if layer is None else placed(context, context.logged(layer)) for layer in drawn))
+    return SourceLayers(*(None if layer is None else without_stale_release(layer, gas) for layer in layers))
+
+
+@Stage
+def _records(context: Context) -> FittedRates | None:
+    spec = context.settings(SourceSettings).failure_records
+    if spec is None:
+        return None
+    return fitted_rates(spec, context.folder(spec.path, spec.exposure_table and spec.exposure_table.path), context.log)
+
+
+@Stage
+def _rated(context: Context) -> tuple[SourceLayers, TreeFiles]:
+    records, layers = _records(context), _completed(context)
+    names = {name for layer in layers.present for name in layer.values["fault_tree"].dropna()}
+    trees, constants = TreeFiles(context.folder(*map(Path, sorted(names))), context.log), method(context).constants
+    pipelines, equipment = (
+        None if layer is None else with_rates(context.logged(layer), records, trees, constants) for layer in layers
+    )
+    is_alone = context.settings(SourceSettings).pipelines is None and not context.log.problems
+    if equipment is not None and is_alone and not is_source(equipment).any():
+        equipment.log.problem("Nothing here can rupture. Give a diameter and a pressure to what holds gas.")
+    return SourceLayers(pipelines, equipment), trees
+
+
+def source_layers(context: Context) -> SourceLayers:
+    return _rated(context)[0]
+
+
+def fault_trees(context: Context) -> list[TreeModel]:
+    return list(_rated(context)[1].models.values())
+
+
+@Stage
+def chosen_trees(context: Context) -> tuple[dict[bool, TreeModel], TreeFiles]:
+    """The event trees, by whether a source is buried, and their files."""
+    chosen = context.settings(SourceSettings).event_trees
+    files = TreeFiles(context.folder(chosen.buried, chosen.above_ground), context.log)
+    return event_trees(chosen, files), files
+
+
+@Stage
+def stations(context: Context) -> Layer | None:
+    if (layer := read(context, fields.STATIONS, context.settings(SourceSettings).stations)) is not None:
+        layer.log.note(
+            "station_kind_unknown",
+            "Its kind is not 'compressor' or 'distribution'; it was taken as 'compressor'.",
+            layer.ids[station_kind(layer.values["kind"]).isna()],
+        )
+    return layer
+
+
+@Stage
+def context_lines(context: Context) -> list[Layer]:
+    """Roads, railways and water, each with its ``kind`` as one of those."""
+    found = []
+    for spec in context.settings(SourceSettings).context:
+        if (layer := read(context, fields.CONTEXT, spec)) is not None:
+            if count := (kind := context_kind(layer.values["kind"])).isna().sum():
+                text = "{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads."
+                layer.log.note("context_kind_unknown", text, count=count)
+            found.append(replace(layer, values=layer.values.assign(kind=kind.fillna("road"))))
+    return found
+
+
+def inputs(context: Context) -> list[Input]:
+    (layers, fault), (_, event), records = _rated(context), chosen_trees(context), _records(context)
+    others = [OtherFiles(each.origins, each.paths) for each in (fault, event, records) if each]
+    return [*layers, stations(context), *context_lines(context), *others]
+
+
+@Stage
+def check_overlaps(context: Context) -> None:
+    layers = [context.logged(each) for each in run.inputs(context) if isinstance(each, Layer)]
+    for layer in layers[1:]:
+        check_overlap(layer, layers[0])
+
+
+@Stage
+def check_axes(context: Context) -> None:
+    every, landuse = run.inputs(context), context.setting("landuse")
+    check_swapped_degrees(
+        [context.logged(each) for each in every if isinstance(each, Layer)],
+        [each for each in every if isinstance(each, Raster)],
+        [(point.lon, point.lat) for point in context.setting("risk_points")],
+        rules=str(landuse.rules).strip().casefold() if "rules" in landuse.model_fields_set else None,
+        name=context.settings(SourceSettings).name,
+        language=context.settings(SourceSettings).language,
+    )

@@ -1,0 +1,69 @@
+"""The sources of a study, and the hooks by which other analyses add to what is said about them."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.analyses.sources import inputs
+from gisrisk.analyses.sources.route_checks import check_routes
+from gisrisk.analyses.sources.sources import Sources
+from gisrisk.engine.analysis import Hook
+from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.inputs.log import Log
+from gisrisk.inputs.sources import is_complete, is_source
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.hazards import caveats
+from gisrisk.spatial.frames import Indices, grown_boxes
+
+SOURCE_COLUMNS = Hook[pd.DataFrame]()  # for pipelines and equipment, indexed by id
+WINDOWS = Hook[list[float]]()  # the lengths that will slide along the pipelines [m]
+IN_USE = Hook[list[str]]()  # names by which constants say what rests on them, beyond hazards, models and analyses
+
+_HIGHEST_LATITUDE = 88.0
+
+
+@ValueStage
+def sources(context: Context) -> Sources:
+    layers = inputs.source_layers(context).present
+    if not (all(map(is_complete, layers)) and any(is_source(layer).any() for layer in layers)):
+        context.log.raise_problems()
+    return Sources.of(layers, inputs.method(context), inputs.chosen_trees(context)[0])
+
+
+def check(context: Context) -> None:
+    inputs.check_overlaps(context)
+    inputs.check_axes(context)
+    _check_sources(context)
+
+
+@Stage
+def _check_sources(context: Context) -> None:
+    found, log, middle = sources(context), context.log, inputs.middle(context)
+    doubts = [footprints.doubts() for footprints in found.footprints]
+    for layer, name, pipe in zip(found.table["layer"], found.ids, found.pipe, strict=True):
+        for doubt in doubts[pipe]:
+            log.about(layer, "").warn("todo", doubt, [name])
+    for caveat in caveats(found.method):
+        log.note("todo", caveat)
+    west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.reach)).T
+    is_polar = np.maximum(-south, north) > _HIGHEST_LATITUDE
+    log.problem("Zones would come near a pole, which is not supported. Check the coordinates.", found.ids[is_polar])
+    log.problem(
+        "The sources and their zones go all the way round the globe. Check the coordinates, or study them in parts.",
+        found.ids[((west < middle - 180) | (east > middle + 180)) & ~is_polar],
+    )
+
+
+def prepare(context: Context) -> None:
+    windows = [window for each in context.gather(WINDOWS) for window in each]
+    check_routes(sources(context), windows, context.log.about("pipelines", ""))
+
+
+def on_line(found: Sources, names: pd.Series, chainage: FloatArray, log: Log) -> Indices:
+    """The position of each named source. It is a problem if the chainage does not lie on it."""
+    source = pd.Index(found.ids).get_indexer(pd.Index(names))
+    log.problem("No source has this id. Correct it.", names[source < 0].fillna("(none)").unique())
+    length = np.where(source < 0, np.inf, found.lengths[source])
+    beyond = (chainage > length * 1.001) | (length == 0)
+    log.problem("A chainage lies beyond the end of this line. Check it and its unit.", names[beyond].unique())
+    return np.asarray(source)

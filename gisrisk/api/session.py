@@ -1,0 +1,197 @@
+"""Runs studies, and keeps what they have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from os import PathLike
+from threading import Event, Lock
+
+from gisrisk import analyses
+from gisrisk.analyses.planning.proposal import Place, Proposal
+from gisrisk.analyses.planning.siting import judge_site
+from gisrisk.analyses.supply import analysis as supply
+from gisrisk.api.answers import RepairPlan, SiteVerdict
+from gisrisk.api.results import Results
+from gisrisk.api.study import Study
+from gisrisk.engine.memory import Memory
+from gisrisk.engine.run import Assessment, assessing
+from gisrisk.engine.stages import Progress
+from gisrisk.engine.workers import start_workers
+from gisrisk.errors import InputError, suggest
+from gisrisk.notices import Notice
+from gisrisk.results.summary import Row, records
+
+_OBJECTIVES = {"supply": (1.0, 0.0), "deaths": (0.0, 1.0)}
+
+
+class Session:
+    """Computes only what has changed since the studies that it ran before. Its results are those of a fresh run.
+
+    It keeps about ``memory`` bytes, and with 0 nothing. ``workers`` is a number of local processes, and ``scheduler``
+    the address of a Dask cluster to use instead. Calls from several threads take turns.
+
+    Each method takes ``progress``, which is called with the name of a task, the steps done and the steps in all,
+    and ``cancel``: once that event is set, the call ends with `CancelledError` after the step under way.
+    """
+
+    def __init__(self, *, memory: float = 2e9, workers: int | None = None, scheduler: str | None = None) -> None:
+        if not (isinstance(memory, int | float) and memory >= 0):
+            raise InputError(f"memory must be a number of bytes, like 2e9, not {memory!r}.")
+        self._memory, self._workers, self._scheduler = Memory(memory) if memory else None, workers, scheduler
+        self._turn = Lock()
+
+    def run(self, study: Study, *, progress: Progress | None = None, cancel: Event | None = None) -> Results:
+        """Read a study's inputs and compute it. Bad input raises `InputError` with every problem found."""
+        with self._assessing(_required(study), progress, cancel) as assessment:
+            return Results(assessment.outcome(analyses.views()), self._workers)
+
+    def site(
+        self,
+        study: Study,
+        proposal: Place,
+        *,
+        use: str,
+        people: float | None = None,
+        rules: str | PathLike[str] | None = None,
+        layer: str | None = None,
+        crs: str | None = None,
+        progress: Progress | None = None,
+        cancel: Event | None = None,
+    ) -> SiteVerdict:
+        """Say whether something may be built at a place, and why.
+
+        The proposal is a GeoDataFrame, a file with its ``layer`` and ``crs``, or (lon, lat) in WGS 84. ``people`` are
+        those of all its features; by default they follow from use and floor area. ``rules`` replace the study's.
+        """
+        settings = _required(study)._settings
+        domino = ["domino"] * (dict(settings)["domino"].in_risk and settings.wants("domino"))
+        narrowed = study._with_rules(rules).replace(analyses=["zones", "risk", "landuse", *domino], parcels=None)
+        with self._assessing(narrowed, progress, cancel) as assessment:
+            return SiteVerdict(**vars(judge_site(assessment, Proposal(proposal, use, people, layer, crs))))
+
+    def repair(
+        self,
+        study: Study,
+        *,
+        budget: float | None = None,
+        objective: str | None = None,
+        supply_weight: float | None = None,
+        deaths_weight: float | None = None,
+        progress: Progress | None = None,
+        cancel: Event | None = None,
+    ) -> RepairPlan:
+        """Choose the repairs that lower risk the most within a budget. What is not given is as in ``[repairs]``.
+
+        ``objective`` is "supply" or "deaths"; or give the weights of their sum.
+        """
+        if objective is not None:
+            if objective not in _OBJECTIVES:
+                raise InputError(f"There is no objective {objective!r}. {suggest(str(objective), _OBJECTIVES)}")
+            if supply_weight is not None or deaths_weight is not None:
+                raise InputError("Give an objective or weights, not both.")
+            supply_weight, deaths_weight = _OBJECTIVES[objective]
+        changes = {"budget": budget, "supply_weight": supply_weight, "deaths_weight": deaths_weight}
+        with self._assessing(_for_repairs(_required(study), changes), progress, cancel) as assessment:
+            assessment.check()
+            supply.network(assessment.context)
+            layers, plan = supply.repairs(assessment.context)
+            notices = [each for each in assessment.notices() if each.layer in ("supply", "repairs")]
+            return RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
+
+    @contextmanager
+    def _assessing(self, study: Study, progress: Progress | None, cancel: Event | None) -> Iterator[Assessment]:
+        with (
+            self._turn,
+            start_workers(self._workers, self._scheduler) as workers,
+            assessing(
+                study._settings,
+                study._file,
+                list(analyses.installed().values()),
+                memory=self._memory,
+                workers=workers,
+                progress=progress,
+                cancel=cancel,
+            ) as assessment,
+        ):
+            yield assessment
+
+
+def _required(study: Study) -> Study:
+    if not isinstance(study, Study):
+        raise TypeError(f"This takes a Study, not {type(study).__name__}. Use Study.from_file(path).")
+    return study
+
+
+def _for_repairs(study: Study, changes: dict[str, float | None]) -> Study:
+    """With only the analyses that the objective needs."""
+    if dict(study._settings)["repairs"] is None:
+        name = study._file.path or "The study"
+        raise InputError(f"{name} has no [repairs]. Add that table, with the path of the candidates.")
+    study = study.replace(repairs={key: value for key, value in changes.items() if value is not None})
+    keys = dict(study._settings)
+    if keys["repairs"].budget is None:
+        raise InputError("There is no budget. Give --budget, or set budget under [repairs].")
+    deaths = keys["repairs"].weights(has_supply=keys["supply"] is not None)[1] > 0
+    return study.replace(analyses=["supply", *["risk"] * deaths], parcels=None)
+
+
+def run(
+    study: Study,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Results:
+    """`Session.run`, in a session that keeps nothing."""
+    return Session(memory=0, workers=workers, scheduler=scheduler).run(study, progress=progress, cancel=cancel)
+
+
+def site(
+    study: Study,
+    proposal: Place,
+    *,
+    use: str,
+    people: float | None = None,
+    rules: str | PathLike[str] | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> SiteVerdict:
+    """`Session.site`, in a session that keeps nothing."""
+    return Session(memory=0).site(
+        study, proposal, use=use, people=people, rules=rules, layer=layer, crs=crs, progress=progress, cancel=cancel
+    )
+
+
+def repair(
+    study: Study,
+    *,
+    budget: float | None = None,
+    objective: str | None = None,
+    supply_weight: float | None = None,
+    deaths_weight: float | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> RepairPlan:
+    """`Session.repair`, in a session that keeps nothing."""
+    return Session(memory=0).repair(
+        study,
+        budget=budget,
+        objective=objective,
+        supply_weight=supply_weight,
+        deaths_weight=deaths_weight,
+        progress=progress,
+        cancel=cancel,
+    )
+
+
+def check(study: Study) -> tuple[list[Row], list[Notice], tuple[str, ...]]:
+    """What ``gisrisk check`` prints: the record of the inputs, the notices and the problems."""
+    with Session(memory=0)._assessing(study, None, None) as assessment:
+        try:
+            assessment.check()
+        except InputError as error:
+            return assessment.read().origins, assessment.notices(), error.problems
+        return assessment.read().origins, assessment.notices(), ()

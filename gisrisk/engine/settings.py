@@ -1,0 +1,48 @@
+"""The keys that every study has. Each analysis adds its own."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, create_model
+
+from gisrisk.inputs.schema import Folded, Names, Table
+
+Output = Literal["geopackage", "map", "report", "workbook"]
+
+
+class Settings(Table):
+    format: Annotated[Literal[1], BeforeValidator(lambda number: 1 if number == "1" else number)] = 1
+    name: str = "Untitled study"
+    description: str = ""
+    language: Annotated[Literal["en", "uk"], Folded] = "en"
+    analyses: tuple[str, ...] | None = None
+    outputs: Annotated[tuple[Output, ...], Names] = get_args(Output)
+
+    def names(self, analysis: str) -> bool:
+        return analysis in (self.analyses or ())
+
+    def wants(self, analysis: str) -> bool:
+        """Whether to run an analysis that the inputs allow."""
+        return self.analyses is None or self.names(analysis)
+
+    def changed(self) -> dict[str, Any]:
+        """What differs from the defaults, by its dotted key. Repeated tables are numbered from 1."""
+        return _flat(
+            "", self.model_dump(mode="json", exclude_defaults=True, exclude={"name", "description"}, fallback=str)
+        )
+
+
+def _flat(key: str, value: Any) -> dict[str, Any]:
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        value = dict(enumerate(value, 1))
+    if not isinstance(value, dict):
+        return {key.removeprefix("."): value}
+    return {name: leaf for part, inner in value.items() for name, leaf in _flat(f"{key}.{part}", inner).items()}
+
+
+def study_schema(parts: Sequence[type[Settings]], names: Sequence[str]) -> type[Settings]:
+    """One schema with the keys of all the parts, of which a later one may derive from an earlier one."""
+    choice: Any = Literal[tuple(names)]
+    analyses: Any = Annotated[tuple[choice, ...] | None, Names], None
+    bases = *reversed([part for part in parts if part is not Settings]), Settings
+    return create_model("Settings", __base__=bases, analyses=analyses)
