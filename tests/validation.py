@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from gisrisk import physics
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import reaches
 from gisrisk.scenarios.conditions import Conditions
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import reaches
-from gisrisk.scenarios.method import Method
 
 INCH, FOOT, PSI = 0.0254, 0.3048, 6894.757
 MSCF = 28.3168 * 0.6785  # kg of methane in a thousand standard cubic feet

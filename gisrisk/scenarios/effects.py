@@ -1,24 +1,24 @@
-"""What each effect of a failure does to people and buildings around it."""
+"""What the loads of an effect do to people and buildings around it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import Literal, NamedTuple
+from typing import Literal, assert_never
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.physics import cloud, harm, sector_jet
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.base.loads import AXIS, Blast, Engulfment, Flame
+from gisrisk.hazards.base.tables import Floats, Quadrant, Radial
+from gisrisk.hazards.registry import EFFECTS
+from gisrisk.physics import harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import Mode, Profile
-from gisrisk.scenarios.footprints import Footprints
-from gisrisk.scenarios.tables import Floats, Quadrant, Radial
 
 # `death` is for a person always outdoors, and `dose` is that person's chance of a dangerous dose.
 # `indoors` and `outdoors` are the shares that die by the rules of societal risk. `damage` is a building's loss.
 Harm = Literal["death", "dose", "indoors", "outdoors", "damage"]
 
-NEGLIGIBLE = 1e-6  # a chance of death at which an effect ends
 NODES = 289  # of a quadrant's side
 _COARSE = 97  # every third of them
 _RADIAL_NODES = 1153
@@ -32,7 +32,7 @@ class Effect:
 
     table: Radial | Quadrant
     rules: Callable[[list[Floats], Harm], Floats]  # from the table's layers
-    _means: dict[Harm, Floats] = field(default_factory=dict, repr=False)
+    _means: dict[Harm, Floats] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def reach(self) -> float:
@@ -81,15 +81,12 @@ def _certain(layers: list[Floats], kind: Harm) -> Floats:
     return layers[0]
 
 
-Field = Callable[[FloatArray, FloatArray], FloatArray]
-
-
-def _fire(footprints: Footprints, reach: float, dose: Field, flux: Field, flame: tuple[float, float]) -> Effect:
-    """``flame`` is its length on the ground and its half width. With no length the fire is round."""
-    length, width = flame
+def _fire(flame: Flame, footprints: Footprints, reach: float) -> Effect:
+    length, width = flame.length(footprints) if flame.level else 0, flame.half_width(footprints)  # on the ground
     steps = np.linspace(0, reach, _COARSE if length else _RADIAL_NODES)
-    x, y = np.meshgrid(steps, steps, indexing="ij") if length else (steps, np.zeros(1))
-    logs = np.log(np.maximum([flux(x, y), dose(x, y)], 1e-30)).astype(np.float32)
+    x, y = np.meshgrid(steps, steps, indexing="ij") if length else (steps, AXIS)
+    loads = [flame.flux(footprints, x, y), flame.thermal_dose(footprints, x, y)]
+    logs = np.log(np.maximum(loads, 1e-30)).astype(np.float32)
     if length:  # the logarithms are smooth, and the chance of death is not
         x, y = np.meshgrid(*[np.linspace(0, reach, NODES)] * 2, indexing="ij")
         logs = np.array(Quadrant(reach, logs)(x.astype(np.float32), y.astype(np.float32)))
@@ -101,76 +98,21 @@ def _fire(footprints: Footprints, reach: float, dose: Field, flux: Field, flame:
     return Effect(Quadrant(reach, layers) if length else Radial(reach, layers), rules)
 
 
-def _fire_reach(footprints: Footprints, length: float, *doses: Field) -> float:
-    distance = np.geomspace(0.3, 40, 48) * max(length, 1)
-    most = Profile.of(distance, np.max([dose(distance, np.zeros(1)) for dose in doses], axis=0))
-    lethal = harm.lethal_dose(NEGLIGIBLE, model=footprints.method.models.thermal_probit)
-    return max(most.reach(min(lethal, footprints.method.constants["dangerous_dose_tdu"] * 1e4)), 1.2 * length)
-
-
-def _rupture_reach(footprints: Footprints) -> float:
-    """Both modes get one reach, so that risk can sum them into one table."""
-    fire = footprints.fire
-    return _fire_reach(footprints, fire.length("jets"), partial(fire.dose, "crater"), partial(fire.dose, "jets"))
-
-
-def _rupture_fire(mode: Mode, footprints: Footprints, reach: float) -> Effect:
-    fire, length = footprints.fire, footprints.fire.length(mode)
-    flame = (length if mode == "jets" else 0, sector_jet.WIDTH_RATIO / 2 * length)
-    return _fire(footprints, reach, partial(fire.dose, mode), partial(fire.flux, mode), flame)
-
-
-def _leak_dose(footprints: Footprints, level: bool, along: FloatArray, across: FloatArray) -> FloatArray:
-    return harm.thermal_dose(footprints.leak_flux(level, along, across))
-
-
-def _leak_reach(footprints: Footprints) -> float:
-    doses = (partial(_leak_dose, footprints, level) for level in (True, False))
-    return _fire_reach(footprints, footprints.leak_flame, *doses)
-
-
-def _leak_fire(level: bool, footprints: Footprints, reach: float) -> Effect:
-    """A level jet from a hole points one way. The table mirrors it, which overstates its harm by less than twofold."""
-    flame = (footprints.leak_flame if level else 0, sector_jet.WIDTH_RATIO / 2 * footprints.leak_flame)
-    return _fire(footprints, reach, partial(_leak_dose, footprints, level), partial(footprints.leak_flux, level), flame)
-
-
-def _blast_reach(overpressure: Field) -> float:
-    far = np.geomspace(0.01, 1e5, 200)
-    return Profile.of(far, harm.blast_death(overpressure(far, np.zeros(1)))).reach(NEGLIGIBLE)
-
-
-def _blast(footprints: Footprints, reach: float, overpressure: Field, impulse: Field) -> Effect:
-    place = np.linspace(0, reach, _RADIAL_NODES), np.zeros(1)
-    pressure = overpressure(*place)
-    layers = [harm.blast_death(pressure), np.log(pressure), harm.heavy_damage(pressure, impulse(*place))]
+def _blast(blast: Blast, footprints: Footprints, reach: float) -> Effect:
+    distance = np.linspace(0, reach, _RADIAL_NODES)
+    pressure, impulse = blast.overpressure(footprints, distance, AXIS), blast.impulse(footprints, distance, AXIS)
+    layers = [harm.blast_death(pressure), np.log(np.maximum(pressure, 1e-30)), harm.heavy_damage(pressure, impulse)]
     return Effect(Radial(reach, np.array(layers, dtype=np.float32)), partial(_blast_rules, footprints.method.constants))
-
-
-class Recipe(NamedTuple):
-    """A reach is cheap and every pipe needs its own. A table is not, so it is made only where it is used."""
-
-    reach: Callable[[Footprints], float]
-    table: Callable[[Footprints, float], Effect]
-
-
-EFFECTS = {
-    "crater_fire": Recipe(_rupture_reach, partial(_rupture_fire, "crater")),
-    "jets": Recipe(_rupture_reach, partial(_rupture_fire, "jets")),
-    "explosion": Recipe(lambda f: _blast_reach(f.overpressure), lambda f, r: _blast(f, r, f.overpressure, f.impulse)),
-    "flash_fire": Recipe(
-        lambda f: cloud.FLASH_FIRE_RATIO * f.lel_radius,
-        lambda _, reach: Effect(Radial(reach, np.ones((1, 2), dtype=np.float32)), _certain),
-    ),
-    "burst": Recipe(
-        lambda f: _blast_reach(f.burst_overpressure), lambda f, r: _blast(f, r, f.burst_overpressure, f.burst_impulse)
-    ),
-    "leak_fire": Recipe(_leak_reach, partial(_leak_fire, False)),
-    "leak_jet": Recipe(_leak_reach, partial(_leak_fire, True)),
-}
 
 
 @lru_cache(maxsize=60)
 def effect_table(name: str, footprints: Footprints, reach: float) -> Effect:
     """The last few are kept: a network can have a thousand distinct pipes, and a table takes megabytes."""
-    return EFFECTS[name].table(footprints, reach)
+    match model := EFFECTS[name]:
+        case Flame():
+            return _fire(model, footprints, reach)
+        case Blast():
+            return _blast(model, footprints, reach)
+        case Engulfment():
+            return Effect(Radial(reach, np.ones((1, 2), dtype=np.float32)), _certain)
+    assert_never(model)

@@ -3,15 +3,13 @@
 from pathlib import Path
 
 from gisrisk.errors import InputError, suggest
+from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import FilePath, Table
 from gisrisk.inputs.tree_files import read_trees
 from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.reliability.trees import TreeModel
 
-# What a sequence may do: first what harms, then what only bears on how long and how hot a fire burns.
-HARMS = ("crater_fire", "jets", "explosion", "flash_fire", "burst", "leak_fire", "leak_jet")
-EFFECTS = (*HARMS, "unisolated", "cooled")
 GIVEN = (
     "rupture",
     "prompt_ignition",
@@ -49,8 +47,14 @@ def _check_event_tree(model: TreeModel) -> None:
         raise InputError("An event tree for a study must branch on rupture = { given = true }, and have sequences.")
     for name in model.given - set(GIVEN):
         raise InputError(f"The study has no probability to give for event {name!r}. {suggest(name, GIVEN)}")
-    for name, sequence in model.sequences.items():
-        for effect in set(sequence.effects) - set(EFFECTS):
-            raise InputError(f"Sequence {name!r} has an unknown effect {effect!r}. {suggest(effect, EFFECTS)}")
-    if not any(sequence.effects for sequence in model.sequences.values()):
+    check_effects(model)
+    if not any(name in EFFECTS for sequence in model.sequences.values() for name in sequence.effects):
         raise InputError('No sequence has effects, so there would be no risk. Add them, like effects = ["jets"].')
+
+
+def check_effects(model: TreeModel) -> None:
+    """Refuse an effect that no hazard has, since it would add no risk."""
+    known = [*EFFECTS, *FIRE_CONDITIONS]
+    for name, sequence in model.sequences.items():
+        for effect in set(sequence.effects) - set(known):
+            raise InputError(f"Sequence {name!r} has an unknown effect {effect!r}. {suggest(effect, known)}")

@@ -1,14 +1,17 @@
 """A pipe's damage factors and loads in the units of the outputs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gisrisk.hazards.base.fires import MODES, Profile
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import reaches
+from gisrisk.inputs.log import Log
 from gisrisk.physics import cloud, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import MODES, Profile
-from gisrisk.scenarios.footprints import Footprints
-from gisrisk.scenarios.hazards import reaches
-from gisrisk.scenarios.method import Method
 
 _LEAST_DAMAGE = 1e-4  # a chance
 
@@ -79,15 +82,49 @@ def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) ->
     }
 
 
-def caps(method: Method) -> dict[str, tuple[float, str]]:
-    """For each load that has a ceiling: a value that counts as reaching it, and what to say about that."""
+def caps(method: Method) -> dict[str, float]:
+    """For each load that has a ceiling, a value that counts as reaching it."""
     pressure, flux = (method.constants[name] / 1e3 for name in ("overpressure_cap_pa", "flux_cap_w_m2"))
-    blast = (
-        f"The blast formulas are singular at the rupture. Overpressure is capped at {pressure:g} kPa, "
-        f"and impulse is taken no nearer than {method.constants['impulse_nearest_m']:g} m."
-    )
-    heat = f"It may be in or next to the flame, where heat flux is capped at {flux:g} kW/m²."
-    return {"overpressure_kpa": (pressure, blast), "heat_flux_kw_m2": (flux * (1 - 1e-9), heat)}
+    return {"overpressure_kpa": pressure, "heat_flux_kw_m2": flux * (1 - 1e-9)}
+
+
+def note_cap(method: Method, load: str, log: Log, ids: Sequence[str] | None = None, *, count: int = 0) -> None:
+    """That one of the `caps` is reached: at ``ids``, or at a ``count`` of buildings that are too many to name."""
+    cap, nearest = float(f"{caps(method)[load]:g}"), method.constants["impulse_nearest_m"]
+    if load == "overpressure_kpa" and count:
+        log.note(
+            "overpressure_capped_at_many",
+            "The blast formulas are singular at the rupture. Overpressure is capped at {cap:g} kPa, and impulse is "
+            "taken no nearer than {nearest:g} m. That holds for the {count:,} buildings whose overpressure_kpa is "
+            "{cap:g}.",
+            cap=cap,
+            nearest=nearest,
+            count=count,
+        )
+    elif load == "overpressure_kpa":
+        log.note(
+            "overpressure_capped",
+            "The blast formulas are singular at the rupture. Overpressure is capped at {cap:g} kPa, and impulse is "
+            "taken no nearer than {nearest:g} m.",
+            ids,
+            cap=cap,
+            nearest=nearest,
+        )
+    elif count:
+        log.note(
+            "heat_flux_capped_at_many",
+            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m². That holds for the "
+            "{count:,} buildings whose heat_flux_kw_m2 is {cap:g}.",
+            cap=cap,
+            count=count,
+        )
+    else:
+        log.note(
+            "heat_flux_capped",
+            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m².",
+            ids,
+            cap=cap,
+        )
 
 
 def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from gisrisk.hazards.base.tables import Floats, Quadrant
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import NODES, Harm
 from gisrisk.scenarios.outcomes import Case, Scenario, Scenarios
-from gisrisk.scenarios.tables import Floats, Quadrant
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class Kernel:
     def along_line(self, along: Floats, across: Floats, length: float | Floats) -> Floats:
         """The integral [m] over ruptures from the origin to ``length`` along the first axis."""
         beyond = along - np.asarray(length, dtype=np.float32)
-        (first,), (second,) = self._tails(along, across), self._tails(beyond, across)
-        # Tails, not running totals, so that a small risk is never the difference of two large numbers.
+        (first,), (second,) = self._outward(along, across), self._outward(beyond, across)
+        # Integrals outward, not running totals, so that a small risk is never the difference of two large numbers.
         total = np.abs(first - second)
         abreast = np.flatnonzero((along >= 0) & (beyond < 0))
-        (half,) = self._tails(np.zeros(len(abreast), dtype=np.float32), across.ravel()[abreast])
+        (half,) = self._outward(np.zeros(len(abreast), dtype=np.float32), across.ravel()[abreast])
         total.ravel()[abreast] = 2 * half - first.ravel()[abreast] - second.ravel()[abreast]
         return np.asarray(np.maximum(total, 0))
 
@@ -38,7 +38,7 @@ class Kernel:
         return Quadrant(self.reach, self.values[None].astype(np.float32))
 
     @cached_property
-    def _tails(self) -> Quadrant:
+    def _outward(self) -> Quadrant:
         """The integral from each node outward. A step that the edge cuts counts by its share, so discs are exact."""
         nodes, step = np.linspace(0, self.reach, len(self.values), retstep=True)
         chord = np.sqrt(np.maximum(self.reach**2 - nodes**2, 0))
@@ -50,7 +50,7 @@ class Kernel:
 def kernels(pipe: Scenarios, scenarios: Iterable[Scenario], case: Case, harm: Harm, *, on_line: bool) -> list[Kernel]:
     """Kernels that add up to the chance of harm in one case.
 
-    Each effect adds only those whom the wider effects of its scenario spared. That gives a narrow effect
+    Each effect adds only those who survive the wider effects of its scenario. That gives a narrow effect
     a fine table of its own, and puts each sharp edge on the rim of a table.
     """
     sums: dict[float, FloatArray] = {}

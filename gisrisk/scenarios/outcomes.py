@@ -1,6 +1,6 @@
 """The scenarios of one pipe: the leaves of its event tree, with their chances and what they do."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
@@ -9,12 +9,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS, HAZARDS
+from gisrisk.inputs.log import Log
 from gisrisk.physics import ignition
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
-from gisrisk.scenarios.effects import EFFECTS, Effect, Harm, effect_table
-from gisrisk.scenarios.event_trees import HARMS
-from gisrisk.scenarios.footprints import Footprints
+from gisrisk.scenarios.effects import Effect, Harm, effect_table
+from gisrisk.scenarios.event_trees import check_effects
 
 # A chance is linear in each branch's probability, so a rupture anywhere is a mix of the first two cases.
 Case = Literal["unlit", "delayed", "leak", "lit"]
@@ -34,6 +36,10 @@ class Scenario:
     name: str
     effects: tuple[str, ...]
     chances: Mapping[Case, float]
+
+    @property
+    def harmful_effects(self) -> tuple[str, ...]:
+        return tuple(name for name in EFFECTS if name in self.effects)
 
     def given_rupture(self, p_delayed: ArrayLike) -> FloatArray:
         unlit, delayed = self.chances["unlit"], self.chances["delayed"]
@@ -58,10 +64,24 @@ class Scenarios:
         }
 
     @cached_property
+    def applicable(self) -> list[str]:
+        """The effects that this pipe can have."""
+        return [name for name, effect in EFFECTS.items() if effect.applies(self.footprints)]
+
+    def _completed(self, named: tuple[str, ...]) -> tuple[str, ...]:
+        """Of the effects that a sequence names and of those that accompany them, the ones that apply."""
+        own = [name for name in named if name in self.applicable or name in FIRE_CONDITIONS]
+        joining = [name for name in self.applicable if name not in own and set(EFFECTS[name].accompanies) & set(own)]
+        return (*own, *joining)
+
+    @cached_property
     def sequences(self) -> list[Scenario]:
+        check_effects(self.tree)
         by_case = {case: self.tree.sequence_probabilities(self.branches | given) for case, given in CASES.items()}
         return [
-            Scenario(name, sequence.effects, {case: chances[name] for case, chances in by_case.items()})
+            Scenario(
+                name, self._completed(sequence.effects), {case: chances[name] for case, chances in by_case.items()}
+            )
             for name, sequence in self.tree.sequences.items()
         ]
 
@@ -70,11 +90,11 @@ class Scenarios:
         """Sequences that do the same harm as one, under the name of the first."""
         groups: dict[tuple[str, ...], list[Scenario]] = {}
         for sequence in self.sequences:
-            if harms := tuple(name for name in HARMS if name in sequence.effects):
-                groups.setdefault(harms, []).append(sequence)
+            if effects := sequence.harmful_effects:
+                groups.setdefault(effects, []).append(sequence)
         return [
-            Scenario(group[0].name, harms, {case: sum(each.chances[case] for each in group) for case in CASES})
-            for harms, group in groups.items()
+            Scenario(group[0].name, effects, {case: sum(each.chances[case] for each in group) for case in CASES})
+            for effects, group in groups.items()
         ]
 
     @cached_property
@@ -95,8 +115,8 @@ class Scenarios:
         cases: tuple[Case, ...] = ("unlit", "delayed")
         ruptures = [each for each in self.harmful if any(each.chances[case] for case in cases)]
         names = {name for each in ruptures for name in each.effects}
-        spared = {name: 1 - self.harm_of(name, along, across, "death", on_line=on_line).astype(float) for name in names}
-        deaths = [(each, 1 - prod(spared[name] for name in each.effects)) for each in ruptures]
+        alive = {name: 1 - self.harm_of(name, along, across, "death", on_line=on_line).astype(float) for name in names}
+        deaths = [(each, 1 - prod(alive[name] for name in each.effects)) for each in ruptures]
         nobody = np.zeros(np.broadcast(np.atleast_1d(along), across).shape)
         return [nobody + sum(each.chances[case] * death for each, death in deaths) for case in cases]
 
@@ -109,3 +129,19 @@ class Scenarios:
             return np.asarray(effect(along, across, harm, cut=cut)[0])
         distance, mean = effect.around(harm)
         return np.asarray(np.interp(np.hypot(np.atleast_1d(along), across), distance, mean, right=0 if cut else None))
+
+
+def warn_of_zones_without_risk(pipes: Sequence[Scenarios], log: Log) -> None:
+    """For each hazard that is drawn and has effects, though no event tree of these pipes has any of them."""
+    trees = {id(each.tree): each.tree for each in pipes}.values()
+    named = {name for tree in trees for sequence in tree.sequences.values() for name in sequence.effects}
+    for hazard in pipes[0].footprints.method.hazards:
+        effects = HAZARDS[hazard].effect_models
+        if effects and not any(named & {effect.name, *effect.accompanies} for effect in effects):
+            log.warn(
+                "zone_without_risk",
+                "The {hazard} zones are drawn, but no event tree of this study has their effects ({effects}), so they "
+                "add no risk and no escalation. Add an effect to a sequence, or take the hazard out of hazards.",
+                hazard=hazard,
+                effects=", ".join(effect.name for effect in effects),
+            )

@@ -8,9 +8,9 @@ import shapely
 from scipy.interpolate import RegularGridInterpolator
 
 from gisrisk import physics
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
 from gisrisk.scenarios.conditions import Conditions
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.method import Method
 
 
 @cache

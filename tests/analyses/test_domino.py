@@ -56,7 +56,7 @@ def links(results, source="f1", target="f2"):
 
 
 def enumerate_chains(places):
-    """Each item's chance of being drawn in by the first, over every way that the blasts and the hits can go."""
+    """Each item's chance of failing after the first, over every way that the blasts and the hits can go."""
     count = len(places)
     distance = np.hypot(*(np.array(places)[:, None] - places).T)
     hit = norm.cdf(-42.44 + 4.33 * np.log(physics.overpressure(MASS, distance)) - 5)
@@ -216,6 +216,6 @@ def test_the_papers_finding(demo):
     piping = demo.equipment.query("kind == 'pipe'")["id"]
     on_hall = blast.query("target_id == 'compressor hall'").set_index("source_id")["probability"]
     assert on_hall["tie-in"] > 10 * on_hall.reindex(piping).max()
-    drawn_in = demo.domino_chains.query("source_id == 'tie-in'").set_index("target_id")["probability"]
-    assert drawn_in[["compressor hall", "unit 1", "unit 2", "unit 3"]].min() > 0.5
+    failing = demo.domino_chains.query("source_id == 'tie-in'").set_index("target_id")["probability"]
+    assert failing[["compressor hall", "unit 1", "unit 2", "unit 3"]].min() > 0.5
     assert demo.summary["constants"]["vessel_blast_a"]["status"] == "provisional"

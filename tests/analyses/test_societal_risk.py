@@ -4,9 +4,9 @@ import shapely
 from rasterio import Affine
 
 from gisrisk import physics
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
 from gisrisk.scenarios.conditions import Conditions
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.method import Method
 from tests.analyses.test_ignition import raster
 from tests.planning.plans import propose, study
 from tests.sites import LOCAL, STRAIGHT, house, layer, noticed, pipes, radius, run

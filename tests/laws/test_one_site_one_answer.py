@@ -9,7 +9,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gisrisk.scenarios.hazards import HAZARDS
+from gisrisk.hazards.registry import HAZARDS
 from tests.laws import random_sites
 from tests.laws.random_sites import by_building, estate_in_plots, figures, quick, seeds, sites
 

@@ -4,12 +4,12 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from gisrisk import physics
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import reaches
 from gisrisk.physics import ignition
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.factors import spot_effects
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import reaches
-from gisrisk.scenarios.method import Method
 from tests.physics.direct_sum import direct_flux
 
 METHOD = Method.of(Conditions())

@@ -1,4 +1,4 @@
-"""The likeliest way by which each item is drawn in, in words."""
+"""The likeliest way by which escalation reaches each item, in words."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from gisrisk.analyses.domino.cascade import Cluster
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.attack import BLOWS
+from gisrisk.scenarios.attack import LOAD_CASES
 from gisrisk.spatial.frames import Indices
 
 _MOST_ORIGINS = 60
@@ -41,7 +41,7 @@ class Tree(NamedTuple):
 @dataclass(frozen=True)
 class ChainFinder:
     cluster: Cluster
-    _steps: dict[tuple[int, bool], Step] = field(default_factory=dict)
+    _steps: dict[tuple[int, bool], Step] = field(default_factory=dict, compare=False)
 
     def tree(self, start: int) -> Tree:
         """Dijkstra's search for the largest product of chances, from a rupture of one item."""
@@ -55,44 +55,44 @@ class ChainFinder:
         origin = tried[int(np.argmax([chances.sum() for chances in each]))][0]
         step = self._best(origin, np.sum(each, axis=0))
 
-        place = cluster.struck_at(np.array([origin]))[0]
+        place = cluster.failure_places(np.array([origin]))[0]
         tree = Tree(np.zeros(count), np.full(count, -1), np.full(count, "", dtype=object), place)
-        alight, open_items = np.zeros(count, dtype=bool), np.ones(count, dtype=bool)
+        burning, open_items = np.zeros(count, dtype=bool), np.ones(count, dtype=bool)
         tree.chance[item := start] = 1
         while True:
             open_items[item] = False
             better = open_items & (tree.chance[item] * step.chance > tree.chance)
             tree.chance[better], tree.parent[better] = tree.chance[item] * step.chance[better], item
-            tree.scenario[better], alight[better] = step.scenario[better], alight[item] | step.burns[better]
+            tree.scenario[better], burning[better] = step.scenario[better], burning[item] | step.burns[better]
             item = int(np.argmax(tree.chance * open_items))
             if not (open_items[item] and tree.chance[item]):
                 return tree
-            step = self._step(item, int(place[item]), bool(alight[item]))
+            step = self._step(item, int(place[item]), bool(burning[item]))
 
-    def _step(self, item: int, place: int, alight: bool) -> Step:
+    def _step(self, item: int, place: int, burning: bool) -> Step:
         cluster = self.cluster
         if place < 0:  # it releases nothing, but a building takes its contents with it
-            chance = -np.expm1(cluster.rows_of(np.array([len(cluster.places) * BLOWS + item]))[0]).astype(float)
+            chance = -np.expm1(cluster.rows_of(np.array([len(cluster.places) * LOAD_CASES + item]))[0]).astype(float)
             return Step(chance, np.full(len(chance), "", dtype=object), np.zeros(len(chance), dtype=bool))
-        if (place, alight) not in self._steps:
-            unlit, delayed, _, lit = cluster.board.attacks[
-                cluster.board.attack_of[cluster.places[place]]
+        if (place, burning) not in self._steps:
+            unlit, delayed, _, lit = cluster.layout.attacks[
+                cluster.layout.attack_of[cluster.places[place]]
             ].states.chances
-            weights = lit if alight else unlit + cluster.p_delayed[place] * (delayed - unlit)
-            self._steps[place, alight] = self._best(place, self._by_scenario(place, weights))
-        return self._steps[place, alight]
+            weights = lit if burning else unlit + cluster.p_delayed[place] * (delayed - unlit)
+            self._steps[place, burning] = self._best(place, self._by_scenario(place, weights))
+        return self._steps[place, burning]
 
     def _by_scenario(self, place: int, weights: FloatArray) -> FloatArray:
         """[scenario, item]: the chance that the failure goes that way and brings the item down."""
         cluster = self.cluster
-        states = cluster.board.attacks[cluster.board.attack_of[cluster.places[place]]].states
-        rows = np.vstack([cluster.rows_of(place * BLOWS + np.arange(BLOWS)), np.zeros(len(cluster.items))])
-        hit = -np.expm1(rows[states.blows].sum(axis=1)) * weights[: len(states.blows), None]
+        states = cluster.layout.attacks[cluster.layout.attack_of[cluster.places[place]]].states
+        rows = np.vstack([cluster.rows_of(place * LOAD_CASES + np.arange(LOAD_CASES)), np.zeros(len(cluster.items))])
+        hit = -np.expm1(rows[states.load_cases].sum(axis=1)) * weights[: len(states.load_cases), None]
         names, group = np.unique(states.group, return_inverse=True)
         return np.asarray((np.arange(len(names))[:, None] == group) @ hit)
 
     def _best(self, place: int, chances: FloatArray) -> Step:
-        states = self.cluster.board.attacks[self.cluster.board.attack_of[self.cluster.places[place]]].states
+        states = self.cluster.layout.attacks[self.cluster.layout.attack_of[self.cluster.places[place]]].states
         names, first = np.unique(states.group, return_index=True)
         best = chances.argmax(axis=0)
         return Step(chances.max(axis=0), names.astype(object)[best], states.burns[first][best])

@@ -9,9 +9,9 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
-from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes, points_of
 
 _AT_ONCE = 4_000_000  # pairs of a chain or an effect and a receiver
@@ -59,19 +59,20 @@ class Escalations:
         places = shapely.get_coordinates(frame.to_metres(points_of(effects)))
         reach = sources.harm_reach[effects["source"].to_numpy()]
         corners = np.unique(np.column_stack([places - reach[:, None], places + reach[:, None]]).round(-1), axis=0)
-        near = np.unique(shapely.STRtree(shapely.points(points)).query(shapely.box(*corners.T))[1])
+        near = np.unique(shapely.STRtree(np.asarray(shapely.points(points))).query(shapely.box(*corners.T))[1])
         turn = np.radians(effects["azimuth"].to_numpy() - frame.convergence(*effects[["lon", "lat"]].to_numpy().T))
-        groups = effects.groupby([sources.pipe[effects["source"].to_numpy()], "effect"]).indices
+        pipe, name = sources.pipe[effects["source"].to_numpy()], effects["effect"].to_numpy()
+        groups = [np.asarray(rows) for rows in effects.groupby([pipe, name]).indices.values()]
         first, every = self.first[:, used], self.every[:, used]
         for batch in np.array_split(near, 1 + len(near) * max(every.shape) // _AT_ONCE) if len(near) else []:
             logs = np.zeros((len(harms), len(used), len(batch)), dtype=np.float32)
-            for (pipe, name), rows in groups.items():
+            for rows in groups:
                 east, north = ((points[batch, axis] - places[rows, axis, None]).astype(np.float32) for axis in (0, 1))
                 if size is not None:
                     nearer = np.maximum(1 - size[batch] / np.maximum(np.hypot(east, north), 1e-6), 0)
                     east, north = east * nearer, north * nearer
                 sin, cos = (part(turn[rows, None]).astype(np.float32) for part in (np.sin, np.cos))
-                chances = sources.scenarios[pipe].effect(name)(
+                chances = sources.scenarios[pipe[rows[0]]].effect(name[rows[0]])(
                     east * sin + north * cos, east * cos - north * sin, *harms
                 )
                 logs[:, rows] = np.log1p(-np.minimum(chances, np.float32(1 - 1e-7)))

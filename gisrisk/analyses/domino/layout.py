@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -35,11 +36,11 @@ class Targets:
     def of(cls, layers: list[Layer], sources: Sources, protected: Mapping[str, Protection]) -> "Targets":
         values = pd.concat([layer.values for layer in layers], ignore_index=True)
         geometry, constants = np.concatenate([layer.geometry for layer in layers]), sources.method.constants
-        source = pd.Index(sources.ids).get_indexer(values["id"])
+        source = pd.Index(sources.ids).get_indexer(pd.Index(values["id"]))
         build = values["kind"].map(BUILDS).mask(values["buried"] & (values["kind"] != "building"), "buried")
-        footprint, length = hectares(geometry) * 1e4, np.where(source >= 0, sources.lengths[source], 0)
-        roomy = values["kind"].isin(["building", "tank"]) & (footprint > 0)
-        guess = pd.Series(np.where(roomy, footprint * constants["item_height_m"], constants["item_volume_m3"]))
+        ground, length = hectares(geometry) * 1e4, np.where(source >= 0, sources.lengths[source], 0)
+        roomy = values["kind"].isin(["building", "tank"]) & (ground > 0)
+        guess = pd.Series(np.where(roomy, ground * constants["item_height_m"], constants["item_volume_m3"]))
         # A piece hits what it lands on or within a metre of. Of a long pipe, only so much is in range.
         strip = np.minimum(length, constants["fragment_range_m"]) * (values["diameter"].fillna(0) + 2)
         table = pd.DataFrame(
@@ -47,7 +48,7 @@ class Targets:
                 "id": values["id"],
                 "build": build,
                 "volume": values.get("volume", guess).fillna(guess),
-                "area": np.maximum((np.sqrt(footprint) + 2) ** 2, strip),
+                "area": np.maximum((np.sqrt(ground) + 2) ** 2, strip),
                 "source": source,
                 "house": _houses(geometry, (values["kind"] == "building").to_numpy()),
             }
@@ -57,6 +58,33 @@ class Targets:
 
     def __len__(self) -> int:
         return len(self.table)
+
+
+@dataclass(frozen=True)
+class DominoLayout:
+    """The places that can start or pass on a chain, and their targets."""
+
+    sources: Sources
+    targets: Targets
+    places: pd.DataFrame
+
+    @cached_property
+    def attack_of(self) -> Indices:
+        """Each place's position in `attacks`."""
+        pipe = self.sources.pipe[self.places["source"].to_numpy()]
+        buried = np.array([each.pipe.buried for each in self.sources.footprints])[pipe]
+        return np.asarray(2 * pipe + (buried & self.places["azimuth_deg"].notna().to_numpy()))
+
+    @cached_property
+    def attacks(self) -> dict[int, Attack]:
+        return {
+            key: Attack(self.sources.scenarios[key // 2], bool(key % 2)) for key in np.unique(self.attack_of).tolist()
+        }
+
+    @cached_property
+    def target_of(self) -> Indices:
+        """Each source's position among the targets."""
+        return np.asarray(pd.Index(self.targets.table["id"]).get_indexer(pd.Index(self.sources.ids)))
 
 
 def _houses(geometry: Geometries, is_building: np.ndarray) -> Indices:

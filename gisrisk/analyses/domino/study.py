@@ -1,7 +1,7 @@
 """Runs every source as the start of a chain, and gathers what was found."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +11,13 @@ import pandas as pd
 from gisrisk.analyses.domino.cascade import Cluster, Runs
 from gisrisk.analyses.domino.chains import ChainFinder
 from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.domino.links import Board, Links
+from gisrisk.analyses.domino.layout import DominoLayout
+from gisrisk.analyses.domino.links import Links
 from gisrisk.analyses.domino.settings import Domino
 from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.attack import BLOWS
-from gisrisk.scenarios.event_trees import HARMS
-from gisrisk.scenarios.tables import Floats
+from gisrisk.scenarios.attack import LOAD_CASES, is_directed
 from gisrisk.spatial.frames import Indices
 
 LEAST_CHANCE = 1e-4  # that is worth a row
@@ -27,39 +27,52 @@ _CHAINS_KEPT, _CHAINS_IN_WORDS = 10_000, 20
 
 @dataclass(frozen=True)
 class Findings:
-    chains: pd.DataFrame  # for each source and item that it draws in
+    chains: pd.DataFrame  # for each source and item that it can make fail
     sources: pd.DataFrame  # indexed by source: the items lost
     frequency: FloatArray  # of each target's failure by escalation, a year
     escalations: Escalations | None
     fewest_runs: int
 
 
-def follow_chains(board: Board, links: Links, totals: FloatArray, settings: Domino) -> Findings:
-    """``totals`` are each source's ruptures and leaks a year."""
-    frequency, chains, lost, kept, fewest = np.zeros(len(board.targets)), [], {}, _Kept(board), settings.runs or _RUNS
-    starters = np.unique(board.places["source"].to_numpy()[np.flatnonzero(np.diff(links.spared.indptr)) // BLOWS])
-    for cluster in _clusters(board, links):
+def follow_chains(
+    layout: DominoLayout, links: Links, totals: FloatArray, settings: Domino, progress: Callable[[int, int], None]
+) -> Findings:
+    """``totals`` are each source's ruptures and leaks a year.
+
+    ``progress`` is told after each source how many are done, and of how many. It may raise to stop the work.
+    """
+    frequency, chains, lost, fewest = np.zeros(len(layout.targets)), [], {}, settings.runs or _RUNS
+    source_of, groups, sample = layout.places["source"].to_numpy(), _linked_groups(layout, links), _ChainSample(layout)
+    initiators = np.unique(source_of[np.flatnonzero(np.diff(links.log_survival.indptr)) // LOAD_CASES])
+    with_places = set(layout.target_of[source_of].tolist())
+    done, followed = 0, sum(item in with_places for items in groups for item in items.tolist())
+    for items in groups:
+        cluster = Cluster.of(layout, links, items)
         count = settings.runs or int(
             np.clip(_WORK / len(cluster.items) / len(cluster.places_by_item), _LEAST_RUNS, _RUNS)
         )
         finder, fewest = ChainFinder(cluster), min(fewest, count)
         for item in cluster.places_by_item:
-            source = int(board.targets.table["source"].iloc[cluster.items[item]])
+            source = int(layout.targets.table["source"].iloc[cluster.items[item]])
             rng = np.random.default_rng([settings.seed, source])
             for release, total, runs_of in zip(RELEASES, totals[source], (count, count // 4), strict=True):
                 runs = cluster.run(item, release, runs_of, rng)
                 if not runs.share:
                     continue
-                frequency[cluster.items] += total * runs.share * runs.drawn_in.mean(axis=0, dtype=float)
-                kept.add(
-                    cluster, runs, source, total, release, max(10, _CHAINS_KEPT // len(starters) * runs_of // count)
-                )
+                frequency[cluster.items] += total * runs.share * runs.p_failure.mean(axis=0, dtype=float)
+                most = max(10, _CHAINS_KEPT // len(initiators) * runs_of // count)
+                sample.add(cluster, runs, source, total, release, most)
                 if release == RELEASES[0]:
-                    lost[source] = _mean_and_error(runs.drawn_in.sum(axis=1), runs.share)
+                    lost[source] = _mean_and_error(runs.p_failure.sum(axis=1), runs.share)
                     chains.append(_chain_rows(cluster, finder, item, runs))
+            progress(done := done + 1, followed)
     table = pd.DataFrame.from_dict(lost, orient="index", columns=["items_lost", "items_lost_error"], dtype=float)
     return Findings(
-        pd.concat(chains, ignore_index=True) if chains else pd.DataFrame(), table, frequency, kept.done(), fewest
+        pd.concat(chains, ignore_index=True) if chains else pd.DataFrame(),
+        table,
+        frequency,
+        sample.escalations(),
+        fewest,
     )
 
 
@@ -69,25 +82,25 @@ def _mean_and_error(values: Floats, share: float) -> tuple[Any, Any]:
     )
 
 
-def _clusters(board: Board, links: Links) -> Iterator[Cluster]:
+def _linked_groups(layout: DominoLayout, links: Links) -> list[Indices]:
+    """The items of each cluster."""
     from scipy import sparse
     from scipy.sparse.csgraph import connected_components
 
     if links.table.empty:
-        return
-    house = board.targets.table["house"].to_numpy()
-    one = np.concatenate([board.target_of[links.table["source"].to_numpy()], np.flatnonzero(house >= 0)])
+        return []
+    house = layout.targets.table["house"].to_numpy()
+    one = np.concatenate([layout.target_of[links.table["source"].to_numpy()], np.flatnonzero(house >= 0)])
     other = np.concatenate([links.table["target"], house[house >= 0]])
-    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(house),) * 2)
+    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(house), len(house)))
     label = connected_components(graph, directed=False)[1]
-    for group in np.unique(label[one[: len(links.table)]]):
-        yield Cluster.of(board, links.spared, np.flatnonzero(label == group))
+    return [np.flatnonzero(label == group) for group in np.unique(label[one[: len(links.table)]])]
 
 
 def _chain_rows(cluster: Cluster, finder: ChainFinder, start: int, runs: Runs) -> pd.DataFrame:
-    chance, error = _mean_and_error(runs.drawn_in, runs.share)
+    chance, error = _mean_and_error(runs.p_failure, runs.share)
     items = np.argsort(-chance, kind="stable")[: (chance >= LEAST_CHANCE).sum()]
-    tree, names = finder.tree(start), cluster.board.targets.table["id"].to_numpy()[cluster.items]
+    tree, names = finder.tree(start), cluster.layout.targets.table["id"].to_numpy()[cluster.items]
     steps = [tree.steps(item, names) if tree.parent[item] >= 0 else None for item in items[:_CHAINS_IN_WORDS]]
     steps += [None] * (len(items) - len(steps))
     parent = np.where(tree.parent[items] >= 0, tree.parent[items], start)
@@ -112,11 +125,11 @@ def _in_words(steps: list[tuple[str, str | None]]) -> str:
     return " -> ".join(f"{item}, {scenario}" if scenario else item for item, scenario in steps)
 
 
-class _Kept:
+class _ChainSample:
     """Some of each source's escalated runs, as the effects that they set off."""
 
-    def __init__(self, board: Board) -> None:
-        self.board = board
+    def __init__(self, layout: DominoLayout) -> None:
+        self.layout = layout
         self.chains: list[tuple[int, float, float]] = []
         self.failures: list[Indices] = []
 
@@ -128,21 +141,21 @@ class _Kept:
         each = runs.share * runs.escalated.mean() / max(len(chosen), 1)
         self.chains += [(source, total * each, each * (release == RELEASES[0]))] * len(chosen)
 
-    def done(self) -> Escalations | None:
+    def escalations(self) -> Escalations | None:
         from scipy import sparse
 
         if not self.chains:
             return None
         chain, place, state, generation = np.concatenate(self.failures, axis=1)
         distinct, which = np.unique(place.astype(np.int64) << 16 | state, return_inverse=True)
-        places, entries = self.board.places, []
-        effects: dict[tuple[int, int, float], int] = {}
+        places, entries = self.layout.places, []
+        effects: dict[tuple[int, str, float], int] = {}
         azimuth = np.nan_to_num(places["azimuth_deg"].to_numpy())
         for row, (at, way) in enumerate(zip((distinct >> 16).tolist(), (distinct & 0xFFFF).tolist(), strict=True)):
-            attack = self.board.attacks[self.board.attack_of[at]]
+            attack = self.layout.attacks[self.layout.attack_of[at]]
             for name in attack.states.effects[way] if way < len(attack.states.effects) else ():
-                turn = (azimuth[at] if attack.aimed else attack.states.direction[way]) * (name in ("jets", "leak_jet"))
-                entries.append((row, effects.setdefault((at, HARMS.index(name), turn), len(effects))))
+                turn = (azimuth[at] if attack.aimed else attack.states.direction[way]) * is_directed(name)
+                entries.append((row, effects.setdefault((at, name, turn), len(effects))))
         sets_off = sparse.csr_array(
             (np.ones(len(entries), dtype=np.float32), np.array(entries).T), shape=(len(distinct), len(effects))
         )
@@ -155,7 +168,7 @@ class _Kept:
             for rows in (generation == 0, generation >= 0)
         )
         at, name, turn = map(np.array, zip(*effects, strict=True))
-        table = places.iloc[at][["source", "lon", "lat"]].assign(effect=np.array(HARMS)[name], azimuth=turn)
+        table = places.iloc[at][["source", "lon", "lat"]].assign(effect=name, azimuth=turn)
         return Escalations(
             pd.DataFrame(self.chains, columns=["source", "frequency", "given_rupture"]),
             table.reset_index(drop=True),

@@ -54,9 +54,9 @@ def _damage_reach(scenarios: Scenarios) -> float:
 
 def chain_deaths(sources: Sources, escalations: Escalations, frame: Frame, receivers: Receivers) -> FloatArray:
     """[first failure and whole chain, day and night, chain]."""
-    tolls = np.zeros((2, len(INDOORS), len(escalations.chains)))
+    losses = np.zeros((2, len(INDOORS), len(escalations.chains)))
     for batch, *stages in escalations.harms(sources, frame, receivers.points, ("indoors", "outdoors")):
-        for toll, (indoors, outdoors) in zip(tolls, stages, strict=True):
+        for loss, (indoors, outdoors) in zip(losses, stages, strict=True):
             for time, inside in enumerate(INDOORS):
-                toll[time] += (inside * indoors + (1 - inside) * outdoors) @ receivers.amounts[batch, time]
-    return tolls
+                loss[time] += (inside * indoors + (1 - inside) * outdoors) @ receivers.amounts[batch, time]
+    return losses

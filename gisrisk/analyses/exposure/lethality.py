@@ -8,10 +8,10 @@ import shapely
 
 from gisrisk.analyses.exposure.vicinity import Samples, Vicinity
 from gisrisk.analyses.frequency.emitters import ENDS, WITH_DIRECTION, WITH_LENGTH
+from gisrisk.hazards.base.tables import Floats, Quadrant
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import NODES
 from gisrisk.scenarios.outcomes import Scenarios
-from gisrisk.scenarios.tables import Floats, Quadrant
 
 _PAIRS_AT_ONCE = 50_000  # of an emitter and a building
 

@@ -40,7 +40,7 @@ def exposed_buildings(sources: Sources, pairs: pd.DataFrame, *, every_hazard: bo
     drawn, sources = sources.levels, sources.with_every_hazard if every_hazard else sources
     grades, causes = {}, {}
     for hazard, levels in reversed(sources.levels.items()):
-        radii = sources.radii[np.ix_(source, list(levels.values()))]
+        radii = sources.radii[source[:, None], list(levels.values())]
         inside = distance[:, None] <= radii
         hit = np.flatnonzero(inside.any(axis=1))
         level = inside[hit].argmax(axis=1)

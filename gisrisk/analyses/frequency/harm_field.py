@@ -9,11 +9,11 @@ import shapely
 
 from gisrisk.analyses.frequency.emitters import ENDS, KINDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.kernels import Kernel, kernels
 from gisrisk.scenarios.outcomes import Case
-from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Frame, Indices
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
@@ -28,7 +28,7 @@ class HarmField:
     sources: Sources
     harm: Harm = "death"
     scenario: str | None = None
-    _kernels: dict[tuple[int, Case, bool], list[Kernel]] = field(default_factory=dict, repr=False)
+    _kernels: dict[tuple[int, Case, bool], list[Kernel]] = field(default_factory=dict, repr=False, compare=False)
 
     def at(self, emitters: pd.DataFrame, points: FloatArray, frame: Frame) -> FloatArray:
         """At points given in the metres of a frame."""
@@ -44,7 +44,7 @@ class HarmField:
         ends = emitters[ENDS].to_numpy().T
         start, end = frame.xy(*ends[:2]), frame.xy(*ends[2:])
         axis, length = _axes(end - start)
-        tree = shapely.STRtree(shapely.points(points))
+        tree = shapely.STRtree(np.asarray(shapely.points(points)))
         for kernel, rows, weights, is_line in self._groups(emitters):
             for batch in np.array_split(np.arange(len(rows)), -(-len(rows) // _PAIRS_AT_ONCE)):
                 some = rows[batch]

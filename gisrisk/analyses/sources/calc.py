@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from gisrisk.errors import InputError
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import models_used, note_caveats, reaches
 from gisrisk.inputs.fields import SOURCE_FIELDS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.toml_file import validated
@@ -15,10 +18,7 @@ from gisrisk.inputs.units import length
 from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees, event_trees
-from gisrisk.scenarios.factors import caps, damage_factors, spot_effects
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import caveats, models_used, reaches
-from gisrisk.scenarios.method import Method
+from gisrisk.scenarios.factors import caps, damage_factors, note_cap, spot_effects
 from gisrisk.scenarios.outcomes import Scenarios
 
 _TIMES = (0, 10, 30, 60, 300, 900)  # s
@@ -36,7 +36,7 @@ def read_pipe(quantities: Mapping[str, str | None], models: Sequence[str], *, bu
                 log.problem(f"--{field.name.replace('_', '-')}: {error}")
             else:
                 if doubt := field.measure.doubt(values[field.name]):
-                    log.warn("todo", f"The {field.name} {doubt}")
+                    log.warn("doubtful_argument", "The {field} {doubt}", field=field.name, doubt=doubt)
     with log.catching():
         chosen = validated(Conditions, {"models": dict(model.partition("=")[::2] for model in models)})
     log.raise_problems()
@@ -47,11 +47,19 @@ def calculate(footprints: Footprints, spots: Sequence[str], log: Log) -> dict[st
     """``spots`` are ``[ALONG,]ACROSS``."""
     scenarios = Scenarios(footprints, event_trees(EventTrees(), TreeFiles(Path(), log))[footprints.pipe.buried])
     method, at = footprints.method, [_effects(scenarios, *_offset(spot)) for spot in spots]
-    notices = [notice.message for notice in log.notices] + footprints.doubts() + caveats(method)
-    notices += [message for load, (cap, message) in caps(method).items() if any(row[load] >= cap for row in at)]
+    footprints.warn_of_doubts(log)
+    note_caveats(method, log)
+    for load, cap in caps(method).items():
+        if any(row[load] >= cap for row in at):
+            note_cap(method, load, log)
     low, high = (x * footprints.burst_tnt ** (1 / 3) for x in VALID_SCALED_DISTANCE)
     if not all(low <= np.hypot(row["along_m"], row["across_m"]) <= high for row in at):
-        notices.append(f"The primary wave's formula holds from {low:.3g} to {high:.3g} m, and is extrapolated outside.")
+        log.note(
+            "primary_wave_extrapolated",
+            "The primary wave's formula holds from {low:.3g} to {high:.3g} m, and is extrapolated outside.",
+            low=low,
+            high=high,
+        )
     zones = [
         {"hazard": r.hazard, "level": r.level, "radius_m": r.radius, "model": r.model}
         | {"threshold": r.threshold, "unit": r.unit}
@@ -67,7 +75,7 @@ def calculate(footprints: Footprints, spots: Sequence[str], log: Log) -> dict[st
         "zones": zones,
         "at": at,
         "models": models_used(reaches(footprints), method),
-        "notices": notices,
+        "notices": [notice.message for notice in log.notices],
     }
 
 

@@ -1,5 +1,6 @@
 """The effects of one pipe's rupture, as functions of the offset along and across the pipe [m]."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,10 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, radiation, release, sector_jet
+from gisrisk.hazards.base.fires import SCORCH_TIME, Blowdown, Fire
+from gisrisk.hazards.base.method import Method
+from gisrisk.inputs.log import Log
+from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.fires import SCORCH_TIME, Blowdown, Fire
-from gisrisk.scenarios.method import Method
+
+_SUSTAINED_FROM = 60.0  # s: equipment takes minutes to fail, and by then the first rush is over
 
 
 @dataclass(frozen=True)
@@ -63,10 +67,13 @@ class Footprints:
         )
 
     @cached_property
+    def jets(self) -> "SectorJets | MultipointJets":
+        """By the study's jet-fire model."""
+        return _JET_MODELS[self.method.models.jet_fire](self)
+
+    @property
     def jet_length(self) -> float:
-        if self.method.models.jet_fire == "multipoint":
-            return self.fire.length("jets", self.pipe.release_rate)
-        return float(sector_jet.jet_length(self.release_rate))
+        return self.jets.length
 
     @cached_property
     def impact_radius(self) -> float:
@@ -113,6 +120,16 @@ class Footprints:
         )
 
     @cached_property
+    def sustained_rate(self) -> float:
+        """Of one end, once the first rush is over [kg/s]."""
+        return max(self.feed_rate, float(self.fire.outflow.rate(_SUSTAINED_FROM)))
+
+    @property
+    def fire_duration(self) -> float:
+        """If the valves shut [s]."""
+        return self.isolation_time + float(self.fire.outflow.section.time_constant)
+
+    @cached_property
     def gas_lost(self) -> float:
         section = self.pipe.diameter, self.pipe.pressure, self.isolated_length, self.isolation_time
         return float(outflow.gas_lost(*section, gas=self.method.gas, friction=self._friction))
@@ -146,18 +163,6 @@ class Footprints:
             self.burst_tnt, distance, factor=self.method.constants["burst_impulse_factor"]
         )
 
-    @cached_property
-    def leak_flame(self) -> float:
-        """Its length [m]."""
-        return float(radiation.flame_length(self.leak_flow, gas=self.method.gas))
-
-    def leak_flux(self, level: bool, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        """Of a leak's flame, level or upright [W/m²]."""
-        burning = self.method.burning("hole")
-        if level:
-            return burning.flux(self.leak_flow, along, np.hypot(across, radiation.RECEIVER_HEIGHT))
-        return burning.crater_flux(self.leak_flow, np.hypot(along, across))
-
     def aimed(self, along: ArrayLike, across: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
         """A spot's offsets from the jets. Above ground a jet may point anywhere, so it is aimed at the spot."""
         return (np.abs(along), across) if self.pipe.buried else (np.hypot(along, across), 0)
@@ -174,31 +179,44 @@ class Footprints:
 
     def jet_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the jets, by the study's jet-fire model [W/m²]."""
-        if self.method.models.jet_fire == "multipoint":
-            return self.fire.flux("jets", *self.aimed(along, across), self.pipe.release_rate)
-        return sector_jet.sector_flux(self.release_rate, *self.aimed(along, across))
+        return self.jets.flux(*self.aimed(along, across))
 
-    def doubts(self) -> list[str]:
+    def warn_of_doubts(self, log: Log, ids: Sequence[str] | None = None) -> None:
         """Where this pipe strains the models."""
-        found = []
         if self.pipe.pressure < release.choking_pressure(self.method.gas):
-            found.append("The pressure is too low for sonic flow, so the release rate is overstated.")
-        if self._friction * self.isolated_length / 2 / self.pipe.diameter < outflow.LONG_PIPE:
-            found.append(
-                f"The isolated length is too short for Bell's outflow model (f·L/D is below {outflow.LONG_PIPE:g}), "
-                "so the flow once the valves have shut is extrapolated."
+            log.warn(
+                "flow_not_sonic", "The pressure is too low for sonic flow, so the release rate is overstated.", ids
             )
-        design_mass = self._gas_in(float(release.rupture_length(self.pipe.diameter)))
-        for name, used, design, unit in (
-            ("cloud mass", self.cloud_mass, design_mass, "kg"),
-            ("release rate", self.release_rate, self._design_rate, "kg/s"),
-        ):
-            if not design / 3 < used < design * 30:
-                found.append(
-                    f"The {name}, {used:.4g} {unit}, is far from the {design:.4g} {unit} that the diameter and "
-                    "pressure give. The zones follow the given value: check it and its unit."
-                )
-        return found
+        if self._friction * self.isolated_length / 2 / self.pipe.diameter < outflow.LONG_PIPE:
+            log.warn(
+                "isolated_length_short",
+                "The isolated length is too short for Bell's outflow model (f·L/D is below {least:g}), "
+                "so the flow once the valves have shut is extrapolated.",
+                ids,
+                least=outflow.LONG_PIPE,
+            )
+        if not self._design_mass / 3 < self.cloud_mass < self._design_mass * 30:
+            log.warn(
+                "cloud_mass_far_from_design",
+                "The cloud mass, {used:.4g} kg, is far from the {design:.4g} kg that the diameter and "
+                "pressure give. The zones follow the given value: check it and its unit.",
+                ids,
+                used=self.cloud_mass,
+                design=self._design_mass,
+            )
+        if not self._design_rate / 3 < self.release_rate < self._design_rate * 30:
+            log.warn(
+                "release_rate_far_from_design",
+                "The release rate, {used:.4g} kg/s, is far from the {design:.4g} kg/s that the diameter and "
+                "pressure give. The zones follow the given value: check it and its unit.",
+                ids,
+                used=self.release_rate,
+                design=self._design_rate,
+            )
+
+    @cached_property
+    def _design_mass(self) -> float:
+        return self._gas_in(float(release.rupture_length(self.pipe.diameter)))
 
     @cached_property
     def _friction(self) -> float:
@@ -217,3 +235,41 @@ class Footprints:
             discharge_coefficient=self.method.constants["discharge_coefficient"],
         )
         return float(rate)
+
+
+class SectorJets:
+    """The jets of the Ukrainian method."""
+
+    flame_flux = sector_jet.FLAME_FLUX
+
+    def __init__(self, footprints: Footprints) -> None:
+        self.rate = footprints.release_rate
+        self.length = float(sector_jet.jet_length(self.rate))
+
+    def flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        return sector_jet.sector_flux(self.rate, along, across)
+
+    def radiation_reach(self) -> float:
+        return sector_jet.RADIATION_RATIO * self.length
+
+
+class MultipointJets:
+    """The jets as rows of point sources, at the pipe's own release rate if it states one."""
+
+    flame_flux = 0.0  # it has no one value
+
+    def __init__(self, footprints: Footprints) -> None:
+        self.fire, self.rate = footprints.fire, footprints.pipe.release_rate
+        self.length = self.fire.length("jets", self.rate)
+
+    def flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        return self.fire.flux("jets", along, across, self.rate)
+
+    def radiation_reach(self) -> float:
+        return max(self.length, self.fire.profile("jets", rate=self.rate).reach(sector_jet.RADIATION_FLUX))
+
+
+_JET_MODELS: Mapping[str, Callable[[Footprints], SectorJets | MultipointJets]] = {
+    "dstu": SectorJets,
+    "multipoint": MultipointJets,
+}

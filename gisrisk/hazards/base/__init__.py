@@ -1,0 +1,1 @@
+"""What all hazards build on: the interface, the kinds of load, and one pipe's release."""

@@ -1,0 +1,63 @@
+"""The cloud of a rupture that ignites late: it explodes, or burns as a flash fire."""
+
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.base.loads import Blast, Engulfment
+from gisrisk.hazards.base.method import Words
+from gisrisk.hazards.base.model import HazardModel, Level, Look, Zone
+from gisrisk.physics import blast, cloud
+
+
+def _cloud_mass(footprints: Footprints) -> float:
+    return footprints.cloud_mass
+
+
+def _destruction_zones(footprints: Footprints) -> dict[str, Zone]:
+    radii = blast.destruction_radii(footprints.cloud_mass, gas=footprints.method.gas)
+    return {
+        name: Zone(float(radii[name]), "tnt", level.overpressure / 1e3, "kPa")
+        for name, level in blast.DESTRUCTION_LEVELS.items()
+    }
+
+
+EXPLOSION = Blast(
+    name="explosion",
+    words=Words("explosion", "вибух"),
+    overpressure=Footprints.overpressure,
+    impulse=Footprints.impulse,
+    room_gas=_cloud_mass,
+    ignited=True,
+    delayed=True,
+    order=3,
+)
+FLASH_FIRE = Engulfment(
+    name="flash_fire",
+    words=Words("flash fire", "пожежа-спалах"),
+    reach=lambda footprints: cloud.FLASH_FIRE_RATIO * footprints.lel_radius,
+    room_gas=_cloud_mass,
+    order=4,
+)
+DESTRUCTION = HazardModel(
+    name="destruction",
+    words=Words("Destruction by explosion", "Зона руйнувань"),
+    references=("DSTU B V.1.1-36:2016", "Environmental Problems 7(1), 2022"),
+    effects=(EXPLOSION,),
+    levels=(
+        Level("total", Words("Total", "Повні"), Look("#5c0011"), rank=1),
+        Level("severe", Words("Severe", "Сильні"), Look("#b2182b"), rank=2),
+        Level("medium", Words("Medium", "Середні"), Look("#ec6b1f"), rank=5),
+        Level("moderate", Words("Moderate", "Помірні"), Look("#fdb45c"), rank=7),
+        Level("minor", Words("Minor", "Малі"), Look("#fee9a5"), rank=10),
+    ),
+    zones=_destruction_zones,
+    models={"tnt": Words("TNT equivalent", "тротиловий еквівалент")},
+    shown_at_first=True,
+)
+LEL = HazardModel(
+    name="lel",
+    words=Words("Flammable cloud", "Зона НКМП"),
+    references=("DSTU B V.1.1-36:2016",),
+    effects=(FLASH_FIRE,),
+    levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6),),
+    zones=lambda footprints: {"lel": Zone(footprints.lel_radius, "dstu", 100 * footprints.method.gas.lel, "% vol")},
+    shown_at_first=True,
+)
