@@ -10,7 +10,7 @@ import shapely
 
 from gisrisk.analyses.domino import layout, links
 from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.domino.links import Board
+from gisrisk.analyses.domino.layout import DominoLayout
 from gisrisk.analyses.domino.study import LEAST_CHANCE, follow_chains
 from gisrisk.analyses.frequency import ignition
 from gisrisk.analyses.frequency.rates import RELEASES
@@ -51,7 +51,7 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
 
     totals = ruptures.groupby("source")[RELEASES].sum().to_numpy()
     own = np.where(targets.table["source"] >= 0, totals[targets.table["source"], 0], 0)
-    board = Board(sources, targets, places)
+    board = DominoLayout(sources, targets, places)
     found = links.find_links(board) if len(places) else None
     items = pd.DataFrame(
         {"items_lost": np.where(targets.table["source"] >= 0, 0, np.nan), "items_lost_error": np.nan},
@@ -65,7 +65,7 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
     }
     added, escalations = np.zeros(len(targets)), None
     if found is not None and not found.table.empty:
-        findings = follow_chains(board, found, totals, settings)
+        findings = follow_chains(board, found, totals, settings, lambda done, total: None)
         items.update(findings.sources.set_axis(sources.ids[findings.sources.index.to_numpy(int)]))
         added, escalations, figures["runs"] = findings.frequency, findings.escalations, findings.fewest_runs
         layers["domino_links"] = _link_layer(board, found.table, settings.threshold)
@@ -92,7 +92,7 @@ def run_domino(site: Site, model: Model, ruptures: pd.DataFrame) -> DominoResult
     return DominoResult(layers, items, figures, escalations)
 
 
-def _link_layer(board: Board, table: pd.DataFrame, threshold: float) -> gpd.GeoDataFrame:
+def _link_layer(board: DominoLayout, table: pd.DataFrame, threshold: float) -> gpd.GeoDataFrame:
     targets = board.targets
     table = table[table[["probability", "probability_of_leak"]].max(axis=1) >= LEAST_CHANCE]
     vector, source = np.array(VECTORS, dtype=object)[table["vector"]], board.target_of[table["source"].to_numpy()]
@@ -127,7 +127,7 @@ def _link_layer(board: Board, table: pd.DataFrame, threshold: float) -> gpd.GeoD
     return gpd.GeoDataFrame(every, geometry=_arrows(board, *ends), crs=WGS84)
 
 
-def _chain_layer(board: Board, chains: pd.DataFrame) -> gpd.GeoDataFrame:
+def _chain_layer(board: DominoLayout, chains: pd.DataFrame) -> gpd.GeoDataFrame:
     """Each row's line is the last link of its likeliest chain."""
     ids = board.targets.table["id"].to_numpy()
     table = chains.assign(source=ids[chains["source"]], target=ids[chains["target"]], via=ids[chains["via"]])
@@ -142,7 +142,7 @@ def _chain_layer(board: Board, chains: pd.DataFrame) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(table, geometry=_lines(*(shapely.get_coordinates(anchors)[end] for end in ends)), crs=WGS84)
 
 
-def _arrows(board: Board, source: Indices, target: Indices) -> np.ndarray:
+def _arrows(board: DominoLayout, source: Indices, target: Indices) -> np.ndarray:
     """From middle to middle; for a line, from or to its point nearest the other."""
     pairs, which = np.unique(np.column_stack([source, target]), axis=0, return_inverse=True)
     geometry = board.targets.geometry

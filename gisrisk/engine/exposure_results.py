@@ -17,7 +17,7 @@ from gisrisk.inputs.log import Log
 from gisrisk.inputs.occupants import TIMES
 from gisrisk.results import spool
 from gisrisk.results.spool import Layers, Spool, stacked
-from gisrisk.scenarios.factors import caps
+from gisrisk.scenarios.factors import caps, note_cap
 
 MOST_NAMED = 1000  # buildings that each get the same notice
 
@@ -79,13 +79,10 @@ def notice_caps(model: Model, layers: Layers, log: Log) -> None:
     limits = caps(model.sources.method)
     capped: dict[str, list[str]] = {load: [] for load in limits}
     for part in layers.parts("buildings"):
-        for load, (cap, _) in limits.items():
+        for load, cap in limits.items():
             capped[load] += list(part["id"][part[load] >= cap])
-    for load, (cap, message) in limits.items():
-        if len(capped[load]) > MOST_NAMED:
-            log.note("todo", f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
-        else:
-            log.note("todo", message, capped[load])
+    for load, ids in capped.items():
+        note_cap(model.sources.method, load, log, ids, count=len(ids) if len(ids) > MOST_NAMED else 0)
 
 
 def past_extent(zones: pd.DataFrame, outline: shapely.Geometry) -> list[str]:

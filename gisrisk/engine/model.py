@@ -18,6 +18,8 @@ from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.limits import check_limits
 from gisrisk.engine.supply_checks import check_supply
 from gisrisk.errors import suggest
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import HAZARDS, note_caveats
 from gisrisk.inputs.defects import assess_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind
 from gisrisk.inputs.kinds import context_kind, station_kind
@@ -29,8 +31,7 @@ from gisrisk.inputs.sources import is_complete, is_source
 from gisrisk.inputs.study import Study
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
-from gisrisk.scenarios.hazards import HAZARDS, caveats
-from gisrisk.scenarios.method import Method
+from gisrisk.scenarios.outcomes import warn_of_zones_without_risk
 from gisrisk.spatial.frames import Frame, Geometries, Indices
 
 _DOMINO_UP_TO = 1e6  # m of pipeline, in a study with no station that does not ask for it
@@ -98,12 +99,10 @@ def prepare(study: Study) -> tuple[Site, Model | None]:
     if not (all(map(is_complete, layers)) and any(is_source(layer).any() for layer in layers)):
         return site, None
     sources = Sources.of(layers, Method.of(settings), site.event_trees)
-    doubts = [footprints.doubts() for footprints in sources.footprints]
     for layer, name, pipe in zip(sources.table["layer"], sources.ids, sources.pipe, strict=True):
-        for doubt in doubts[pipe]:
-            log.about(layer, "").warn("todo", doubt, [name])
-    for caveat in caveats(sources.method):
-        log.note("todo", caveat)
+        sources.footprints[pipe].warn_of_doubts(log.about(layer, ""), [name])
+    note_caveats(sources.method, log)
+    warn_of_zones_without_risk(sources.scenarios, log)
     analyses = _analyses(site, sources)
     ids = [name for layer in layers for name in layer.ids]
     for name in settings.domino.protected.keys() - set(ids):

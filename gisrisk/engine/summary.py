@@ -12,6 +12,7 @@ from gisrisk._version import __version__
 from gisrisk.analyses.frequency.ruptures import UNPUBLISHED
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.model import Model
+from gisrisk.hazards.registry import models_used
 from gisrisk.inputs.longitudes import turned
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.site import Site
@@ -20,7 +21,6 @@ from gisrisk.reliability.trees import TreeModel
 from gisrisk.results.spool import Layers
 from gisrisk.results.summary import FORMAT, records
 from gisrisk.scenarios.factors import curves, damage_factors
-from gisrisk.scenarios.hazards import models_used
 
 _MOST_CURVES, _MOST_TREE_PARTS = 2, 60
 _PANELS = [  # the hazards and analyses that rest on some curves, and those curves

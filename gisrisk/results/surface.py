@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gisrisk.scenarios.tables import Floats
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
 

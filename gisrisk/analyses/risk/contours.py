@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from gisrisk.scenarios.tables import Floats
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.spatial.frames import WGS84
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 

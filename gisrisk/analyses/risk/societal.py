@@ -9,10 +9,10 @@ import pandas as pd
 
 from gisrisk.analyses.frequency.rates import RELEASES
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.outcomes import DIRECTIONS, Scenarios
-from gisrisk.scenarios.tables import Floats
 from gisrisk.spatial.frames import Frame, Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 

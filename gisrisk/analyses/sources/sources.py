@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from gisrisk.hazards.base.footprints import Footprints, Pipe
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.registry import HAZARDS, Reach, reaches
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.sources import is_source
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.scenarios.effects import LETHAL_FLUX
-from gisrisk.scenarios.footprints import Footprints, Pipe
-from gisrisk.scenarios.hazards import HAZARDS, Reach, reaches
-from gisrisk.scenarios.method import Method
 from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import Geometries, Indices, hectares

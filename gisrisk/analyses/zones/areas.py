@@ -6,8 +6,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.hazards.registry import Reach
 from gisrisk.inputs.geometry import simple_parts
-from gisrisk.scenarios.hazards import Reach
 from gisrisk.spatial import shapes
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, points_of
