@@ -17,7 +17,7 @@ def check_supply(site: Site, sources: Sources, analyses: list[str]) -> None:
     element, log = repairs.values["element"], repairs.log
     unknown = element.notna() & ~element.isin([*sources.ids, *features])
     log.problem("Its element is not the id of a source or of a feature of [supply]. Correct it.", repairs.ids[unknown])
-    per_length = (repairs.values["rate"] > 0) & ~element.isin(sources.ids[sources.lengths > 0]) & ~unknown
+    per_length = (repairs.values["rate_per_m"] > 0) & ~element.isin(sources.ids[sources.lengths > 0]) & ~unknown
     log.problem("Its element has no length. Give a rate per year, like 0.01 /yr.", repairs.ids[per_length])
     supply_weight, deaths_weight = site.settings.repairs.weights(has_supply=site.supply is not None)
     if not (supply_weight or deaths_weight):

@@ -39,7 +39,7 @@ def likely_units(measure: Measure, cells: Iterable[object], among: Iterable[str]
     by_size = {measure.unit(unit): unit for unit in reversed([*among] or measure.usual or [measure.example_unit])}
     counts = {unit: sum(_is_likely(measure, unit, cell) for cell in filled) for unit in by_size.values()}
     fitting = [unit for size, unit in by_size.items() if not size.offset and counts[unit] > 0.9 * max(counts.values())]
-    return sorted(fitting, key=lambda unit: -abs(measure.unit(unit).scale))
+    return sorted(fitting, key=lambda unit: -measure.unit(unit).scale)
 
 
 def unit_advice(field: Field, cells: Iterable[object]) -> tuple[str, str]:
@@ -52,6 +52,6 @@ def unit_advice(field: Field, cells: Iterable[object]) -> tuple[str, str]:
 
 def _is_likely(measure: Measure, unit: str, cell: object) -> bool:
     try:
-        return not any(map(measure.doubt, several(measure, cell, unit, None) or [measure.parse(cell, unit)]))
+        return all(map(measure.is_likely, several(measure, cell, unit, None) or [measure.parse(cell, unit)]))
     except InputError:
         return False

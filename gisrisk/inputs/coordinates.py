@@ -88,7 +88,10 @@ def choose_crs(own: Any, spec: LayerSpec, geometry: Geometries, log: Log) -> pyp
             )
         if spec.assume_crs and not parse_crs(spec.assume_crs).equals(own, ignore_axis_order=True):
             log.note(
-                "todo", f"The file says it is in {parse_crs(own).name}, so {spec.assume_crs} was not applied to it."
+                "assumed_crs_unused",
+                "The file says it is in {own}, so {assumed} was not applied to it.",
+                own=parse_crs(own).name,
+                assumed=spec.assume_crs,
             )
         return parse_crs(own)
     if (declared := spec.crs or spec.assume_crs) is None:
@@ -97,7 +100,12 @@ def choose_crs(own: Any, spec: LayerSpec, geometry: Geometries, log: Log) -> pyp
     if not is_on_earth(crs):
         raise InputError(f"{declared!r} is not a geographic or projected coordinate system. {_CURE}")
     if is_on_earth(own) and not crs.equals(own, ignore_axis_order=True):
-        log.warn("todo", f"The file says it is in {parse_crs(own).name}. It was read as {crs.name}, as the study says.")
+        log.warn(
+            "crs_overruled",
+            "The file says it is in {own}. It was read as {used}, as the study says.",
+            own=parse_crs(own).name,
+            used=crs.name,
+        )
     return crs
 
 
@@ -186,7 +194,9 @@ class Placement:
         like_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
         near_180 = max(abs(abs(west) - 180), abs(abs(east) - 180)) <= _PAST_180 and max(abs(south), abs(north)) <= 90
         if self.crs.is_geographic and not like_degrees and near_180:
-            log.note("todo", "It has longitudes past 180°. They were taken to go on across that meridian.")
+            log.note(
+                "longitudes_past_180", "It has longitudes past 180°. They were taken to go on across that meridian."
+            )
         elif self.crs.is_geographic and not like_degrees:
             swap = max(abs(west), abs(east)) <= 90 and max(abs(south), abs(north)) <= 180
             reason = "Longitude and latitude look swapped." if swap else likely_systems(geometry)
@@ -207,7 +217,12 @@ class Placement:
         if stray > _FAR_FROM_AREA:
             raise InputError(f"It lies far outside the area of {self.crs.name}. {likely_systems(geometry)} {_CURE}")
         if stray > _NEAR_AREA:
-            log.warn("todo", f"It lies {stray:.0f}° outside the area of {self.crs.name}. Check the system.")
+            log.warn(
+                "outside_crs_area",
+                "It lies {degrees:.0f}° outside the area of {crs}. Check the system.",
+                degrees=stray,
+                crs=self.crs.name,
+            )
 
     def _is_site_grid(self) -> bool:
         """A system made for one site has its origin there, so small coordinates are right."""

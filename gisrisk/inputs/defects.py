@@ -9,9 +9,8 @@ import numpy as np
 from gisrisk.inputs import units
 from gisrisk.inputs.fields import ID, Field, Role, aliases
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.numbers import DecimalMark
 from gisrisk.inputs.schema import LayerSpec, quantity
-from gisrisk.inputs.units import Measure, Unit, unit_key
+from gisrisk.inputs.units import Measure, Unit
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.corrosion import DEEPEST, Scatter, burst_pressure, defect_failure
 
@@ -23,17 +22,6 @@ if TYPE_CHECKING:  # the study's schema imports this module, and must load witho
 _LENGTHS = units.RUPTURE_LENGTH.units
 _YEARS = ("yr", "y", "a", "year", "years", "рік")
 _OF_WALL = Measure(dict.fromkeys(["%", "%wt", "%t", "%ofwall", "pct", "percent"], Unit(0.01)), "35 %", (0.0, 1.0))
-
-
-class _Depth(Measure):
-    """A length, or a share of the wall. A share comes back negative, to be turned once the wall is known."""
-
-    def parse(self, value: object, unit: str | None = None, decimal: DecimalMark | None = None) -> float:
-        if unit_key(self._split(value, decimal)[1] or unit or "") in _OF_WALL.units:
-            return -_OF_WALL.parse(value, unit, decimal)
-        return super().parse(value, unit, decimal)
-
-
 _SPEEDS = {name + per + year: size for name, size in _LENGTHS.items() for per in ("", "per") for year in _YEARS} | {
     "mpy": Unit(25.4e-6)
 }
@@ -50,7 +38,7 @@ _QUANTITIES = (
     Field(
         "depth",
         aliases("peak depth, max depth, глибина, глубина"),
-        _Depth(_LENGTHS | _OF_WALL.units, "3 mm", (0.0, 0.2)),
+        units.Either.of(m=Measure(_LENGTHS, "3 mm", (0.0, 0.2)), share=_OF_WALL),
         cautious=max,
     ),
     Field(
@@ -116,16 +104,17 @@ def read_defects(spec: DefectsSpec, folder: Path, log: Log) -> "Layer | None":
             f'or give defaults = {{ {field.name} = "... {field.measure.example_unit}" }}.',
             layer.ids[~layer.stated[field.name]],
         )
-    written, wall = layer.values["depth"], layer.values["wall"]
-    depth = written.abs().mask(written < 0, -written * wall)
+    wall = layer.values["wall"]
+    depth = layer.values["depth_m"].fillna(layer.values["depth_share"] * wall)
     layer.log.problem("It is deeper than the wall is thick. Check both and their units.", layer.ids[depth > wall])
     if len(log.problems) > known:
         return None
     if not len(layer):
-        layer.log.warn("todo", "The table has no defects.")
+        layer.log.warn("no_defects", "The table has no defects.")
     elif (depth <= 0.01 * wall).all():
         layer.log.warn(
-            "todo", "No defect is deeper than 1 % of the wall. If 0.35 stands for 35 %, multiply the depths by 100."
+            "defects_all_shallow",
+            "No defect is deeper than 1 % of the wall. If 0.35 stands for 35 %, multiply the depths by 100.",
         )
     source = pd.Series([name if isinstance(name, str) else None for name in layer.values["source"]], dtype=object)
     return replace(layer, values=layer.values.assign(depth=depth, source=source))
@@ -150,28 +139,39 @@ def assess_defects(layer: "Layer", spec: DefectsSpec, diameter: FloatArray, pres
         outside, wall, depth, length, smys, pressure=pressure, growth_rate=growth, years=spec.years, scatter=scatter
     )
 
-    log, ids, when = layer.log, layer.ids, f"{spec.years:g} yr after the inspection"
+    log, ids = layer.log, layer.ids
     if ours := [f"{name} {100 * size:g} %" for name, size in spreads.items() if size == getattr(Scatter, name)]:
-        log.note("todo", f"The scatter is assumed, not measured: {', '.join(ours)}. Set your own, like depth_scatter.")
+        log.note(
+            "scatter_assumed",
+            "The scatter is assumed, not measured: {scatters}. Set your own, like depth_scatter.",
+            scatters=", ".join(ours),
+        )
     log.warn(
-        "todo",
-        "It should have failed before the year assessed, so it gets its whole chance of failure since the "
-        "inspection. Check its figures, and leave it out if it was repaired.",
+        "defect_overdue",
+        "It should have failed before the year assessed, so it gets its whole chance of failure since the inspection. "
+        "Check its figures, and leave it out if it was repaired.",
         ids[chance.overdue],
     )
     log.warn(
-        "todo", f"Its burst pressure is down to the line's pressure {when}.", ids[(burst <= pressure) & (share < 1)]
+        "defect_bursts",
+        "Its burst pressure is down to the line's pressure {years:g} yr after the inspection.",
+        ids[(burst <= pressure) & (share < 1)],
+        years=spec.years,
     )
     log.warn(
-        "todo",
-        f"It is over {100 * DEEPEST:.0f} % of the wall deep {when}, which counts as a failure. "
+        "defect_too_deep",
+        "It is over {percent:.0f} % of the wall deep {years:g} yr after the inspection, which counts as a failure. "
         "Modified B31G ends there, and its burst pressure is extrapolated.",
         ids[(share > DEEPEST + 1e-9) & (share < 1)],
+        percent=100 * DEEPEST,
+        years=spec.years,
     )
     log.warn(
-        "todo",
-        f"It is through the wall {when}: its depth is given as the wall, its burst pressure as 0.",
+        "defect_through_wall",
+        "It is through the wall {years:g} yr after the inspection: its depth is given as the wall, its burst pressure "
+        "as 0.",
         ids[share >= 1],
+        years=spec.years,
     )
     return pd.DataFrame(
         {

@@ -18,12 +18,13 @@ from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.lists import several
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.units import COUNT, MissingUnitError, TwoReadingsError, is_by_wall, wall_ratio
+from gisrisk.inputs.units import COUNT, Either, MissingUnitError, TwoReadingsError, dimension_of, is_by_wall, wall_ratio
 from gisrisk.inputs.values import as_text, is_blank, parse_value
 
 _MOST_MESSAGES = 10  # about one column
 _DOT_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _RIVAL = 1.1  # an outside diameter beside a nominal one is within this
+_Doubt = tuple[str, ...]  # the code of a warning about a cell, and the units that it names
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class _Reading:
     cells: list[Any]
     values: list[Any] = field(default_factory=list)
     faults: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # the codes of each problem
-    doubts: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # and of each warning
+    doubts: dict[_Doubt, list[int]] = field(default_factory=lambda: defaultdict(list))  # and of each warning
     unsettled: list[int] = field(default_factory=list)  # the faults that other cells have a part in
 
     @property
@@ -56,15 +57,15 @@ class FieldReader:
     log: Log
     estimates: bool = False  # the layer has estimates for what is missing, so one unreadable cell need not stop a run
 
-    def read(self, field: Field) -> tuple[pd.Series, pd.Series]:
-        """The field's values, and which features state one, usable or not."""
+    def read(self, field: Field) -> tuple[pd.DataFrame, pd.Series]:
+        """The field's columns, and which features state one, usable or not."""
         column = self.column(field)
         if column is None:
             values = pd.Series(np.nan if field.measure else None, self.ids.index, float if field.measure else object)
-            return values, values.notna()
+            return pd.DataFrame(dict.fromkeys(field.columns, values)), values.notna()
         if not (field.measure or field.words):
             text = as_text(self.raw.table[column.name])
-            return text, text.notna()
+            return text.to_frame(field.name), text.notna()
         reading = self._reading(field, column)
         values = pd.Series(reading.by_feature, index=self.ids.index, dtype=float if field.measure else object)
         stated = values.notna() | self._report(field, column, reading)
@@ -73,26 +74,65 @@ class FieldReader:
             stated |= values.notna()
         if field is DIAMETER:
             by_wall = np.isin(reading.codes, [at for at, cell in enumerate(reading.cells) if is_by_wall(cell)])
-            message = "The diameter is given as outside diameter by wall; the bore was used."
-            self.log.note("todo", message, self.ids[by_wall & values.notna()])
+            self.log.note(
+                "bore_from_wall",
+                "The diameter is given as outside diameter by wall; the bore was used.",
+                self.ids[by_wall & values.notna()],
+            )
         if field in (DIAMETER, PRESSURE) and field.name not in self.spec.columns and values.notna().any():
             self._flag_rivals(field, column, values)
-        return values, stated
+        if isinstance(field.measure, Either):
+            cells = [field.cells(value) for value in reading.by_feature]
+            return pd.DataFrame(cells, self.ids.index, [*field.columns], float), stated
+        return values.to_frame(field.name), stated
 
     def _report(self, field: Field, column: Column, reading: _Reading) -> np.ndarray:
         """Returns the features whose cell stops the run."""
-        for message, codes in reading.doubts.items():
-            self.log.warn("todo", message, self.ids[np.isin(reading.codes, codes)])
+        for doubt, codes in reading.doubts.items():
+            self._flag_doubt(field, column.name, doubt, self.ids[np.isin(reading.codes, codes)])
         unread = np.isin(reading.codes, reading.unread)
         may_estimate = self.estimates and not reading.unsettled and any(each is not None for each in reading.values)
         if unread.any() and (column.loose or may_estimate):
             shown = listing((repr(str(reading.cells[code])[:30]) for code in reading.unread), most=3)
-            message = f"Its {field.name} cannot be read ({shown}), so the cell was taken as empty."
-            self.log.warn("todo", f"{message} {next(iter(reading.faults))}", self.ids[unread])
+            self.log.warn(
+                "unreadable_cell",
+                "Its {field} cannot be read ({cells}), so the cell was taken as empty. {reason}",
+                self.ids[unread],
+                field=field.name,
+                cells=shown,
+                reason=next(iter(reading.faults)),
+            )
             return np.zeros(len(unread), dtype=bool)
         for message, codes in list(reading.faults.items())[:_MOST_MESSAGES]:
             self.log.problem(message, self.ids[np.isin(reading.codes, codes)])
         return unread
+
+    def _flag_doubt(self, field: Field, header: str, doubt: _Doubt, ids: pd.Series) -> None:
+        match doubt:
+            case ["two_units", beside, declared]:
+                self.log.warn(
+                    "two_units",
+                    "The unit of its {field} is {beside!r} beside it, and {declared!r} by the study or the column's "
+                    "name. The more cautious reading was used. Remove the one that is wrong.",
+                    ids,
+                    field=field.name,
+                    beside=beside,
+                    declared=declared,
+                )
+            case ["dot_in_count"]:
+                self.log.warn(
+                    "dot_in_count",
+                    "Column {column!r} holds a count like 1.200, read as a fraction. Write thousands with no dot.",
+                    ids,
+                    column=header,
+                )
+            case _:
+                self.log.warn(
+                    "several_values",
+                    "Column {column!r} holds several values for it. The most cautious one was used.",
+                    ids,
+                    column=header,
+                )
 
     def _reading(self, field: Field, column: Column) -> _Reading:
         cells = self.raw.table[column.name]
@@ -129,23 +169,18 @@ class FieldReader:
 
     def _value(
         self, field: Field, column: Column, cell: object, beside: str | None, declared: str | None
-    ) -> tuple[Any, str | None]:
-        """And a warning, if it needs one. ``beside`` is the unit in a neighbouring column."""
+    ) -> tuple[Any, _Doubt]:
+        """And the doubt about it, if any. ``beside`` is the unit in a neighbouring column."""
         if beside is None or declared is None:
             return self._cautious(field, column.name, cell, beside or column.unit)
         found = []
         for unit in (beside, declared):
             with suppress(InputError):
                 found.append(self._cautious(field, column.name, cell, unit))
-        if len(found) == 2 and found[0][0] == found[1][0]:
-            return found[0]
         value = _worst(field, [each for each, _ in found] or [parse_value(field, cell, beside, self.raw.decimal)])
-        return value, (
-            f"The unit of its {field.name} is {beside!r} beside it, and {declared!r} by the study or the column's "
-            "name. The more cautious reading was used. Remove the one that is wrong."
-        )
+        return found[0] if len(found) == 2 and found[0][0] == found[1][0] else (value, ("two_units", beside, declared))
 
-    def _cautious(self, field: Field, header: str, cell: object, unit: str | None) -> tuple[Any, str | None]:
+    def _cautious(self, field: Field, header: str, cell: object, unit: str | None) -> tuple[Any, _Doubt]:
         decimal, found = self.raw.decimal, list[Any]()
         if (
             field.measure
@@ -157,9 +192,9 @@ class FieldReader:
             found = [parse_value(field, part, None) for part in str(cell).split(";")]
         if not found:
             is_grouped = field.measure is COUNT and decimal is None and _DOT_GROUPED.fullmatch(str(cell))
-            doubt = f"Column {header!r} holds a count like 1.200, read as a fraction. Write thousands with no dot."
-            return parse_value(field, cell, unit, decimal), doubt if is_grouped and isinstance(cell, str) else None
-        return _worst(field, found), f"Column {header!r} holds several values for it. The most cautious one was used."
+            doubt = ("dot_in_count",) if is_grouped and isinstance(cell, str) else ()
+            return parse_value(field, cell, unit, decimal), doubt
+        return _worst(field, found), ("several_values",)
 
     def wall_ratios(self) -> pd.Series:
         """Each feature's wall over its bore, where its diameter or the default is written like 1020x12."""
@@ -179,8 +214,14 @@ class FieldReader:
                 other = columns.find(field, table.columns, {field.name: header})
                 assert other
                 others = self._reading(field, other).by_feature.astype(float)
-                message = f"Its {field.name} was read from {header!r}, which has more than {used.name!r}."
-                self.log.warn("todo", message, self.ids[others > values.fillna(0)])
+                self.log.warn(
+                    "larger_namesake_read",
+                    "Its {field} was read from {column!r}, which has more than {other!r}.",
+                    self.ids[others > values.fillna(0)],
+                    field=field.name,
+                    column=header,
+                    other=used.name,
+                )
                 values = values.mask(others > values.fillna(0), others)
         return values
 
@@ -193,9 +234,13 @@ class FieldReader:
             others = self._reading(field, rival).by_feature.astype(float)
             if count := int((others > _RIVAL * values.fillna(0)).sum()):
                 self.log.warn(
-                    "todo",
-                    f"The {field.name} was read from {used.name!r}, but for {count:,} features {header!r} has a larger "
-                    f'one, or the only one. Choose the column, like columns = {{ {field.name} = "{header}" }}.',
+                    "rival_column",
+                    "The {field} was read from {column!r}, but for {count:,} features {other!r} has a larger one, or "
+                    'the only one. Choose the column, like columns = {{ {field} = "{other}" }}.',
+                    field=field.name,
+                    column=used.name,
+                    count=count,
+                    other=header,
                 )
 
     def column(self, field: Field) -> Column | None:
@@ -224,9 +269,12 @@ class FieldReader:
             sums = table[alike].apply(pd.to_numeric, errors="coerce").sum()
             header = sums.idxmax() if field.cautious is max else sums.idxmin()
             self.log.warn(
-                "todo",
-                f"The names of the columns {listing(map(repr, alike))} were cut alike. The {field.name} was read from "
-                f'the more cautious one. To choose, set columns = {{ {field.name} = "{header}" }} and its unit.',
+                "names_cut_alike",
+                "The names of the columns {columns} were cut alike. The {field} was read from the more cautious one. "
+                'To choose, set columns = {{ {field} = "{column}" }} and its unit.',
+                columns=listing(map(repr, alike)),
+                field=field.name,
+                column=header,
             )
         if declared := self.spec.units.get(field.name):
             return Column(header, declared)
@@ -234,28 +282,58 @@ class FieldReader:
         if not units or len(fitting := likely_units(field.measure, cells, units)) != 1:
             return Column(header)
         usual = {unit.casefold(): unit for unit in likely_units(field.measure, cells)}
-        message = f"The name of column {header!r} may be cut short. It was read in {usual.pop(fitting[0], fitting[0])}."
+        read_in = usual.pop(fitting[0], fitting[0])
         if others := usual.values():
-            cure = f'Say which, like units = {{ {field.name} = "{unit_advice(field, cells)[0]}" }}.'
-            self.log.warn("todo", f"{message} It could also be in {' or '.join(others)}. {cure}")
+            self.log.warn(
+                "cut_name_unit_unsure",
+                "The name of column {column!r} may be cut short. It was read in {unit}. It could also be in {others}. "
+                'Say which, like units = {{ {field} = "{advised}" }}.',
+                column=header,
+                unit=read_in,
+                others=" or ".join(others),
+                field=field.name,
+                advised=unit_advice(field, cells)[0],
+            )
         else:
-            self.log.note("todo", message)
+            self.log.note(
+                "cut_name_unit",
+                "The name of column {column!r} may be cut short. It was read in {unit}.",
+                column=header,
+                unit=read_in,
+            )
         return Column(header, fitting[0])
 
-    def with_default(self, field: Field, values: pd.Series, lacking: pd.Series) -> pd.Series:
+    def with_default(self, field: Field, values: pd.DataFrame, lacking: pd.Series) -> pd.DataFrame:
         """Fill in the study's default for the ``lacking`` features."""
         written = self.spec.defaults[field.name]
-        default = parse_value(field, written, self.spec.units.get(field.name))
-        if field.measure and (overruled := int((values.notna() & ~np.isclose(values, default)).sum())):
+        default = field.cells(parse_value(field, written, self.spec.units.get(field.name)))
+        if field.measure and (
+            overruled := int((values.notna() & ~np.isclose(values, [*default.values()])).sum().sum())
+        ):
             tell = self.log.note if lacking.any() else self.log.warn
             tell(
-                "todo", f"{overruled:,} features have a {field.name} of their own, which was used instead of {written}."
+                "default_overruled",
+                "{count:,} features have a {field} of their own, which was used instead of {default}.",
+                count=overruled,
+                field=field.name,
+                default=written,
             )
         if lacking.all():
-            self.log.note("todo", f"No feature has a {field.name}; the default, {written}, was used for all.")
+            self.log.note(
+                "default_for_all",
+                "No feature has a {field}; the default, {default}, was used for all.",
+                field=field.name,
+                default=written,
+            )
         else:
-            self.log.note("todo", f"No {field.name}; the default, {written}, was used.", self.ids[lacking])
-        return values.mask(lacking, default)
+            self.log.note(
+                "default_used",
+                "No {field}; the default, {default}, was used.",
+                self.ids[lacking],
+                field=field.name,
+                default=written,
+            )
+        return pd.DataFrame({column: values[column].mask(lacking, cell) for column, cell in default.items()})
 
     def flag_unused(self, field: Field, lacking: pd.Series, known: set[str]) -> None:
         """Warn of columns that look like a field which some features lack. ``known`` are other fields' columns."""
@@ -265,21 +343,26 @@ class FieldReader:
         alike = columns.resembling(field, [header for header in table.columns if header not in known])
         if unused := [header for header in alike if not table[header][lacking].map(_hashable).map(is_blank).all()]:
             self.log.warn(
-                "todo",
-                f"The default {field.name} was used, not the values in {listing(map(repr, unused))}. If they hold it, "
-                f'name the column, like columns = {{ {field.name} = "{unused[0] if len(unused) == 1 else "..."}" }}.',
+                "default_beside_column",
+                "The default {field} was used, not the values in {columns}. If they hold it, name the column, like "
+                'columns = {{ {field} = "{column}" }}.',
+                field=field.name,
+                columns=listing(map(repr, unused)),
+                column=unused[0] if len(unused) == 1 else "...",
             )
 
-    def flag_unlikely(self, field: Field, values: pd.Series) -> None:
-        if field.measure:
-            low, high = field.measure.likely
-            odd = (values < low) | (values > high)
-            for feature, value in zip(self.ids[odd], values[odd], strict=True):
-                self.log.warn("todo", f"The {field.name} {field.measure.doubt(value)}", [feature])
+    def flag_unlikely(self, field: Field, values: pd.DataFrame) -> None:
+        for column, measure in field.columns.items():
+            if measure:
+                odd = (values[column] < measure.likely[0]) | (values[column] > measure.likely[1])
+                for feature, value in zip(self.ids[odd], values[column][odd], strict=True):
+                    measure.flag_unlikely(field.name, value, self.log, [feature])
 
 
 def _worst(field: Field, values: list[Any]) -> Any:
-    return (field.cautious or max)(values, key=abs)  # an item's rate is held negative
+    if len(set(map(dimension_of, values))) > 1:
+        raise InputError(f"The {field.name} is given in units that cannot be compared. Keep one value and one unit.")
+    return (field.cautious or max)(values)
 
 
 def _hashable(cell: object) -> object:

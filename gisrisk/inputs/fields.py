@@ -1,5 +1,6 @@
 """What each kind of layer holds: its fields, the names they go by, and the geometry it takes."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -24,6 +25,18 @@ class Field:
     loose: tuple[str, ...] = ()
     cautious: Callable[..., Any] | None = None  # max or min: which of several values in one cell is the safe one
     hints: str = ""  # a pattern for the names of columns that may hold it, though they are not read
+
+    @property
+    def columns(self) -> Mapping[str, Measure | None]:
+        """Its columns in a layer's values: its name, or one for each dimension, like ``leak_rate_per_m``."""
+        if isinstance(self.measure, units.Either):
+            return {f"{self.name}_{dimension}": part for dimension, part in self.measure.dimensions.items()}
+        return {self.name: self.measure}
+
+    def cells(self, value: Any) -> dict[str, Any]:
+        """A value by column. The columns of other dimensions are empty."""
+        own = f"{self.name}_{value.dimension}" if isinstance(value, units.Amount) else self.name
+        return {column: value if column == own else math.nan for column in self.columns}
 
 
 @dataclass(frozen=True)
@@ -99,6 +112,12 @@ BURIED = Field(
 SUBSTANCE = Field(
     "substance", aliases("речовина, продукт, fuel, fuel type, product, commodity, fluid, medium, середовище")
 )
+RATE_FIELDS = (
+    Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE, cautious=max),
+    Field("leak_rate", aliases("частота витоків"), units.ANY_RATE, cautious=max),
+    Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE, cautious=max),
+    Field("fault_tree"),
+)
 SOURCE_FIELDS = (
     DIAMETER,
     PRESSURE,
@@ -115,10 +134,7 @@ SOURCE_FIELDS = (
         words=words({"medium": "medium, sand, loam, середній, пісок, супісок", "clay": "clay, глина, суглинок"}),
         loose=("ґрунт", "грунт"),
     ),
-    Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE, cautious=max),
-    Field("leak_rate", aliases("частота витоків"), units.ANY_RATE, cautious=max),
-    Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE, cautious=max),
-    Field("fault_tree"),
+    *RATE_FIELDS,
     SUBSTANCE,
 )
 

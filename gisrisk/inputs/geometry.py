@@ -20,7 +20,9 @@ def usable(geometry: Geometries, ids: pd.Series, role: Role, log: Log) -> Geomet
     geometry = geometry.copy()
     if (raised := shapely.has_z(geometry) | shapely.has_m(geometry)).any():
         geometry[raised] = shapely.force_2d(geometry[raised])
-        log.note("todo", "Heights and measures in the geometry were ignored: distances are taken on the map.")
+        log.note(
+            "heights_ignored", "Heights and measures in the geometry were ignored: distances are taken on the map."
+        )
 
     for position in np.flatnonzero(shapely.get_type_id(geometry) == shapely.GeometryType.LINEARRING):
         geometry[position] = shapely.LineString(geometry[position].coords)  # no file format has bare rings
@@ -33,7 +35,7 @@ def usable(geometry: Geometries, ids: pd.Series, role: Role, log: Log) -> Geomet
     if role.essential:
         log.problem("The geometry is missing, empty or unreadable. Draw it, or delete the feature.", ids[absent])
     else:
-        log.warn("todo", "Left out: the geometry is missing, empty or unreadable.", ids[absent])
+        log.warn("no_geometry", "Left out: the geometry is missing, empty or unreadable.", ids[absent])
 
     for position in np.flatnonzero(shapely.get_type_id(geometry) == _COLLECTION):
         geometry[position] = _unpacked(geometry[position])
@@ -53,7 +55,9 @@ def lines_only(geometry: Geometries, drawn: Geometries, ids: pd.Series, log: Log
         if lines := [part for part in parts if part.geom_type == "LineString"]:
             geometry[position] = shapely.MultiLineString(lines)
             log.note(
-                "todo", "The feature has points or areas beside its lines. The lines were used.", ids.iloc[[position]]
+                "only_lines_used",
+                "The feature has points or areas beside its lines. The lines were used.",
+                ids.iloc[[position]],
             )
     for position in np.flatnonzero(shapely.get_type_id(geometry) == _MULTILINE):
         geometry[position] = _joined(geometry[position])
@@ -93,7 +97,9 @@ def closed_as_areas(geometry: Geometries, among: Mask, log: Log) -> Geometries:
             geometry[position] = _unpacked(shapely.union_all(shapely.make_valid(areas, method="structure")))
             closed.append(position)
     if closed:
-        log.note("todo", f"{len(closed):,} closed lines were read as the outlines of areas.")
+        log.note(
+            "closed_lines_as_areas", "{count:,} closed lines were read as the outlines of areas.", count=len(closed)
+        )
     return geometry
 
 
@@ -102,12 +108,15 @@ def _repair(geometry: Geometries, ids: pd.Series, log: Log) -> None:
         broken, feature = geometry[position], ids.iloc[[position]]
         if shapely.get_dimensions(broken) == 1:
             geometry[position] = _unpacked(shapely.GeometryCollection(_without_collapse(broken)))
-            log.warn("todo", "A line, or a part of it, has zero length. It was taken as a point.", feature)
+            log.warn("zero_length_line", "A line, or a part of it, has zero length. It was taken as a point.", feature)
         else:
             reason = shapely.is_valid_reason(broken).split("[")[0].lower()
             geometry[position] = _unpacked(shapely.make_valid(broken, method="structure"))
             log.note(
-                "todo", f"The geometry was not valid ({reason}) and was repaired, keeping all of its area.", feature
+                "geometry_repaired",
+                "The geometry was not valid ({reason}) and was repaired, keeping all of its area.",
+                feature,
+                reason=reason,
             )
 
 

@@ -86,12 +86,16 @@ def _strength(values: pd.DataFrame, spec: IgnitionSpec, log: Log) -> FloatArray:
     given = own.fillna({name: value for name in own.columns if (value := getattr(spec, name)) is not None})
     if given["potential"].isna().any():
         log.note(
-            "todo", f"Sources in {log.file} that have no potential were taken as open flames, with a potential of 1."
+            "open_flames_assumed",
+            "Sources in {file} that have no potential were taken as open flames, with a potential of 1.",
+            file=log.file,
         )
     if (given["idle"].gt(0) & given["active"].isna()).any():
         log.problem('A source is idle at times, but never active. Give both, like active = "6 min", idle = "24 min".')
     if given["idle"].isna().any():
-        log.note("todo", f"Sources in {log.file} that have no idle time were taken as always on.")
+        log.note(
+            "always_on_assumed", "Sources in {file} that have no idle time were taken as always on.", file=log.file
+        )
     given = given.fillna({"potential": 1.0, "active": np.inf, "idle": 0.0})
     return source_strength(given["potential"], given["active"], given["idle"])
 
@@ -141,12 +145,16 @@ def _by_land_use(
     if use.isna().any():
         unknown = listing(values["use"][by_use][use.isna()].fillna("(empty)").unique())
         log.note(
-            "todo", f"A land use that is not known ({unknown}) was taken as industrial.", layer.ids[by_use][use.isna()]
+            "unknown_land_use",
+            "A land use that is not known ({uses}) was taken as industrial.",
+            layer.ids[by_use][use.isna()],
+            uses=unknown,
         )
-    log.note("todo", "Land between the land-use areas was taken as rural.")
+    log.note("gaps_taken_as_rural", "Land between the land-use areas was taken as rural.")
     if by_use.all() and spec.model_fields_set & {"potential", "active", "idle"}:
         log.note(
-            "todo", "Land-use densities are effective ones, so potential, active and idle were not applied to them."
+            "effective_densities",
+            "Land-use densities are effective ones, so potential, active and idle were not applied to them.",
         )
     own = np.stack(use.fillna("industrial").map(densities).tolist())
     return np.maximum(own - densities["rural"], 0), densities["rural"]

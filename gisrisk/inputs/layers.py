@@ -32,7 +32,7 @@ from gisrisk.inputs.values import as_text, is_blank, parse_value, typed
 class Layer:
     """A layer that is ready for use. The three tables and the geometry share their row order."""
 
-    values: pd.DataFrame  # one column for each field of the role, in SI
+    values: pd.DataFrame  # the columns of each field of the role, in SI
     stated: pd.DataFrame  # whether the feature or the study gave that value
     columns: pd.DataFrame  # the user's own, untouched
     shapes: Shapes  # WGS 84
@@ -113,8 +113,12 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     raw = providers.as_provided(raw, role, spec, ids, log)
     if (ids := ids[raw.table.index]).empty and role.essential:
         raise InputError("None of its lines carries natural gas. Check that this is the right file.")
-    for message, rows in raw.repairs.items():
-        log.note("todo", message, ids[ids.index.isin(rows)])
+    log.note("curves_straightened", "Curves were replaced by short straight segments.", ids[ids.index.isin(raw.curved)])
+    log.note(
+        "ring_closed",
+        "A ring was not closed. Its last vertex was joined to its first.",
+        ids[ids.index.isin(raw.unclosed)],
+    )
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
     if (result := read_back.as_result(raw, role)) is not None:
         raw, spec = read_back.as_input(result, role, spec, ids, log)
@@ -136,7 +140,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
             log.problem(str(error))
             shapes = np.full(len(ids), None)
     elif role.shapes:
-        log.warn("todo", "The layer has no usable features.")
+        log.warn("no_usable_features", "The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
     return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, result is not None)
@@ -182,17 +186,19 @@ def _identify(raw: RawLayer, spec: LayerSpec, log: Log) -> pd.Series:
         column = columns.find(NAME, raw.table.columns, spec.columns)
         names = as_text(raw.table[column.name]) if column else None
         if names is not None and names.notna().all() and names.is_unique:
-            log.note("todo", "There is no id column, so the names serve as ids.")
+            log.note("names_as_ids", "There is no id column, so the names serve as ids.")
             return names
-        log.note("todo", "There is no id column, so features are known by their number in the file.")
+        log.note("numbers_as_ids", "There is no id column, so features are known by their number in the file.")
         return numbers
     missing = ids.isna()
     ids = ids.mask(missing, "#" + numbers)
-    log.note("todo", "It has no id and is known by its number in the file.", ids[missing])
+    log.note("missing_id", "It has no id and is known by its number in the file.", ids[missing])
     renamed = pd.Series(False, index=ids.index)
     while (repeated := ids.duplicated()).any():
         ids, renamed = ids.mask(repeated, ids + "#" + numbers), renamed | repeated
-    log.warn("todo", "Its id repeats that of another feature, so its number in the file was added.", ids[renamed])
+    log.warn(
+        "repeated_id", "Its id repeats that of another feature, so its number in the file was added.", ids[renamed]
+    )
     return ids
 
 
@@ -209,13 +215,13 @@ def _shapes(raw: RawLayer, drawn: Geometries, ids: pd.Series, role: Role, spec: 
             refused = other & (_states_size(raw, role, spec) | ((dimension == 2) & (not raw.drawing)))
             cure = "Redraw it, move it to [equipment], or leave it out with where = \"shape = 'line'\"."
             log.problem(f"A pipeline must be a line. {cure}", ids[refused])
-        log.warn("todo", "Left out: it is not a line.", ids[other])
+        log.warn("not_a_line", "Left out: it is not a line.", ids[other])
         return geometry.lines_only(shapes, drawn, ids, log)
     if role.shapes == ("area",):
         other = present & (dimension < 2)
         log.problem("It must be an area or a closed line. Close it, or leave it out with where.", ids[other])
     elif "line" not in role.shapes:
-        log.note("todo", "It is an open line, not an area, and was used as drawn.", ids[dimension == 1])
+        log.note("open_line", "It is an open line, not an area, and was used as drawn.", ids[dimension == 1])
     return shapes
 
 
@@ -230,26 +236,31 @@ def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.Data
     values, stated = pd.DataFrame({"id": reader.ids}), pd.DataFrame(index=reader.ids.index)
     fields: list[Field] = [field for field in role.fields if field is not ID]
     for field in fields:
-        values[field.name], stated[field.name] = np.nan, True  # stays so if the column cannot be chosen
+        values[[*field.columns]], stated[field.name] = np.nan, True  # stays so if the column cannot be chosen
         with reader.log.catching():
-            values[field.name], stated[field.name] = reader.read(field)
+            values[[*field.columns]], stated[field.name] = reader.read(field)
     table, spec = reader.raw.table, reader.spec
     known = {header for header in table.columns if any(columns.is_named(f, header, spec.columns) for f in role.fields)}
     if role.name == "buildings" and "use" not in spec.columns:
         use, told = told_by_tags(values["use"], table, has_default="use" in spec.defaults)
         if count := int((use.fillna("") != values["use"].fillna("")).sum()):
-            reader.log.note("todo", f"The use of {count:,} buildings was read from {listing(map(repr, sorted(told)))}.")
+            reader.log.note(
+                "use_from_tags",
+                "The use of {count:,} buildings was read from {columns}.",
+                count=count,
+                columns=listing(map(repr, sorted(told))),
+            )
         values["use"], stated["use"], known = use, use.notna(), known | told
     for field in fields:
         lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
         if field.name in spec.defaults:
             own = {header for header in known if columns.is_named(field, header, {})} if lacking.all() else set()
             reader.flag_unused(field, lacking, known - own)
-            values[field.name] = reader.with_default(field, values[field.name], lacking)
+            values[[*field.columns]] = reader.with_default(field, values[[*field.columns]], lacking)
             stated[field.name] |= lacking
         elif field.hints and field not in (DIAMETER, PRESSURE) and not stated.filter(like=field.name).any(axis=None):
             reader.flag_unused(field, lacking, known)
-        reader.flag_unlikely(field, values[field.name])
+        reader.flag_unlikely(field, values)
     return values, stated
 
 

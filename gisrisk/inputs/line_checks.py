@@ -23,7 +23,9 @@ def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) 
     _long_segments(placement, lines, names, log)
     if (jumps := placement.jumps(lines)).any():
         log.note(
-            "todo", "It was taken to cross the 180th meridian the short way, and as straight in degrees.", names[jumps]
+            "crosses_antimeridian",
+            "It was taken to cross the 180th meridian the short way, and as straight in degrees.",
+            names[jumps],
         )
         lines = short_way(placement.to_wgs84(lines))
         lines = wrapped(lines, middle_of(lines))
@@ -34,15 +36,16 @@ def check(placement: Placement, geometry: Geometries, ids: pd.Series, log: Log) 
     for other, under in pd.Series(names[first[doubled]]).groupby(names[second[doubled]], sort=False):
         shown = listing(map(repr, under), most=3)
         log.warn(
-            "todo",
-            f"It is doubled: it runs on top of {shown}. Both were kept, so that stretch counts twice.",
+            "doubled_line",
+            "It is doubled: it runs on top of {others}. Both were kept, so that stretch counts twice.",
             [str(other)],
+            others=shown,
         )
 
     for line, name in zip(lines, names, strict=True):
         parts = shapely.get_parts(line)
         if len(parts) > 1 and shapely.union_all(shapely.buffer(parts, line.length * 1e-7)).geom_type != "Polygon":
-            log.note("todo", "Its parts do not touch. The gaps have no zones and no chainage.", [name])
+            log.note("parts_apart", "Its parts do not touch. The gaps have no zones and no chainage.", [name])
 
 
 def _long_segments(placement: Placement, lines: Geometries, names: Geometries, log: Log) -> None:
@@ -63,13 +66,16 @@ def _long_segments(placement: Placement, lines: Geometries, names: Geometries, l
     leg = np.minimum(length[:-1], length[1:])
     spiked = (segment_part[:-1] == segment_part[1:]) & (leg > _SPIKE) & (shortcut < leg / 5)
     log.warn(
-        "todo",
-        f"It runs out over {_SPIKE / 1e3:g} km to one vertex and straight back. Check that vertex for a typing error.",
+        "spike",
+        "It runs out over {km:g} km to one vertex and straight back. Check that vertex for a typing error.",
         names[np.unique(segment_owner[1:][spiked])],
+        km=_SPIKE / 1e3,
     )
     log.note(
-        "todo",
-        f"It has a segment so long that the shortest path lies over {_BOW:g} m from the drawn one. "
-        f"It was taken as drawn: straight in {placement.crs.name}.",
+        "long_segment",
+        "It has a segment so long that the shortest path lies over {metres:g} m from the drawn one. It was taken as "
+        "drawn: straight in {crs}.",
         names[np.unique(segment_owner[bowed])],
+        metres=_BOW,
+        crs=placement.crs.name,
     )

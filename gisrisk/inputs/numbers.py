@@ -43,13 +43,15 @@ def readings(text: str, decimal: DecimalMark | None = None) -> list[float]:
     return [float(digits)]
 
 
-def decimal_mark(cells: Iterable[object]) -> tuple[DecimalMark | None, str | None]:
-    """The decimal mark of a table, if its numbers show one and only one; and a warning, if one cell decides."""
+def decimal_mark(cells: Iterable[object]) -> tuple[DecimalMark | None, tuple[str, str] | None]:
+    """The decimal mark of a table, if its numbers show one and only one.
+
+    Where a single cell decides, also a cell that it decides, and that one.
+    """
     fractions = [match for cell in cells if isinstance(cell, str) and (match := _FRACTION.fullmatch(cell))]
     telling = [match for match in fractions if not _EITHER.fullmatch(match[0])]
     marks = {match[1] for match in telling}
     mark: DecimalMark | None = "," if marks == {","} else "." if marks == {"."} else None
     if len(telling) == 1 and (either := [match[0] for match in fractions if match[1] == "," and match not in telling]):
-        reading = "a fraction" if mark == "," else "thousands"
-        return mark, f"{either[0]!r} was read as {reading}, on the sole evidence of the cell {telling[0][0]!r}."
+        return mark, (either[0], telling[0][0])
     return mark, None

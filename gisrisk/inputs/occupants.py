@@ -48,10 +48,15 @@ def flag_guesses(values: pd.DataFrame, people: pd.DataFrame, log: Log) -> None:
     if count := most[guessed].sum():
         written = listing(values["use"][guessed].fillna("empty").value_counts().index, most=3)
         log.warn(
-            "todo",
-            f"{count:,.0f} of the {most.sum():,.0f} people ({count / most.sum():.0%}) are a guess: {guessed.sum():,} "
-            f"buildings state no people and no known use ({written}), as with building=yes, and were filled as "
-            "housing. Give the use or the people of those that matter.",
+            "people_guessed",
+            "{guessed:,.0f} of the {people:,.0f} people ({share:.0%}) are a guess: {buildings:,} buildings state no "
+            "people and no known use ({uses}), as with building=yes, and were filled as housing. Give the use or the "
+            "people of those that matter.",
+            guessed=count,
+            people=most.sum(),
+            share=count / most.sum(),
+            buildings=guessed.sum(),
+            uses=written,
         )
 
 
@@ -59,17 +64,21 @@ def notice_estimates(values: pd.DataFrame, log: Log) -> None:
     missing = values[TIMES].isna().sum(axis=1).where(values["people"].isna(), 0)
     if estimated := int((missing == 2).sum()):
         log.note(
-            "todo",
-            f"{estimated:,} buildings state no people, so theirs were estimated from use and floor area, "
-            "with one storey where neither storeys nor a height are given.",
+            "people_estimated",
+            "{count:,} buildings state no people, so theirs were estimated from use and floor area, with one storey "
+            "where neither storeys nor a height are given.",
+            count=estimated,
         )
     flat = (values["storeys"] == 0) & (missing > 0)
     log.note(
-        "todo", "It has 0 storeys, which was taken as not known. If it is empty, give it 0 people.", values["id"][flat]
+        "zero_storeys",
+        "It has 0 storeys, which was taken as not known. If it is empty, give it 0 people.",
+        values["id"][flat],
     )
     if halves := int((missing == 1).sum()):
         log.note(
-            "todo",
-            f"{halves:,} buildings state people for only one of day and night. Those of the other were estimated "
-            "from that figure, their use and their floor area.",
+            "day_or_night_estimated",
+            "{count:,} buildings state people for only one of day and night. Those of the other were estimated from "
+            "that figure, their use and their floor area.",
+            count=halves,
         )

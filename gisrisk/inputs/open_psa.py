@@ -76,7 +76,7 @@ class OpenPsa:
 
     def add(self, root: Element, log: Log) -> None:
         if any(element.tag.endswith("-deviate") for element in root.iter()):
-            log.note("todo", "Random deviates count as their means. Uncertainty is not propagated.")
+            log.note("deviates_as_means", "Random deviates count as their means. Uncertainty is not propagated.")
         stack: list[tuple[Element, tuple[str, ...], str]] = [(child, (), "public") for child in content(root)[::-1]]
         while stack:
             element, scope, role = stack.pop()
@@ -146,7 +146,11 @@ class OpenPsa:
     def _state(self, house: Definition) -> bool:
         if content(house.element):
             return truth(only_child(house.element, "constant"))
-        house.log.warn("todo", f"House event {house.name!r} has no value and was taken as false, the format's default.")
+        house.log.warn(
+            "house_event_unset",
+            "House event {event!r} has no value and was taken as false, the format's default.",
+            event=house.name,
+        )
         return False
 
     def _nested_name(self, owner: Definition) -> str:

@@ -24,7 +24,9 @@ def read_sequences(model: OpenPsa) -> tuple[dict[str, EventSequence], dict[str, 
         with initiator.reading():
             if model.find("event tree", attribute(initiator.element, "event-tree")).name in linked:
                 initiator.log.note(
-                    "todo", f"{initiator.name!r} starts a tree that continues another. It counts only there."
+                    "continuing_tree",
+                    "{initiator!r} starts a tree that continues another. It counts only there.",
+                    initiator=initiator.name,
                 )
     starts = [tree for name, tree in trees.items() if name not in linked] or list(trees.values())
     walk = _Walk(model)

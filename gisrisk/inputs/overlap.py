@@ -29,7 +29,12 @@ def check_overlap(layer: Layer, sources: Layer) -> None:
     elif gap > _ELSEWHERE:
         layer.log.problem(f"{apart} Check the file, and the coordinate system (crs) of both.")
     else:
-        layer.log.warn("todo", f"{apart} Check the coordinate system of both.")
+        layer.log.warn(
+            "layers_apart",
+            "It does not overlap the {layer}: they are {km:,.1f} km apart. Check the coordinate system of both.",
+            layer=sources.log.layer,
+            km=gap / 1e3,
+        )
 
 
 def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
@@ -38,7 +43,9 @@ def _flag_strays(layer: Layer, sources: shapely.Geometry) -> None:
     stray = np.abs(corners - np.median(corners, axis=0)).max(axis=1) > _ASTRAY
     stray[stray] = shapely.distance(layer.shapes[np.flatnonzero(stray)], sources) > _ASTRAY
     layer.log.warn(
-        "todo", "It lies far from the rest. Check its coordinates: they may be swapped or zero.", layer.ids[stray]
+        "stray_feature",
+        "It lies far from the rest. Check its coordinates: they may be swapped or zero.",
+        layer.ids[stray],
     )
 
 

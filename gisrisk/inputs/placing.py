@@ -45,7 +45,7 @@ def _unsmeared(shapes: Geometries, ids: Geometries, log: Log) -> Geometries:
     """
     torn = np.flatnonzero(is_torn(shapely.bounds(shapes)) & (shapely.get_dimensions(shapes) == 2))
     notices = log.notices if len(torn) else []
-    repaired = {each.feature_id for each in notices if each.layer == log.layer and "repaired" in each.message}
+    repaired = {each.feature_id for each in notices if each.layer == log.layer and each.code == "geometry_repaired"}
     for at in (at for at in torn if ids[at] in repaired):
         lon, lat = shapely.get_coordinates(shapes[at]).T
         lon, (west, _, east, _) = turned(lon, 180), shapely.bounds(shapely.get_parts(shapes[at])).T
@@ -53,7 +53,7 @@ def _unsmeared(shapes: Geometries, ids: Geometries, log: Log) -> Geometries:
         if (east - west).max() > max(90, limit) and (lon[near] < 180).any() and (lon[near] > 180).any():
             shapes[at] = shapely.convex_hull(shapely.multipoints(np.column_stack([lon, lat])[near]))
             log.warn(
-                "todo",
+                "outline_made_convex",
                 "Its outline could not be followed across the 180th meridian, so the convex area around it was used. "
                 "Split it at the meridian, or export the layer in a projected system.",
                 [ids[at]],

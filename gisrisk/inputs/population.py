@@ -30,6 +30,11 @@ def read_population(spec: PopulationSpec, folder: Path, log: Log) -> Population 
         return None
     if "values" not in spec.model_fields_set:
         tell = raster.log.warn if "dens" in raster.path.name.casefold() else raster.log.note
-        tell("todo", 'Its values were taken as people per cell. For a density, set values = "per_km2" or "per_ha".')
-    raster.log.note("todo", "Cells with no data were taken as empty, as population grids mark water and empty land so.")
+        tell(
+            "people_per_cell_assumed",
+            'Its values were taken as people per cell. For a density, set values = "per_km2" or "per_ha".',
+        )
+    raster.log.note(
+        "nodata_as_empty", "Cells with no data were taken as empty, as population grids mark water and empty land so."
+    )
     return Population(raster, _PER_HECTARE[spec.values])

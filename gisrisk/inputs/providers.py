@@ -37,7 +37,7 @@ def as_provided(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log:
     if _is_gem(raw) and raw.geometry is not None:
         unrouted = shapely.is_missing(raw.geometry) | shapely.is_empty(raw.geometry)
         if not unrouted.all():
-            log.warn("todo", "Left out: the tracker has no route for it.", ids[unrouted])
+            log.warn("no_route", "Left out: the tracker has no route for it.", ids[unrouted])
             raw, ids = raw.rows(~unrouted), ids[~unrouted]
         return replace(raw, decimal=spec.decimal or ".")
     is_osm = "man_made" in raw.table or {"waterway", "osm_id"} <= set(raw.table.columns)
@@ -56,13 +56,17 @@ def _as_tagged(raw: RawLayer, spec: LayerSpec, ids: pd.Series, log: Log) -> RawL
     other = (tags["waterway"].notna() | tags["usage"].isin(_FOR_WATER)) & (carries == "untagged")
     if spec.where is None and "man_made" in raw.table:
         log.warn(
-            "todo",
+            "hazardous_substance_left_out",
             "Left out: it carries a hazardous substance that the models do not cover.",
             ids[carries == "hazardous"],
         )
-        log.warn("todo", "It is not tagged as carrying gas, and was taken to.", ids[~other & (carries == "untagged")])
+        log.warn(
+            "untagged_taken_as_gas",
+            "It is not tagged as carrying gas, and was taken to.",
+            ids[~other & (carries == "untagged")],
+        )
         other |= carries.isin(["inert", "hazardous"])
-    log.note("todo", "Left out: it does not carry gas.", ids[other & (carries != "hazardous")])
+    log.note("not_gas_left_out", "Left out: it does not carry gas.", ids[other & (carries != "hazardous")])
     if "man_made" in raw.table:
         raw = _with_tagged_pressure(raw, tags, spec, ids[~other], log)
     return raw.rows(~other)
@@ -79,11 +83,15 @@ def _with_tagged_pressure(raw: RawLayer, tags: pd.DataFrame, spec: LayerSpec, ke
         most = working
     pressure = most.where(most.notna() & ~(working.map(_pascals) > most.map(_pascals)), working)
     only_class = is_class.any(axis=1) & pressure.isna()
-    log.warn("todo", "Its pressure is tagged as a class, which gives no value.", kept[only_class[kept.index]])
+    log.warn(
+        "pressure_class_only", "Its pressure is tagged as a class, which gives no value.", kept[only_class[kept.index]]
+    )
     if tags[_PRESSURE_TAGS].notna().any(axis=None):
         table = table.assign(pressure=pressure)
     if "pressure" not in spec.units:
-        log.note("todo", "Bare diameters were read as mm and bare pressures as bar, as OpenStreetMap has them.")
+        log.note(
+            "osm_units_assumed", "Bare diameters were read as mm and bare pressures as bar, as OpenStreetMap has them."
+        )
     return replace(raw, table=table, units={"diameter": "mm", "pressure": "bar"})
 
 

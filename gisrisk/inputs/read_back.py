@@ -75,12 +75,22 @@ def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Lo
             ours["use"] = own.name if (own := columns.find(field, table.columns, spec.columns)) else "use_class"
             if own is None and "use_class" in table:  # housing is also what a use that is not known was taken as
                 table["use_class"] = table["use_class"].mask(table["use_class"] == "housing")
-            people = "were estimated again" if "computed_people_day" in table else "were now taken as stated"
-            log.warn(
-                "todo",
-                "It is a layer of earlier results, which holds only the buildings that were then in reach. Uses were "
-                f"read from {ours['use']!r}, and the people_day and people_night that had been estimated {people}.",
-            )
+            if "computed_people_day" in table:
+                log.warn(
+                    "result_people_estimated_again",
+                    "It is a layer of earlier results, which holds only the buildings that were then in reach. Uses "
+                    "were read from {column!r}, and the people_day and people_night that had been estimated were "
+                    "estimated again.",
+                    column=ours["use"],
+                )
+            else:
+                log.warn(
+                    "result_people_taken_as_stated",
+                    "It is a layer of earlier results, which holds only the buildings that were then in reach. Uses "
+                    "were read from {column!r}, and the people_day and people_night that had been estimated were now "
+                    "taken as stated.",
+                    column=ours["use"],
+                )
     ours = {field: name for field, name in ours.items() if name in table}
     units = {field: unit for field, unit in spec.units.items() if field not in ours or field in spec.columns}
     return raw, spec.model_copy(update={"columns": ours | spec.columns, "units": units})
@@ -99,7 +109,8 @@ def _flag_disagreement(reader: FieldReader, field: Field, ours: str) -> None:
     def read(header: str) -> pd.Series:
         keys = {"columns": {field.name: header}, "units": {} if header == ours else reader.spec.units}
         with (log := Log()).catching():
-            return replace(reader, spec=reader.spec.model_copy(update=keys), log=log).read(field)[0].astype(float)
+            values, _ = replace(reader, spec=reader.spec.model_copy(update=keys), log=log).read(field)
+            return values[field.name].astype(float)
         return pd.Series(np.nan, reader.ids.index)
 
     used = reader.spec.columns.get(field.name, ours)
@@ -107,10 +118,13 @@ def _flag_disagreement(reader: FieldReader, field: Field, ours: str) -> None:
         if header != used and columns.is_named(field, header, {}):
             other = read(header)
             reader.log.warn(
-                "todo",
-                f"Its {field.name} was read from {used!r}, and {header!r} has another. "
-                f'To use that, set columns = {{ {field.name} = "{header}" }}.',
+                "result_columns_disagree",
+                "Its {field} was read from {column!r}, and {other!r} has another. To use that, set columns = {{ "
+                '{field} = "{other}" }}.',
                 reader.ids[other.notna() & ~np.isclose(read(used), other, rtol=_ROUNDING, atol=0)],
+                field=field.name,
+                column=used,
+                other=header,
             )
 
 
@@ -121,7 +135,7 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
         return layer
     if "first_outflow_kg_s" not in layer.columns:
         layer.log.warn(
-            "todo",
+            "result_release_kept",
             "It is from earlier results. Its rupture length, cloud mass and release rate were taken as your own, so "
             "they do not follow a new size or pressure. To have them computed, delete those columns.",
         )
@@ -133,7 +147,7 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
     edited = (np.abs(now - stored) > 1e-3 * stored) & values[unmarked].notna().any(axis=1)
     values.loc[edited, unmarked] = np.nan
     layer.log.warn(
-        "todo",
+        "result_release_recomputed",
         "It is from earlier results, and its size, pressure or gas has changed since. So its rupture length, cloud "
         "mass and release rate were computed again. To keep your own, delete the column first_outflow_kg_s.",
         layer.ids[edited],
@@ -146,7 +160,7 @@ def flag_lost_rates(layer: "Layer", totals: pd.DataFrame) -> None:
     if layer.is_result:
         stored = layer.columns.reindex(columns=_TOTALS).apply(pd.to_numeric, errors="coerce").astype(float)
         layer.log.warn(
-            "todo",
+            "result_rates_lost",
             "It now fails less often than its rupture_per_year or leak_per_year says. Those are results, and are not "
             "read. Give its rates, tree, records, factors or defects again.",
             layer.ids[(stored.to_numpy() > 1.01 * totals.reindex(layer.ids).to_numpy()).any(axis=1)],

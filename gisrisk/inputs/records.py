@@ -147,25 +147,65 @@ def fitted_rates(spec: RecordsSpec, folder: Path, log: Log) -> FittedRates | Non
             'period = "2001-2020", or an exposure_table.'
         )
         return None
-    rates, told = {}, []
-    for kind, count in records.counts().items():
-        if kind == "other":
-            continue
-        name = "failures" if kind == "all" else f"{kind}s"
-        rate = poisson_rate(count, exposure)
-        rates[kind] = rate.value or rate.high
-        value, low, high = (f"{number:.3g}" for number in rate.times(THOUSAND_KM))
-        told.append(f"{name} {count:,}, rate {value} ({low} to {high})")
-        if not count:
-            records.log.warn(
-                "todo",
-                f"The records hold no {name}, which does not make their rate 0. "
-                f"The top of its 95 % interval was used: {high} per 1,000 km-years.",
-            )
-    records.log.note(
-        "todo",
-        f"In {exposure / 1e3:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: {'; '.join(told)}.",
-    )
+    counts, log = records.counts(), records.log
+    fits = {kind: poisson_rate(count, exposure) for kind, count in counts.items() if kind != "other"}
+    rates = {kind: fit.value or fit.high for kind, fit in fits.items()}
+    shown = {kind: fit.times(THOUSAND_KM) for kind, fit in fits.items()}
+    if not counts["all"]:
+        log.warn(
+            "no_failures_recorded",
+            "The records hold no failures, which does not make their rate 0. The top of its 95 % interval was used: "
+            "{rate:.3g} per 1,000 km-years.",
+            rate=shown["all"].high,
+        )
+    if counts.get("rupture") == 0:
+        log.warn(
+            "no_ruptures_recorded",
+            "The records hold no ruptures, which does not make their rate 0. The top of its 95 % interval was used: "
+            "{rate:.3g} per 1,000 km-years.",
+            rate=shown["rupture"].high,
+        )
+    if counts.get("leak") == 0:
+        log.warn(
+            "no_leaks_recorded",
+            "The records hold no leaks, which does not make their rate 0. The top of its 95 % interval was used: "
+            "{rate:.3g} per 1,000 km-years.",
+            rate=shown["leak"].high,
+        )
+    total = shown["all"]
+    if records.has_kinds:
+        rupture, leak = shown["rupture"], shown["leak"]
+        log.note(
+            "fitted_rates_by_kind",
+            "In {km_years:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: failures {failures:,}, "
+            "rate {rate:.3g} ({low:.3g} to {high:.3g}); ruptures {ruptures:,}, rate {rupture_rate:.3g} "
+            "({rupture_low:.3g} to {rupture_high:.3g}); leaks {leaks:,}, rate {leak_rate:.3g} ({leak_low:.3g} to "
+            "{leak_high:.3g}).",
+            km_years=exposure / 1e3,
+            failures=counts["all"],
+            rate=total.value,
+            low=total.low,
+            high=total.high,
+            ruptures=counts["rupture"],
+            rupture_rate=rupture.value,
+            rupture_low=rupture.low,
+            rupture_high=rupture.high,
+            leaks=counts["leak"],
+            leak_rate=leak.value,
+            leak_low=leak.low,
+            leak_high=leak.high,
+        )
+    else:
+        log.note(
+            "fitted_rate",
+            "In {km_years:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: failures {failures:,}, "
+            "rate {rate:.3g} ({low:.3g} to {high:.3g}).",
+            km_years=exposure / 1e3,
+            failures=counts["all"],
+            rate=total.value,
+            low=total.low,
+            high=total.high,
+        )
     return FittedRates(
         max(rates["all"], rates.get("rupture", 0) + rates.get("leak", 0)),
         rates.get("rupture"),
@@ -207,7 +247,11 @@ def read_records(spec: RecordsSpec, folder: Path, log: Log) -> Records | None:
     outside = table["failed"] & ((table["date"] < years.start) | (table["date"] >= years.stop))
     if outside.any():
         layer.log.warn(
-            "todo", f"{outside.sum():,} of the failures fall outside {years[0]}-{years[-1]} and were not counted."
+            "failures_outside_period",
+            "{count:,} of the failures fall outside {first}-{last} and were not counted.",
+            count=outside.sum(),
+            first=years[0],
+            last=years[-1],
         )
     table["counted"] = table["failed"] & ~outside
     return Records(
@@ -236,7 +280,7 @@ def _table(layer: "Layer") -> "pd.DataFrame":
             layer.ids[unread],
         )
     log.note(
-        "todo",
+        "installation_date_unreadable",
         "Its installation date cannot be read and was not used.",
         layer.ids[stated["installed"] & installed.isna()],
     )
@@ -286,12 +330,21 @@ def _years(spec: RecordsSpec, dates: "pd.Series", lengths: dict[int, float] | No
     years = range(int(dates.min()), int(dates.max()) + 1)
     if lengths:
         years = range(max(years.start, min(lengths)), min(years.stop, max(lengths) + 1))
-    if years:
-        tell = log.warn if lengths else log.note
-        tell(
-            "todo",
-            f"No period is given, so {years[0]}-{years[-1]} was taken from the failures"
-            f"{' and the exposure table' if lengths else ''}. Give it if watching began earlier or ended later.",
+    if years and lengths:
+        log.warn(
+            "period_from_both_tables",
+            "No period is given, so {first}-{last} was taken from the failures and the exposure table. Give it if "
+            "watching began earlier or ended later.",
+            first=years[0],
+            last=years[-1],
+        )
+    elif years:
+        log.note(
+            "period_from_failures",
+            "No period is given, so {first}-{last} was taken from the failures. Give it if watching began earlier or "
+            "ended later.",
+            first=years[0],
+            last=years[-1],
         )
     return years
 
@@ -302,12 +355,18 @@ def _has_kinds(table: "pd.DataFrame", layer: "Layer") -> bool:
     written = listing(layer.values["kind"][other].fillna("(blank)").unique(), most=5)
     if (table["kind"] == "other").all():
         if layer.stated["kind"].any():
-            layer.log.warn("todo", f"No kind is 'rupture' or 'leak', so the kinds were not used: {written}.")
+            layer.log.warn(
+                "failure_kinds_unused",
+                "No kind is 'rupture' or 'leak', so the kinds were not used: {kinds}.",
+                kinds=written,
+            )
         return False
     if other.any():
         layer.log.warn(
-            "todo",
-            f"{other.sum():,} of the failures are neither a rupture nor a leak: {written}. They are in the total "
-            "only, so the rates of ruptures and leaks may be too low. Change their kind if you know it.",
+            "other_failure_kinds",
+            "{count:,} of the failures are neither a rupture nor a leak: {kinds}. They are in the total only, so the "
+            "rates of ruptures and leaks may be too low. Change their kind if you know it.",
+            count=other.sum(),
+            kinds=written,
         )
     return True

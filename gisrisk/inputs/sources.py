@@ -32,10 +32,19 @@ def _complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
     if pipelines is not None:
         while (taken := values["id"].isin(pipelines.ids) | values["id"].duplicated()).any():
             values["id"] = values["id"].mask(taken, "equipment " + values["id"])
-            log.note("todo", "A pipeline has the same id, so 'equipment' was put before it.", values["id"][taken])
+            log.note(
+                "id_shared_with_pipeline",
+                "A pipeline has the same id, so 'equipment' was put before it.",
+                values["id"][taken],
+            )
     kind = equipment_kind(values["kind"])
     known = listing(dict.fromkeys(EQUIPMENT_KINDS.values()), most=20)
-    log.note("todo", f"Its kind is not one of {known}; it was taken as 'other'.", values["id"][kind.isna()])
+    log.note(
+        "unknown_equipment_kind",
+        "Its kind is not one of {kinds}; it was taken as 'other'.",
+        values["id"][kind.isna()],
+        kinds=known,
+    )
     values["kind"] = kind.fillna("other")
     outlined = (kind.notna() & (kind != "pipe")).to_numpy()
     layer = replace(layer, values=values, shapes=closed_as_areas(layer.geometry, outlined, log))
@@ -44,7 +53,7 @@ def _complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
     is_source = layer.stated[sizes].any(axis=1) | (values["kind"] == "pipe")
     _check_sources(layer, is_source)
     log.warn(
-        "todo",
+        "not_a_source",
         "It has no diameter and pressure, so it is not a source and has no zones.",
         layer.ids[~is_source & (values["kind"].isin(HOLDS_GAS) | kind.isna())],
     )
@@ -68,16 +77,21 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
             layer.log.problem(f"The models cover natural gas, not {name!r}. {cure}", layer.ids[rows])
         elif substance == "unknown":
             layer.log.warn(
-                "todo",
-                f"Its substance, {name!r}, is not natural gas, but it was computed as if it were.",
+                "unknown_substance",
+                "Its substance, {substance!r}, is not natural gas, but it was computed as if it were.",
                 layer.ids[rows],
+                substance=name,
             )
     for header in filter(may_name_substance, layer.columns.columns):
         cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
         for name, rows in cells.groupby(cells).groups.items():
             if substance_of(name) == "hazardous":
                 layer.log.warn(
-                    "todo", f"Column {header!r} says {name!r}, but it was computed as natural gas.", layer.ids[rows]
+                    "hazardous_substance_named",
+                    "Column {column!r} says {substance!r}, but it was computed as natural gas.",
+                    layer.ids[rows],
+                    column=header,
+                    substance=name,
                 )
     for field in (DIAMETER, PRESSURE):
         assert field.measure
@@ -96,12 +110,14 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
 
 
 def _with_burial(layer: Layer, sources: pd.Series, *, buried: bool) -> Layer:
-    unsaid = layer.values["buried"].isna()
-    taken = "buried" if buried else "above ground"
-    if (unsaid | ~sources).all() and sources.any():
-        layer.log.note("todo", f"There is no 'buried' column, so all sources were taken as {taken}.")
+    unsaid, log = layer.values["buried"].isna(), layer.log
+    none_says, ids = (unsaid | ~sources).all() and sources.any(), layer.ids[unsaid & sources]
+    if none_says and buried:
+        log.note("all_taken_as_buried", "There is no 'buried' column, so all sources were taken as buried.")
+    elif none_says:
+        log.note("all_taken_as_above_ground", "There is no 'buried' column, so all sources were taken as above ground.")
+    elif buried:
+        log.note("taken_as_buried", "It does not say whether it is buried and was taken as buried.", ids)
     else:
-        layer.log.note(
-            "todo", f"It does not say whether it is buried and was taken as {taken}.", layer.ids[unsaid & sources]
-        )
+        log.note("taken_as_above_ground", "It does not say whether it is buried and was taken as above ground.", ids)
     return replace(layer, values=layer.values.assign(buried=layer.values["buried"].mask(unsaid, buried).astype(bool)))

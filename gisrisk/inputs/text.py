@@ -50,7 +50,12 @@ def infer_encoding(data: bytes, log: Log) -> str:
     for name, fits in (("cp1251", _cyrillic_share), ("cp1252", _western_share)):
         if fits(words := _words(runs, name)) >= 0.75:
             example = max(words, key=len, default="")
-            log.note("todo", f"The file names no encoding and was read as {name}, which gives {example!r}.")
+            log.note(
+                "encoding_guessed",
+                "The file names no encoding and was read as {encoding}, which gives {example!r}.",
+                encoding=name,
+                example=example,
+            )
             return name
     raise InputError(
         "The text is not UTF-8, and its code page cannot be told. Save it as UTF-8, "
@@ -70,9 +75,13 @@ def overruled(data: bytes, mark: str, log: Log) -> str | None:
     if (found := _likelier(runs, marked)) is not None:
         example = max(runs, key=len)[:40]
         log.warn(
-            "todo",
-            f"The file says its text is {marked}, which gives {example.decode(marked, 'replace')!r}. It was read as "
-            f"{found}, which gives {example.decode(found, 'ignore')!r}. Set encoding to the right one.",
+            "encoding_overruled",
+            "The file says its text is {declared}, which gives {as_declared!r}. It was read as {encoding}, which gives "
+            "{example!r}. Set encoding to the right one.",
+            declared=marked,
+            as_declared=example.decode(marked, "replace"),
+            encoding=found,
+            example=example.decode(found, "ignore"),
         )
     return found
 

@@ -202,4 +202,4 @@ def _note_unused(model: TreeModel, log: Log) -> None:
     asked = [condition.name for branch in branches for condition in branch.requires()]
     used = set(inputs_first(model.gates, [*model.tops, *asked]))
     unused = [name for name in (*model.events, *model.gates) if name not in used]
-    log.warn("todo", "It is under no top gate and on no path, so it has no effect.", unused)
+    log.warn("unused_tree_part", "It is under no top gate and on no path, so it has no effect.", unused)

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 from gisrisk.errors import InputError
+from gisrisk.inputs.log import Log
 from gisrisk.inputs.numbers import NUMBER, DecimalMark, readings, tidy
 from gisrisk.physics.constants import ATMOSPHERE, YEAR, ZERO_CELSIUS
 
@@ -14,6 +16,7 @@ from gisrisk.physics.constants import ATMOSPHERE, YEAR, ZERO_CELSIUS
 class Unit(NamedTuple):
     scale: float
     offset: float = 0.0
+    dimension: str = ""  # which of those of an `Either`
 
 
 def unit_key(text: str) -> str:
@@ -86,7 +89,7 @@ class Measure:
         return unit
 
     def show(self, value: float) -> str:
-        scale, offset = self.unit(self.example_unit)
+        scale, offset, _ = self.unit(self.example_unit)
         return f"{(value - offset) / scale:.7g} {self.example_unit}".strip()
 
     def parse(self, value: object, unit: str | None = None, decimal: DecimalMark | None = None) -> float:
@@ -98,7 +101,7 @@ class Measure:
         numbers, own_unit = self._split(value, decimal)
         if not (own_unit or unit or "" in self.units):
             raise MissingUnitError(f'{value!r} has no unit. Write it like "{self.example}".')
-        scale, offset = self.unit(own_unit or unit or "")
+        scale, offset, _ = self.unit(own_unit or unit or "")
         options = [number * scale + offset for number in numbers]
         low, high = self.possible
         possible = [option for option in options if low <= option <= high]
@@ -115,13 +118,23 @@ class Measure:
             )
         return possible[-1]
 
-    def doubt(self, value: float) -> str | None:
-        """Why a possible value deserves a second look, if it does."""
-        low, high = self.likely
-        if low <= value <= high:
-            return None
-        usual = f"{self.show(low)} to {self.show(high)}"
-        return f"{self.show(value)} is unlikely (usual: {usual}). It was used as given: check it and its unit."
+    def is_likely(self, value: float) -> bool:
+        return self.likely[0] <= value <= self.likely[1]
+
+    def flag_unlikely(self, name: str, value: float, log: Log, ids: Iterable[str] | None = None) -> None:
+        """Warn of a possible value of the field ``name`` that deserves a second look."""
+        if not self.is_likely(value):
+            low, high = map(self.show, self.likely)
+            log.warn(
+                "unlikely_value",
+                "The {field} {value} is unlikely (usual: {low} to {high}). It was used as given: check it and its "
+                "unit.",
+                ids,
+                field=name,
+                value=self.show(value),
+                low=low,
+                high=high,
+            )
 
     def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
         if isinstance(value, int | float) and not isinstance(value, bool):
@@ -129,6 +142,40 @@ class Measure:
         if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(tidy(value))):
             return readings(match[1], decimal), match[2]
         raise InputError(f'{str(value)!r} is not a number. Write it like "{self.example}".')
+
+
+class Amount(float):
+    """A value of an `Either` in SI, with the dimension that it was written in."""
+
+    dimension: str
+
+
+@dataclass(frozen=True)
+class Either(Measure):
+    """A value in any one of some dimensions that do not convert, like a rate for a metre or for an item."""
+
+    dimensions: dict[str, Measure] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, **dimensions: Measure) -> Self:
+        """The first gives the example."""
+        first = next(iter(dimensions.values()))
+        units = {
+            name: unit._replace(dimension=dimension)
+            for dimension, measure in dimensions.items()
+            for name, unit in measure.units.items()
+        }
+        return cls(units, first.example, first.possible, first.likely, dimensions=dimensions)
+
+    def parse(self, value: object, unit: str | None = None, decimal: DecimalMark | None = None) -> Amount:
+        dimension = self.unit(self._split(value, decimal)[1] or unit or self.example_unit).dimension
+        amount = Amount(self.dimensions[dimension].parse(value, unit, decimal))
+        amount.dimension = dimension
+        return amount
+
+
+def dimension_of(value: object) -> str:
+    return value.dimension if isinstance(value, Amount) else ""
 
 
 class TwoReadingsError(InputError):
@@ -244,34 +291,15 @@ RATE_PER_LENGTH = Measure(
 )
 
 
-class _AnyRate(Measure):
-    """A rate for a length of line or for a whole item. One column may hold both, so an item's is held negative."""
-
+class _AnyRate(Either):
     def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
         numbers, unit = super()._split(value, decimal)
         if min(numbers) < 0:
             raise InputError(f"{value!r} is impossible: a rate must not be negative.")
         return numbers, unit
 
-    def show(self, value: float) -> str:
-        return RATE.show(-value) if value < 0 else super().show(value)
 
-    @staticmethod
-    def per_item(rate: Any) -> Any:
-        return -rate
-
-    @staticmethod
-    def split(rates: Any) -> tuple[Any, Any]:
-        """The rates for a metre, and those for an item."""
-        return rates.clip(lower=0), (-rates).clip(lower=0)
-
-
-ANY_RATE = _AnyRate(
-    RATE_PER_LENGTH.units | {name: Unit(-unit.scale) for name, unit in RATE.units.items()},
-    RATE_PER_LENGTH.example,
-    (-1e3, 1.0),
-    (-0.1, 1e-5),
-)
+ANY_RATE = _AnyRate.of(per_m=RATE_PER_LENGTH, per_item=replace(RATE, possible=(0.0, 1e3), likely=(0.0, 0.1)))
 SHARE = plain("0.5", 0.0, 1.0)
 COUNT = plain("3", 0.0, 1e9)
 CELL_SIZE = length("10 m", 0.1, 1e4)

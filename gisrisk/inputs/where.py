@@ -42,12 +42,20 @@ def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
     kept = [row for row, fails in verdicts if fails == 0]
     if not kept:
         raise InputError(f"where = {condition!r} matches none of the {len(raw.table):,} features. Check it.")
-    log.note("todo", f"where = {condition!r} kept {len(kept):,} of {len(raw.table):,} features.")
+    log.note(
+        "where_kept",
+        "where = {condition!r} kept {kept:,} of {count:,} features.",
+        condition=condition,
+        kept=len(kept),
+        count=len(raw.table),
+    )
     if (undecided := sum(fails is None for _, fails in verdicts)) and re.search(r"(?i)[<>]|!=|\bnot\b", condition):
         log.warn(
-            "todo",
-            f"where = {condition!r} also left out {undecided:,} features whose cell is empty. "
-            "To keep them, add OR and the column's name with IS NULL.",
+            "where_left_out_empty",
+            "where = {condition!r} also left out {count:,} features whose cell is empty. To keep them, add OR and the "
+            "column's name with IS NULL.",
+            condition=condition,
+            count=undecided,
         )
     return raw.rows(raw.table.index.isin(kept))
 

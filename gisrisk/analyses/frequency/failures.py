@@ -46,7 +46,7 @@ def failure_statistics(keys: Mapping[str, Any], questions: Questions) -> dict[st
         )
     log.raise_problems()
     if not records.exposure:
-        records.log.note("todo", "Rates per km need --exposure, --length with --period, or --exposure-table.")
+        records.log.note("no_exposure", "Rates per km need --exposure, --length with --period, or --exposure-table.")
     fits, confidence = _fits(lives, records, questions.confidence), questions.confidence
     flow = _flow(records, questions)
     result = {
@@ -99,7 +99,9 @@ def _flow(records: Records, questions: Questions) -> dict[str, Any] | None:
     if not records.years:
         return None
     if records.exposure and not records.yearly_exposure:
-        records.log.note("todo", "The flow and its trend take the exposure as spread evenly over the years.")
+        records.log.note(
+            "exposure_spread_evenly", "The flow and its trend take the exposure as spread evenly over the years."
+        )
     yearly, width = _by_year(records), questions.interval or math.ceil(len(records.years) / _MOST_INTERVALS)
     intervals = [
         _flow_row(
@@ -123,13 +125,18 @@ def _trend(records: Records, confidence: float) -> dict[str, Any] | None:
     if not records.years:
         return None
     if len(records.years) < 2 or records.counts()["all"] < _FEWEST_FOR_TREND:
-        records.log.note("todo", f"No trend was sought: that takes {_FEWEST_FOR_TREND} failures and two years.")
+        records.log.note(
+            "no_trend_sought",
+            "No trend was sought: that takes {fewest} failures and two years.",
+            fewest=_FEWEST_FOR_TREND,
+        )
         return None
     yearly = _by_year(records)
     trend = flow_trend(yearly["year"], yearly["failures"], yearly["exposure"], confidence=confidence)
     if trend.phase != "steady":
         records.log.note(
-            "todo", "A trend over the calendar may also come from new pipe, repairs or a change in reporting."
+            "trend_has_other_causes",
+            "A trend over the calendar may also come from new pipe, repairs or a change in reporting.",
         )
     return trend._asdict()
 
@@ -146,14 +153,18 @@ def _lives(records: Records, *, period_is_given: bool) -> pd.DataFrame:
     backwards = (age <= 0) & (np.floor(table["installed"]) > np.floor(seen))
     log.problem("It was installed after its date. Mend the one that is wrong.", ids[backwards & table["date"].notna()])
     same_year = (age <= 0) & table["date"].notna() & ~backwards
-    log.note("todo", "Its dates are in one year and give no age, so a third of a year was taken.", ids[same_year])
+    log.note(
+        "age_within_one_year",
+        "Its dates are in one year and give no age, so a third of a year was taken.",
+        ids[same_year],
+    )
     age = age.mask(same_year, _SAME_YEAR_AGE)
     log.problem(
         "It is still running and has no age. Give its age, or its installation date with the date when it was last "
         "seen or --period.",
         ids[~table["failed"] & age.isna()],
     )
-    log.warn("todo", "It has no age and is not in the lifetime fits.", ids[table["counted"] & age.isna()])
+    log.warn("no_age", "It has no age and is not in the lifetime fits.", ids[table["counted"] & age.isna()])
     lives = pd.DataFrame({"entry": 0.0, "age": age, "failed": table["counted"]})
     if not records.has_status:
         return lives[lives["failed"] & age.notna()]
@@ -161,8 +172,12 @@ def _lives(records: Records, *, period_is_given: bool) -> pd.DataFrame:
         lives["entry"] = (age - (seen - years.start)).clip(lower=0)
         lives["age"] = age - (seen - years.stop).clip(lower=0)
         if (lives["entry"] > 0).any():
-            log.note("todo", f"Elements older than the period count from the age they had at the start of {years[0]}.")
-        log.note("todo", "It was not in service during the period.", ids[lives["age"] <= lives["entry"]])
+            log.note(
+                "late_entry",
+                "Elements older than the period count from the age they had at the start of {year}.",
+                year=years[0],
+            )
+        log.note("not_in_service", "It was not in service during the period.", ids[lives["age"] <= lives["entry"]])
     else:
         lives["failed"] = table["failed"]
     return lives[lives["age"] > lives["entry"]]
@@ -175,22 +190,28 @@ def _fits(lives: pd.DataFrame, records: Records, confidence: float) -> list[Life
     log, distinct = records.log, lives["age"][lives["failed"]].nunique()
     if not records.has_status:
         log.warn(
-            "todo",
+            "no_survivors",
             "The table holds failures and no survivors, so the lifetime figures only describe how old the failed "
-            "elements were. They make lives look far too short and can show wear where there is none. Add the "
-            "elements still running, with a 'failed' column of yes and no.",
+            "elements were. They make lives look far too short and can show wear where there is none. Add the elements "
+            "still running, with a 'failed' column of yes and no.",
         )
     elif lives["failed"].all():
         log.warn(
-            "todo",
+            "all_failed",
             "Every element has failed. If others are still running, add them: without them lives look too short.",
         )
     laws = list(LAWS) if distinct >= FEWEST_AGES else ["exponential"][:distinct]
     if distinct < FEWEST_AGES:
-        log.note("todo", f"The Weibull and truncated normal laws need failures at {FEWEST_AGES} or more distinct ages.")
+        log.note(
+            "too_few_ages",
+            "The Weibull and truncated normal laws need failures at {fewest} or more distinct ages.",
+            fewest=FEWEST_AGES,
+        )
     elif lives["failed"].sum() < _FEWEST_FOR_PROFILE:
         log.warn(
-            "todo", f"Under {_FEWEST_FOR_PROFILE} failures, Weibull and truncated normal intervals are too narrow."
+            "intervals_too_narrow",
+            "Under {fewest} failures, Weibull and truncated normal intervals are too narrow.",
+            fewest=_FEWEST_FOR_PROFILE,
         )
     fits = [
         fit_lifetime(law, lives["age"], lives["failed"], entry=lives["entry"], confidence=confidence) for law in laws
@@ -198,10 +219,15 @@ def _fits(lives: pd.DataFrame, records: Records, confidence: float) -> list[Life
     fits.sort(key=lambda fit: (fit.at_limit, fit.aic))
     for fit in fits:
         if fit.at_limit:
-            log.warn("todo", f"The {fit.law} law does not suit these ages: its fit ran to the limit. Do not use it.")
+            log.warn(
+                "law_does_not_suit",
+                "The {law} law does not suit these ages: its fit ran to the limit. Do not use it.",
+                law=fit.law,
+            )
     if fits and fits[0].mean.value > lives["age"].max():
         log.warn(
-            "todo", "The mean life lies beyond the oldest element, so it rests on the law and not on what was seen."
+            "mean_life_extrapolated",
+            "The mean life lies beyond the oldest element, so it rests on the law and not on what was seen.",
         )
     return fits
 
@@ -278,6 +304,7 @@ def _first_failures(records: Records, fits: list[Lifetime], questions: Questions
         found["of_elements"] = {"elements": questions.elements, "years": years}
         if questions.elements > len(records.table):
             records.log.warn(
-                "todo", "The line has more elements than the records, so its first failure rests on the law's tail."
+                "first_failure_extrapolated",
+                "The line has more elements than the records, so its first failure rests on the law's tail.",
             )
     return found

@@ -177,7 +177,11 @@ def read_rules(named: Path, folder: Path, study_log: Log) -> RuleFile | None:
             raise InputError(f"There is no such rule set. Choose from {listing(BUILT_IN)}, or name a TOML file.")
         path = files.locate(named, folder)
         content = validated(RuleSet, read_toml(path, log))
-        log.note("todo", f"The rules come from {path.name}. Their source and statuses are as that file states them.")
+        log.note(
+            "own_rules",
+            "The rules come from {file}. Their source and statuses are as that file states them.",
+            file=path.name,
+        )
         origin = {"role": "landuse", "path": named.as_posix(), "sha256": files.fingerprint(path)}
         return RuleFile(path.name, content, path, origin)
     return None

@@ -35,8 +35,7 @@ def read_pipe(quantities: Mapping[str, str | None], models: Sequence[str], *, bu
             except InputError as error:
                 log.problem(f"--{field.name.replace('_', '-')}: {error}")
             else:
-                if doubt := field.measure.doubt(values[field.name]):
-                    log.warn("todo", f"The {field.name} {doubt}")
+                field.measure.flag_unlikely(field.name, values[field.name], log)
     with log.catching():
         chosen = validated(Conditions, {"models": dict(model.partition("=")[::2] for model in models)})
     log.raise_problems()

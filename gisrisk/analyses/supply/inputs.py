@@ -59,7 +59,7 @@ def read_supply(spec: SupplySpec, folder: Path, log: Log) -> Layer | None:
         if stated["kind"].all() and kind.notna().all() and not (kind == needed).any():
             layer.log.problem(f"The network needs a feature of kind {needed!r}. Add one.")
     perfect = kind.isin(["station", "valve"]) & ~stated["failure_rate"]
-    layer.log.warn("todo", "It has no failure_rate, so it was taken never to fail.", layer.ids[perfect])
+    layer.log.warn("never_fails", "It has no failure_rate, so it was taken never to fail.", layer.ids[perfect])
     return replace(layer, values=layer.values.fillna({"failure_rate": 0.0, "required_availability": 0.0}))
 
 

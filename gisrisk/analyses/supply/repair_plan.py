@@ -13,7 +13,6 @@ from gisrisk.analyses.supply.availability import Supply, share_down
 from gisrisk.analyses.supply.settings import RepairsSpec
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import SHARES
-from gisrisk.inputs.units import ANY_RATE
 from gisrisk.reliability.networks import Network
 from gisrisk.reliability.repairs import Chosen, Planner, Repair
 
@@ -32,8 +31,9 @@ class RepairStudy:
     def effects(self) -> pd.DataFrame:
         """By candidate: its elements' unavailability ``after``, the deaths a year ``saved``, and if it ``helps``."""
         rows, values = [], self.candidates.values
+        rates = values["rate_per_m"].fillna(0), values["rate_per_item"].fillna(0)
         rows_of = self.ruptures.groupby("source_id").indices
-        for name, per_metre, per_item in zip(values["element"], *ANY_RATE.split(values["rate"]), strict=True):
+        for name, per_metre, per_item in zip(values["element"], *rates, strict=True):
             after, worse = {}, False
             if self.supply is not None:
                 own = self.supply.elements[self.supply.elements["id"] == name]

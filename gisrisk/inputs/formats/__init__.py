@@ -110,13 +110,18 @@ def _read_zip(request: Request) -> RawLayer:
             return _read_members(datasets | spare, request)
         if request.spec.layer or not spare:
             return _read_members(datasets, request)
-        hint = f'The archive also holds {listing(spare)}. To read that, set layer = "{next(iter(spare))}".'
-        request.log.warn("todo", hint)
+        request.log.warn(
+            "archive_holds_more",
+            'The archive also holds {files}. To read that, set layer = "{file}".',
+            files=listing(spare),
+            file=next(iter(spare)),
+        )
         try:
             return _read_members(datasets, request)
         except SeveralLayersError as error:
             raise SeveralLayersError(request.role, [*error.names, *spare]) from error
         except InputError as error:
+            hint = f'The archive also holds {listing(spare)}. To read that, set layer = "{next(iter(spare))}".'
             raise InputError(*error.problems, hint) from error
 
 

@@ -28,7 +28,9 @@ def read_dxf(request: Request) -> RawLayer:
     """The entities of one or more CAD layers. Text and the paper space are not features."""
     data, log = files.read_bytes(request.path), request.log
     if _OWN_OBJECT.search(data):
-        log.warn("todo", "It has Civil 3D or proxy objects, which were not read. Explode them to polylines.")
+        log.warn(
+            "dxf_proxy_objects", "It has Civil 3D or proxy objects, which were not read. Explode them to polylines."
+        )
     encoding = request.spec.encoding or _encoding(data, request)
     # A block taken whole is on the layer of its insert, which would hide a pipe drawn within it on another layer.
     with gdal.configured(DXF_MERGE_BLOCK_GEOMETRIES="NO" if request.role.shapes == ("line",) else "YES"):
@@ -38,7 +40,11 @@ def read_dxf(request: Request) -> RawLayer:
     is_label |= raw.table["SubClasses"].fillna("").str.contains("Dimension|Leader")
     annotation = is_label | (raw.table["PaperSpace"] == 1)
     if annotation.any():
-        log.note("todo", f"{annotation.sum():,} texts, dimensions and paper-space entities were not read.")
+        log.note(
+            "dxf_annotations_unread",
+            "{count:,} texts, dimensions and paper-space entities were not read.",
+            count=annotation.sum(),
+        )
     raw = georeferenced(raw.rows(~annotation), data, request)
     raw = raw.rows(_in_chosen_layers(raw, request))
     if _wants_outlines(request):
@@ -82,9 +88,11 @@ def _in_chosen_layers(raw: RawLayer, request: Request) -> pd.Series:
         shapes |= {name: {"area"} for name in loose}
     elif loose:
         request.log.warn(
-            "todo",
-            f"Loose lines enclose areas on {listing(map(repr, loose))}, which was not read. "
-            f"If those are {request.role.name}, name the layers to read in layer.",
+            "dxf_loose_lines_unread",
+            "Loose lines enclose areas on {layers}, which was not read. If those are {role}, name the layers to read "
+            "in layer.",
+            layers=listing(map(repr, loose)),
+            role=request.role.name,
         )
     return layers.isin(choose_layers(shapes, request))
 

@@ -20,7 +20,6 @@ _ALIAS = re.compile(r'<Alias(?=[^>]*type="CoordinateSystem")[^>]*\bid="(\d+)"')
 _LOCAL_GRID, _PROJECTED_GRID = 1, 2
 _USER_SCALE, _GRID_SCALES = 2, (3, 4)
 _NEARBY = 100_000.0  # m; a drawing that is moved less than this was plausible where it lay
-_AS_DRAWN = "Its coordinates were taken as drawn. Check its place on the map."
 
 
 @dataclass(frozen=True)
@@ -59,11 +58,20 @@ def georeferenced(raw: RawLayer, data: bytes, request: Request) -> RawLayer:
     if not found and b"\0\0GEODATA\0" not in data:
         return raw
     if len(found) != 1 or found[0].number(90, 2) < 2 or found[0].number(70) not in (_LOCAL_GRID, _PROJECTED_GRID):
-        log.warn("todo", f"Its geographic location (GEODATA) is of a kind that is not applied. {_AS_DRAWN}")
+        log.warn(
+            "geodata_kind_unsupported",
+            "Its geographic location (GEODATA) is of a kind that is not applied. Its coordinates were taken as drawn. "
+            "Check its place on the map.",
+        )
         return raw
     geodata = found[0]
     if geodata.crs and spec.crs and not parse_crs(spec.crs).equals(geodata.crs, ignore_axis_order=True):
-        log.warn("todo", f"Its GEODATA is in {geodata.crs.name}, and applies only if crs is left out. {_AS_DRAWN}")
+        log.warn(
+            "geodata_overruled",
+            "Its GEODATA is in {crs}, and applies only if crs is left out. Its coordinates were taken as drawn. Check "
+            "its place on the map.",
+            crs=geodata.crs.name,
+        )
         return raw
     if geodata.number(70) == _PROJECTED_GRID:
         return replace(raw, crs=geodata.crs)
@@ -71,16 +79,26 @@ def georeferenced(raw: RawLayer, data: bytes, request: Request) -> RawLayer:
         return raw
     crs = parse_crs(stated)
     if geodata.crs is None and not _is_within(geodata.point(11), crs):
-        log.warn("todo", f"Its GEODATA names no known system and does not fit {crs.name}. {_AS_DRAWN}")
+        log.warn(
+            "geodata_does_not_fit",
+            "Its GEODATA names no known system and does not fit {crs}. Its coordinates were taken as drawn. Check its "
+            "place on the map.",
+            crs=crs.name,
+        )
         return raw
     assert raw.geometry is not None
     shapes = shapely.transform(raw.geometry.to_numpy(), lambda points: _placed(points, geodata, crs))
     reference, design = geodata.point(11), geodata.point(10)
     tell = log.warn if 1 < abs(reference - design) < _NEARBY and crs.is_projected else log.note
     tell(
-        "todo",
-        f"It was placed by its GEODATA: ({design.real:.10g}, {design.imag:.10g}) in the drawing is "
-        f"({reference.real:.10g}, {reference.imag:.10g}) in {crs.name}, and its north is that system's.",
+        "placed_by_geodata",
+        "It was placed by its GEODATA: ({drawn_x:.10g}, {drawn_y:.10g}) in the drawing is ({x:.10g}, {y:.10g}) in "
+        "{crs}, and its north is that system's.",
+        drawn_x=design.real,
+        drawn_y=design.imag,
+        x=reference.real,
+        y=reference.imag,
+        crs=crs.name,
     )
     return replace(raw, geometry=pd.Series(shapes, index=raw.table.index, dtype=object), crs=crs)
 

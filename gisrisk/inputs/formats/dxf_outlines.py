@@ -42,7 +42,12 @@ def with_lines_joined(raw: RawLayer, gap: float, log: Log) -> RawLayer:
     taken = pd.Index(numbers).duplicated()
     numbers[taken] = raw.table.index.max() + 1 + np.arange(taken.sum())
     geometry = pd.Series([*shapes[rows[: -len(areas)]], *areas], index=numbers, dtype=object)
-    log.note("todo", f"{used.sum():,} loose lines were joined into the outlines of {len(areas):,} areas.")
+    log.note(
+        "dxf_lines_joined",
+        "{lines:,} loose lines were joined into the outlines of {areas:,} areas.",
+        lines=used.sum(),
+        areas=len(areas),
+    )
     return replace(raw, table=raw.table.iloc[rows].set_axis(numbers).sort_index(), geometry=geometry.sort_index())
 
 
@@ -93,7 +98,11 @@ def without_fills(raw: RawLayer, log: Log) -> RawLayer:
             rest = [part for part, rows in zip(parts, filled, strict=True) if not rows]
             shapes[position], keep[position] = shapely.union_all(rest), bool(rest)
     if not keep.all():
-        log.note("todo", f"{(~keep).sum():,} hatches only fill outlines, and were not counted again.")
+        log.note(
+            "dxf_hatches_skipped",
+            "{count:,} hatches only fill outlines, and were not counted again.",
+            count=(~keep).sum(),
+        )
     return replace(raw, geometry=pd.Series(shapes, index=raw.table.index, dtype=object)).rows(keep)
 
 

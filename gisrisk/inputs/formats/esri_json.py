@@ -82,7 +82,10 @@ def warn_of_gaps(documents: list[Any], log: Log) -> None:
         return
     last = heads[-1]  # the pages before it are cut short by design
     if any(isinstance(node, dict) and node.get("exceededTransferLimit") for node in (last, last.get("properties"))):
-        log.warn("todo", "The server sent only a part of the features (exceededTransferLimit). Download the rest too.")
+        log.warn(
+            "transfer_limit_exceeded",
+            "The server sent only a part of the features (exceededTransferLimit). Download the rest too.",
+        )
     fields = (
         [field for field in last["fields"] if isinstance(field, dict)] if isinstance(last.get("fields"), list) else []
     )

@@ -23,8 +23,6 @@ from gisrisk.inputs.fields import ANY_SHAPE, Shape
 from gisrisk.inputs.formats.raw import MOST_FEATURES, RawLayer, Request, choose_layers, from_frame, joined
 from gisrisk.inputs.log import Log
 
-CURVES = "Curves were replaced by short straight segments."
-UNCLOSED = "A ring was not closed. Its last vertex was joined to its first."
 # GDAL's default of 4° a segment puts a bend of 1 km radius 0.6 m off its place.
 _OPTIONS = {"OGR_ARC_STEPSIZE": "0.5", "LIBKML_LAUNDER_FIELD_NAMES": "NO", "LIBKML_READ_GROUND_OVERLAY": "NO"}
 # For addresses that a genuine file holds. curl gives up on a proxy of an unknown kind before it connects.
@@ -87,7 +85,7 @@ def gdal_session(log: Log) -> Iterator[None]:
         if "parsed incompletely" in message:  # GDAL reads "5,5" in a column of numbers as 5
             raise InputError(f"{message.rstrip('.')}. Write that value as a plain number, with a decimal point.")
     for message in messages[:5]:
-        log.warn("todo", f"While reading: {message}")
+        log.warn("gdal_warning", "While reading: {message}", message=message)
 
 
 def list_layers(path: Path) -> dict[str, tuple[Shape, ...]]:
@@ -159,7 +157,7 @@ def _read_keyed_layer(path: Path, log: Log, *, layer: str, **options: Any) -> Ra
     if path.is_dir():
         warn_of_codes(_columns_with_domains(path, layer), log)
     elif _has_curves(path, layer):
-        log.note("todo", CURVES)
+        log.note("curves_straightened", "Curves were replaced by short straight segments.")
     geometry = None if raw.geometry is None else raw.geometry.set_axis(numbers)
     return replace(raw, table=raw.table.set_axis(numbers), geometry=geometry)
 
@@ -167,9 +165,10 @@ def _read_keyed_layer(path: Path, log: Log, *, layer: str, **options: Any) -> Ra
 def warn_of_codes(names: list[str], log: Log) -> None:
     if names:
         log.warn(
-            "todo",
-            f"ArcGIS may show descriptions in {listing(map(repr, names))}, where the file holds codes. The codes were "
-            "read. If a result rests on them, export the layer with its domain descriptions.",
+            "domain_codes_read",
+            "ArcGIS may show descriptions in {columns}, where the file holds codes. The codes were read. If a result "
+            "rests on them, export the layer with its domain descriptions.",
+            columns=listing(map(repr, names)),
         )
 
 

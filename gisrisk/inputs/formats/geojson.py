@@ -13,7 +13,6 @@ from gisrisk.errors import InputError, listing
 from gisrisk.inputs import files
 from gisrisk.inputs.coordinates import parse_crs
 from gisrisk.inputs.formats import esri_json
-from gisrisk.inputs.formats.gdal import UNCLOSED
 from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names, merged_spellings
 from gisrisk.inputs.text import decode
 
@@ -44,7 +43,7 @@ def read_geojson(request: Request) -> RawLayer:
     table.columns = distinct_names(table.columns)
     esri_json.warn_of_gaps(documents, request.log)
     crs = _only_crs(documents)
-    return RawLayer(table, pd.Series(geometry, index=index, dtype=object), crs, repairs={UNCLOSED: unclosed})
+    return RawLayer(table, pd.Series(geometry, index=index, dtype=object), crs, unclosed=unclosed)
 
 
 def _properties(feature: Any, number: int) -> dict[str, Any]:

@@ -40,8 +40,9 @@ def read_gml(request: Request) -> RawLayer:
             raise InputError("It has no features. Check that this is the right file.")
         if len(held := sorted({name.decode() for name in _GEOMETRY_HOLDER.findall(source)})) > len(layers):
             log.warn(
-                "todo",
-                f"It has geometry in {listing(held)}, and only one of a feature's was read. Check it on the map.",
+                "gml_several_geometries",
+                "It has geometry in {properties}, and only one of a feature's was read. Check it on the map.",
+                properties=listing(held),
             )
         raw = joined(
             [replace(gdal.read_one(copy, log, layer=name), crs=crs) for name in choose_layers(layers, request)]
@@ -55,12 +56,17 @@ def read_gml(request: Request) -> RawLayer:
 def _warn_of_gaps(source: bytes, log: Log) -> None:
     if _LINKED_PART.search(source):
         log.warn(
-            "todo",
+            "gml_links_unread",
             "Parts of its geometry are links (xlink), which were not followed. Export it with the links resolved.",
         )
     counts = {kind: int(count) for kind, count in reversed(_COUNTS.findall(source[:10_000]))}
     if len(counts) == 2 and (sent := counts[b"Returned"]) < (matched := counts[b"Matched"]):
-        log.warn("todo", f"The server sent only {sent:,} of {matched:,} features. Download the rest too.")
+        log.warn(
+            "partial_download",
+            "The server sent only {sent:,} of {matched:,} features. Download the rest too.",
+            sent=sent,
+            matched=matched,
+        )
 
 
 def _system(source: bytes, request: Request) -> tuple[pyproj.CRS | None, bool]:
@@ -79,9 +85,10 @@ def _system(source: bytes, request: Request) -> tuple[pyproj.CRS | None, bool]:
     is_settled = crs is not None and names[0].startswith(_EASTING_FIRST)
     if used is not None and _is_northing_first(used) and not swapped and not is_settled:
         request.log.warn(
-            "todo",
-            f"It does not state its order of axes, and programs differ on it in {used.name}. It was read with easting "
-            "or longitude first. Check its place on the map.",
+            "axis_order_assumed",
+            "It does not state its order of axes, and programs differ on it in {crs}. It was read with easting or "
+            "longitude first. Check its place on the map.",
+            crs=used.name,
         )
     return crs, swapped
 

@@ -18,7 +18,7 @@ def read_gpx(request: Request) -> RawLayer:
     if not names:
         names = _LAYERS[:2] if request.role.shapes == ("line",) else _LAYERS
         if unread := sum(len(raw.table) for name, raw in layers.items() if name not in names):
-            request.log.note("todo", f"{unread:,} waypoints were not read: they are not lines.")
+            request.log.note("waypoints_unread", "{count:,} waypoints were not read: they are not lines.", count=unread)
     raw = as_drawing([layers[name] for name in names])
     # GDAL writes other columns into a GPX under this prefix.
     return replace(

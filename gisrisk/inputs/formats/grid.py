@@ -61,13 +61,20 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
         start -= 1
     if above := [text for row in rows[:start] if (text := " ".join(str(cell) for cell in row if _clean(cell)))]:
         request.log.note(
-            "todo", f"The table starts in row {start + 1}. What is above it was not read: {above[0][:80]!r}."
+            "rows_above_table",
+            "The table starts in row {row}. What is above it was not read: {above!r}.",
+            row=start + 1,
+            above=above[0][:80],
         )
     if request.role.shapes and (counting := {number for number, row in numbered if _numbers_the_columns(row)}):
-        request.log.note("todo", f"Row {listing(sorted(counting))} only numbers the columns and was not read.")
+        request.log.note(
+            "numbering_row_unread",
+            "Row {rows} only numbers the columns and was not read.",
+            rows=listing(sorted(counting)),
+        )
         numbered = [(number, row) for number, row in numbered if number not in counting]
     if totals := totals_among(numbered, header, request):
-        request.log.note("todo", f"Row {listing(sorted(totals))} holds totals and was not read.")
+        request.log.note("totals_row_unread", "Row {rows} holds totals and was not read.", rows=listing(sorted(totals)))
     if numbered and numbered[0][0] not in totals and _is_unit_row(numbered[0][1], header, request):
         header = list(map(_with_unit, header, numbered.pop(0)[1]))
 
@@ -77,7 +84,23 @@ def to_layer(rows: Rows, request: Request) -> RawLayer:
     table = table.loc[:, [name is not None or table.iloc[:, at].notna().any() for at, name in enumerate(header)]]
     decimal, doubt = decimal_mark([cell for row in body[:5000] for cell in row])
     if doubt and not request.spec.decimal:
-        request.log.warn("todo", f'{doubt} To settle it, set decimal = "," or decimal = ".".')
+        cell, evidence = doubt
+        if decimal == ",":
+            request.log.warn(
+                "comma_read_as_decimal",
+                "{cell!r} was read as a fraction, on the sole evidence of the cell {evidence!r}. To settle it, set "
+                'decimal = "," or decimal = ".".',
+                cell=cell,
+                evidence=evidence,
+            )
+        else:
+            request.log.warn(
+                "comma_read_as_thousands",
+                "{cell!r} was read as thousands, on the sole evidence of the cell {evidence!r}. To settle it, set "
+                'decimal = "," or decimal = ".".',
+                cell=cell,
+                evidence=evidence,
+            )
     return RawLayer(table, decimal=decimal, untyped=True)
 
 

@@ -25,7 +25,9 @@ def read_kml(request: Request) -> RawLayer:
     documents = {name: xml_text.as_utf8(data, "kml", request) for name, data in _documents(request).items()}
     links = [link.decode() for source in documents.values() for link in _LINK.findall(source)]
     if any(not any(name.endswith(link.strip()) for name in documents) for link in links):
-        request.log.warn("todo", "It links to other files, which were not read. Save their features into this one.")
+        request.log.warn(
+            "kml_links_unread", "It links to other files, which were not read. Save their features into this one."
+        )
     first_notice = len(request.log.notices)
     try:
         trees = [expatbuilder.parseString(source, namespaces=False) for source in documents.values()]

@@ -64,14 +64,21 @@ def values_of(mark: Any, numeric: dict[str, type], request: Request) -> Values:
         unread = {key for key, cell in added.items() if not _is_readable(key, cell, request)}
         added = {key: cell for key, cell in added.items() if key not in unread}
         if {_meaning(key, request) for key in added} & {field.name for field in request.role.fields}:
-            request.log.note("todo", "Values were taken from lines like 'name: value' in the descriptions.")
+            request.log.note(
+                "values_from_descriptions", "Values were taken from lines like 'name: value' in the descriptions."
+            )
         values |= added
     read = {_meaning(key, request) for key, cell in values.items() if cell is not None}
     mentioned = {
         field.name for field in (DIAMETER, PRESSURE) if field in request.role.fields and _mentions(balloon, field)
     }
     for missed in sorted((mentioned | {_meaning(key, request) for key in unread}) - read):
-        request.log.warn("todo", f"The description of {name!r} speaks of its {missed} in a way that could not be read.")
+        request.log.warn(
+            "description_unreadable",
+            "The description of {name!r} speaks of its {field} in a way that could not be read.",
+            name=name,
+            field=missed,
+        )
     return values
 
 

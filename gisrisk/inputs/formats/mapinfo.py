@@ -64,8 +64,9 @@ def _with_datum_checked(raw: RawLayer, request: Request) -> RawLayer:
     area = pyproj.CRS(_UCS_2000).area_of_use
     if area and shapely.intersects(shapely.box(*area.bounds), shapely.envelope(shapes)).any():
         request.log.warn(
-            "todo",
+            "mapinfo_datum_unsure",
             "It says it is in WGS 84 and was read so, but QGIS and GDAL write that to MapInfo for UCS-2000 too, which "
-            f'is 121 m away. Say which it is: crs = "EPSG:4326" for WGS 84, or crs = "{_UCS_2000}" for UCS-2000.',
+            'is 121 m away. Say which it is: crs = "EPSG:4326" for WGS 84, or crs = "{crs}" for UCS-2000.',
+            crs=_UCS_2000,
         )
     return raw

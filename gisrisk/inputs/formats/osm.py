@@ -31,7 +31,12 @@ def read_osm(request: Request) -> RawLayer:
     layers = [exact(name, _LAYERS, "layer") for name in spec.layer] or [usual]
     raw = joined([_read(request, layer, condition if layer == usual else None) for layer in layers])
     if condition and usual in layers:
-        request.log.note("todo", f"Of the extract's {usual}, those with {condition} were read.")
+        request.log.note(
+            "osm_selection",
+            "Of the extract's {layer}, those with {condition} were read.",
+            layer=usual,
+            condition=condition,
+        )
     if role == "buildings" and layers == [usual]:
         raw = _with_nodes_and_grounds(raw, request)
     if role == "context":
@@ -48,7 +53,9 @@ def _with_nodes_and_grounds(areas: RawLayer, request: Request) -> RawLayer:
     raw = areas
     if (is_building := tagged.notna() & (tagged != "no")).any():
         request.log.note(
-            "todo", "It is mapped as a node, so its footprint is not known.", nodes.table["osm_id"][is_building]
+            "building_is_node",
+            "It is mapped as a node, so its footprint is not known.",
+            nodes.table["osm_id"][is_building],
         )
         own = nodes.rows(is_building)
         raw = joined([areas, replace(own, table=own.table.dropna(axis=1, how="all"))])
@@ -64,7 +71,9 @@ def _with_nodes_and_grounds(areas: RawLayer, request: Request) -> RawLayer:
         amenity.iloc[building[empty]] = kinds[telling].to_numpy()[mark[empty]]
     taken = amenity.notna() & raw.table["amenity"].isna()
     request.log.note(
-        "todo", "Its amenity is that of a node in it, or of the grounds around it.", raw.table["osm_id"][taken]
+        "amenity_inherited",
+        "Its amenity is that of a node in it, or of the grounds around it.",
+        raw.table["osm_id"][taken],
     )
     return replace(raw, table=raw.table.assign(amenity=amenity))
 

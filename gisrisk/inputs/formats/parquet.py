@@ -52,7 +52,9 @@ def _with_native_geometry(
 ) -> RawLayer:
     name = "geometry" if "geometry" in types else next(iter(types))
     if len(types) > 1:
-        request.log.warn("todo", f"It has several columns of geometry. Only {name!r} was read.")
+        request.log.warn(
+            "several_geometry_columns", "It has several columns of geometry. Only {column!r} was read.", column=name
+        )
     raw = from_frame(frame.drop(columns=list(types)))
     cells = frame[name].astype(object)
     shapes = shapely.from_wkb(cells.where(cells.notna(), None).to_numpy(), on_invalid="fix")
@@ -60,7 +62,8 @@ def _with_native_geometry(
         shapely.get_num_coordinates(shapely.segmentize(shapes, _LONG_EDGE)) > shapely.get_num_coordinates(shapes)
     ):
         request.log.warn(
-            "todo", "Its long edges are arcs on the globe, and were read as straight in degrees. Add vertices."
+            "spherical_edges",
+            "Its long edges are arcs on the globe, and were read as straight in degrees. Add vertices.",
         )
     geometry = pd.Series(shapes, index=raw.table.index, dtype=object)
     return replace(raw, geometry=geometry, crs=_crs(types[name].get("crs"), metadata))

@@ -1,6 +1,6 @@
 """What every format reader returns, and how one of a file's layers is chosen."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -33,7 +33,8 @@ class RawLayer:
     untyped: bool = False  # its cells are text, numbers included
     vertices: bool = False  # its points came from coordinate columns, and may be the vertices of lines
     drawing: bool = False  # the format mixes markers, labels and outlines with the features that matter
-    repairs: Mapping[str, list[int]] = field(default_factory=dict)  # what the reader did, to which rows
+    curved: Sequence[int] = ()  # the rows whose curves the reader made straight
+    unclosed: Sequence[int] = ()  # and those whose rings it closed
 
     def rows(self, keep: Any) -> "RawLayer":
         geometry = None if self.geometry is None else self.geometry[keep]
@@ -79,7 +80,12 @@ def choose_layers(layers: Mapping[str, Collection[Shape]], request: Request) -> 
         )
     if len(fitting) > 1:
         raise SeveralLayersError(request.role, fitting)
-    request.log.note("todo", f"Layer {fitting[0]!r} was read: no other in the file can hold {request.role.name}.")
+    request.log.note(
+        "layer_chosen",
+        "Layer {layer!r} was read: no other in the file can hold {role}.",
+        layer=fitting[0],
+        role=request.role.name,
+    )
     return fitting
 
 
@@ -103,14 +109,10 @@ def joined(layers: list[RawLayer]) -> RawLayer:
     ]
     if 0 < len(shapes) < len(layers):
         raise InputError("Some of the chosen layers have no geometry. Leave them out.")
-    repairs: dict[str, list[int]] = {}
-    start = 1
-    for layer in layers:
-        for message, rows in layer.repairs.items():
-            repairs.setdefault(message, []).extend(start + layer.table.index.get_indexer(rows))
-        start += len(layer.table)
+    curved = table.index[np.concatenate([layer.table.index.isin(layer.curved) for layer in layers])].tolist()
+    unclosed = table.index[np.concatenate([layer.table.index.isin(layer.unclosed) for layer in layers])].tolist()
     geometry = pd.concat(shapes).set_axis(table.index) if shapes else None
-    return replace(layers[0], table=table, geometry=geometry, wkb=wkb, repairs=repairs)
+    return replace(layers[0], table=table, geometry=geometry, wkb=wkb, curved=curved, unclosed=unclosed)
 
 
 def as_drawing(layers: list[RawLayer]) -> RawLayer:

@@ -52,7 +52,12 @@ def read_xlsx(request: Request) -> RawLayer:
     else:
         names = choose_layers(tables, request)
         if len(sheets) > 1:
-            request.log.note("todo", f"Sheet {names[0]!r} was read: no other has the columns for {request.role.name}.")
+            request.log.note(
+                "sheet_chosen",
+                "Sheet {sheet!r} was read: no other has the columns for {role}.",
+                sheet=names[0],
+                role=request.role.name,
+            )
     return joined([grid.to_layer(sheets[name], request) for name in names])
 
 

@@ -103,13 +103,13 @@ def _from_wkt(raw: RawLayer, name: str, log: Log) -> RawLayer:
     if curved.any():
         geometry[curved] = _straightened(texts[curved], log)
     mended = broken & ~shapely.is_missing(geometry)
-    repairs = {gdal.CURVES: raw.table.index[curved].tolist(), gdal.UNCLOSED: raw.table.index[mended].tolist()}
     return replace(
         raw,
         table=raw.table.drop(columns=name),
         geometry=pd.Series(geometry, index=raw.table.index, dtype=object),
         crs=f"EPSG:{systems.pop()}" if systems else None,
-        repairs=repairs,
+        curved=raw.table.index[curved].tolist(),
+        unclosed=raw.table.index[mended].tolist(),
     )
 
 

@@ -53,9 +53,28 @@ def as_lines(raw: RawLayer, role: Role, spec: LayerSpec, log: Log) -> RawLayer:
     if key and columns.find(ID, merged.dropna(axis=1).columns, spec.columns) is None:
         merged["id"] = lines.unique()
     if varying := [name for name in table.columns if name not in merged and table[name].notna().any()]:
-        log.note("todo", f"Columns that change from vertex to vertex are not in the results: {listing(varying)}.")
-    by = f" by {key!r}" if key else ""
-    log.note("todo", f"{len(table):,} rows were read as the vertices of {len(rows):,} line{'s' * (len(rows) > 1)}{by}.")
+        log.note(
+            "varying_columns_dropped",
+            "Columns that change from vertex to vertex are not in the results: {columns}.",
+            columns=listing(varying),
+        )
+    if not key:
+        log.note("vertices_of_line", "{rows:,} rows were read as the vertices of 1 line.", rows=len(table))
+    elif len(rows) == 1:
+        log.note(
+            "vertices_of_line_by_column",
+            "{rows:,} rows were read as the vertices of 1 line by {column!r}.",
+            rows=len(table),
+            column=key,
+        )
+    else:
+        log.note(
+            "vertices_of_lines",
+            "{rows:,} rows were read as the vertices of {lines:,} lines by {column!r}.",
+            rows=len(table),
+            lines=len(rows),
+            column=key,
+        )
     geometry = pd.Series(np.array(shapes, dtype=object), index=merged.index)
     return replace(raw, table=merged, geometry=geometry, vertices=False)
 
@@ -81,15 +100,22 @@ def _check_gaps(
     apart = [name for at, name in enumerate(lines.unique()[1:]) if at not in joined and not meets_next[at]]
     if not apart or "line" in spec.columns:
         return
-    found = f"Column {key!r} cuts the rows into lines, and nothing joins {listing(map(repr, apart))} to the line before"
-    cure = (
-        f'If they are separate lines, set columns = {{ line = "{key}" }}. If they are one route, repeat the vertex '
-        'where two meet, or set columns = { line = "" }.'
-    )
+    names = listing(map(repr, apart))
     # A name may as well label a valve or a bend on one route.
     if columns.is_named(NAME, key, spec.columns):
-        raise UndeclaredLinesError(f"{found}. {cure}")
-    log.warn("todo", f"{found}, so the gap has no zones. {cure}")
+        raise UndeclaredLinesError(
+            f"Column {key!r} cuts the rows into lines, and nothing joins {names} to the line before. If they are "
+            f'separate lines, set columns = {{ line = "{key}" }}. If they are one route, repeat the vertex where two '
+            'meet, or set columns = { line = "" }.'
+        )
+    log.warn(
+        "gap_between_lines",
+        "Column {column!r} cuts the rows into lines, and nothing joins {lines} to the line before, so the gap has no "
+        'zones. If they are separate lines, set columns = {{ line = "{column}" }}. If they are one route, repeat the '
+        'vertex where two meet, or set columns = {{ line = "" }}.',
+        column=key,
+        lines=names,
+    )
 
 
 def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
@@ -108,7 +134,9 @@ def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
         raise InputError(f"Column {column.name!r} cannot order the vertices: {faults[0]}")
     if faults:
         log.note(
-            "todo", f"Column {column.name!r} does not number every vertex, so they were taken in the order of the rows."
+            "vertices_in_row_order",
+            "Column {column!r} does not number every vertex, so they were taken in the order of the rows.",
+            column=column.name,
         )
     return by_row if faults else order
 
