@@ -13,7 +13,7 @@ from gisrisk.analyses.supply.repair_plan import RepairStudy
 from gisrisk.engine.model import Model
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.site import Site
-from gisrisk.results.summary import records
+from gisrisk.results.summary import plain, records
 from gisrisk.spatial.frames import WGS84
 
 _RANKED = 5
@@ -34,7 +34,7 @@ def run_supply(site: Site, model: Model, ruptures: pd.DataFrame) -> tuple[dict[s
         site.repairs.log.warn(
             "todo", "Its rate is no lower than the element's present one, so it was not considered.", useless
         )
-        plan = None if settings.repairs.budget is None else study.plan(settings.repairs.budget)
+        plan = None if settings.repairs.budget is None else plain(study.plan(settings.repairs.budget))
         chosen = site.repairs.ids.isin(plan["repairs"] if plan else [])
         places = dict(zip(model.sources.ids, model.sources.geometry, strict=True))
         places |= dict(zip(site.supply.ids, site.supply.geometry, strict=True)) if site.supply else {}

@@ -169,7 +169,7 @@ class Placement:
         def move(x: Any, y: Any) -> Any:
             return self.transform(*((y, x) if swapped else (x, y)))
 
-        return shapely.transform(geometry, move, interleaved=False)
+        return shapely.transform(geometry, move, interleaved=False)  # type: ignore[arg-type]
 
     def jumps(self, geometry: Geometries) -> Mask:
         """Which shapes have neighbouring vertices at opposite edges of the system's map of the world."""

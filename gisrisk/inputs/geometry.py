@@ -1,16 +1,25 @@
 """Makes each feature's geometry usable. What is safe to repair is repaired, and noticed."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
-from gisrisk.inputs.fields import ANY_SHAPE, Role
+from gisrisk.inputs.fields import ANY_SHAPE, Role, Shape
 from gisrisk.inputs.log import Log
 
 Geometries = NDArray[np.object_]
 Mask = NDArray[np.bool_]
 
+MULTI: dict[Shape, Callable[[list[Any]], BaseGeometry]] = {
+    "point": shapely.MultiPoint,
+    "line": shapely.MultiLineString,
+    "area": shapely.MultiPolygon,
+}
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 _MULTILINE = shapely.GeometryType.MULTILINESTRING
 
@@ -52,12 +61,12 @@ def lines_only(geometry: Geometries, drawn: Geometries, ids: pd.Series, log: Log
     mixed = (shapely.get_type_id(geometry) == _COLLECTION) & (shapely.get_type_id(drawn) == _COLLECTION)
     for position in np.flatnonzero(mixed):
         parts = simple_parts(geometry[position])
-        if lines := [part for part in parts if part.geom_type == "LineString"]:
+        if lines := [part for part in parts if isinstance(part, shapely.LineString)]:
             geometry[position] = shapely.MultiLineString(lines)
             log.note(
                 "only_lines_used",
                 "The feature has points or areas beside its lines. The lines were used.",
-                ids.iloc[[position]],
+                ids.iloc[[int(position)]],
             )
     for position in np.flatnonzero(shapely.get_type_id(geometry) == _MULTILINE):
         geometry[position] = _joined(geometry[position])
@@ -71,20 +80,19 @@ def has_line(geometry: Geometries) -> Mask:
     return found
 
 
-def simple_parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
+def simple_parts(geometry: BaseGeometry) -> list[BaseGeometry]:
     if not hasattr(geometry, "geoms"):
         return [] if geometry.is_empty else [geometry]
     return [part for member in geometry.geoms for part in simple_parts(member)]
 
 
-def _unpacked(collection: shapely.Geometry) -> shapely.Geometry:
+def _unpacked(collection: BaseGeometry) -> BaseGeometry:
     """A collection as the plainest type that holds all its parts."""
     parts = simple_parts(collection)
     if len(parts) == 1:
         return parts[0]
     kinds = {ANY_SHAPE[shapely.get_dimensions(part)] for part in parts}
-    multi = {"point": shapely.MultiPoint, "line": shapely.MultiLineString, "area": shapely.MultiPolygon}
-    return multi[kinds.pop()](parts) if len(kinds) == 1 else shapely.GeometryCollection(parts)
+    return MULTI[kinds.pop()](parts) if len(kinds) == 1 else shapely.GeometryCollection(parts)
 
 
 def closed_as_areas(geometry: Geometries, among: Mask, log: Log) -> Geometries:
@@ -105,7 +113,7 @@ def closed_as_areas(geometry: Geometries, among: Mask, log: Log) -> Geometries:
 
 def _repair(geometry: Geometries, ids: pd.Series, log: Log) -> None:
     for position in np.flatnonzero(~shapely.is_valid(geometry) & ~shapely.is_missing(geometry)):
-        broken, feature = geometry[position], ids.iloc[[position]]
+        broken, feature = geometry[position], ids.iloc[[int(position)]]
         if shapely.get_dimensions(broken) == 1:
             geometry[position] = _unpacked(shapely.GeometryCollection(_without_collapse(broken)))
             log.warn("zero_length_line", "A line, or a part of it, has zero length. It was taken as a point.", feature)
@@ -120,18 +128,18 @@ def _repair(geometry: Geometries, ids: pd.Series, log: Log) -> None:
             )
 
 
-def _without_collapse(line: shapely.Geometry) -> list[shapely.Geometry]:
+def _without_collapse(line: BaseGeometry) -> list[BaseGeometry]:
     parts = simple_parts(line)
     lines = [part for part in parts if part.length]
     points = [shapely.Point(part.coords[0]) for part in parts if not part.length]
     return lines + [point for point in points if not any(map(point.intersects, lines))]
 
 
-def _joined(lines: shapely.MultiLineString) -> shapely.Geometry:
+def _joined(lines: shapely.MultiLineString) -> BaseGeometry:
     """Parts joined end to end if that makes one line, which runs the way the first part was drawn."""
     parts = simple_parts(lines)
     merged = shapely.line_merge(lines)
     if len(parts) == 1 or merged.geom_type != "LineString":
-        return parts[0] if len(parts) == 1 else shapely.MultiLineString(parts)
+        return parts[0] if len(parts) == 1 else MULTI["line"](parts)
     first, second = (merged.project(parts[0].interpolate(share, normalized=True)) for share in (0.25, 0.75))
     return merged if first <= second else merged.reverse()

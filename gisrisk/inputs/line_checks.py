@@ -54,7 +54,7 @@ def _long_segments(placement: Placement, lines: Geometries, names: Geometries, l
     inside = part[1:] == part[:-1]
     start, end = xy[:-1][inside], xy[1:][inside]
     a, b, drawn = (placement.transform(*points.T) for points in (start, end, (start + end) / 2))
-    jumps = placement.jumps(shapely.linestrings(np.stack([start, end], axis=1)))
+    jumps = placement.jumps(np.asarray(shapely.linestrings(np.stack([start, end], axis=1))))
     drawn = np.where(jumps, (a[0] + turned(b[0], a[0])) / 2, drawn[0]), np.where(jumps, (a[1] + b[1]) / 2, drawn[1])
     geod = WGS84.get_geod()
     assert geod is not None

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from gisrisk.inputs.geometry import Geometries, Mask, simple_parts
+from gisrisk.inputs.fields import ANY_SHAPE
+from gisrisk.inputs.geometry import MULTI, Geometries, Mask, simple_parts
 from gisrisk.physics.arrays import FloatArray
 
 _ON_MERIDIAN = 1e-7  # degrees: a centimetre, which is how a projected system rounds a cut at 180°
@@ -85,7 +87,7 @@ def on_turn(areas: Geometries, turn: int, middle: float) -> Geometries:
     areas = _shifted(areas, turn)
     for at in np.flatnonzero(sticks_out(shapely.bounds(areas), middle)):
         inside = shapely.intersection(_valid(areas[at]), shapely.box(middle - 180, -91, middle + 180, 91))
-        areas[at] = shapely.MultiPolygon([part for part in simple_parts(inside) if part.geom_type == "Polygon"])
+        areas[at] = shapely.MultiPolygon([part for part in simple_parts(inside) if isinstance(part, shapely.Polygon)])
     return np.asarray(areas)
 
 
@@ -98,12 +100,12 @@ def _shifted(shapes: Any, turn: float) -> Any:
     return shapely.transform(shapes, lambda xy: xy - (360 * turn, 0))
 
 
-def _valid(area: shapely.Geometry) -> shapely.Geometry:
+def _valid(area: BaseGeometry) -> BaseGeometry:
     return area if area.is_valid else shapely.make_valid(area, method="structure", keep_collapsed=False)
 
 
-def _unbroken(part: shapely.Geometry) -> shapely.Geometry:
-    def path(line: shapely.Geometry, near: float) -> FloatArray:
+def _unbroken(part: BaseGeometry) -> BaseGeometry:
+    def path(line: BaseGeometry, near: float) -> FloatArray:
         lon, lat = shapely.get_coordinates(line).T
         lon = np.where(np.abs(np.abs(lon) - 180) < _ON_MERIDIAN, np.round(lon), lon)
         return np.column_stack([lon - 360 * np.cumsum(np.round(np.diff(lon, prepend=near) / 360)), lat])
@@ -116,7 +118,7 @@ def _unbroken(part: shapely.Geometry) -> shapely.Geometry:
     return part if around_pole or not width or height > _WORLD_HEIGHT else _valid(shapely.Polygon(shell, holes))
 
 
-def _pieces(part: shapely.Geometry, middle: float) -> list[shapely.Geometry]:
+def _pieces(part: BaseGeometry, middle: float) -> list[BaseGeometry]:
     """Of a point, line or area. Those of a line keep its order and direction."""
     turns = turns_under(np.array([part]), middle)
     if len(turns) == 1:
@@ -135,7 +137,7 @@ def _pieces(part: shapely.Geometry, middle: float) -> list[shapely.Geometry]:
     return [line for line in lines if line.length]
 
 
-def _gathered(pieces: list[shapely.Geometry]) -> shapely.Geometry:
+def _gathered(pieces: list[BaseGeometry]) -> BaseGeometry:
     """As one shape. Areas that touch are joined, and so is a line that starts where the one before it ends."""
     parts = [part for piece in pieces for part in simple_parts(piece)]
     points, lines, areas = ([part for part in parts if shapely.get_dimensions(part) == each] for each in range(3))
@@ -147,5 +149,6 @@ def _gathered(pieces: list[shapely.Geometry]) -> shapely.Geometry:
     parts = [*points, *map(shapely.LineString, paths), *areas]
     if len(parts) == 1:
         return parts[0]
-    kinds = {shapely.MultiPoint: points, shapely.MultiLineString: paths, shapely.MultiPolygon: areas}
-    return next((kind for kind, own in kinds.items() if len(own) == len(parts)), shapely.GeometryCollection)(parts)
+    counts = len(points), len(paths), len(areas)
+    kinds = (MULTI[shape] for shape, count in zip(ANY_SHAPE, counts, strict=True) if count == len(parts))
+    return next(kinds, shapely.GeometryCollection)(parts)

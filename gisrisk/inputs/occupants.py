@@ -29,7 +29,7 @@ def occupants(values: pd.DataFrame, footprint: FloatArray, constants: Mapping[st
     busy = values["people_night"].where(use == "housing", values["people_day"]).mask(use == "hospital")
     estimate = np.fmax(floor / per_person, values["dwellings"] * constants["people_per_dwelling"])
     most = values["people"].where(values["people"].notna(), busy.where(busy > 0)).fillna(estimate)
-    most, slept_in = np.fmax(most, values[TIMES].max(axis=1)), is_home | (use == "hospital")
+    most, slept_in = values[TIMES].assign(most=most).max(axis=1), is_home | (use == "hospital")
     shares = (
         np.where(use == "housing", constants["home_by_day"], 1.0),
         np.where(slept_in, 1.0, constants["at_work_by_night"]),

@@ -55,4 +55,4 @@ def _gap(one: shapely.Geometry | None, other: shapely.Geometry | None) -> float:
         return np.inf
     geod = WGS84.get_geod()
     assert geod is not None
-    return float(geod.geometry_length(shapely.shortest_line(one.envelope, other.envelope)))
+    return float(geod.geometry_length(shapely.shortest_line(shapely.envelope(one), shapely.envelope(other))))

@@ -55,7 +55,8 @@ class Raster:
 
     def in_cells(self, areas: Geometries, corner: Any = (0, 0)) -> Geometries:
         """Areas in (column, row) from a corner. One that the raster's system cannot hold comes back empty."""
-        cells = shapely.transform(shapely.transform(areas, self.to_cells, interleaved=False), lambda xy: xy - corner)
+        cells = shapely.transform(areas, self.to_cells, interleaved=False)  # type: ignore[arg-type]
+        cells = shapely.transform(cells, lambda xy: xy - corner)
         cells[~np.isfinite(shapely.bounds(cells)).all(axis=1)] = shapely.Polygon()
         return np.asarray(cells)
 
@@ -67,7 +68,7 @@ class Raster:
             lon, lat = self._on_globe(a * column + b * row + c, d * column + e * row + f)
             return turned(lon, lon[:1]), lat
 
-        return shapely.transform(cells, move, interleaved=False)
+        return shapely.transform(cells, move, interleaved=False)  # type: ignore[arg-type]
 
     def _on_globe(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
         """A cell may stick out past the curved edge of a map of the world. What lies there is drawn in to the edge."""

@@ -8,10 +8,10 @@ import pandas as pd
 
 from gisrisk.inputs.coordinates import WGS84
 from gisrisk.inputs.fields import RATE_FIELDS
+from gisrisk.inputs.fitted_rates import FittedRates
 from gisrisk.inputs.geometry import has_line
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.records import FittedRates
 from gisrisk.inputs.sources import is_source
 from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.physics.constants import YEAR

@@ -1,44 +1,22 @@
-"""Failure records, the exposure in which they were gathered, and the rates that they give a study."""
+"""Reads failure records, and the exposure in which they were gathered."""
 
-import math
-import re
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator, PlainSerializer, model_validator
+import pandas as pd
 
 from gisrisk.errors import listing
 from gisrisk.inputs import units
 from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.dates import YEARS, decimal_year
 from gisrisk.inputs.fields import ID, Field, Role, aliases, words
+from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.schema import LayerSpec, quantity
+from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.units import Measure, Unit
 from gisrisk.physics.constants import YEAR
-from gisrisk.reliability.failure_rates import poisson_rate
 
-if TYPE_CHECKING:  # the study's schema imports this module, and must load without pandas
-    import pandas as pd
-
-    from gisrisk.inputs.layers import Layer
-
-THOUSAND_KM = 1e6  # m
-_YEARS = range(1800, 2201)
 _LINE_LENGTH = units.length("120 km", 0.0, 1e11)
-LENGTH = units.length("120 km", 1.0, 1e11)
-_EXPOSURE = Measure(
-    {
-        name + times + year: size
-        for name, size in LENGTH.units.items()
-        for times in ("", "x", "×")
-        for year in ("yr", "yrs", "y", "a", "year", "years", "рік", "років")
-    },
-    "5000 km*yr",
-    (1.0, 1e13),
-)
 _AGE = Measure({name: Unit(size.scale / YEAR) for name, size in units.DURATION.units.items()}, "25 yr", (1e-9, 300.0))
 _KINDS = words(
     {
@@ -73,47 +51,19 @@ EXPOSURE = Role(
 )
 
 
-def _period(written: object) -> tuple[int, int]:
-    if match := re.fullmatch(r"\s*(\d{4})\s*(?:(?:-|–|—|\.\.|to)\s*(\d{4})\s*)?", str(written)):
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first <= last and first in _YEARS and last in _YEARS:
-            return first, last
-    raise ValueError(f'{written!r} is not a period. Give its first and last year, like "2010-2021".')
-
-
-_Period = Annotated[tuple[int, int], BeforeValidator(_period), PlainSerializer(lambda years: "{}-{}".format(*years))]
-
-
-class RecordsSpec(LayerSpec):
-    """The ``[failure_records]`` table. The exposure is given whole, as a length and a period, or year by year."""
-
-    exposure: Annotated[float, *quantity(_EXPOSURE)] | None = None  # metre-years
-    length: Annotated[float, *quantity(LENGTH)] | None = None
-    exposure_table: LayerSpec | None = None
-    period: _Period | None = None  # the first and the last year, both whole
-
-    @model_validator(mode="after")
-    def _has_one_exposure(self) -> "RecordsSpec":
-        if sum(given is not None for given in (self.exposure, self.length, self.exposure_table)) > 1:
-            raise ValueError("The exposure is given twice. Keep one of exposure, length and the exposure table.")
-        if self.length and not self.period:
-            raise ValueError('A length needs the period in which it was watched, like "2010-2021".')
-        return self
-
-
 @dataclass(frozen=True)
 class Records:
     """Failures and elements still running, with the time and the length of line that they come from."""
 
     # id; failed; counted (a failure within the period); kind (rupture, leak or other); age; date and installed in
     # years with a fraction, where a bare year is its middle
-    table: "pd.DataFrame"
+    table: pd.DataFrame
     has_kinds: bool
     has_status: bool  # the table says which elements failed, so it can hold survivors
     years: range  # of the period; empty if nothing tells it
     exposure: float | None  # metre-years
     yearly_exposure: dict[int, float] | None  # None where only the total is known
-    layers: list["Layer"]
+    layers: list[Layer]
 
     @property
     def log(self) -> Log:
@@ -126,99 +76,8 @@ class Records:
         return {"all": len(kinds)} | {name: int((kinds == name).sum()) for name in names}
 
 
-@dataclass(frozen=True)
-class FittedRates:
-    """Failures for each metre and year."""
-
-    total: float
-    rupture: float | None
-    leak: float | None
-    origins: list[dict[str, Any]]
-    paths: list[Path]
-
-
-def fitted_rates(spec: RecordsSpec, folder: Path, log: Log) -> FittedRates | None:
-    """The rates that a study takes from its records. None if there was a problem."""
-    if (records := read_records(spec, folder, log)) is None:
-        return None
-    if (exposure := records.exposure) is None:
-        records.log.problem(
-            'A rate needs an exposure. Give exposure = "5000 km*yr", or length = "250 km" with '
-            'period = "2001-2020", or an exposure_table.'
-        )
-        return None
-    counts, log = records.counts(), records.log
-    fits = {kind: poisson_rate(count, exposure) for kind, count in counts.items() if kind != "other"}
-    rates = {kind: fit.value or fit.high for kind, fit in fits.items()}
-    shown = {kind: fit.times(THOUSAND_KM) for kind, fit in fits.items()}
-    if not counts["all"]:
-        log.warn(
-            "no_failures_recorded",
-            "The records hold no failures, which does not make their rate 0. The top of its 95 % interval was used: "
-            "{rate:.3g} per 1,000 km-years.",
-            rate=shown["all"].high,
-        )
-    if counts.get("rupture") == 0:
-        log.warn(
-            "no_ruptures_recorded",
-            "The records hold no ruptures, which does not make their rate 0. The top of its 95 % interval was used: "
-            "{rate:.3g} per 1,000 km-years.",
-            rate=shown["rupture"].high,
-        )
-    if counts.get("leak") == 0:
-        log.warn(
-            "no_leaks_recorded",
-            "The records hold no leaks, which does not make their rate 0. The top of its 95 % interval was used: "
-            "{rate:.3g} per 1,000 km-years.",
-            rate=shown["leak"].high,
-        )
-    total = shown["all"]
-    if records.has_kinds:
-        rupture, leak = shown["rupture"], shown["leak"]
-        log.note(
-            "fitted_rates_by_kind",
-            "In {km_years:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: failures {failures:,}, "
-            "rate {rate:.3g} ({low:.3g} to {high:.3g}); ruptures {ruptures:,}, rate {rupture_rate:.3g} "
-            "({rupture_low:.3g} to {rupture_high:.3g}); leaks {leaks:,}, rate {leak_rate:.3g} ({leak_low:.3g} to "
-            "{leak_high:.3g}).",
-            km_years=exposure / 1e3,
-            failures=counts["all"],
-            rate=total.value,
-            low=total.low,
-            high=total.high,
-            ruptures=counts["rupture"],
-            rupture_rate=rupture.value,
-            rupture_low=rupture.low,
-            rupture_high=rupture.high,
-            leaks=counts["leak"],
-            leak_rate=leak.value,
-            leak_low=leak.low,
-            leak_high=leak.high,
-        )
-    else:
-        log.note(
-            "fitted_rate",
-            "In {km_years:,.7g} km-years, with rates per 1,000 km-years and 95 % intervals: failures {failures:,}, "
-            "rate {rate:.3g} ({low:.3g} to {high:.3g}).",
-            km_years=exposure / 1e3,
-            failures=counts["all"],
-            rate=total.value,
-            low=total.low,
-            high=total.high,
-        )
-    return FittedRates(
-        max(rates["all"], rates.get("rupture", 0) + rates.get("leak", 0)),
-        rates.get("rupture"),
-        rates.get("leak"),
-        [layer.origin for layer in records.layers],
-        [layer.path for layer in records.layers if layer.path],
-    )
-
-
 def read_records(spec: RecordsSpec, folder: Path, log: Log) -> Records | None:
     """Problems go to the log, and give None."""
-    from gisrisk.inputs.layers import read_layer
-
     known = len(log.problems)
     layer = read_layer(RECORDS, spec, folder, log)
     by_year = read_layer(EXPOSURE, spec.exposure_table, folder, log) if spec.exposure_table else None
@@ -265,14 +124,14 @@ def read_records(spec: RecordsSpec, folder: Path, log: Log) -> Records | None:
     )
 
 
-def _table(layer: "Layer") -> "pd.DataFrame":
+def _table(layer: Layer) -> pd.DataFrame:
     values, stated, log = layer.values, layer.stated, layer.log
     says = stated["failed"] | stated["censored"]
     if says.any():
         log.problem("It does not say whether it failed or is still running. Fill that in.", layer.ids[~says])
         clash = values["failed"].notna() & (values["failed"] == values["censored"])
         log.problem("Its 'failed' and 'censored' disagree. Mend one.", layer.ids[clash])
-    dates, installed = (values[name].map(_moment).astype(float) for name in ("date", "installed"))
+    dates, installed = (values[name].map(decimal_year).astype(float) for name in ("date", "installed"))
     unread = stated["date"] & dates.isna()
     if unread.any():
         log.problem(
@@ -292,29 +151,10 @@ def _table(layer: "Layer") -> "pd.DataFrame":
     )
 
 
-def _moment(written: object) -> float:
-    """A date as a year with a fraction, or NaN. 7/2/2015 is refused: either number could be the month.
-
-    >>> _moment("2015"), _moment("2015-07-02 10:30"), _moment("02.07.2015"), _moment("7/2/2015")
-    (2015.5, 2015.5, 2015.5, nan)
-    """
-    text = str(written)
-    if re.fullmatch(r"\d{4}", text) and int(text) in _YEARS:
-        return int(text) + 0.5
-    parts = re.fullmatch(r"(?P<y>\d{4})[-/](?P<m>\d\d?)(?:[-/](?P<d>\d\d?)(?:[ T].*)?)?", text) or re.fullmatch(
-        r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})(?: .*)?", text
-    )
-    if parts and (year := int(parts["y"])) in _YEARS:
-        with suppress(ValueError):
-            day, start = date(year, int(parts["m"]), int(parts["d"] or 15)), date(year, 1, 1)
-            return year + ((day - start).days + 0.5) / (date(year + 1, 1, 1) - start).days
-    return math.nan
-
-
-def _lengths(layer: "Layer") -> dict[int, float]:
+def _lengths(layer: Layer) -> dict[int, float]:
     """The length of line in service, by year."""
     written, log = layer.values["year"], layer.log
-    is_year = written.isin([str(year) for year in _YEARS])
+    is_year = written.isin([str(year) for year in YEARS])
     cure = 'Fill it in, name its column with columns = {{ {} = "..." }}, or leave the row out with where.'
     log.problem(f"There is no year, like 2015. {cure.format('year')}", layer.ids[~is_year])
     log.problem(f"There is no length. {cure.format('length')}", layer.ids[~layer.stated["length"]])
@@ -322,7 +162,7 @@ def _lengths(layer: "Layer") -> dict[int, float]:
     return dict(zip(map(int, written[is_year]), layer.values["length"][is_year], strict=True))
 
 
-def _years(spec: RecordsSpec, dates: "pd.Series", lengths: dict[int, float] | None, log: Log) -> range:
+def _years(spec: RecordsSpec, dates: pd.Series, lengths: dict[int, float] | None, log: Log) -> range:
     if spec.period:
         return range(spec.period[0], spec.period[1] + 1)
     if dates.isna().all():
@@ -349,7 +189,7 @@ def _years(spec: RecordsSpec, dates: "pd.Series", lengths: dict[int, float] | No
     return years
 
 
-def _has_kinds(table: "pd.DataFrame", layer: "Layer") -> bool:
+def _has_kinds(table: pd.DataFrame, layer: Layer) -> bool:
     """Whether the records tell ruptures from leaks."""
     other = table["counted"] & (table["kind"] == "other")
     written = listing(layer.values["kind"][other].fillna("(blank)").unique(), most=5)

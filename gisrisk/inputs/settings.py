@@ -17,7 +17,7 @@ from gisrisk.inputs import units
 from gisrisk.inputs.defects import DefectsSpec
 from gisrisk.inputs.ignition_sources import IgnitionSpec
 from gisrisk.inputs.population import PopulationSpec
-from gisrisk.inputs.records import RecordsSpec
+from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.schema import Folded, LayerSpec, Many, Names, quantity
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees

@@ -12,6 +12,7 @@ from gisrisk.analyses.supply.inputs import read_repairs, read_supply
 from gisrisk.errors import listing
 from gisrisk.inputs import fields, files, sources
 from gisrisk.inputs.defects import read_defects
+from gisrisk.inputs.fitted_rates import fitted_rates
 from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
@@ -25,7 +26,6 @@ from gisrisk.inputs.population import Population, read_population
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
 from gisrisk.inputs.read_back import without_stale_release
-from gisrisk.inputs.records import fitted_rates
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.settings import Settings
 from gisrisk.inputs.study import Study

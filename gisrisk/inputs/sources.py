@@ -80,7 +80,7 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
                 "unknown_substance",
                 "Its substance, {substance!r}, is not natural gas, but it was computed as if it were.",
                 layer.ids[rows],
-                substance=name,
+                substance=str(name),
             )
     for header in filter(may_name_substance, layer.columns.columns):
         cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
@@ -91,7 +91,7 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
                     "Column {column!r} says {substance!r}, but it was computed as natural gas.",
                     layer.ids[rows],
                     column=header,
-                    substance=name,
+                    substance=str(name),
                 )
     for field in (DIAMETER, PRESSURE):
         assert field.measure

@@ -37,8 +37,13 @@ def best_choice(
         *(LinearConstraint(np.where(choice, 1, -1), ub=choice.sum() - 1) for choice in tried),
     ]
     # A limit on nodes, unlike one on time, gives the same answer on every machine.
-    options = {"node_limit": 300, "mip_rel_gap": 1e-6}
-    found = milp(-gains * gain_scale, integrality=1, bounds=Bounds(0, 1), constraints=constraints, options=options)
+    found = milp(
+        -gains * gain_scale,
+        integrality=np.ones(len(gains), int),
+        bounds=Bounds(0, 1),
+        constraints=constraints,
+        options={"node_limit": 300, "mip_rel_gap": 1e-6},
+    )
     if found.status == _INFEASIBLE:
         return None, -np.inf
     if found.x is None:

@@ -7,6 +7,7 @@ is swept along the line, which is exact but for that polygon's corners.
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gisrisk.physics.arrays import FloatArray
 
@@ -33,7 +34,7 @@ def envelope(geometry: shapely.Geometry, radius: float) -> shapely.Geometry:
         paths = [part]
         if part.geom_type == "Polygon":
             areas.append(part)
-            paths = shapely.get_rings(part)
+            paths = list(shapely.get_rings(part))
         areas += [_sweep(shapely.get_coordinates(path), corners, radius) for path in paths]
     return areas[0] if len(areas) == 1 else shapely.union_all(areas)
 
@@ -42,7 +43,7 @@ def _sweep(path: FloatArray, corners: FloatArray, radius: float) -> shapely.Geom
     path = path[np.append(True, np.diff(path, axis=0).any(axis=1))]
     if len(path) == 1:
         return shapely.Polygon(path + corners)
-    area = shapely.Polygon(_outline(path, corners))
+    area: BaseGeometry = shapely.Polygon(_outline(path, corners))
     if area.is_valid:
         return area
     # The outline loops on the inside of bends; the swept area is whatever it winds around.

@@ -108,10 +108,11 @@ class Frame:
         return np.column_stack(self._projection.transform(lon, lat))
 
     def to_metres(self, geometries: Any) -> Any:
-        return shapely.transform(geometries, self._projection.transform, interleaved=False)
+        # The stubs know only functions of interleaved coordinates.
+        return shapely.transform(geometries, self._projection.transform, interleaved=False)  # type: ignore[arg-type]
 
     def to_degrees(self, geometries: Any) -> Any:
-        return shapely.transform(geometries, self._inverse, interleaved=False)
+        return shapely.transform(geometries, self._inverse, interleaved=False)  # type: ignore[arg-type]
 
     def _inverse(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
         lon, lat = self._projection.transform(x, y, direction="INVERSE")

@@ -46,7 +46,7 @@ class Gap(NamedTuple):
 
 def contacts(segments: Segments) -> list[Joint]:
     """Each edge of ``segments`` is one unbroken part. A crossing counts, since cutting both there would make it one."""
-    lines, (start, end) = shapely.linestrings(segments.ends), segments.ends.swapaxes(0, 1)
+    lines, (start, end) = np.asarray(shapely.linestrings(segments.ends)), segments.ends.swapaxes(0, 1)
     tree, along = shapely.STRtree(lines), end - start
     first = np.flatnonzero(np.diff(segments.edge, prepend=-1))
     tips = np.concatenate([first, np.append(first[1:], len(lines)) - 1])
@@ -73,14 +73,14 @@ def gaps_in(segments: Segments, nodes: list[list[tuple[int, bool]]], widest: flo
 
     A line that ends beside another, as twin lines do, heads for none. Free ends are tried over a longer way too.
     """
-    tree, along = shapely.STRtree(shapely.linestrings(segments.ends)), np.diff(segments.ends, axis=1)[:, 0]
+    tree, along = shapely.STRtree(np.asarray(shapely.linestrings(segments.ends))), np.diff(segments.ends, axis=1)[:, 0]
     turn = np.diff(np.arctan2(along[:, 1], along[:, 0] * np.cos(np.radians(segments.ends[:, 0, 1]))))
     corners = np.flatnonzero((np.diff(segments.edge) == 0) & (np.cos(turn) < np.cos(_CORNER))).tolist()
     spots = [[(segments.of_edge(edge)[forward - 1], 1 - forward) for edge, forward in ways] for ways in nodes]
     spots += [[(at, 1), (at + 1, 0)] for at in corners]
     tips = np.array([segments.ends[spot[0]] for spot in spots])
     reach = np.array([widest * _DOUBTED if len(spot) == 1 else widest for spot in spots])
-    spot_of, near = tree.query(grown_boxes(shapely.points(tips), reach))
+    spot_of, near = tree.query(grown_boxes(np.asarray(shapely.points(tips)), reach))
     own = np.array([spot[0] for spot in spots])[spot_of]
     behind = np.abs(segments.position[near] - segments.position[own[:, 0], own[:, 1], None]).min(axis=1)
     apart = (segments.edge[near] != segments.edge[own[:, 0]]) | (behind > 3 * _APPROACH)

@@ -33,7 +33,7 @@ def place(rings: list[FloatArray], points: Geometries, azimuth: FloatArray) -> G
         x = near(x, start_lon)
         # Sectors must meet in exactly one point, or they overlap and the shape is invalid.
         x[:, distance == 0], y[:, distance == 0] = lon[:, None], lat[:, None]
-        polygons.append(shapely.polygons(np.stack([x, y], axis=-1)))
+        polygons.append(np.asarray(shapely.polygons(np.stack([x, y], axis=-1))))
     return np.asarray(shapely.multipolygons(np.stack(polygons, axis=-1)))
 
 
@@ -43,4 +43,4 @@ def discs(points: Geometries, radius: FloatArray) -> Geometries:
     lon, lat = shapely.get_coordinates(points).T
     east, north = (radius * np.sqrt(step / np.sin(step)) / scale for scale in metres_per_degree(lat))
     x, y = lon[:, None] + np.outer(east, np.cos(angles)), lat[:, None] + np.outer(north, np.sin(angles))
-    return np.asarray(shapely.polygons(np.stack([x, y], axis=-1)))
+    return np.asarray(np.asarray(shapely.polygons(np.stack([x, y], axis=-1))))

@@ -68,7 +68,7 @@ def subdivided(
 def _segments(lines: Parts, size: float) -> Parts:
     points, line = shapely.get_coordinates(shapely.segmentize(lines.shapes, size), return_index=True)
     first = np.flatnonzero(line[1:] == line[:-1])
-    shapes = shapely.linestrings(np.stack([points[first], points[first + 1]], axis=1))
+    shapes = np.asarray(shapely.linestrings(np.stack([points[first], points[first + 1]], axis=1)))
     whole = lines.where(line[first])
     return Parts(shapes, whole.owner, whole.share * shapely.length(shapes) / shapely.length(whole.shapes))
 

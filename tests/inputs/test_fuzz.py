@@ -54,7 +54,7 @@ OPEN_PSA = """<opsa-mef><define-fault-tree name="t">
 <define-parameter name="p"><div><int value="1"/><pow><float value="10"/><int value="6"/></pow></div></define-parameter>
 <define-house-event name="h"><constant value="true"/></define-house-event>
 </define-fault-tree></opsa-mef>"""
-EVENT_TREE = (files("gisrisk.inputs") / "event_trees/buried.toml").read_text("utf-8")
+EVENT_TREE = (files("gisrisk.scenarios") / "trees/buried.toml").read_text("utf-8")
 
 
 def mutants(*samples):

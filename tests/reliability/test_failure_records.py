@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from gisrisk.inputs.fitted_rates import fitted_rates
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.records import RecordsSpec, fitted_rates
+from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.toml_file import validated
 
 SIMPLE = "date,kind\n2011-03-04,leak\n05.06.2012,Rupture\n2012,puncture\n2015-01,leak\n2019,fire\n2022,leak\n"
@@ -194,6 +195,6 @@ def test_a_study_must_give_an_exposure(rates):
 
 
 def test_the_specs_load_without_heavy_libraries():
-    code = "import sys, gisrisk.inputs.records, gisrisk.inputs.defects; print(*sys.modules)"
+    code = "import sys, gisrisk.inputs.records_spec, gisrisk.inputs.defects; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"pandas", "scipy.stats"} & set(loaded)

@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.planning.verdicts import Plan
@@ -36,7 +37,7 @@ def planning_layer(plan: Plan, areas: Mapping[str, shapely.Geometry]) -> gpd.Geo
                 faces.append(_Face((*face.rules, key), np.maximum(severity, face.severity), both))
                 face = face._replace(area=_polygons(shapely.difference(face.area, areas[key])))
             faces.append(face)
-        faces = [face for face in (*faces, _Face((key,), severity, left)) if not face.area.is_empty]
+        faces = [face for face in (*faces, _Face((key,), severity, left)) if not shapely.is_empty(face.area)]
     rows = [(face.rules[0], " ".join(face.rules), *np.take(VERDICTS, face.severity).tolist()) for face in faces]
     parts, owner = shapely.get_parts(np.array([face.area for face in faces], dtype=object), return_index=True)
     table = pd.DataFrame(rows, columns=["rule", "rules", *USE_CLASSES], dtype=object).iloc[owner]
@@ -47,7 +48,7 @@ def parcel_areas(parcels: Geometries, planning: gpd.GeoDataFrame, use: str) -> p
     """In m² on the ground. What is refused or conditional for ``use`` is restricted."""
     tree, whole = shapely.STRtree(parcels), hectares(parcels) * 1e4
     refused, conditional = (
-        whole * _share_under(tree, planning.geometry[planning[use] == verdict].to_numpy())
+        whole * _share_under(tree, np.asarray(planning.geometry[planning[use] == verdict]))
         for verdict in ("refused", "conditional")
     )
     restricted = np.minimum(refused + conditional, whole)
@@ -64,7 +65,7 @@ def _share_under(parcels: shapely.STRtree, areas: Geometries) -> FloatArray:
     return np.asarray(np.minimum(covered / shapely.area(parcels.geometries), 1))
 
 
-def _small_parts(area: shapely.Geometry, parcels: shapely.STRtree) -> Iterator[tuple[shapely.Geometry, Indices]]:
+def _small_parts(area: BaseGeometry, parcels: shapely.STRtree) -> Iterator[tuple[BaseGeometry, Indices]]:
     """Halves an area until it is cheap to intersect, and gives each part with the parcels that it meets."""
     if area.is_empty or not len(near := parcels.query(area, "intersects")):
         return
@@ -81,7 +82,7 @@ def _small_parts(area: shapely.Geometry, parcels: shapely.STRtree) -> Iterator[t
         yield from _small_parts(_polygons(shapely.intersection(area, half)), parcels)
 
 
-def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
+def _polygons(shape: BaseGeometry) -> BaseGeometry:
     """Without the lines and points that an overlay leaves where two areas only touch."""
     if shape.geom_type in ("Polygon", "MultiPolygon"):
         return shape

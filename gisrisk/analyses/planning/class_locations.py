@@ -1,8 +1,9 @@
 """US class locations and high-consequence areas, from the buildings beside the network."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import cast
 
 import geopandas as gpd
 import numpy as np
@@ -84,9 +85,14 @@ def _passed(
     return row[kept], start[kept].clip(0, walk.length), end[kept].clip(0, walk.length)
 
 
+def _by_edge(network: Network, near: pd.DataFrame) -> Iterable[tuple[int, pd.DataFrame]]:
+    # The stubs take the keys of an array for tuples.
+    return cast(Iterable[tuple[int, pd.DataFrame]], near.groupby(network.segments.edge[near["segment"]]))
+
+
 def _crowds(network: Network, near: pd.DataFrame) -> Iterator[tuple[int, FloatArray]]:
     crowds = near[near["crowded"]].dropna(subset="crowd_from")
-    for edge, rows in crowds.groupby(network.segments.edge[crowds["segment"]]):
+    for edge, rows in _by_edge(network, crowds):
         yield edge, rows[["crowd_from", "crowd_to"]].assign(grade=3, dwellings=0).to_numpy(float).T
 
 
@@ -107,7 +113,7 @@ def _consequences(sources: Sources, near: pd.DataFrame, rules: ClassLocations) -
     """From one impact radius before the first circle that qualifies to one after the last, along every branch."""
     network, near, impact = sources.network, near.dropna(subset="impact_from"), impact_radii(sources)
     found: dict[tuple[int, str], list[tuple[float, float]]] = defaultdict(list)
-    for edge, rows in near.groupby(network.segments.edge[near["segment"]]):
+    for edge, rows in _by_edge(network, near):
         spans = rows["impact_from"].to_numpy() - _HAIR, rows["impact_to"].to_numpy() + _HAIR
         weights = rows[["dwellings", "identified"]].to_numpy(float)
         edges, (dwellings, sites) = _totals(rows["building"].to_numpy(), spans, weights, network.lengths[edge])
@@ -157,4 +163,4 @@ def _line(track: Track, start: float, end: float) -> shapely.Geometry:
     at = np.arange(first, last + 1)
     ends = [track.point_at(np.clip(track.edges[edge], start, end), at) for edge in (at, at + 1)]
     ends[0][1:], ends[1][:-1] = track.start[at[1:]], track.end[at[:-1]]
-    return shapely.line_merge(shapely.multilinestrings(np.stack(ends, axis=1)), directed=True)
+    return shapely.line_merge(shapely.MultiLineString(list(np.stack(ends, axis=1))), directed=True)

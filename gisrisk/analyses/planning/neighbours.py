@@ -45,7 +45,7 @@ def neighbours(
     )
     segments, segment = sources.network.segments, _segments_near(sources, frame, shapes, rules)
     ends, position = frame.xy(*segments.ends[segment].reshape(-1, 2).T).reshape(-1, 2, 2), segments.position[segment]
-    impact, lines = impact_radii(sources)[segments.line[segment]], shapely.linestrings(ends)
+    impact, lines = impact_radii(sources)[segments.line[segment]], np.asarray(shapely.linestrings(ends))
     reach = np.maximum(impact, max(rules.corridor, rules.crowd_distance))
     line, shape = shapely.STRtree(shapes).query(lines, "dwithin", distance=reach)
     counts = ((facts["dwellings"] > 0) | facts["identified"]).to_numpy()[shape]
@@ -57,7 +57,7 @@ def neighbours(
     length = np.maximum(np.hypot(*direction.T), 1e-9)
     (dx, dy), (cos, sin) = (points - ends[line, 0][pair]).T, (direction / length[:, None])[pair].T
     along, across = dx * cos + dy * sin, dy * cos - dx * sin
-    table = facts.iloc[shape].assign(segment=segment[line])
+    table: pd.DataFrame = facts.iloc[shape].assign(segment=segment[line])
     for name, radius in (("abreast", rules.corridor), ("crowd", rules.crowd_distance), ("impact", impact[line])):
         radii = np.broadcast_to(radius, len(line))
         # Half a step more, so that a wall between two of its points is never missed.

@@ -58,7 +58,9 @@ def build_graph(sources: Sources, features: Geometries, tolerance: float) -> Gra
     cuts = [{at for _, at in ends[2 * part : 2 * part + 2]} for part in range(len(parts))]
     things = [*ends, *range(len(features))]
     entered = set()
-    for feature, end in shapely.STRtree(shapely.points(tips)).query(features, predicate="intersects").T.tolist():
+    for feature, end in (
+        shapely.STRtree(np.asarray(shapely.points(tips))).query(features, predicate="intersects").T.tolist()
+    ):
         joints.merge(feature, ends[end])
         entered.add((len(ends) + feature, ends[end][0]))
     for thing, part, chainage in _touching(np.concatenate([shapely.points(tips), features]), ends, segments, tolerance):
@@ -109,10 +111,11 @@ def _touching(
     lines = segments["geometry"].to_numpy()
     shape, segment = shapely.STRtree(lines).query(grown_boxes(shapes, tolerance), predicate="intersects")
     scale: FloatArray = np.column_stack(metres_per_degree(shapely.bounds(shapes[shape])[:, 1]))
-    here, line = (
-        shapely.transform(each, lambda xy, each=each: xy * np.repeat(scale, shapely.get_num_coordinates(each), axis=0))
-        for each in (shapes[shape], lines[segment])
-    )
+
+    def in_metres(each: Geometries) -> Geometries:
+        return shapely.transform(each, lambda xy: xy * np.repeat(scale, shapely.get_num_coordinates(each), axis=0))
+
+    here, line = in_metres(shapes[shape]), in_metres(lines[segment])
     nearest = shapely.get_point(shapely.shortest_line(line, here), 0)
     found = segments.iloc[segment].assign(shape=shape, distance=shapely.distance(here, line))
     found["at"] = found["from_m"] + found["length_m"] * shapely.line_locate_point(line, nearest, normalized=True)

@@ -10,9 +10,11 @@ import pandas as pd
 from gisrisk.analyses.frequency.rates import RELEASES
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.analyses.supply.availability import Supply, share_down
+from gisrisk.analyses.supply.figures import RepairFigures, Unmet
 from gisrisk.analyses.supply.settings import RepairsSpec
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import SHARES
+from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.networks import Network
 from gisrisk.reliability.repairs import Chosen, Planner, Repair
 
@@ -76,7 +78,7 @@ class RepairStudy:
         return float(self.ruptures["deaths_per_year"].sum()) if "deaths_per_year" in self.ruptures else None
 
     @cached_property
-    def demand(self) -> Any:
+    def demand(self) -> FloatArray:
         return self.supply.consumers["demand"].to_numpy(float) if self.supply else np.zeros(0)
 
     @cached_property
@@ -84,7 +86,8 @@ class RepairStudy:
         supply = self.supply
         supply_weight, deaths_weight = self.spec.weights(has_supply=supply is not None)
         repairs = [
-            Repair(row.cost, row.element, row.after, deaths_weight * row.saved) for row in self.useful.itertuples()
+            Repair(row["cost"], row["element"], row["after"], deaths_weight * row["saved"])
+            for row in self.useful.to_dict("records")
         ]
         rest = deaths_weight * (self.deaths or 0)
         if supply is None:
@@ -102,32 +105,31 @@ class RepairStudy:
             else self.deaths - float(self.useful["saved"].to_numpy(float) @ chosen),
         }
 
-    def plan(self, budget: float) -> dict[str, Any]:
+    def plan(self, budget: float) -> RepairFigures:
         plan, exact = self.planner.plan(budget), self.supply is None or self.supply.network.exact
         stages = {"before": self.figures(plan.chosen & False), "after": self.figures(plan.chosen)}
-        return {
-            "budget": budget,
-            "repairs": list(self.useful["id"][plan.chosen]),
-            "cost": plan.cost,
+        return RepairFigures(
+            budget=budget,
+            repairs=list(self.useful["id"][plan.chosen]),
+            cost=plan.cost,
             **{f"{name}_{stage}": value for stage, figures in stages.items() for name, value in figures.items()},
-            "proven_optimal": plan.proven and exact,
-            "least_possible_risk": max(plan.bound, 0.0) if exact else None,
-            "meets_requirements": plan.meets_requirements,
-            "budget_needed": None if plan.meets_requirements else self._budget_for(list(range(len(self.demand)))),
-            "unmet": [] if plan.meets_requirements else self._unmet(plan.chosen),
-        }
+            proven_optimal=plan.proven and exact,
+            least_possible_risk=max(plan.bound, 0.0) if exact else None,
+            meets_requirements=plan.meets_requirements,
+            budget_needed=None if plan.meets_requirements else self._budget_for(list(range(len(self.demand)))),
+            unmet=[] if plan.meets_requirements else self._unmet(plan.chosen),
+        )
 
-    def _unmet(self, chosen: Chosen) -> list[dict[str, Any]]:
-        """``budget_needed`` is for that consumer alone, and None where no repairs would do."""
+    def _unmet(self, chosen: Chosen) -> list[Unmet]:
         assert self.supply is not None
         cut_off, consumers = self.planner.evaluate(chosen[:, None])[1][:, 0], self.supply.consumers
         return [
-            {
-                "consumer": consumers["id"].iloc[at],
-                "required_availability": float(consumers["required_availability"].iloc[at]),
-                "availability": float(1 - cut_off[at]),
-                "budget_needed": self._budget_for([at]),
-            }
+            Unmet(
+                consumer=consumers["id"].iloc[at],
+                required_availability=float(consumers["required_availability"].iloc[at]),
+                availability=float(1 - cut_off[at]),
+                budget_needed=self._budget_for([at]),
+            )
             for at in np.flatnonzero(cut_off > self.planner.allowed * (1 + 1e-9)).tolist()
         ]
 

@@ -71,7 +71,7 @@ def _lean_tos(lines: Geometries, rings: Geometries, known: Geometries, gap: floa
 def _with_ends_met(lines: Geometries, gap: float) -> Geometries:
     vertices, owner = shapely.get_coordinates(lines, return_index=True)
     ends = np.flatnonzero((np.diff(owner, prepend=-1) != 0) | (np.diff(owner, append=-1) != 0))
-    points = shapely.points(vertices[ends])
+    points = np.asarray(shapely.points(vertices[ends]))
     near = shapely.STRtree(points).query(points, predicate="dwithin", distance=gap)
     _, corner = connected_components(coo_array((np.ones(near.shape[1]), tuple(near)), shape=(len(ends), len(ends))))
     vertices[ends] = vertices[ends[np.unique(corner, return_index=True)[1][corner]]]
@@ -91,7 +91,7 @@ def without_fills(raw: RawLayer, log: Log) -> RawLayer:
     tree, keep = shapely.STRtree(outlines), np.ones(len(shapes), dtype=bool)
     for position in np.flatnonzero(is_hatch):
         parts = simple_parts(shapely.make_valid(shapes[position], method="structure", keep_collapsed=False))
-        filled = [_outlines_of(part, tree) for part in parts]
+        filled = [_outlines_of(part, tree) for part in parts if isinstance(part, shapely.Polygon)]
         for rows in filled:
             shapes[rows] = outlines[rows]
         if any(filled):

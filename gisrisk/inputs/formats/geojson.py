@@ -14,6 +14,7 @@ from gisrisk.inputs import files
 from gisrisk.inputs.coordinates import parse_crs
 from gisrisk.inputs.formats import esri_json
 from gisrisk.inputs.formats.raw import RawLayer, Request, distinct_names, merged_spellings
+from gisrisk.inputs.geometry import MULTI
 from gisrisk.inputs.text import decode
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
@@ -125,9 +126,7 @@ def _geometry(node: Any, open_rings: list[bool]) -> shapely.Geometry:
         return shapely.GeometryCollection([_geometry(part, open_rings) for part in _member(node, "geometries")])
     if kind.startswith("multi"):
         parts = [_geometry({"type": kind[5:], "coordinates": part}, open_rings) for part in coordinates if part]
-        return {"point": shapely.MultiPoint, "linestring": shapely.MultiLineString, "polygon": shapely.MultiPolygon}[
-            kind[5:]
-        ](parts)
+        return {"point": MULTI["point"], "linestring": MULTI["line"], "polygon": MULTI["area"]}[kind[5:]](parts)
     if kind == "polygon":
         rings = [_vertices(ring) for ring in coordinates]
         open_rings += [bool((ring[0] != ring[-1]).any()) for ring in rings]

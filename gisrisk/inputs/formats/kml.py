@@ -86,6 +86,6 @@ def _with_values(table: pd.DataFrame, values: dict[str, Values]) -> pd.DataFrame
     rows = []
     for row in table.dropna(axis=1, how="all").to_dict("records"):
         stated = {name: cell for name, cell in row.items() if not pd.isna(cell)}
-        rows.append(stated | values.get(row.get("Name"), {}))
+        rows.append(stated | (values.get(row["Name"], {}) if "Name" in row else {}))
     merged = pd.DataFrame(rows, index=table.index, dtype=object).dropna(axis=1, how="all")
     return merged_spellings(merged).infer_objects()

@@ -38,7 +38,7 @@ def records_as_json(table: pd.DataFrame) -> pd.DataFrame:
         return json.dumps(cell, ensure_ascii=False, default=plain)
 
     nested = [name for name, cells in table.items() if cells.dtype == object and any(map(_holds_record, cells))]
-    return table.assign(**{name: table[name].map(text, na_action="ignore") for name in nested})
+    return table.assign(**{str(name): table[name].map(text, na_action="ignore") for name in nested})
 
 
 def _holds_record(cell: object) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import shapely
@@ -89,7 +90,9 @@ def _read(request: Request, layer: str, condition: str | None) -> RawLayer:
     tags = [_tags(text) for text in table["other_tags"].fillna("")]
     wanted = _KEPT_TAGS | {*re.findall(r"[\w:]+", request.spec.where or ""), *request.spec.columns.values()}
     present = {key for row in tags for key in row} | {"substance"}
-    extra = {key: [row.get(key) for row in tags] for key in sorted(wanted & present - set(table.columns))}
+    extra: dict[str, Any] = {
+        key: [row.get(key) for row in tags] for key in sorted(wanted & present - set(table.columns))
+    }
     return replace(raw, table=table.assign(osm_id=ids, **extra))
 
 

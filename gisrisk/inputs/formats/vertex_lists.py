@@ -124,7 +124,7 @@ def _order(raw: RawLayer, spec: LayerSpec, key: str | None, log: Log) -> Any:
     if column is None:
         return by_row
     order, faults = pd.Series(np.nan, raw.table.index), []
-    for row, cell in raw.table[column.name].items():
+    for row, cell in zip(raw.table.index, raw.table[column.name], strict=True):
         try:
             order[row] = _ORDINAL.parse(cell, None, raw.decimal)
         except InputError as error:
