@@ -307,9 +307,7 @@ class FieldReader:
         """Fill in the study's default for the ``lacking`` features."""
         written = self.spec.defaults[field.name]
         default = field.cells(parse_value(field, written, self.spec.units.get(field.name)))
-        if field.measure and (
-            overruled := int((values.notna() & ~np.isclose(values, [*default.values()])).sum().sum())
-        ):
+        if field.measure and (overruled := _count_differing(values.dropna(how="all"), [*default.values()])):
             tell = self.log.note if lacking.any() else self.log.warn
             tell(
                 "default_overruled",
@@ -357,6 +355,11 @@ class FieldReader:
                 odd = (values[column] < measure.likely[0]) | (values[column] > measure.likely[1])
                 for feature, value in zip(self.ids[odd], values[column][odd], strict=True):
                     measure.flag_unlikely(field.name, value, self.log, [feature])
+
+
+def _count_differing(values: pd.DataFrame, cells: list[float]) -> int:
+    """Zero is the same in any dimension."""
+    return int((~np.isclose(values.fillna(0), np.nan_to_num(cells))).any(axis=1).sum())
 
 
 def _worst(field: Field, values: list[Any]) -> Any:
