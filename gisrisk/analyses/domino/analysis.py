@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from gisrisk.analyses.domino import layout, links, tables
+from gisrisk.analyses.domino import links, tables
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.domino.figures import DominoFigures
-from gisrisk.analyses.domino.links import Board, Links
+from gisrisk.analyses.domino.layout import STEP, DominoLayout, Targets, places_of
+from gisrisk.analyses.domino.links import Links
 from gisrisk.analyses.domino.settings import Domino
 from gisrisk.analyses.domino.study import LEAST_CHANCE, follow_chains
 from gisrisk.analyses.domino.work import BuildingDamage, ChainDeaths, EscalatedRisk
@@ -62,37 +63,37 @@ def _check(context: Context) -> None:
         context.log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
 
 
-def _links(context: Context) -> tuple[Board, Links | None]:
+def _links(context: Context) -> tuple[DominoLayout, Links | None]:
     found, layers, log = sources(context), source_layers(context), context.log.about("domino", "")
-    targets = layout.Targets.of(layers.present, found, context.settings(DominoSettings).domino.protected)
-    places, step = layout.places_of(found, failure_rates(context), targets, delayed_ignition(context))
-    if step > layout.STEP:
+    targets = Targets.of(layers.present, found, context.settings(DominoSettings).domino.protected)
+    places, step = places_of(found, failure_rates(context), targets, delayed_ignition(context))
+    if step > STEP:
         text = "So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed."
         log.warn("domino_step_coarse", text, step=step)
     if (items := layers.equipment) is not None:
         unsized = items.values["volume"].isna() & (items.values["kind"] != "pipe")
         log.note("volume_assumed", "It states no volume, so one was assumed.", items.ids[unsized])
-    board = Board(found, targets, places)
-    return board, links.find_links(board) if len(places) else None
+    layout = DominoLayout(found, targets, places)
+    return layout, links.find_links(layout) if len(places) else None
 
 
 @Stage
 def followed(context: Context) -> Followed:
     settings, progress = context.settings(DominoSettings).domino, partial(context.progress, "Domino effects")
     progress(0, 1)
-    (board, found), totals = _links(context), rupture_points(context).groupby("source")[RELEASES].sum().to_numpy()
-    source, ids = board.targets.table["source"], board.targets.table["id"]
+    (layout, found), totals = _links(context), rupture_points(context).groupby("source")[RELEASES].sum().to_numpy()
+    source, ids = layout.targets.table["source"], layout.targets.table["id"]
     items = pd.DataFrame({"items_lost": np.where(source >= 0, 0, np.nan), "items_lost_error": np.nan}, index=ids)
     layers, added, escalations, runs, chains = {"domino_links": tables.no_links()}, np.zeros(len(ids)), None, None, []
     if found is not None and not found.table.empty:
-        findings = follow_chains(board, found, totals, settings)
-        items.update(findings.sources.set_axis(board.sources.ids[findings.sources.index.to_numpy(int)]))
+        findings = follow_chains(layout, found, totals, settings, progress)
+        items.update(findings.sources.set_axis(layout.sources.ids[findings.sources.index.to_numpy(int)]))
         added, escalations, runs = findings.frequency, findings.escalations, findings.fewest_runs
-        layers["domino_links"] = tables.link_layer(board, found.table, settings.threshold)
+        layers["domino_links"] = tables.link_layer(layout, found.table, settings.threshold)
         text = "Links and chains with a chance below {chance:g} are counted, but not listed."
         context.log.about("domino", "").note("domino_not_listed", text, chance=LEAST_CHANCE)
         if len(findings.chains):
-            layers["domino_chains"] = tables.chain_layer(board, findings.chains)
+            layers["domino_chains"] = tables.chain_layer(layout, findings.chains)
             chains = _likeliest(layers["domino_chains"])
     progress(1, 1)
     items = items.assign(

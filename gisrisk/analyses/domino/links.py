@@ -1,8 +1,4 @@
-"""The direct links: for each load case at each place, the chance that it makes each target fail.
-
-The costly steps are `target_spots`, `direct_hits` and `separation_curves`. They are pure, know no failure rate and no
-pipe but the one that fails, and nothing writes into their results.
-"""
+"""The direct links: for each load case at each place, the chance that it makes each target fail."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,6 +11,7 @@ import shapely
 from gisrisk.analyses.domino.layout import DominoLayout, neighbours
 from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.reuse import kept
 from gisrisk.scenarios.attack import HEAT, LOAD_CASES, OVERPRESSURE, VECTORS, Attack, Chances, Exposed
 from gisrisk.spatial.frames import Frame, Geometries, Indices, points_of, tile_of
 
@@ -42,6 +39,7 @@ class Hits:
     loads: dict[int, FloatArray]  # by vector, [without and with delayed ignition, pair]: kPa or kW/m²
 
 
+@kept
 def direct_hits(attack: Attack, exposed: Exposed, factors: FloatArray) -> Hits:
     """``factors`` are [pair, vector]: what the target's protection leaves of each chance."""
     chances = {key: chance * factors[:, key[1]] for key, chance in attack.chances(exposed).items()}
@@ -138,6 +136,7 @@ def _pairs(layout: DominoLayout) -> Iterator[tuple[Attack, Indices, Indices, Exp
             yield attack, at, hit, Exposed(build, along, across, volume, area, (house[at] == hit).astype(float))
 
 
+@kept
 def target_spots(
     tile: int, lonlat: FloatArray, azimuth: FloatArray, shapes: Geometries, which: Indices, span: float
 ) -> tuple[Floats, Floats]:
@@ -167,6 +166,7 @@ def _spots(points: Geometries, shapes: Geometries, span: float) -> FloatArray:
     return np.asarray(np.moveaxis(spots - shapely.get_coordinates(points)[:, None], -1, 0))
 
 
+@kept
 def separation_curves(
     attack: Attack, build: str, volume: float, area: float, vectors: tuple[int, ...]
 ) -> tuple[Floats, dict[int, FloatArray]]:

@@ -17,7 +17,7 @@ from gisrisk.engine.stages import Context, Stage
 from gisrisk.results.spool import Layers, unpacked
 from gisrisk.results.summary import Counts, LevelFigures
 from gisrisk.results.user_columns import labels, with_user_columns
-from gisrisk.scenarios.factors import caps
+from gisrisk.scenarios.factors import caps, note_cap
 
 MOST_NAMED = 1000  # buildings that each get the same notice
 
@@ -93,13 +93,10 @@ def _notice_caps(context: Context, layers: Layers) -> None:
     limits, log = caps(sources(context).method), context.log.about("buildings", "")
     capped: dict[str, list[str]] = {load: [] for load in limits}
     for part in layers.parts("buildings"):
-        for load, (cap, _) in limits.items():
+        for load, cap in limits.items():
             capped[load] += list(part["id"][part[load] >= cap])
-    for load, (cap, message) in limits.items():
-        if len(capped[load]) > MOST_NAMED:
-            log.note("todo", f"{message} That holds for the {len(capped[load]):,} buildings whose {load} is {cap:g}.")
-        else:
-            log.note("todo", message, capped[load])
+    for load, ids in capped.items():
+        note_cap(sources(context).method, load, log, ids, count=len(ids) * (len(ids) > MOST_NAMED))
 
 
 def _levels(context: Context, layers: Layers) -> list[LevelFigures]:

@@ -12,7 +12,7 @@ from gisrisk.analyses.frequency.ignition import Delayed
 from gisrisk.analyses.frequency.rates import RELEASES, Rates
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
-from gisrisk.analyses.sources.sources import RATE_COLUMNS, Sources, source_values
+from gisrisk.analyses.sources.sources import Sources, source_values
 from gisrisk.analyses.sources.stages import on_line, sources
 from gisrisk.engine.analysis import Hook
 from gisrisk.engine.stages import Context, Stage, ValueStage
@@ -20,6 +20,7 @@ from gisrisk.inputs.defects import assess_defects, read_defects
 from gisrisk.inputs.ignition_sources import IgnitionKind, read_ignition
 from gisrisk.inputs.kinds import station_kind
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.rates import RATE_COLUMNS
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import Indices, points_of
@@ -80,7 +81,7 @@ def _marks(context: Context) -> dict[int, pd.DataFrame]:
 
 @ValueStage
 def failure_rates(context: Context) -> Rates:
-    stated = source_values(inputs.source_layers(context).present)[RATE_COLUMNS]
+    stated = source_values(inputs.source_layers(context).present)[list(RATE_COLUMNS)]
     factors = context.settings(FrequencySettings).factors.model_dump()
     return Rates.of(sources(context), stated, _marks(context), factors, defects(context))
 

@@ -10,14 +10,14 @@ from gisrisk.analyses.sources import inputs, stages
 from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context, Stage
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.registry import models_used
 from gisrisk.inputs import read_back
 from gisrisk.physics.constants import CONSTANTS
 from gisrisk.results.summary import ConstantRecord, PipeCurves, Row
 from gisrisk.results.user_columns import labels, with_user_columns
 from gisrisk.reuse import kept
 from gisrisk.scenarios.factors import curves, damage_factors
-from gisrisk.scenarios.footprints import Footprints
-from gisrisk.scenarios.hazards import models_used
 from gisrisk.spatial.frames import WGS84
 
 _MOST_CURVES = 2

@@ -10,23 +10,24 @@ from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.engine import run
 from gisrisk.engine.analysis import Input, OtherFiles
 from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.hazards.base.method import Method
 from gisrisk.inputs import fields
+from gisrisk.inputs.fitted_rates import FittedRates, fitted_rates
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.longitudes import middle_of
 from gisrisk.inputs.overlap import check_overlap
+from gisrisk.inputs.overrides import overridden
 from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
 from gisrisk.inputs.read_back import without_stale_release
-from gisrisk.inputs.records import FittedRates, fitted_rates
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.sources import completed, is_source
 from gisrisk.inputs.swapped_degrees import check_swapped_degrees
 from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.scenarios.event_trees import event_trees
-from gisrisk.scenarios.method import Method
 
 
 class SourceLayers(NamedTuple):
@@ -82,7 +83,8 @@ def _records(context: Context) -> FittedRates | None:
 
 @Stage
 def _rated(context: Context) -> tuple[SourceLayers, TreeFiles]:
-    records, layers = _records(context), _completed(context)
+    records, changes = _records(context), context.settings(SourceSettings).overrides
+    layers = SourceLayers(*overridden(*_completed(context), changes, method(context).gas, context.log))
     names = {name for layer in layers.present for name in layer.values["fault_tree"].dropna()}
     trees, constants = TreeFiles(context.folder(*map(Path, sorted(names))), context.log), method(context).constants
     pipelines, equipment = (

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from gisrisk.engine.settings import Settings
-from gisrisk.inputs.records import RecordsSpec
+from gisrisk.inputs.overrides import Override
+from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.schema import LayerSpec, Many
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees
@@ -14,6 +15,7 @@ from gisrisk.scenarios.event_trees import EventTrees
 class SourceSettings(Conditions, Settings):
     pipelines: LayerSpec | None = None
     equipment: LayerSpec | None = None
+    overrides: Annotated[tuple[Override, ...], Many] = ()
     stations: LayerSpec | None = None
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
     event_trees: EventTrees = Field(default_factory=EventTrees)

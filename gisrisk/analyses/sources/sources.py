@@ -11,6 +11,7 @@ from gisrisk.hazards.base.footprints import Footprints, Pipe
 from gisrisk.hazards.base.method import Method
 from gisrisk.hazards.registry import HAZARDS, Reach, reaches
 from gisrisk.inputs.layers import Layer
+from gisrisk.inputs.rates import RATE_COLUMNS
 from gisrisk.inputs.sources import is_source
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
@@ -26,20 +27,6 @@ from gisrisk.spatial.tiling import stretches_of
 _GRAINS_IN_LETHAL_RADIUS = 24
 _MOST_PARTS = 10_000  # of an area that is a source
 _BATCH_LENGTH, _BATCH_SOURCES = 500e3, 200  # m; sources
-
-
-RATE_COLUMNS = [
-    "rupture_rate",
-    "leak_rate",
-    "failure_rate",
-    "fault_tree",
-    "rupture_per_m",
-    "leak_per_m",
-    "rupture_per_item",
-    "leak_per_item",
-    "rupture_origin",
-    "leak_origin",
-]
 
 
 def source_values(layers: list[Layer]) -> pd.DataFrame:
@@ -67,7 +54,7 @@ class Sources:
     @classmethod
     def of(cls, layers: list[Layer], method: Method, trees: Mapping[bool, TreeModel]) -> "Sources":
         """``trees`` are the event trees, by whether a source is buried."""
-        table = source_values(layers).drop(columns=RATE_COLUMNS)
+        table = source_values(layers).drop(columns=list(RATE_COLUMNS))
         geometry = np.concatenate([layer.geometry[is_source(layer)] for layer in layers])
         rows = table[[each.name for each in fields(Pipe)]].astype(object)
         distinct: dict[Pipe, int] = {}

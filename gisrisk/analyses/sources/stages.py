@@ -9,10 +9,11 @@ from gisrisk.analyses.sources.route_checks import check_routes
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.analysis import Hook
 from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.hazards.registry import note_caveats
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.sources import is_complete, is_source
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.hazards import caveats
+from gisrisk.scenarios.outcomes import warn_of_zones_without_risk
 from gisrisk.spatial.frames import Indices, grown_boxes
 
 SOURCE_COLUMNS = Hook[pd.DataFrame]()  # for pipelines and equipment, indexed by id
@@ -39,12 +40,10 @@ def check(context: Context) -> None:
 @Stage
 def _check_sources(context: Context) -> None:
     found, log, middle = sources(context), context.log, inputs.middle(context)
-    doubts = [footprints.doubts() for footprints in found.footprints]
     for layer, name, pipe in zip(found.table["layer"], found.ids, found.pipe, strict=True):
-        for doubt in doubts[pipe]:
-            log.about(layer, "").warn("todo", doubt, [name])
-    for caveat in caveats(found.method):
-        log.note("todo", caveat)
+        found.footprints[pipe].warn_of_doubts(log.about(layer, ""), [name])
+    note_caveats(found.method, log)
+    warn_of_zones_without_risk(found.scenarios, log)
     west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.reach)).T
     is_polar = np.maximum(-south, north) > _HIGHEST_LATITUDE
     log.problem("Zones would come near a pole, which is not supported. Check the coordinates.", found.ids[is_polar])

@@ -19,7 +19,7 @@ from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context, Stage
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.results.summary import records, typed
+from gisrisk.results.summary import records
 from gisrisk.spatial.frames import WGS84
 
 _RANKED = 5
@@ -54,7 +54,7 @@ def _check(context: Context) -> None:
     element, log = repairs.values["element"], context.logged(repairs).log
     unknown = element.notna() & ~element.isin([*found.ids, *ids])
     log.problem("Its element is not the id of a source or of a feature of [supply]. Correct it.", repairs.ids[unknown])
-    per_length = (repairs.values["rate"] > 0) & ~element.isin(found.ids[found.lengths > 0]) & ~unknown
+    per_length = (repairs.values["rate_per_m"] > 0) & ~element.isin(found.ids[found.lengths > 0]) & ~unknown
     log.problem("Its element has no length. Give a rate per year, like 0.01 /yr.", repairs.ids[per_length])
     supply_weight, deaths_weight = settings.repairs.weights(has_supply=features is not None)
     if not (supply_weight or deaths_weight):
@@ -140,19 +140,12 @@ def repairs(context: Context) -> tuple[dict[str, pd.DataFrame], RepairFigures | 
     found, layer, spec = sources(context), _candidates(context), context.settings(SupplySettings).repairs
     assert layer is not None
     assert spec is not None
-    from dataclasses import replace
 
     log = context.logged(layer).log
-    study = RepairStudy(
-        replace(found, table=found.table.join(failure_rates(context).stated)),
-        _supply(context),
-        ranked_ruptures(context),
-        layer,
-        spec,
-    )
+    study = RepairStudy(failure_rates(context).stated, _supply(context), ranked_ruptures(context), layer, spec)
     text = "Its rate is no lower than the element's present one, so it was not considered."
     log.warn("repair_useless", text, layer.ids[~study.effects["helps"].astype(bool)])
-    plan = None if spec.budget is None else typed(RepairFigures, study.plan(spec.budget))
+    plan = None if spec.budget is None else study.plan(spec.budget)
     text = "No plan was found within the budget that gives it its required availability."
     log.warn("requirement_unmet", text, [each.consumer for each in plan.unmet] if plan else [])
     places = dict(zip(found.ids, found.geometry, strict=True))

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.frequency.rates import RELEASES
-from gisrisk.analyses.sources.sources import Sources
 from gisrisk.analyses.supply.availability import Supply, share_down
+from gisrisk.analyses.supply.figures import RepairFigures, Unmet
 from gisrisk.analyses.supply.settings import RepairsSpec
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import SHARES
-from gisrisk.inputs.units import ANY_RATE
+from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.networks import Network
 from gisrisk.reliability.repairs import Chosen, Planner, Repair
 
@@ -22,7 +22,7 @@ _CURVE_STEPS = 12
 
 @dataclass(frozen=True)
 class RepairStudy:
-    sources: Sources
+    rates: pd.DataFrame  # of each source, as `Rates` has them stated
     supply: Supply | None
     ruptures: pd.DataFrame  # with their expected deaths, if those were computed
     candidates: Layer
@@ -32,8 +32,9 @@ class RepairStudy:
     def effects(self) -> pd.DataFrame:
         """By candidate: its elements' unavailability ``after``, the deaths a year ``saved``, and if it ``helps``."""
         rows, values = [], self.candidates.values
+        rates = values["rate_per_m"].fillna(0), values["rate_per_item"].fillna(0)
         rows_of = self.ruptures.groupby("source_id").indices
-        for name, per_metre, per_item in zip(values["element"], *ANY_RATE.split(values["rate"]), strict=True):
+        for name, per_metre, per_item in zip(values["element"], *rates, strict=True):
             after, worse = {}, False
             if self.supply is not None:
                 own = self.supply.elements[self.supply.elements["id"] == name]
@@ -55,7 +56,7 @@ class RepairStudy:
         """The new rate is split into ruptures and leaks as the source's own was, before its defects."""
         if "deaths_per_year" not in points:
             return 0.0
-        source = self.sources.table.iloc[points["source"].iloc[0]]
+        source = self.rates.iloc[points["source"].iloc[0]]
         base = {
             release: source[f"{release}_per_m"] * points["length_m"].sum() + source[f"{release}_per_item"]
             for release in SHARES
@@ -76,7 +77,7 @@ class RepairStudy:
         return float(self.ruptures["deaths_per_year"].sum()) if "deaths_per_year" in self.ruptures else None
 
     @cached_property
-    def demand(self) -> Any:
+    def demand(self) -> FloatArray:
         return self.supply.consumers["demand"].to_numpy(float) if self.supply else np.zeros(0)
 
     @cached_property
@@ -84,7 +85,8 @@ class RepairStudy:
         supply = self.supply
         supply_weight, deaths_weight = self.spec.weights(has_supply=supply is not None)
         repairs = [
-            Repair(row.cost, row.element, row.after, deaths_weight * row.saved) for row in self.useful.itertuples()
+            Repair(row["cost"], row["element"], row["after"], deaths_weight * row["saved"])
+            for row in self.useful.to_dict("records")
         ]
         rest = deaths_weight * (self.deaths or 0)
         if supply is None:
@@ -102,32 +104,31 @@ class RepairStudy:
             else self.deaths - float(self.useful["saved"].to_numpy(float) @ chosen),
         }
 
-    def plan(self, budget: float) -> dict[str, Any]:
+    def plan(self, budget: float) -> RepairFigures:
         plan, exact = self.planner.plan(budget), self.supply is None or self.supply.network.exact
         stages = {"before": self.figures(plan.chosen & False), "after": self.figures(plan.chosen)}
-        return {
-            "budget": budget,
-            "repairs": list(self.useful["id"][plan.chosen]),
-            "cost": plan.cost,
+        return RepairFigures(
+            budget=budget,
+            repairs=list(self.useful["id"][plan.chosen]),
+            cost=plan.cost,
             **{f"{name}_{stage}": value for stage, figures in stages.items() for name, value in figures.items()},
-            "proven_optimal": plan.proven and exact,
-            "least_possible_risk": max(plan.bound, 0.0) if exact else None,
-            "meets_requirements": plan.meets_requirements,
-            "budget_needed": None if plan.meets_requirements else self._budget_for(list(range(len(self.demand)))),
-            "unmet": [] if plan.meets_requirements else self._unmet(plan.chosen),
-        }
+            proven_optimal=plan.proven and exact,
+            least_possible_risk=max(plan.bound, 0.0) if exact else None,
+            meets_requirements=plan.meets_requirements,
+            budget_needed=None if plan.meets_requirements else self._budget_for(list(range(len(self.demand)))),
+            unmet=[] if plan.meets_requirements else self._unmet(plan.chosen),
+        )
 
-    def _unmet(self, chosen: Chosen) -> list[dict[str, Any]]:
-        """``budget_needed`` is for that consumer alone, and None where no repairs would do."""
+    def _unmet(self, chosen: Chosen) -> list[Unmet]:
         assert self.supply is not None
         cut_off, consumers = self.planner.evaluate(chosen[:, None])[1][:, 0], self.supply.consumers
         return [
-            {
-                "consumer": consumers["id"].iloc[at],
-                "required_availability": float(consumers["required_availability"].iloc[at]),
-                "availability": float(1 - cut_off[at]),
-                "budget_needed": self._budget_for([at]),
-            }
+            Unmet(
+                consumer=consumers["id"].iloc[at],
+                required_availability=float(consumers["required_availability"].iloc[at]),
+                availability=float(1 - cut_off[at]),
+                budget_needed=self._budget_for([at]),
+            )
             for at in np.flatnonzero(cut_off > self.planner.allowed * (1 + 1e-9)).tolist()
         ]
 

@@ -42,7 +42,12 @@ def with_lines_joined(raw: RawLayer, gap: float, log: Log) -> RawLayer:
     taken = pd.Index(numbers).duplicated()
     numbers[taken] = raw.table.index.max() + 1 + np.arange(taken.sum())
     geometry = pd.Series([*shapes[rows[: -len(areas)]], *areas], index=numbers, dtype=object)
-    log.note("todo", f"{used.sum():,} loose lines were joined into the outlines of {len(areas):,} areas.")
+    log.note(
+        "dxf_lines_joined",
+        "{lines:,} loose lines were joined into the outlines of {areas:,} areas.",
+        lines=used.sum(),
+        areas=len(areas),
+    )
     return replace(raw, table=raw.table.iloc[rows].set_axis(numbers).sort_index(), geometry=geometry.sort_index())
 
 
@@ -66,7 +71,7 @@ def _lean_tos(lines: Geometries, rings: Geometries, known: Geometries, gap: floa
 def _with_ends_met(lines: Geometries, gap: float) -> Geometries:
     vertices, owner = shapely.get_coordinates(lines, return_index=True)
     ends = np.flatnonzero((np.diff(owner, prepend=-1) != 0) | (np.diff(owner, append=-1) != 0))
-    points = shapely.points(vertices[ends])
+    points = np.asarray(shapely.points(vertices[ends]))
     near = shapely.STRtree(points).query(points, predicate="dwithin", distance=gap)
     _, corner = connected_components(coo_array((np.ones(near.shape[1]), tuple(near)), shape=(len(ends), len(ends))))
     vertices[ends] = vertices[ends[np.unique(corner, return_index=True)[1][corner]]]
@@ -86,14 +91,18 @@ def without_fills(raw: RawLayer, log: Log) -> RawLayer:
     tree, keep = shapely.STRtree(outlines), np.ones(len(shapes), dtype=bool)
     for position in np.flatnonzero(is_hatch):
         parts = simple_parts(shapely.make_valid(shapes[position], method="structure", keep_collapsed=False))
-        filled = [_outlines_of(part, tree) for part in parts]
+        filled = [_outlines_of(part, tree) for part in parts if isinstance(part, shapely.Polygon)]
         for rows in filled:
             shapes[rows] = outlines[rows]
         if any(filled):
             rest = [part for part, rows in zip(parts, filled, strict=True) if not rows]
             shapes[position], keep[position] = shapely.union_all(rest), bool(rest)
     if not keep.all():
-        log.note("todo", f"{(~keep).sum():,} hatches only fill outlines, and were not counted again.")
+        log.note(
+            "dxf_hatches_skipped",
+            "{count:,} hatches only fill outlines, and were not counted again.",
+            count=(~keep).sum(),
+        )
     return replace(raw, geometry=pd.Series(shapes, index=raw.table.index, dtype=object)).rows(keep)
 
 

@@ -25,7 +25,9 @@ def read_kml(request: Request) -> RawLayer:
     documents = {name: xml_text.as_utf8(data, "kml", request) for name, data in _documents(request).items()}
     links = [link.decode() for source in documents.values() for link in _LINK.findall(source)]
     if any(not any(name.endswith(link.strip()) for name in documents) for link in links):
-        request.log.warn("todo", "It links to other files, which were not read. Save their features into this one.")
+        request.log.warn(
+            "kml_links_unread", "It links to other files, which were not read. Save their features into this one."
+        )
     first_notice = len(request.log.notices)
     try:
         trees = [expatbuilder.parseString(source, namespaces=False) for source in documents.values()]
@@ -84,6 +86,6 @@ def _with_values(table: pd.DataFrame, values: dict[str, Values]) -> pd.DataFrame
     rows = []
     for row in table.dropna(axis=1, how="all").to_dict("records"):
         stated = {name: cell for name, cell in row.items() if not pd.isna(cell)}
-        rows.append(stated | values.get(row.get("Name"), {}))
+        rows.append(stated | (values.get(row["Name"], {}) if "Name" in row else {}))
     merged = pd.DataFrame(rows, index=table.index, dtype=object).dropna(axis=1, how="all")
     return merged_spellings(merged).infer_objects()
