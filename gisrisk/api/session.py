@@ -13,7 +13,7 @@ from gisrisk.analyses.supply import analysis as supply
 from gisrisk.api.answers import RepairPlan, SiteVerdict
 from gisrisk.api.results import Results
 from gisrisk.api.study import Study
-from gisrisk.engine.memory import Memory
+from gisrisk.engine.memory import Memories
 from gisrisk.engine.run import Assessment, assessing
 from gisrisk.engine.stages import Progress
 from gisrisk.engine.workers import start_workers
@@ -37,8 +37,8 @@ class Session:
     def __init__(self, *, memory: float = 2e9, workers: int | None = None, scheduler: str | None = None) -> None:
         if not (isinstance(memory, int | float) and memory >= 0):
             raise InputError(f"memory must be a number of bytes, like 2e9, not {memory!r}.")
-        self._memory, self._workers, self._scheduler = Memory(memory) if memory else None, workers, scheduler
-        self._turn = Lock()
+        self._memories = Memories.within(memory) if memory else None
+        self._workers, self._scheduler, self._turn = workers, scheduler, Lock()
 
     def run(self, study: Study, *, progress: Progress | None = None, cancel: Event | None = None) -> Results:
         """Read a study's inputs and compute it. Bad input raises `InputError` with every problem found."""
@@ -107,7 +107,7 @@ class Session:
                 study._settings,
                 study._file,
                 list(analyses.installed().values()),
-                memory=self._memory,
+                memories=self._memories,
                 workers=workers,
                 progress=progress,
                 cancel=cancel,

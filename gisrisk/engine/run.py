@@ -12,7 +12,7 @@ import pandas as pd
 from gisrisk._version import __version__
 from gisrisk.engine import watched_files
 from gisrisk.engine.analysis import Analysis, Input, OtherFiles, Result
-from gisrisk.engine.memory import Memory
+from gisrisk.engine.memory import Memories
 from gisrisk.engine.settings import Settings
 from gisrisk.engine.stages import Context, Progress, Run, Stage
 from gisrisk.engine.workers import Workers
@@ -87,20 +87,22 @@ def assessing(
     file: StudyFile,
     analyses: Sequence[Analysis],
     *,
-    memory: Memory | None = None,
+    memories: Memories | None = None,
     workers: Workers | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Iterator[Assessment]:
+    memory = memories and memories.stages
     run = Run(settings, file.folder, str(file.path or ""), analyses, memory, workers or Workers(), progress, cancel)
-    token = keeper.set(memory and memory.call)
+    token = keeper.set(memories and memories.calls.call)
     try:
         yield Assessment(run, file, run.context())
     finally:
         keeper.reset(token)
         # What was read of a file that changed meanwhile is kept under the digest of what it held before.
-        if memory and any(watched_files.stamps(path, file.folder) != was for path, was in run.stamps.items()):
-            memory.clear()
+        if memories and any(watched_files.stamps(path, file.folder) != was for path, was in run.stamps.items()):
+            memories.stages.clear()
+            memories.calls.clear()
 
 
 def inputs(context: Context) -> list[Input]:

@@ -4,6 +4,7 @@ import hashlib
 import pickle
 import secrets
 import sys
+from collections.abc import Container
 from dataclasses import fields, is_dataclass
 from types import MappingProxyType, SimpleNamespace
 from typing import Any
@@ -38,9 +39,9 @@ def digest_of(value: object) -> bytes:
     return digest.digest()
 
 
-def size_of(value: Any, seen: set[int]) -> int:
-    """Roughly, in bytes, without the objects whose ids are in ``seen``."""
-    if id(value) in seen:
+def size_of(value: Any, seen: set[int], elsewhere: Container[int]) -> int:
+    """Roughly, in bytes, without the objects whose ids are ``seen`` already, or counted ``elsewhere``."""
+    if id(value) in seen or id(value) in elsewhere:
         return 0
     seen.add(id(value))
     if isinstance(value, pd.DataFrame):
@@ -52,7 +53,7 @@ def size_of(value: Any, seen: set[int]) -> int:
     if is_dataclass(value) or hasattr(value, "nnz"):
         value = vars(value)
     inner = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
-    return sys.getsizeof(value) + sum(size_of(each, seen) for each in inner)
+    return sys.getsizeof(value) + sum(size_of(each, seen, elsewhere) for each in inner)
 
 
 def _size_of_array(array: Any) -> int:

@@ -19,6 +19,11 @@ class Kernel:
     reach: float
     values: FloatArray
 
+    @property
+    def nbytes(self) -> int:
+        """With the tables that it makes when it is used."""
+        return 4 * self.values.nbytes
+
     def at_point(self, along: Floats, across: Floats) -> Floats:
         return np.asarray(self._point(along, across)[0] * (along * along + across * across <= self.reach**2))
 

@@ -8,12 +8,12 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency.emitters import ENDS, KINDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
-from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.kernels import Kernel, kernels
-from gisrisk.scenarios.outcomes import Case
+from gisrisk.scenarios.outcomes import Case, Scenarios
 from gisrisk.spatial.frames import Frame, Indices
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
@@ -25,7 +25,8 @@ _PAIRS_AT_ONCE = 200  # emitters
 class HarmField:
     """One kind of harm from a study's emitters. With ``scenario``, only that one's part."""
 
-    sources: Sources
+    scenarios: list[Scenarios]  # of each distinct pipe
+    pipe: Indices  # of each source
     harm: Harm = "death"
     scenario: str | None = None
     _kernels: dict[tuple[int, Case, bool], list[Kernel]] = field(default_factory=dict, repr=False, compare=False)
@@ -87,7 +88,7 @@ class HarmField:
 
     def _groups(self, emitters: pd.DataFrame) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
         """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
-        groups = len(KINDS) * self.sources.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
+        groups = len(KINDS) * self.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
         weights = np.column_stack([emitters[name].to_numpy() for name in WEIGHTS])
         for group in np.unique(groups).tolist():
             (pipe, kind), rows = divmod(group, len(KINDS)), np.flatnonzero(groups == group)
@@ -96,12 +97,12 @@ class HarmField:
                     yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
 
     def _kernels_of(self, pipe: int, case: Case, on_line: bool) -> list[Kernel]:
-        scenarios = self.sources.scenarios[pipe]
+        scenarios = self.scenarios[pipe]
         key = pipe, case, on_line and scenarios.footprints.pipe.buried
         found = self._kernels.pop(key, None)
         if found is None:
             chosen = [each for each in scenarios.harmful if self.scenario in (None, each.name)]
-            found = kernels(scenarios, chosen, case, self.harm, on_line=key[2])
+            found = (kernels if self.scenario else kept(kernels))(scenarios, chosen, case, self.harm, on_line=key[2])
         self._kernels[key] = found  # now the newest
         if len(self._kernels) > _KEPT:
             del self._kernels[next(iter(self._kernels))]

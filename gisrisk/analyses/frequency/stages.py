@@ -144,4 +144,5 @@ def _emitters(shared: tuple[Sources, Rates, Delayed | None], chosen: Indices) ->
 @Stage
 def harm_fields(context: Context) -> dict[Harm, HarmField]:
     """All analyses share these, and so their kernels."""
-    return {harm: HarmField(sources(context), harm) for harm in get_args(Harm)}
+    found = sources(context)
+    return {harm: HarmField(found.scenarios, found.pipe, harm) for harm in get_args(Harm)}

@@ -8,6 +8,9 @@ from gisrisk.analyses.frequency.emitters import ENDS
 from gisrisk.analyses.frequency.harm_field import HarmField
 from gisrisk.analyses.risk.individual import IndividualRisk
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.reuse import kept
+from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.frames import Frame, grown_boxes
 
 _STEPS = 201
@@ -48,17 +51,27 @@ def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: f
     """Each source's and scenario's part of the risk at one place, the largest first."""
     sources = individual.sources
     near, frame, rows = emitters_near(sources, emitters, lon, lat), Frame(lon, lat), []
-    source = near["source"].to_numpy()
-    for scenario in dict.fromkeys(
-        each.name for pipe in np.unique(sources.pipe[source]) for each in sources.scenarios[pipe].harmful
-    ):
-        risk = np.zeros(len(sources))
-        for emitter, _, part in HarmField(sources, scenario=scenario).parts(near, np.zeros((1, 2)), frame):
-            np.add.at(risk, source[emitter], part)
-        rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
+    pipes = sources.pipe[near["source"].to_numpy()]
+    for pipe in np.unique(pipes):
+        for scenario, risk in _by_scenario(
+            sources.scenarios[pipe], near[pipes == pipe].reset_index(drop=True), lon, lat
+        ).items():
+            rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
     for added in individual.added:
         parts = added.by_source(frame).items()
         rows += [(name, lon, lat, sources.ids[at], added.scenario, part) for at, part in parts if part > 0]
     table = pd.DataFrame(rows, columns=["place", "lon", "lat", "source_id", "scenario", "risk_per_year"])
     table["share"] = table["risk_per_year"] / table["risk_per_year"].sum()
     return table.sort_values("risk_per_year", ascending=False, kind="stable", ignore_index=True)
+
+
+@kept
+def _by_scenario(scenarios: Scenarios, emitters: pd.DataFrame, lon: float, lat: float) -> dict[str, FloatArray]:
+    """The risk at a place from each source of some emitters, which all have one pipe."""
+    source, frame, found = emitters["source"].to_numpy(), Frame(lon, lat), {}
+    for scenario in scenarios.harmful:
+        field = HarmField([scenarios], np.zeros(source.max() + 1, dtype=np.intp), scenario=scenario.name)
+        risk = found[scenario.name] = np.zeros(source.max() + 1)
+        for emitter, _, part in field.parts(emitters, np.zeros((1, 2)), frame):
+            np.add.at(risk, source[emitter], part)
+    return found

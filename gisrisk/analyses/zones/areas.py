@@ -8,6 +8,8 @@ import shapely
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.registry import Reach
 from gisrisk.inputs.geometry import simple_parts
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.reuse import kept
 from gisrisk.spatial import shapes
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, points_of
@@ -17,9 +19,14 @@ from gisrisk.spatial.tiling import stretches_of
 def stretch_zones(sources: Sources, source: Indices, stretches: Geometries, frame: Frame) -> Geometries:
     """The zones of stretches in metres, in degrees: a row for each stretch and a column for each level."""
     zones = np.empty(sources.radii[source].shape, dtype=object)
-    for (row, column), radius in np.ndenumerate(sources.radii[source]):
-        zones[row, column] = envelope(stretches[row], radius)
+    for row, (stretch, radii) in enumerate(zip(stretches, sources.radii[source], strict=True)):
+        zones[row] = _envelopes(stretch, radii)
     return _valid(frame.to_degrees(zones))
+
+
+@kept
+def _envelopes(stretch: shapely.Geometry, radii: FloatArray) -> list[shapely.Geometry]:
+    return [envelope(stretch, radius) for radius in radii]
 
 
 def source_zones(sources: Sources, chosen: Indices) -> gpd.GeoDataFrame:
@@ -43,17 +50,19 @@ def areas_only(geometries: Geometries) -> Geometries:
 
 def rupture_zones(sources: Sources, ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
     """Circles and sectors around each of ``ruptures``. One that is not on a line gets circles only."""
-    tables = []
-    for (pipe, on_line), group in ruptures.groupby([sources.pipe[ruptures["source"]], ruptures["azimuth_deg"].notna()]):
-        azimuth = group["azimuth_deg"].fillna(0).to_numpy()
-        for column, reach in enumerate(sources.reaches[pipe]):
-            rings = shapes.outline(reach.radius, reach.sector if on_line else None)
-            row = _row(sources.ids[group["source"]], reach) | ({} if on_line else {"sector_deg": np.nan})
-            geometry = shapes.place(rings, points_of(group), azimuth)
-            table = {"rupture_id": group["rupture_id"], **row, "geometry": geometry, "column": column}
-            tables.append(pd.DataFrame(table))
-    table = pd.concat(tables).sort_values(["rupture_id", "column"]).drop(columns="column")
-    return gpd.GeoDataFrame(table.reset_index(drop=True), crs=WGS84)
+    source, on_line = ruptures["source"].to_numpy(), ruptures["azimuth_deg"].notna().to_numpy()
+    geometry = np.empty((len(source), sources.radii.shape[1]), dtype=object)
+    for rows in ruptures.groupby([sources.pipe[source], on_line]).indices.values():
+        group = ruptures.iloc[rows]
+        for column, reach in enumerate(sources.reaches[sources.pipe[source[rows[0]]]]):
+            rings = shapes.outline(reach.radius, reach.sector if on_line[rows[0]] else None)
+            geometry[rows, column] = shapes.place(rings, points_of(group), group["azimuth_deg"].fillna(0).to_numpy())
+    levels = pd.DataFrame(_row("", reach) for reaches in sources.reaches for reach in reaches)
+    rupture, column = np.divmod(np.arange(geometry.size), geometry.shape[1])
+    table = levels.iloc[sources.pipe[source[rupture]] * geometry.shape[1] + column].reset_index(drop=True)
+    table = table.assign(source_id=sources.ids[source[rupture]], sector_deg=table["sector_deg"].where(on_line[rupture]))
+    table.insert(0, "rupture_id", ruptures["rupture_id"].to_numpy()[rupture])
+    return gpd.GeoDataFrame(table, geometry=geometry.ravel(), crs=WGS84)
 
 
 def _row(source_id: object, reach: Reach) -> dict[str, object]:
