@@ -1,5 +1,7 @@
 """Individual risk along a line across a pipe and at its peak, and where the risk at a point comes from."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -52,11 +54,13 @@ def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: f
     sources = individual.sources
     near, frame, rows = emitters_near(sources, emitters, lon, lat), Frame(lon, lat), []
     pipes = sources.pipe[near["source"].to_numpy()]
+    by_scenario: dict[str, FloatArray] = defaultdict(lambda: np.zeros(len(sources)))
     for pipe in np.unique(pipes):
-        for scenario, risk in _by_scenario(
-            sources.scenarios[pipe], near[pipes == pipe].reset_index(drop=True), lon, lat
-        ).items():
-            rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
+        own = near[pipes == pipe].reset_index(drop=True)
+        for scenario, risk in _by_scenario(sources.scenarios[pipe], own, lon, lat).items():
+            by_scenario[scenario][: len(risk)] += risk
+    for scenario, risk in by_scenario.items():
+        rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
     for added in individual.added:
         parts = added.by_source(frame).items()
         rows += [(name, lon, lat, sources.ids[at], added.scenario, part) for at, part in parts if part > 0]
