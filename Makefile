@@ -17,6 +17,7 @@ test-lowest: $(LOWEST)/installed
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	npx --yes eslint@9.39.1 --config .eslint.config.mjs gisrisk
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -1,5 +1,6 @@
 """The public entry points: run a study, and look at or store its results."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
 __all__ = ["Results", "Study", "run"]
 
+_ANALYSES = ("sources", "frequency", "zones", "exposure", "risk", "domino", "planning", "supply")
+_VIEWS = tuple(f"gisrisk.analyses.{name}.view" for name in _ANALYSES)
+
 
 class Results:
     """What a run found. Each layer is an attribute: ``results.zones``, ``results.buildings``, ...
@@ -31,7 +35,7 @@ class Results:
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
         """Open results that were saved with their GeoPackage."""
-        return cls(store.load(Path(folder)))
+        return cls(store.load(Path(folder), _VIEWS))
 
     @property
     def layers(self) -> list[str]:
@@ -79,4 +83,4 @@ def run(
     if not isinstance(study, Study):
         raise TypeError(f"run() takes a Study, not {type(study).__name__}. Use Study.from_file(path).")
     with start_workers(workers, scheduler) as started:
-        return Results(run_study(study, progress or (lambda *_: None), started), workers)
+        return Results(replace(run_study(study, progress or (lambda *_: None), started), views=_VIEWS), workers)

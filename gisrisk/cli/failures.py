@@ -41,7 +41,7 @@ def failures(
     from rich.console import Console
 
     from gisrisk.analyses.frequency.failures import Questions, failure_statistics
-    from gisrisk.outputs.failure_report import failure_plots, print_failures
+    from gisrisk.cli.printing.failures import failure_plots, print_failures
 
     if not 0.5 <= confidence <= 0.9999:
         raise InputError(f"--confidence {confidence:g} must be from 0.5 to 0.9999, like 0.95.")

@@ -32,8 +32,8 @@ def calc(
     from rich.console import Console
 
     from gisrisk.analyses.sources.calc import calculate, read_pipe
+    from gisrisk.cli.printing.calculation import print_calculation
     from gisrisk.inputs.log import Log
-    from gisrisk.outputs.terminal import print_calculation
 
     quantities = {
         "diameter": diameter,
@@ -47,11 +47,11 @@ def calc(
     footprints = read_pipe(quantities, model or [], buried=not above_ground, log=(log := Log()))
     result = calculate(footprints, at or [], log)
     if plot:
-        from gisrisk.outputs.plots import effect_plots, save_figure
-        from gisrisk.outputs.text import words
+        from gisrisk.analyses.sources.view.charts import effect_plots
+        from gisrisk.outputs.plots import save_figure
         from gisrisk.scenarios.factors import curves
 
-        save_figure(effect_plots(curves(footprints), words("en")), plot)
+        save_figure(effect_plots(curves(footprints)), plot)
         print(f"Wrote {plot}.", file=sys.stderr)
     if as_json:
         print(json.dumps(result, indent=1))

@@ -28,9 +28,9 @@ def site(
 
     from gisrisk.analyses.planning.proposal import Proposal
     from gisrisk.api import Study
+    from gisrisk.cli.printing.planning import print_site
     from gisrisk.cli.progress import progress_bars
     from gisrisk.engine.siting import judge_site
-    from gisrisk.outputs.planning_terminal import print_site
 
     with progress_bars() as progress:
         result = judge_site(Study.from_file(study), Proposal(proposal, use, people, layer, crs), rules, progress)
@@ -49,7 +49,7 @@ def compare(
     from rich.console import Console
 
     from gisrisk.api import Results
-    from gisrisk.outputs.planning_terminal import print_comparison
+    from gisrisk.cli.printing.planning import print_comparison
     from gisrisk.results import comparison
 
     for folder in (before, after):

@@ -27,9 +27,9 @@ def repair(
     from rich.console import Console
 
     from gisrisk.api import Study
+    from gisrisk.cli.printing.repair import print_plan
     from gisrisk.cli.progress import progress_bars
     from gisrisk.engine.repairs import plan_repairs
-    from gisrisk.outputs.repair_terminal import print_plan
 
     if objective is not None:
         if supply_weight is not None or deaths_weight is not None:

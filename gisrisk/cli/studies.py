@@ -52,8 +52,8 @@ def check(study: options.StudyFile) -> None:
     from rich.console import Console
 
     from gisrisk.api import Study
+    from gisrisk.cli.printing.check import print_check
     from gisrisk.engine.model import prepare
-    from gisrisk.outputs.terminal import print_check
 
     site, _ = prepare(Study.from_file(study))
     print_check(Console(), site.origins, site.log.notices)
@@ -104,4 +104,4 @@ def _run(study: "Study", folder: Path, workers: int | None = None, scheduler: st
         results = api.run(study, workers=workers, scheduler=scheduler, progress=progress)
         progress("Writing results", 0, 1)
         files = results.save(folder)
-    print_summary(Console(), results.summary, files)
+    print_summary(Console(), results._outcome, files)

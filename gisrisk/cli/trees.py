@@ -40,6 +40,6 @@ def tree(
     else:
         from rich.console import Console
 
-        from gisrisk.outputs.tree_terminal import print_trees
+        from gisrisk.cli.printing.trees import print_trees
 
         print_trees(Console(), model, result)

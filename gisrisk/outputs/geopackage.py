@@ -17,8 +17,10 @@ import shapely
 from gisrisk.inputs.files import plainly_named, read_only_database
 from gisrisk.inputs.formats.gdal import configured
 from gisrisk.outputs.column_types import storable
-from gisrisk.outputs.qgis import LINE_LAYERS, style_table
+from gisrisk.outputs.display import Display
+from gisrisk.outputs.qgis import style_table
 from gisrisk.results.outcome import Outcome
+from gisrisk.results.schema import ResultLayer
 from gisrisk.results.spool import Layers, Spool
 from gisrisk.spatial.frames import WGS84
 
@@ -26,7 +28,6 @@ _STYLES, _RECORD = "layer_styles", "metadata"
 _VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
 _UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF"}  # the file is flushed once, before it is swapped in
 _TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
-_TYPE_WHEN_EMPTY = dict.fromkeys(LINE_LAYERS, "LineString")
 
 
 def write_geopackage(outcome: Outcome, path: Path) -> None:
@@ -34,14 +35,15 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
         [(key, json.dumps(value, ensure_ascii=False)) for key, value in outcome.record.items()],
         columns=["key", "value"],
     )
-    tables = outcome.layers.held | {_RECORD: record, _STYLES: style_table(outcome)}
+    display = Display(outcome)
+    tables = outcome.layers.held | {_RECORD: record, _STYLES: style_table(display)}
     try:
         with plainly_named(path, writing=True) as file, configured(**_UNSYNCED):
             for name, table in tables.items():
                 if isinstance(table, Spool):
                     _write_parts(table, file, name)
                     continue
-                options = _geometry_options(name, table) | {"dataset_options": _VERSION}
+                options = _geometry_options(display.schema.layers.get(name), table) | {"dataset_options": _VERSION}
                 pyogrio.write_dataframe(storable(table), file, layer=name, driver="GPKG", **options)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise OSError(str(error)) from error
@@ -73,11 +75,11 @@ def read_geopackage(path: Path) -> Outcome:
         return Outcome(Layers({name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}), summary)
 
 
-def _geometry_options(name: str, table: pd.DataFrame) -> dict[str, Any]:
+def _geometry_options(declared: ResultLayer | None, table: pd.DataFrame) -> dict[str, Any]:
     if not isinstance(table, gpd.GeoDataFrame):
         return {}
     if table.empty:
-        return {"geometry_type": _TYPE_WHEN_EMPTY.get(name, "Polygon")}
+        return {"geometry_type": (declared and declared.geometry) or "Polygon"}
     return {"promote_to_multi": len(set(shapely.get_type_id(table.geometry.to_numpy()))) > 1}
 
 

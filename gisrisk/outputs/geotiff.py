@@ -32,7 +32,7 @@ def write_geotiff(outcome: Outcome, path: Path) -> None:
                 column, row = (np.array(key) - first) * BLOCK
                 file.write(values, 1, window=((row, row + BLOCK), (column, column + BLOCK)))
             file.set_band_description(1, "individual risk per year")
-            file.update_tags(format=outcome.record["format"], thermal_probit=outcome.record["models"]["thermal_probit"])
+            file.update_tags(format=outcome.summary.format, thermal_probit=outcome.summary.models["thermal_probit"])
             factors = [2**power for power in range(1, max(2, int(np.log2(max(width, height) / BLOCK)) + 1))]
             file.build_overviews(factors, rasterio.enums.Resampling.average)
         fill_missing_tiles(path)

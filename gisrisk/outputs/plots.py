@@ -1,22 +1,23 @@
-"""Plots of one pipe's outflow and effects."""
+"""What the plots of the single commands share. matplotlib is loaded only when one is made."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from gisrisk.errors import OutputError
-from gisrisk.outputs.text import Words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, each with its own dashes.
 LINES = [("#0072b2", "-"), ("#d55e00", "--"), ("#009e73", "-."), ("#cc79a7", ":"), ("#e69f00", "-"), ("#000000", "--")]
 
-Curves = Mapping[str, Mapping[str, Any]]
-
 
 def new_figure(width: float, height: float) -> Figure:
     """Sizes are in inches. No pyplot, so no global state and no screen."""
+    from matplotlib.figure import Figure
+
     return Figure(figsize=(width, height), layout="constrained")
 
 
@@ -28,22 +29,6 @@ def dress(axes: Any, x_label: str, y_label: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     if len(axes.get_legend_handles_labels()[0]) > 1:
         axes.legend(fontsize=8, frameon=False)
-
-
-def effect_plots(curves: Curves, text: Words) -> Figure:
-    """One panel for each entry of ``curves``, whose first series is its x axis."""
-    figure, words = new_figure(10, 9), text["plot"]
-    for position, (panel, series) in enumerate(curves.items(), 1):
-        axes = figure.add_subplot(3, 2, position)
-        (x_name, x), *lines = series.items()
-        for (name, y), (colour, dashes) in zip(lines, LINES, strict=False):
-            axes.plot(x, y, dashes, color=colour, label=words[name])
-        is_chance = panel.endswith("harm")
-        axes.set(xlim=(0, max(x)), yscale="linear" if is_chance or panel == "outflow" else "log")
-        if is_chance or panel == "outflow":
-            axes.set_ylim(0, 1.02 if is_chance else None)
-        dress(axes, words[x_name], words[panel])
-    return figure
 
 
 def save_figure(figure: Figure, file: Path) -> None:

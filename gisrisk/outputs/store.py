@@ -11,11 +11,11 @@ from typing import Any
 from gisrisk.engine.workers import start_workers
 from gisrisk.errors import InputError, OutputError, listing
 from gisrisk.outputs import swap
+from gisrisk.outputs.display import ViewPackage
 from gisrisk.outputs.geopackage import foreign_layers, read_geopackage, write_geopackage
 from gisrisk.outputs.geotiff import read_geotiff, write_geotiff
 from gisrisk.results.outcome import Outcome
 from gisrisk.results.summary import FORMAT
-from gisrisk.spatial.grids import Grid
 
 SUMMARY, GEOPACKAGE, GEOTIFF = "summary.json", "results.gpkg", "risk.tif"
 _ELSEWHERE = "or write the results to another folder (--out)."
@@ -52,7 +52,7 @@ def _write(outcome: Outcome, job: tuple[Callable[[Outcome, Path], None], Path]) 
 
 
 def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Path]:
-    writers = dict(WRITERS[output] for output in outcome.record["settings"]["outputs"])
+    writers = dict(WRITERS[output] for output in outcome.summary.settings["outputs"])
     writers |= {GEOTIFF: write_geotiff} if outcome.surface else {}
     names = [*writers, SUMMARY]
     try:
@@ -74,7 +74,7 @@ def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Pat
     return [folder / name for name in names]
 
 
-def load(folder: Path) -> Outcome:
+def load(folder: Path, views: tuple[str, ...]) -> Outcome:
     if swap.is_interrupted(folder):
         with swap.work_area(folder):
             pass
@@ -85,9 +85,10 @@ def load(folder: Path) -> Outcome:
         raise InputError(f"{folder} has results of format {record['format']}. Upgrade gisrisk to open them.")
     if not (folder / GEOPACKAGE).is_file():
         raise InputError(f'{folder} has no {GEOPACKAGE}. Run its study again with "geopackage" in outputs.')
-    outcome = read_geopackage(folder / GEOPACKAGE)
-    if (risk := outcome.record.get("risk")) and (folder / GEOTIFF).is_file():
-        return replace(outcome, surface=read_geotiff(folder / GEOTIFF, Grid(risk["crs"], risk["cell_size_m"])))
+    outcome = replace(read_geopackage(folder / GEOPACKAGE), views=views)
+    grids = [grid for package in views if (grid := ViewPackage(package).view.grid(outcome))]
+    if grids and (folder / GEOTIFF).is_file():
+        return replace(outcome, surface=read_geotiff(folder / GEOTIFF, grids[0]))
     return outcome
 
 

@@ -1,30 +1,23 @@
 """Sentences, headings, coded values and numbers in the language of a study."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
 from gisrisk.outputs.text import words
+from gisrisk.results.schema import Column
+from gisrisk.results.summary import LevelFigures
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-USES = ["housing", "school", "hospital", "workplace", "gathering"]
-# The table of words for each column that holds codes.
-_CODED = {
-    **{name: name for name in ("hazard", "level", "unit", "scenario", "vector", "verdict", "status", "severity")},
-    **{name: name for name in ("kind", "role", "model", "reason")},
-    **dict.fromkeys(USES, "verdict"),
-    "use_class": "use",
-    "layer": "role",
-}
-_LISTS = {"flags": "flag", "effects": "effect"}
 
 
 class Wording:
     """A code with no words, such as the name of a user's own scenario, stands for itself."""
 
-    def __init__(self, language: str, *, plain: bool = False) -> None:
+    def __init__(self, language: str, views: Iterable[str] = (), *, plain: bool = False) -> None:
         """``plain`` writes small numbers as 1e-06, which every terminal can show."""
-        self.language, self.text, self._plain = language, words(language), plain
+        self.language, self.text, self._plain = language, words(language, views), plain
         marks = self.text["number"]
         self._marks = str.maketrans({",": marks["thousands"], ".": marks["decimal"], "-": "−"})
 
@@ -60,47 +53,27 @@ class Wording:
         return self.number(per_year, 2, plain_from=0.1)
 
     def heading(self, column: str) -> str:
-        hazards = self.text["hazard"]
-        for table in ("heading", "column", "hazard", "use"):
-            if column in self.text.get(table, {}):
+        for table in ("heading", "column", "hazard"):
+            if column in self.text[table]:
                 return self.text[table][column]
-        for key, hazard in (
-            ("buildings_in", column.removeprefix("buildings_")),
-            ("source_of", column.removesuffix("_source_id")),
-        ):
-            if hazard in hazards and column in (f"buildings_{hazard}", f"{hazard}_source_id"):
-                return self.say(key, hazard=hazards[hazard])
+        for hazard, name in self.text["hazard"].items():
+            if pattern := self.text["heading"].get(column.replace(hazard, "{hazard}")):
+                return pattern.format(hazard=name)
         return column
 
-    def is_ours(self, column: str) -> bool:
-        """Whether a column of a layer that also keeps the user's columns is one of ours."""
-        return column in self.text["column"] or column.removesuffix("_source_id") in self.text["hazard"]
+    def title(self, table: str) -> str:
+        return self.text["table"].get(table) or self.word("layer", table)
 
-    def value(self, column: str, code: str) -> str:
-        if column == "chain":
-            return " → ".join(map(self._step, code.split(" -> ")))
-        if column == "rate_origin":
-            parts = (self._origin(part) for part in code.split("; leaks: "))
-            return f"; {self.word(column, 'leaks')}: ".join(parts)
-        if column in _LISTS:
-            return ", ".join(self.word(_LISTS[column], part) for part in code.split(", "))
-        return self.word("level" if column in self.text["hazard"] else _CODED.get(column, ""), code)
+    def value(self, column: Column, code: str) -> str:
+        return ", ".join(self.word(column.words, part) for part in (code.split(", ") if column.listed else [code]))
 
-    def level(self, level: dict[str, Any]) -> str:
-        """An entry of the summary's ``levels``, with its threshold if it has one."""
-        name = self.word("level", level["level"])
-        if not level["threshold"]:
+    def level(self, level: LevelFigures) -> str:
+        """With its threshold, if it has one."""
+        name = self.word("level", level.level)
+        if not level.threshold:
             return name
-        return f"{name}, {self.number(level['threshold'])}\u00a0{self.word('unit', level['unit'])}"
+        return f"{name}, {self.number(level.threshold)}\u00a0{self.word('unit', level.unit)}"
 
     def listing(self, names: list[str], total: int, most: int = 5) -> str:
         shown = ", ".join(names[:most])
         return self.say("and_more", names=shown, count=total - most) if total > most else shown
-
-    def _origin(self, origin: str) -> str:
-        kind, _, name = origin.partition(" ")
-        return f"{self.word('rate_origin', kind)} {name}" if kind == "defect" else self.word("rate_origin", origin)
-
-    def _step(self, step: str) -> str:
-        scenario = max((name for name in self.text["scenario"] if step.endswith(f", {name}")), key=len, default=None)
-        return f"{step[: -len(scenario) - 2]} ({self.text['scenario'][scenario]})" if scenario else step

@@ -4,7 +4,6 @@ import io
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,18 +11,11 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
-from gisrisk.outputs.wording import Wording
+from gisrisk.outputs.display import Display
+from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
+from gisrisk.outputs.view import LAST
 from gisrisk.results.outcome import Outcome
 
-# Those with a sheet. The rest are shapes, or too fine-grained to read, and the first sheet points to them.
-LAYERS = [
-    *("pipelines", "equipment", "zones", "buildings", "ruptures", "scenarios", "defects"),
-    *("risk_hot_spots", "risk_shares", "transects", "fn_curve", "fn_curve_worst_km", "fn_curve_domino"),
-    *("domino_links", "domino_chains", "domino_buildings"),
-    *("planning_breaches", "parcels", "class_locations", "high_consequence_areas"),
-    *("consumers", "network", "repairs", "repair_curve"),
-]
 _MOST_LETTERS, _MOST_NAME_LETTERS = 32_767, 31  # Excel's limits for a cell and for the name of a sheet
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
@@ -36,22 +28,23 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def write_workbook(outcome: Outcome, path: Path) -> None:
-    wording, content = Wording(outcome.record["settings"]["language"]), io.BytesIO()
+    content = io.BytesIO()
     with TemporaryDirectory(dir=path.parent) as scratch:
         try:
             with xlsxwriter.Workbook(content, {"constant_memory": True, "tmpdir": scratch}) as book:
-                _Writer(book, Tables(outcome, wording)).write()
+                _Writer(book, Tables(Display(outcome))).write()
         except FileCreateError as error:
             raise OSError(str(error)) from error
     path.write_bytes(content.getvalue())
 
 
 def _sheets(tables: Tables) -> Iterator[Table]:
-    pipes = [{"source_id": name} | pipe for pipe in tables.outcome.record["pipes"] for name in pipe["sources"]]
-    yield replace(tables.factors(pipes[:MOST_SHEET_ROWS]), total=len(pipes))
-    yield from (tables.levels(), tables.risk_levels())
-    yield from (tables.layer(name, MOST_SHEET_ROWS) for name in LAYERS)
-    yield from (tables.rules(), tables.verdicts(), tables.trees())
+    placed = [entry for view in tables.display.views for entry in view.sheets.items()]
+    for package in tables.display.packages:
+        named = [*package.view.without_sheet, *(sheet for sheets in package.view.sheets.values() for sheet in sheets)]
+        placed.append((LAST, [layer.name for layer in package.own_layers if layer.name not in named]))
+    for _, sheets in sorted(placed, key=lambda entry: entry[0]):
+        yield from (tables.layer(each, MOST_SHEET_ROWS) if isinstance(each, str) else each(tables) for each in sheets)
     yield from (tables.inputs(), tables.models(), tables.settings(), tables.constants())
     yield tables.layer("notices", MOST_SHEET_ROWS)
 
@@ -62,9 +55,9 @@ class _Writer:
         self.styles = {name: book.add_format(style) for name, style in _STYLES.items()}
 
     def write(self) -> None:
-        outcome, wording = self.tables.outcome, self.wording
+        outcome, wording = self.tables.display.outcome, self.wording
         first, listed = self._new_sheet(wording.word("table", "contents")), []
-        elsewhere = pointer(outcome, wording, in_workbook=False)
+        elsewhere = self.tables.pointer(in_workbook=False)
         for table in _sheets(self.tables):
             if table.total:
                 cut = wording.say("cut", shown=len(table.rows), total=table.total) + f" {elsewhere}"
@@ -75,8 +68,7 @@ class _Writer:
         for name in outcome.layers:
             if name not in written:
                 total = outcome.layers.count(name)
-                title = wording.text["table"].get(name) or wording.word("layer", name)
-                listed.append((title, name, 0, total, elsewhere if total else None))
+                listed.append((wording.title(name), name, 0, total, elsewhere if total else None))
         self._first_sheet(
             first, [(title, name if name in outcome.layers else None, *rest) for title, name, *rest in listed]
         )
@@ -88,13 +80,18 @@ class _Writer:
         return sheet
 
     def _first_sheet(self, sheet: Any, listed: list[tuple[Any, ...]]) -> None:
-        summary, wording, counts = self.tables.outcome.record, self.wording, self.tables.counts()
+        display, summary, wording, counts = self.tables.display, self.tables.summary, self.wording, self.tables.counts()
         sheet.set_column(0, 0, 44)
         sheet.set_column(1, 3, 22)
-        self._text(sheet, 0, 0, summary["name"], self.styles["title"])
-        lines = [summary["description"], wording.say("made_by", version=summary["gisrisk"]), wording.say("limits")]
-        lines += [(summary.get("landuse") or {}).get("disclaimer"), wording.say("notices_language")]
-        rows: list[Any] = [*([line] for line in lines if line), [], *counts.rows.itertuples(index=False), []]
+        self._text(sheet, 0, 0, summary.name, self.styles["title"])
+        lines: list[str | None] = [
+            summary.description,
+            wording.say("made_by", version=summary.gisrisk),
+            wording.say("limits"),
+        ]
+        lines += [*(view.caveat(display) for view in display.views), wording.say("notices_language")]
+        figures = [figure for view in display.views for figure in display.listed_figures(view)]
+        rows: list[Any] = [*([line] for line in lines if line), [], *counts.rows.itertuples(index=False), *figures, []]
         for row, values in enumerate(rows, 1):
             self._row(sheet, row, values)
         for column, key in enumerate(("table", "gpkg_layer", "rows_here", "rows_in_all")):

@@ -127,7 +127,3 @@ def plain(value: Any) -> Any:
 def records(table: pd.DataFrame) -> list[Row]:
     """Rows as plain Python values, with None for what is missing."""
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))
-
-
-def tree_of(record: dict[str, Any]) -> TreeModel:
-    return TypeAdapter(TreeModel).validate_json(record["model"])

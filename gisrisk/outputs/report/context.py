@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.site_map import Ground
-from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables, pointer
-from gisrisk.outputs.wording import Wording
+from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
 from gisrisk.results.outcome import Outcome
 
 MOST_ROWS = 15
@@ -25,15 +25,14 @@ class Cell(NamedTuple):
     is_number: bool = False
 
 
-class Report:
+class Report(Display):
     def __init__(self, outcome: Outcome) -> None:
-        self.outcome, self.summary = outcome, outcome.record
-        self.wording = Wording(outcome.record["settings"]["language"])
-        self.say, self.tables = self.wording.say, Tables(outcome, self.wording)
+        super().__init__(outcome)
+        self.say, self.tables = self.wording.say, Tables(self)
 
     @cached_property
     def ground(self) -> Ground:
-        return Ground(self.outcome, self.wording)
+        return Ground(self)
 
     def cells(self, table: Table) -> list[list[Cell]]:
         rows = table.rows.astype(object)
@@ -44,7 +43,7 @@ class Report:
         if shown >= total:
             return ""
         fits = max(total, self.outcome.layers.count(layer)) <= MOST_SHEET_ROWS
-        elsewhere = pointer(self.outcome, self.wording, in_workbook=fits)
+        elsewhere = self.tables.pointer(in_workbook=fits)
         return f"{self.say('cut', shown=shown, total=total)} {elsewhere}"
 
     def _cell(self, column: str, value: Any) -> Cell:

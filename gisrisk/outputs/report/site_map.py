@@ -1,25 +1,27 @@
 """Static maps: the whole site, or the worst place of a study that is too wide for one page."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyproj
 import shapely
-from matplotlib.colors import to_hex, to_rgb
 
-from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.outputs.big_layers import select
-from gisrisk.outputs.report.canvas import Canvas
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
-from gisrisk.outputs.wording import Wording
-from gisrisk.results.outcome import Outcome
 from gisrisk.spatial.frames import Geometries
 
+if TYPE_CHECKING:
+    from gisrisk.outputs.report.canvas import Canvas
+
 _WHOLE_UP_TO = 5_000.0  # m across the sources; beyond it, zones and buildings are too small to see
-_MOST_BUILDINGS, _MOST_NAMES = 10_000, 8
+MOST_FEATURES = 10_000  # of one layer on one map
 
 
 class Key(NamedTuple):
@@ -40,19 +42,20 @@ class Picture(NamedTuple):
 
 def pale(colour: str) -> str:
     """As it looks on the interactive map. Opaque, so that nested zones do not mix."""
+    from matplotlib.colors import to_hex, to_rgb
+
     return to_hex(tuple(1 - ZONE_OPACITY * (1 - np.array(to_rgb(colour)))))
 
 
-@dataclass(frozen=True)
 class Ground:
     """What all the maps of a report share."""
 
-    outcome: Outcome
-    wording: Wording
+    def __init__(self, display: Display) -> None:
+        self.display, self.outcome, self.wording = display, display.outcome, display.wording
 
     @cached_property
     def _sources(self) -> Geometries:
-        return np.concatenate([self.outcome.layers[name].geometry.to_numpy() for name in ("pipelines", "equipment")])
+        return np.concatenate([self.outcome.layers[name]["geometry"].to_numpy() for name in ("pipelines", "equipment")])
 
     @cached_property
     def _whole(self) -> tuple[pyproj.Proj, np.ndarray]:
@@ -69,26 +72,25 @@ class Ground:
         bounds = self._whole[1]
         if max(bounds[2:] - bounds[:2]) <= _WHOLE_UP_TO:
             return None
-        worst = select(self.outcome, "ruptures", 1, order=lambda rows: [worst_first(rows)]).rows.iloc[0]
-        return {"lon": worst.geometry.x, "lat": worst.geometry.y, "source": worst.source_id, "at": worst.chainage_m}
+        return self.display.summary.worst_ruptures[0]
 
-    def sheet(self, reach: float, height: float = 4.0) -> "Sheet":
+    def sheet(self, reach: float, height: float = 4.0) -> Sheet:
         """A map with room for ``reach`` metres around the sources."""
         reach = max(reach, 50.0)
         if (place := self.worst_place) is None:
             projection, bounds = self._whole
-            return Sheet(self, Canvas(projection, bounds + 1.08 * reach * np.array([-1, -1, 1, 1]), height))
-        canvas = Canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * np.array([-1, -1, 1, 1]), height)
-        worst = self.outcome.record["worst_ruptures"][0]
-        key = "map_one_place" if worst["buildings"] or worst["fatalities"] else "map_any_place"
-        return Sheet(self, canvas, notes=[self.wording.say(key, source=place["source"], chainage=place["at"])])
+            return Sheet(self, _canvas(projection, bounds + 1.08 * reach * np.array([-1, -1, 1, 1]), height))
+        canvas = _canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * np.array([-1, -1, 1, 1]), height)
+        key = "map_one_place" if place["buildings"] or place["fatalities"] else "map_any_place"
+        note = self.wording.say(key, source=place["source_id"], chainage=place["chainage_m"])
+        return Sheet(self, canvas, notes=[note])
 
     def overview(self) -> Picture | None:
         """The whole network, if the other maps show only a part."""
         if (place := self.worst_place) is None:
             return None
         projection, bounds = self._whole
-        canvas = Canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * np.array([-1, -1, 1, 1]), 2.9)
+        canvas = _canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * np.array([-1, -1, 1, 1]), 2.9)
         canvas.draw(self._sources, COLOURS["pipeline"], COLOURS["pipeline"], 0.7, clip=False)
         canvas.spot(place["lon"], place["lat"], "", "#b2182b")
         legend = [
@@ -96,6 +98,12 @@ class Ground:
             Key(self.wording.say("map_place"), "#b2182b", shape="spot"),
         ]
         return Picture(canvas.finished(self.wording), legend, [self.wording.say("map_thinned")])
+
+
+def _canvas(projection: pyproj.Proj, bounds: np.ndarray, height: float) -> Canvas:
+    from gisrisk.outputs.report.canvas import Canvas  # which loads matplotlib
+
+    return Canvas(projection, bounds, height)
 
 
 def _projection(lon: float, lat: float) -> pyproj.Proj:
@@ -110,6 +118,9 @@ class Sheet:
     canvas: Canvas
     legend: list[Key] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    hazards: Sequence[str] = ()  # those whose zones it shows
+    counts: dict[str, int] = field(default_factory=dict)  # of the features that `rows` gave, by layer
+    own_keys: int = 0  # how many entries of the legend come before the site's
 
     def rows(self, name: str, most: int | None = None) -> pd.DataFrame:
         """The features of a layer that are in view; if there are too many, those nearest the middle."""
@@ -124,6 +135,7 @@ class Sheet:
         )
         if len(rows) < total:
             self.notes.append(wording.say("map_cut", layer=wording.word("layer", name), shown=len(rows), total=total))
+        self.counts[name] = len(rows)
         return rows
 
     def add(self, key: Key, rows: pd.DataFrame, width: float = 1.0, *, merged: bool = False) -> None:
@@ -132,31 +144,13 @@ class Sheet:
             self.canvas.draw(rows["geometry"].to_numpy(), key.fill, key.line, width, key.dash, merged=merged)
             self.legend += [key] * (key not in self.legend)
 
-    def buildings(self) -> pd.DataFrame:
-        return self.rows("buildings", _MOST_BUILDINGS)
-
-    def site(self, buildings: pd.DataFrame, colours: np.ndarray | None = None, *, keyed: bool = False) -> None:
-        """Roads, buildings, fences and sources. ``keyed`` says that the legend has the buildings' ``colours``."""
-        wording, pipe, outline = self.ground.wording, COLOURS["pipeline"], COLOURS["outline"]
-        names = wording.text["layer"]
-        self.legend.append(Key(wording.say("map_site")))
-        context = self.rows("context", _MOST_BUILDINGS)
-        for kind in ("water", "road", "rail") if len(context) else ():
-            key = Key(wording.word("kind", kind).capitalize(), line=COLOURS[kind], shape="line")
-            self.add(key, context[context["kind"] == kind], 1.3)
-        outside = self.rows("buildings_nearby", _MOST_BUILDINGS)
-        self.add(Key(names["buildings_nearby"], COLOURS["building"], COLOURS["road"]), outside, 0.3)
-        colours = np.full(len(buildings), "#ffffff") if colours is None else colours
-        for colour in np.unique(colours):
-            self.canvas.draw(buildings["geometry"].to_numpy()[colours == colour], str(colour), outline, 0.3)
-        self.legend += [Key(names["buildings"], "#ffffff", outline)] * bool(len(buildings) and not keyed)
-        self.add(Key(names["stations"], line=COLOURS["fence"], dash="5 2"), self.rows("stations"), 0.8)
-        self.add(Key(names["equipment"], COLOURS["equipment"], pipe), self.rows("equipment"), 0.5)
-        pipelines = self.rows("pipelines")
-        self.add(Key(names["pipelines"], line=pipe, shape="line"), pipelines, 1.5)
-        if 0 < len(pipelines) <= _MOST_NAMES:
-            for name, line in zip(pipelines["id"], pipelines["geometry"], strict=True):
-                self.canvas.name(line, name)
+    def site(self) -> None:
+        """The backdrop of every analysis."""
+        self.own_keys = len(self.legend)
+        self.legend.append(Key(self.ground.wording.say("map_site")))
+        placed = [entry for view in self.ground.display.views for entry in view.backdrop.items()]
+        for _, draw in sorted(placed, key=lambda entry: entry[0]):
+            draw(self)
 
     def spots(self, label: str, spots: list[tuple[float, float, int]], colour: str) -> None:
         """Numbered places, as longitude, latitude and number."""

@@ -1,5 +1,14 @@
 """``map.html``: a folium map that holds all it needs, so it opens with no network."""
 
-from gisrisk.outputs.webmap.page import build_map
+from typing import TYPE_CHECKING
 
-__all__ = ["build_map"]
+from gisrisk.results.outcome import Outcome
+
+if TYPE_CHECKING:
+    import folium
+
+
+def build_map(outcome: Outcome) -> "folium.Map":
+    from gisrisk.outputs.webmap.page import folium_map  # views import this package, and must not load folium
+
+    return folium_map(outcome)

@@ -9,25 +9,30 @@ from typing import Any
 import folium
 from branca.element import Element, MacroElement
 
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.webmap.payload import payload
 from gisrisk.results.outcome import Outcome
 
-# In the order they run: each adds its layers to the map and its section to the panel.
-_SCRIPTS = [
-    "core",
-    "strokes",
-    "zones",
-    "site",
-    "buildings",
-    "ignition",
-    "ruptures",
-    "risk",
-    "domino",
-    "planning",
-    "supply",
-    "spot",
-    "finish",
-]
+_ASSETS = files(__package__) / "assets"
+
+
+def _code(display: Display) -> str:
+    """Each script in a function of its own, which is given the map, its data and what the earlier ones returned."""
+
+    def ours(*names: str) -> list[tuple[str, str, str]]:
+        return [(name, (_ASSETS / f"{name}.js").read_text("utf-8"), "data") for name in names]
+
+    theirs = [
+        (name, package.read(f"{name}.js"), f"data.views[{position}]")
+        for position, package in enumerate(display.packages)
+        for name in package.view.scripts
+    ]
+    calls = [
+        f"scripts[{json.dumps(name)}] = (function (map, data, scripts) {{\n{body}}})(map, {data}, scripts);"
+        for name, body, data in (*ours("core", "spot"), *theirs, *ours("plain", "finish"))
+    ]
+    start = 'const data = JSON.parse(document.getElementById("gisrisk-data").textContent), scripts = {};'
+    return "\n".join(['"use strict";', start, *calls])
 
 
 class _Verbatim(Element):
@@ -42,15 +47,14 @@ class _Verbatim(Element):
 
 
 class _Viewer(MacroElement):
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: dict[str, Any], code: str) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.data = data
+        self.data, self.code = data, code
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
-        leaflet, assets = files("xstatic.pkg.leaflet") / "data", files(__package__) / "assets"
+        leaflet = files("xstatic.pkg.leaflet") / "data"
         library = re.sub(r"//# sourceMappingURL=.*", "", (leaflet / "leaflet.js").read_text("utf-8"))
-        styles = (leaflet / "leaflet.css").read_text("utf-8") + (assets / "map.css").read_text("utf-8")
-        code = "\n".join((assets / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+        styles = (leaflet / "leaflet.css").read_text("utf-8") + (_ASSETS / "map.css").read_text("utf-8")
         # With every "<" escaped, no text can close the script that holds it.
         data = json.dumps(self.data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
         assert self._parent is not None
@@ -61,14 +65,15 @@ class _Viewer(MacroElement):
         page.html.add_child(
             _Verbatim(f'<script type="application/json" id="gisrisk-data">{data}</script>'), name="gisrisk"
         )
-        page.script.add_child(_Verbatim(f"(function (map) {{\n{code}\n}})({name});"), name="gisrisk")
+        page.script.add_child(_Verbatim(f"(function (map) {{\n{self.code}\n}})({name});"), name="gisrisk")
 
 
-def build_map(outcome: Outcome) -> folium.Map:
-    data = payload(outcome)
+def folium_map(outcome: Outcome) -> folium.Map:
+    display = Display(outcome)
+    data = payload(display)
     (south, west), (north, east) = data["bounds"]
     centre = [(south + north) / 2, (west + east) / 2]
     leaflet_map = folium.Map(centre, tiles=None, font_size="13px", zoomSnap=0.25, maxZoom=21)
     leaflet_map.default_js, leaflet_map.default_css = [], []
-    leaflet_map.add_child(_Viewer(data))
+    leaflet_map.add_child(_Viewer(data, _code(display)))
     return leaflet_map

@@ -4,62 +4,40 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.frequency.ruptures import worst_first
-from gisrisk.outputs.tables import most_harmed_first
-from gisrisk.results.spool import Layers, unpacked
+from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.display import Display
+from gisrisk.outputs.view import MapLayer
+from gisrisk.results.spool import unpacked
 from gisrisk.spatial.frames import Geometries
 
-MOST_FEATURES = {
-    "buildings": 20_000,
-    "buildings_nearby": 10_000,
-    "planning_breaches": 10_000,
-    "parcels": 10_000,
-    "ruptures": 12_000,
-    "context": 10_000,
-    "domino_links": 80,
-    "domino_chains": 10_000,
-    "network": 10_000,
-    "ignition_grid": 30_000,
-}
 MOST_VERTICES = 150_000  # of one layer
-NEVER_SIMPLIFIED = ("buildings", "buildings_nearby", "planning_breaches", "ignition_grid")
 _DEGREE = 111_700.0  # m, at the most
 _LONGEST_EDGE = 0.02  # degrees. An edge that is straight in degrees bows on the map: this one by under 0.3 m.
 
 
-def drawn(layers: Layers, name: str, hazards: list[str]) -> pd.DataFrame:
+def drawn(display: Display, name: str, layer: MapLayer) -> pd.DataFrame:
     """The features of a layer that go on the map, in drawing order."""
-    total = layers.count(name)
-    most, kept = MOST_FEATURES.get(name, total), []
-    pinned = [rupture for part in layers.parts("risk_hot_spots") for rupture in part["rupture_id"]]
+    layers = display.outcome.layers
+    if layer.most is None or (total := layers.count(name)) <= layer.most:
+        return unpacked(pd.concat(layers.parts(name), ignore_index=True))
+    if layer.sample is None and (order := display.order(name)):
+        return select(display.outcome, name, layer.most, order=order).rows
+    pinned = [
+        (each.points_to[1], part[each.points_to[1]])
+        for view in display.views
+        for other, each in view.map_layers.items()
+        if each and each.points_to and each.points_to[0] == name
+        for part in layers.parts(other)
+    ]
+    kept = []
     for part in layers.parts(name):
-        if total <= most:
-            kept.append(part)
-        elif (keys := _worst_first(name, part, hazards)) is None:
-            kept.append(_sample(name, part, most * len(part) // total, pinned))
-        else:
-            rows = pd.concat([*kept, part.iloc[np.lexsort(keys)[:most]]])
-            kept = [rows.iloc[np.lexsort(_worst_first(name, rows, hazards) or [])[:most]]]
+        chosen = (layer.sample or evenly)(part, layer.most * len(part) // total)
+        kept.append(part[np.any([chosen, *(part[column].isin(named).to_numpy() for column, named in pinned)], axis=0)])
     return unpacked(pd.concat(kept, ignore_index=True))
 
 
-def _worst_first(name: str, rows: pd.DataFrame, hazards: list[str]) -> list[np.ndarray] | None:
-    """Sort keys, the main one last; None for a layer that is sampled evenly."""
-    if name.startswith("domino") or name == "network":
-        return [-rows["supply_risk" if name == "network" else "probability"].to_numpy()]
-    if name == "planning_breaches":
-        return [rows["distance_m"].to_numpy(), (rows["verdict"] != "refused").to_numpy()]
-    if name == "buildings":
-        return most_harmed_first(rows, hazards)[::-1]
-    return None
-
-
-def _sample(name: str, rows: pd.DataFrame, count: int, pinned: list[int]) -> pd.DataFrame:
-    if name == "ruptures":  # the worst of each run of neighbours, and those that something on the map points to
-        rank = pd.Series(worst_first(rows), rows.index)
-        worst = rank.groupby(np.arange(len(rows)) * count // len(rows)).transform("min")
-        return rows[(rank == worst) | rows["hot_spot"].notna() | rows["rupture_id"].isin(pinned)]
-    return rows.iloc[np.arange(count) * len(rows) // max(count, 1)]
+def evenly(rows: pd.DataFrame, count: int) -> np.ndarray:
+    return np.isin(np.arange(len(rows)), np.arange(count) * len(rows) // max(count, 1))
 
 
 def simplified(paths: Geometries) -> tuple[Geometries, float]:

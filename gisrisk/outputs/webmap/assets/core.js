@@ -1,8 +1,6 @@
-// Shared by the scripts that follow. Users' text reaches the page only through text nodes.
-"use strict";
+// What all scripts share. Users' text reaches the page only through text nodes.
 
-const data = JSON.parse(document.getElementById("gisrisk-data").textContent);
-const { words, colours } = data;
+const { words, colours, counts } = data;
 document.documentElement.lang = data.language;
 
 function el(tag, properties, ...children) {
@@ -15,8 +13,9 @@ function el(tag, properties, ...children) {
   return node;
 }
 
-const wordFor = (group, key) => (Object.hasOwn(words[group], key) ? words[group][key] : undefined);
-const say = (key, ...values) => words.map[key].replace(/\{(\d)\}/g, (_, at) => values[at]);
+const wordFor = (group, key) => (Object.hasOwn(words[group] ?? {}, key) ? words[group][key] : undefined);
+const filled = (phrase, ...values) => phrase.replace(/\{(\d)\}/g, (_, at) => values[at]);
+const say = (key, ...values) => filled(words.map[key], ...values);
 
 function figure(value) {
   if (typeof value === "boolean") return say(value ? "yes" : "no");
@@ -75,24 +74,19 @@ function restack() {
   }
 }
 
-// Columns that hold keys, and the table of words for each.
-const KEYED = { use_class: "use", kind: "kind", verdict: "verdict", reason: "reason" };
+const cautions = new Map(); // by column: what must be said wherever it is shown
 
-function details(title, values, skipped = []) {
-  const rows = [];
-  for (const [column, value] of values) {
-    if (value === null || skipped.includes(column)) continue;
-    const ours = wordFor("column", column);
-    const hazard = data.levels.some((level) => level.hazard === column) && words.hazard[column];
-    let shown = String(value);
-    if (hazard) shown = words.level[value];
-    else if (Object.hasOwn(KEYED, column)) shown = wordFor(KEYED[column], value) ?? shown;
-    else if (column === "rule" && data.landuse) shown = data.landuse.rule_texts[value]?.text ?? shown;
-    else if (ours) shown = column.startsWith("p_") || column === "lethality" ? percent(value) : figure(value);
-    rows.push(el("tr", null, el("th", null, hazard || ours || column), el("td", null, shown)));
-  }
-  const caution = values.has("heat_flux_kw_m2") && el("p", { className: "help" }, say("heat_envelope"));
-  return el("div", { className: "details" }, el("h3", null, title), el("table", null, rows), caution);
+// The values of one row of the layer `name`.
+function details(name, title, values, skipped = []) {
+  const { columns, looks } = data.tables[name];
+  const rows = columns.flatMap((column, at) => {
+    const [value, look] = [values.get(column), looks[at]];
+    if (value === null || skipped.includes(column)) return [];
+    const shown = look && (look.words ? wordFor(look.words, value) : look.percent ? percent(value) : figure(value));
+    return [el("tr", null, el("th", null, look?.label ?? column), el("td", null, shown ?? String(value)))];
+  });
+  const notes = columns.filter((column) => cautions.has(column)).map((column) => el("p", { className: "help" }, cautions.get(column)));
+  return el("div", { className: "details" }, el("h3", null, title), el("table", null, rows), notes);
 }
 
 // Draws a table's features, each with its name on hover and its values on a click.
@@ -103,7 +97,7 @@ function features(name, height, style, title = (values) => values.get("name") ??
       group.addLayer(Object.assign(path, { values }));
     }
   }
-  group.bindPopup((path) => details(title(path.values), path.values, ["name"]), { maxWidth: 380 });
+  group.bindPopup((path) => details(name, title(path.values), path.values, ["name"]), { maxWidth: 380 });
   group.bindTooltip((path) => el("span", null, title(path.values)), { sticky: true });
   stack.push({ group, height });
   return group;
@@ -125,11 +119,15 @@ function swatch({ fill, line, dash, weight = 2, shape = "area" }) {
 const panel = el("aside", { id: "panel" });
 const layerSwitches = el("div");
 
-function section(title, ...content) {
-  return panel.appendChild(el("section", null, el("h2", null, title), ...content));
+// Before the first of the parent's children that has a higher place.
+function insert(parent, place, ...nodes) {
+  const next = [...parent.children].find((child) => child.place > place) ?? null;
+  for (const node of nodes) parent.insertBefore(Object.assign(node, { place }), next);
 }
 
-function addLayer(name, group, look, shown = true, legend = el("div")) {
+const section = (place, title, ...content) => insert(panel, place, el("section", null, el("h2", null, title), ...content));
+
+function addLayer(place, name, group, look, shown = true, legend = el("div")) {
   if (!group.getLayers().length) return;
   const change = (on) => {
     if (on) group.addTo(map);
@@ -138,7 +136,7 @@ function addLayer(name, group, look, shown = true, legend = el("div")) {
     restack();
   };
   change(shown);
-  layerSwitches.append(toggle(name, words.layer[name], shown, change, swatch(look)), legend);
+  insert(layerSwitches, place, toggle(name, words.layer[name], shown, change, swatch(look)), legend);
 }
 
 const classOf = (value, ramp) => ramp.colours[ramp.bounds.filter((bound) => value >= bound).length];
@@ -165,7 +163,6 @@ function showCard(...content) {
   card.getContainer().hidden = false;
 }
 
-const { counts } = data;
 panel.append(
   el(
     "header",
@@ -182,9 +179,15 @@ panel.append(
       el("p", { className: "warning" }, say("thinned", words.layer[name], figure(shown), figure(all))),
     ),
     data.simplified.map(([name, moved]) => el("p", { className: "warning" }, say("simplified", words.layer[name], metres(moved)))),
-    data.strokes && el("p", { className: "warning" }, say("strokes", metres(2 * data.stroke_margin + 0.2))),
   ),
 );
+section(70, say("layers"), layerSwitches);
 document.body.prepend(panel);
 map.invalidateSize();
 map.fitBounds(data.bounds, { padding: [12, 12], animate: false });
+
+const { opacity, scale, tables } = data;
+return {
+  words, colours, counts, opacity, scale, tables, el, filled, say, figure, percent, metres, unpackRing, rowsOf, pathsOf, pane, clickable, stack,
+  restack, cautions, details, features, toggle, swatch, panel, section, addLayer, classOf, rampLegend, deselect, showCard,
+};

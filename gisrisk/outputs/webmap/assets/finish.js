@@ -1,5 +1,7 @@
 // Base maps, notices and the map's furniture.
 
+const { el, say, figure, restack, panel, section } = scripts.core;
+
 const baseMaps = {
   no_base: L.layerGroup(),
   streets: L.tileLayer("https://server.arcgisonline.com/ArcGIS/rest/services/World_Street_Map/MapServer/tile/{z}/{y}/{x}", {
@@ -22,12 +24,14 @@ function baseChoice([name, layer]) {
   const choice = el("input", { type: "radio", name: "base", value: name, checked: name === "no_base", autocomplete: "off", onchange });
   return el("label", null, choice, say(name));
 }
-section(say("base_map"), el("div", { className: "choices" }, Object.entries(baseMaps).map(baseChoice)), el("p", { className: "help" }, say("base_help")));
+section(90, say("base_map"), el("div", { className: "choices" }, Object.entries(baseMaps).map(baseChoice)), el("p", { className: "help" }, say("base_help")));
 
 function noticeItem({ layer, feature_ids: ids, count, message }) {
   const rest = count > ids.length ? ` ${say("more", figure(count - ids.length))}` : "";
   return el("li", null, el("b", null, ids.length ? `${layer} (${ids.join(", ")}${rest}): ` : `${layer}: `), message);
 }
+
+panel.firstChild.append(el("p", { className: "help" }, say("click_help")));
 
 // Warnings go where they are seen first; notes wait at the end.
 for (const [severity, title, parent] of [["warning", "warnings", panel.firstChild], ["note", "notes", panel]]) {

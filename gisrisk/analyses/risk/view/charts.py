@@ -1,0 +1,69 @@
+"""Risk across a line, and the F-N curves."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses.risk.view.offers import AddedRisk, criteria_of
+from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.display import Display
+from gisrisk.outputs.plots import LINES
+from gisrisk.outputs.report.charts import CRITERION, WIDTH, new_axes, new_chart
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LEAST_RISK = 1e-9
+
+
+def transects(display: Display) -> list[pd.DataFrame]:
+    rows = select(display.outcome, "transects").rows
+    return [cut for _, cut in rows.groupby(["source_id", "chainage_m"], sort=False)] if len(rows) else []
+
+
+def first_transect_chart(display: Display) -> Figure | None:
+    return next((transect_chart(cut, display) for cut in transects(display)), None)
+
+
+def transect_chart(transect: pd.DataFrame, display: Display) -> Figure:
+    wording, criteria = display.wording, criteria_of(display).levels
+    figure, risk = new_chart(2.2), transect["risk_per_year"]
+    labels = wording.heading("offset_m"), wording.heading("risk_per_year")
+    axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, 1.7), wording, labels, "y")
+    axes.set_ylim(min([_LEAST_RISK, *criteria]), 3 * max([risk.max(), 100 * _LEAST_RISK, *criteria]))
+    axes.plot(transect["offset_m"], risk.clip(lower=_LEAST_RISK / 1e3), color=LINES[0][0])
+    axes.margins(x=0)
+    for level in criteria:
+        axes.axhline(level, color=CRITERION, linestyle="--", linewidth=0.9)
+        label = wording.say("risk_criterion", level=wording.rate(level))
+        axes.text(0.005, level / 1.2, label, color=CRITERION, va="top", transform=axes.get_yaxis_transform())
+    return figure
+
+
+def fn_chart(display: Display) -> Figure | None:
+    """Each step's frequency holds up to its n."""
+    wording, criterion = display.wording, criteria_of(display).fn
+    names = ["fn_curve", "fn_curve_worst_km", *(added.curve for added in display.offered(AddedRisk))]
+    if not (curves := {name: rows for name in names if len(rows := select(display.outcome, name).rows)}):
+        return None
+    figure = new_chart(2.9)
+    labels = wording.heading("n"), wording.say("fn_frequency")
+    axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, 2.4), wording, labels, "xy")
+    most = 10 ** np.ceil(np.log10(max(10, *(curve["n"].max() * 1.05 for curve in curves.values()))))
+    highest = max(curve["frequency_per_year"].max() for curve in curves.values())
+    floor = min(_LEAST_RISK, highest / 100)
+    for (name, curve), (colour, dashes) in zip(curves.items(), LINES, strict=False):
+        n, frequency = curve["n"].to_numpy(), curve["frequency_per_year"].to_numpy()
+        steps = [min(1, n[0]), *n, n[-1]], [frequency[0], *frequency, floor / 10]
+        axes.step(*steps, dashes, where="pre", color=colour, label=wording.word("table", name))
+    if criterion:
+        n = np.array([criterion.from_n, max(most, 10 * criterion.from_n)], dtype=float)
+        limit = criterion.constant / n**criterion.exponent
+        axes.plot(n, limit, color=CRITERION, linewidth=2, label=wording.say("fn_criterion"))
+        most, highest = n[1], max(highest, limit[0])
+    axes.set(xlim=(1, most), ylim=(floor, highest * 5))
+    axes.legend(loc="lower left", fontsize=7.5)
+    return figure

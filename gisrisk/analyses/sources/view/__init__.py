@@ -1,0 +1,27 @@
+"""How the site, its damage factors and its effects are shown."""
+
+from gisrisk.analyses.sources.layers import LAYERS
+from gisrisk.analyses.sources.view.charts import widest_effects_chart
+from gisrisk.analyses.sources.view.report import effects_section, factors_section, factors_sheet
+from gisrisk.analyses.sources.view.styles import STYLES, draw_context, draw_sources, halls_as_outlines
+from gisrisk.outputs.report.charts import plot
+from gisrisk.outputs.terminal import print_nothing
+from gisrisk.outputs.view import MapLayer, View
+
+VIEW = View(
+    LAYERS,
+    styles=STYLES,
+    sheets={10: [factors_sheet], 40: ["pipelines", "equipment"]},
+    without_sheet=["stations", "context"],
+    sections={"factors": (20, factors_section), "effects": (30, effects_section)},
+    backdrop={10: draw_context, 30: draw_sources},
+    plots={"effects": plot(widest_effects_chart)},
+    scripts=["site"],
+    map_layers={
+        "pipelines": MapLayer(),
+        "equipment": MapLayer(prepare=halls_as_outlines),
+        "stations": MapLayer(),
+        "context": MapLayer(10_000),
+    },
+    terminal=print_nothing,
+)

@@ -1,0 +1,49 @@
+"""How reliably consumers are supplied, and what repairs would buy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gisrisk.analyses.supply.figures import RepairFigures
+from gisrisk.analyses.supply.view.sentences import summary_sentences
+from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.display import Display
+from gisrisk.outputs.plots import LINES
+from gisrisk.outputs.report.charts import CRITERION, WIDTH, embedded, new_axes, new_chart
+from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_CONSUMERS = ["id", "demand", "unavailability", "least_unavailability", "hours_off_per_year", "meets_requirement"]
+_ELEMENTS = ["id", "from_m", "to_m", "failures_per_year", "importance", "supply_risk", "unserved_per_year"]
+
+
+def section(report: Report) -> Section | None:
+    if "supply" not in report.summary.analyses:
+        return None
+    tables, chart = report.tables, budget_chart(report)
+    sentences = " ".join(summary_sentences(report))
+    content = {
+        "sentences": sentences,
+        "consumers": tables.layer("consumers", MOST_ROWS, _CONSUMERS),
+        "elements": tables.layer("network", 8, _ELEMENTS),
+        "repairs": tables.layer("repairs", MOST_ROWS, ["id", "element", "cost", "chosen"]),
+        "curve": chart and embedded(chart),
+    }
+    return Section(content, [sentences] if sentences else [])
+
+
+def budget_chart(display: Display) -> Figure | None:
+    wording, curve = display.wording, select(display.outcome, "repair_curve").rows
+    if len(curve) < 2:
+        return None
+    figure = new_chart(2.2)
+    axes = new_axes(
+        figure, (0.75, 0.42, WIDTH - 0.9, 1.7), wording, (wording.heading("budget"), wording.heading("risk"))
+    )
+    axes.step(curve["cost"], curve["risk"], ".-", where="post", color=LINES[0][0])
+    if plan := display.outcome.figures(RepairFigures):
+        axes.plot(plan.cost, plan.risk_after, "o", color=CRITERION)
+    axes.set(xlim=(0, None), ylim=(0, None))
+    return figure

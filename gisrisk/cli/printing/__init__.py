@@ -1,0 +1,1 @@
+"""What the single commands print, each from the dict that its ``--json`` gives."""
