@@ -16,7 +16,7 @@ def storable(table: pd.DataFrame, kinds: Mapping[str, set[str]] | None = None) -
             stored[name] = column.astype(float) if column.dtype.kind == "f" else _as_text(column)
         if name == "geometry" or column.dtype.kind in "biufM":
             continue
-        found = ({pd.api.types.infer_dtype(column)} | (kinds or {}).get(name, set())) - {"empty"}
+        found = ({pd.api.types.infer_dtype(column)} | (kinds or {}).get(str(name), set())) - {"empty"}
         if found == {"boolean"}:
             stored[name] = column.astype("boolean")
         elif found and found <= _NUMBERS:

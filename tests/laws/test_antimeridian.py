@@ -12,8 +12,8 @@ from pandas.testing import assert_frame_equal
 import gisrisk
 from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.engine.siting import judge_site
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.site_map import Ground
-from gisrisk.outputs.wording import Wording
 from gisrisk.results import spool
 from gisrisk.results.comparison import compare
 from tests.inputs.grids import write_raster
@@ -154,8 +154,8 @@ def test_the_map_is_in_one_piece_and_answers_on_both_sides(open_page, folder):
 
 
 def test_the_report_shows_both_sides(across):
-    sheet = Ground(across._outcome, Wording("en")).sheet(1000)
-    assert len(sheet.buildings()) == len(across.buildings)
+    sheet = Ground(Display(across._outcome)).sheet(1000)
+    assert len(sheet.rows("buildings")) == len(across.buildings)
     assert sheet.canvas.view.area < 0.1
 
 

@@ -1,6 +1,7 @@
 """Reading a report and a workbook as their users see them."""
 
 import base64
+import pkgutil
 import re
 from copy import deepcopy
 from dataclasses import replace
@@ -9,7 +10,10 @@ from xml.etree import ElementTree
 import openpyxl
 
 import gisrisk
+from gisrisk import analyses
 from gisrisk.results.spool import Layers
+
+VIEWS = [f"gisrisk.analyses.{each.name}.view" for each in pkgutil.iter_modules(analyses.__path__) if each.ispkg]
 
 
 def changed(results, layers=None, summary=None, **settings):

@@ -6,15 +6,15 @@ from pathlib import Path
 import pytest
 
 import gisrisk
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
 from gisrisk.physics.constants import CONSTANTS
-from gisrisk.results.summary import tree_of
-from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sheets, table
+from gisrisk.results.summary import TreeRecord
+from tests.outputs.documents import VIEWS, changed, drawn_words, fits_the_page, records, sheets, table
 from tests.sites import refusal, run
 
-ENGLISH, UKRAINIAN = words("en"), words("uk")
-USERS_OWN = {"geometry", "volume_m3", "use", "storeys", "people"}  # columns of the demo's input layers
+ENGLISH, UKRAINIAN = words("en", VIEWS), words("uk", VIEWS)
 
 
 @pytest.fixture(scope="module")
@@ -43,25 +43,25 @@ def test_every_constant_has_a_meaning_in_both_languages():
 
 
 def test_every_sentence_that_the_code_asks_for_exists():
-    files = [file for file in (Path(gisrisk.__file__).parent / "outputs").rglob("*") if file.suffix in (".py", ".html")]
-    files = [file for file in files if "report" in file.parts[-3:] or file.stem in ("tables", "workbook", "wording")]
+    package = Path(gisrisk.__file__).parent
+    files = [*package.glob("outputs/**/*"), *package.glob("analyses/*/view/*")]
+    files = [file for file in files if file.suffix in (".py", ".html")]
     asked = {key for file in files for key in re.findall(r'\bsay\(\s*"(\w+)"', file.read_text("utf-8"))}
     assert len(asked) > 50
     assert asked <= set(ENGLISH["report"])
 
 
 @pytest.mark.parametrize("language", ["en", "uk"])
-def test_every_layer_and_column_of_the_demo_has_words(demo, language):
-    wording = Wording(language)
-    assert set(demo.layers) <= {*wording.text["table"], *wording.text["layer"]}
-    columns = {column for name in demo.layers for column in getattr(demo, name).columns} - USERS_OWN
-    assert [column for column in columns if wording.heading(column) == column] == []
-    for name in ("pipelines", "equipment", "buildings"):
-        assert all(map(wording.is_ours, set(getattr(demo, name).columns) - USERS_OWN))
+def test_every_layer_and_column_has_words(demo, language):
+    wording, schema = Wording(language, VIEWS), Display(demo._outcome).schema
+    assert set(schema.layers) <= {*wording.text["table"], *wording.text["layer"]}
+    columns = [column for columns in schema.columns.values() for column in columns.values()]
+    assert [column.name for column in columns if wording.heading(column.name) == column.name] == []
+    assert {column.words for column in columns} - {"", "rule"} <= set(wording.text)
 
 
 def test_the_built_in_event_trees_have_ukrainian_words(demo):
-    for model in (tree_of(tree) for tree in demo.summary["trees"] if tree["kind"] == "event"):
+    for model in (TreeRecord(**tree).tree() for tree in demo.summary["trees"] if tree["kind"] == "event"):
         assert {model.name, *(event.label for event in model.events.values())} <= set(UKRAINIAN["tree"])
         assert set(model.sequences) <= set(UKRAINIAN["scenario"])
 

@@ -4,7 +4,8 @@ import folium
 import pytest
 import shapely
 
-from gisrisk.outputs.theme import LEVELS, RAMPS
+from gisrisk.analyses.exposure.view.styles import LETHALITY
+from gisrisk.outputs.theme import LEVELS
 from tests.sites import house, layer, pipes, radius, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>${1+1} {{ 7*7 }} `\\"
@@ -64,7 +65,7 @@ def test_the_first_view_shows_the_lethal_heat_and_the_school_in_danger(open_page
     page = open_page(demo_folder / "map.html")
     assert all(page.locator(f"path.zone.{name}").count() for name in ("destruction", "lel", "jet_fire", "thermal"))
     assert demo.buildings.set_index("name")["lethality"]["School"] > 0.3
-    assert fill_of(page, "School") == RAMPS["lethality"].colours[-1]
+    assert fill_of(page, "School") == LETHALITY.colours[-1]
     assert all(text in page.inner_text("#panel") for text in ("Two zones read 10 kW/m²", "cautious envelope"))
     page.select_option("#building-colouring", "worst_zone")
     assert fill_of(page, "School") == LEVELS["thermal", "35_kw"].colour

@@ -11,9 +11,9 @@ import shapely
 
 import gisrisk
 from gisrisk.outputs.geopackage import row_counts
-from gisrisk.outputs.report import render_report, site_map
+from gisrisk.outputs.report import render_report
 from gisrisk.results import spool
-from gisrisk.results.summary import tree_of
+from gisrisk.results.summary import TreeRecord
 from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sections, sheets, table
 from tests.sites import house, layer, pipes, run, run_all
 
@@ -76,7 +76,7 @@ def test_the_drawn_event_trees_give_the_probabilities_of_the_scenarios_layer(dem
     for tree in trees:
         rows = demo.scenarios[demo.scenarios["source_id"] == tree["source_id"]]
         expected = dict(zip(rows["scenario"], rows["probability"], strict=True))
-        assert tree_of(tree).sequence_probabilities(tree["given"]) == pytest.approx(expected)
+        assert TreeRecord(**tree).tree().sequence_probabilities(tree["given"]) == pytest.approx(expected)
 
 
 def test_loaded_results_give_the_same_report_and_workbook(demo_folder, tmp_path):
@@ -135,7 +135,7 @@ def test_hostile_names_stay_text(open_page, tmp_path):
 
 
 def test_a_wide_study_shows_its_network_and_its_worst_place_and_says_what_it_cut(open_page, tmp_path, monkeypatch):
-    monkeypatch.setattr(site_map, "_MOST_BUILDINGS", 10)
+    monkeypatch.setattr("gisrisk.analyses.exposure.view.styles.MOST_FEATURES", 10)
     homes = layer([house(40_000 + 12 * step, 30) for step in range(20)])
     line = pipes(shapely.LineString([(0, 0), (60_000, 0)]))
     run(line, buildings=homes, spacing="100 m", outputs=["report"]).save(tmp_path)
@@ -171,4 +171,4 @@ def test_layers_that_come_in_parts_give_the_same_rows(demo, monkeypatch):
 def test_matplotlib_is_imported_only_for_the_report(tmp_path, pytestconfig):
     script = "import sys; from tests.sites import run; run(outputs=['workbook']).save(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, tmp_path], cwd=pytestconfig.rootpath, text=True)
-    assert "matplotlib" not in loaded.split()
+    assert not {"matplotlib", "folium"} & set(loaded.split())

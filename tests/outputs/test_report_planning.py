@@ -17,7 +17,10 @@ LANDUSE = {
         "band": {"text": "<i>Ask first</i>", "status": "provisional"},
     },
     "breaches": {"refused": 2, "conditional": 1},
-    "fn_criterion": {"constant": 0.01, "exponent": 2, "from_n": 10, "highest": 0.034, "met": False},
+    "fn_criterion": {"constant": 0.01, "exponent": 2, "from_n": 10, "highest": 0.034, "met": False}
+    | dict.fromkeys(("n", "around")),
+    "harm": "death",
+    "buildings_assessed": True,
     "risk_criteria": [1e-5, 3e-7],
     "disclaimer": "A screen, not a legal ruling.",
 }

@@ -156,4 +156,5 @@ def test_every_rule_speaks_both_languages(name, tmp_path):
 
 
 def test_rules_and_words_know_every_class_of_use():
-    assert set(USE_CLASSES) == set(USES.values()) == set(words("en")["use"]) == set(words("uk")["use"])
+    english, ukrainian = (words(language, ["gisrisk.analyses.exposure.view"])["use"] for language in ("en", "uk"))
+    assert set(USE_CLASSES) == set(USES.values()) == set(english) == set(ukrainian)

@@ -46,7 +46,8 @@ class Canvas:
     @property
     def view(self) -> shapely.Geometry:
         """As results are stored: in two parts, if it lies across the 180th meridian."""
-        return wrapped(np.array([shapely.box(*self._view)]))[0]
+        area: shapely.Geometry = wrapped(np.array([shapely.box(*self._view)]))[0]
+        return area
 
     def sees(self, shapes: Geometries) -> np.ndarray:
         shapes = wrapped(shapes, self._lon)
@@ -64,7 +65,7 @@ class Canvas:
         shapes = shapely.simplify(wrapped(shapes, self._lon), self._across / _DOTS_ACROSS / _METRES_A_DEGREE)
         if clip:
             shapes = shapely.intersection(shapely.make_valid(shapes), shapely.box(*self._clip))
-        return np.asarray(shapely.transform(shapes, self._projection, interleaved=False))
+        return np.asarray(shapely.transform(shapes, lambda lon_lat: np.column_stack(self._projection(*lon_lat.T))))
 
     def draw(
         self,
@@ -80,7 +81,7 @@ class Canvas:
         """``merged`` areas get one outline. Whatever is drawn later lies on top."""
         shapes = self._in_metres(shapes, clip=clip)
         if merged:
-            shapes = shapely.union_all(shapely.make_valid(shapes))
+            shapes = np.array([shapely.union_all(shapely.make_valid(shapes))])
         parts = shapely.get_parts(shapely.get_parts(shapes))
         parts = parts[~shapely.is_empty(parts)]
         points, lines, areas = (parts[shapely.get_dimensions(parts) == dimension] for dimension in range(3))

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from typing import Any
 
 from gisrisk.outputs.report.context import Report, Section
 
@@ -10,8 +11,8 @@ _SAME = ["severity", "layer", "message"]
 
 
 def build(report: Report) -> Section | None:
-    rows: Counter[tuple[str, ...]] = Counter()
-    features: Counter[tuple[str, ...]] = Counter()
+    rows: Counter[Any] = Counter()
+    features: Counter[Any] = Counter()
     ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for chunk in report.outcome.layers.parts("notices"):
         groups = chunk.groupby(_SAME, sort=False)["feature_id"]

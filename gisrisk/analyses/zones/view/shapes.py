@@ -40,8 +40,10 @@ class ZoneShapes:
     @cached_property
     def _sources(self) -> pd.Series:
         layers = (around(self.outcome.layers[name], self.outcome.middle) for name in ("pipelines", "equipment"))
-        shapes = pd.concat([pd.Series(layer["geometry"].to_numpy(), layer["id"], dtype=object) for layer in layers])
-        return shapes[shapes.index.isin(self.table["source_id"])]
+        shapes: pd.Series = pd.concat(
+            [pd.Series(layer["geometry"].to_numpy(), layer["id"], dtype=object) for layer in layers]
+        )
+        return shapes.loc[shapes.index.isin(self.table["source_id"])]
 
     @cached_property
     def strokes(self) -> Packed:
@@ -60,10 +62,9 @@ class ZoneShapes:
 
     def level(self, level: dict[str, Any], *, around_sources: bool = True) -> dict[str, Any]:
         """With its shape or its radii. Only a zone that lies ``around_sources`` can be painted."""
-        key = level["hazard"], level["level"]
 
         def own(rows: pd.DataFrame) -> pd.Series:
-            return (rows["hazard"] == key[0]) & (rows["level"] == key[1])
+            return rows["hazard"].eq(level["hazard"]) & rows["level"].eq(level["level"])
 
         if self.as_strokes and around_sources:
             radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes.moved
