@@ -38,6 +38,9 @@ class ViewPackage:
     def read(self, file: str) -> str:
         return (files(self.package) / file).read_text("utf-8")
 
+    def has(self, file: str) -> bool:
+        return (files(self.package) / file).is_file()
+
 
 class Display:
     def __init__(self, outcome: Outcome, wording: Wording | None = None) -> None:

@@ -1,6 +1,6 @@
 """What an analysis tells the outputs: the ``VIEW`` of its ``view`` package. Only ``layers`` has no default.
 
-Beside it lie its words (``en.toml``, ``uk.toml``), the templates of its sections and its map scripts.
+Beside it lie its words (``en.toml``, ``uk.toml``), the templates of its sections its map scripts and ``map.css``.
 Where the parts of all analyses are mixed, a *place* orders them, lowest first.
 """
 

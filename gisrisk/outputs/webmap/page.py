@@ -47,14 +47,15 @@ class _Verbatim(Element):
 
 
 class _Viewer(MacroElement):
-    def __init__(self, data: dict[str, Any], code: str) -> None:
+    def __init__(self, data: dict[str, Any], display: Display) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.data, self.code = data, code
+        self.data, self.code = data, _code(display)
+        self.styles = "".join(package.read("map.css") for package in display.packages if package.has("map.css"))
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         leaflet = files("xstatic.pkg.leaflet") / "data"
         library = re.sub(r"//# sourceMappingURL=.*", "", (leaflet / "leaflet.js").read_text("utf-8"))
-        styles = (leaflet / "leaflet.css").read_text("utf-8") + (_ASSETS / "map.css").read_text("utf-8")
+        styles = (leaflet / "leaflet.css").read_text("utf-8") + (_ASSETS / "map.css").read_text("utf-8") + self.styles
         # With every "<" escaped, no text can close the script that holds it.
         data = json.dumps(self.data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
         assert self._parent is not None
@@ -75,5 +76,5 @@ def folium_map(outcome: Outcome) -> folium.Map:
     centre = [(south + north) / 2, (west + east) / 2]
     leaflet_map = folium.Map(centre, tiles=None, font_size="13px", zoomSnap=0.25, maxZoom=21)
     leaflet_map.default_js, leaflet_map.default_css = [], []
-    leaflet_map.add_child(_Viewer(data, _code(display)))
+    leaflet_map.add_child(_Viewer(data, display))
     return leaflet_map
