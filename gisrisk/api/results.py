@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
+from gisrisk import analyses
 from gisrisk.errors import suggest
 from gisrisk.outputs import store
 from gisrisk.results.outcome import Outcome
@@ -26,7 +27,7 @@ class Results:
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
         """Open results that were saved with their GeoPackage."""
-        return cls(store.load(Path(folder)))
+        return cls(store.load(Path(folder), analyses.views()))
 
     @property
     def layers(self) -> list[str]:

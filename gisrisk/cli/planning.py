@@ -27,8 +27,8 @@ def site(
     from rich.console import Console
 
     from gisrisk import api
+    from gisrisk.cli.printing.planning import print_site
     from gisrisk.cli.progress import progress_bars
-    from gisrisk.outputs.planning_terminal import print_site
 
     with progress_bars() as progress:
         result = api.site(
@@ -56,7 +56,7 @@ def compare(
     from rich.console import Console
 
     from gisrisk.api import Results
-    from gisrisk.outputs.planning_terminal import print_comparison
+    from gisrisk.cli.printing.planning import print_comparison
     from gisrisk.results import comparison
 
     for folder in (before, after):

@@ -26,8 +26,8 @@ def repair(
     from rich.console import Console
 
     from gisrisk import api
+    from gisrisk.cli.printing.repair import print_plan
     from gisrisk.cli.progress import progress_bars
-    from gisrisk.outputs.repair_terminal import print_plan
 
     with progress_bars() as progress:
         plan = api.repair(
