@@ -8,10 +8,15 @@ from collections.abc import Container
 from dataclasses import fields, is_dataclass
 from types import MappingProxyType, SimpleNamespace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 import shapely
+
+
+# Of the frozen dataclasses that are compared by identity. Those are large, and turn up in many keys.
+_KNOWN: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
 
 
 class _Pickler(pickle.Pickler):
@@ -19,7 +24,10 @@ class _Pickler(pickle.Pickler):
 
     def reducer_override(self, value: Any) -> Any:
         if is_dataclass(value) and not isinstance(value, type):  # without its caches
-            return type(value), tuple(getattr(value, each.name) for each in fields(value) if each.compare)
+            held = tuple(getattr(value, each.name) for each in fields(value) if each.compare)
+            if type(value).__hash__ is object.__hash__ and value not in _KNOWN:
+                _KNOWN[value] = digest_of(held)
+            return type(value), (_KNOWN[value],) if type(value).__hash__ is object.__hash__ else held
         if isinstance(value, pd.DataFrame):  # by column, since its blocks tell how it was built
             return type(value), (value.index, value.columns, [column.array for _, column in value.items()])
         if isinstance(value, np.ndarray) and value.dtype == object and shapely.is_geometry(value).all():

@@ -45,7 +45,8 @@ def check_swapped_degrees(
     if for_ukraine:  # whatever else agrees with it, since every layer may be swapped alike
         sources.log.warn(
             "degrees_swapped",
-            "It lies at {lon:.2f}° E, {lat:.2f}° N. If it should be in Ukraine, its longitude and latitude are swapped.",
+            "It lies at {lon:.2f}° E, {lat:.2f}° N. If it should be in Ukraine, its longitude and latitude are "
+            "swapped.",
             **place,
         )
     elif not for_here:

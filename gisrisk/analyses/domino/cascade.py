@@ -231,7 +231,8 @@ class Cluster:
         """The runs in which a load case is applied, and for each the chance that each item fails."""
         from scipy import sparse
 
-        active, which = np.unique(loads.run, return_inverse=True)
+        is_first = np.diff(loads.run, prepend=-1) > 0  # they come in the order of the runs
+        active, which = loads.run[is_first], np.cumsum(is_first) - 1
         applied = sparse.csr_array(
             (np.ones(len(which), dtype=np.float32), (which, loads.row)), shape=(len(active), self.log_survival.shape[0])
         )

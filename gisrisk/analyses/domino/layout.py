@@ -139,16 +139,19 @@ def places_of(sources: Sources, rates: Rates, targets: Targets, delayed: Delayed
     if not len(chosen):
         return pd.DataFrame(), STEP
     step = max(STEP, np.concatenate([np.diff(track.edges) for track in sources.tracks])[near].sum() / _MOST_PLACES)
-    first_segment, parts = np.cumsum([0, *counts]), []
-    for source in chosen:
-        places = place_ruptures(sources, np.array([source]), step)
-        found = frequency.of_ruptures(sources, rates, places)[RELEASES]
-        by_length = places["length_m"] + places["share"]  # one that never fails can still be asked "what if"
-        for release in RELEASES:
-            weights = found[release] if found[release].any() else by_length
-            places[release] = weights / weights.sum()
-        on = first_segment[source] + sources.tracks[source].segment_at(places["chainage_m"].to_numpy())
-        parts.append(places[np.isin(on, near) | places["azimuth_deg"].isna()])
-    places = pd.concat(parts, ignore_index=True)
+    first_segment = np.cumsum([0, *counts])
+    places = place_ruptures(sources, chosen, step)
+    found, is_near = (
+        frequency.of_ruptures(sources, rates, places)[RELEASES].to_numpy(copy=True),
+        np.isnan(places["azimuth_deg"].to_numpy()),
+    )
+    source, chainage = places["source"].to_numpy(), places["chainage_m"].to_numpy()
+    by_length = (places["length_m"] + places["share"]).to_numpy()  # one that never fails can still be asked "what if"
+    for at, rows in zip(chosen, np.split(np.arange(len(source)), np.flatnonzero(np.diff(source)) + 1), strict=True):
+        for release in found.T:
+            weights = release[rows] if release[rows].any() else by_length[rows]
+            release[rows] = weights / weights.sum()
+        is_near[rows] |= np.isin(first_segment[at] + sources.tracks[at].segment_at(chainage[rows]), near)
+    places = places.assign(**dict(zip(RELEASES, found.T, strict=True)))[is_near].reset_index(drop=True)
     places["p_delayed"] = delayed(places["source"].to_numpy(), points_of(places)) if delayed else 0.0
     return places, float(step)

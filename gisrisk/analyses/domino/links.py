@@ -63,7 +63,7 @@ def find_links(layout: DominoLayout) -> Links:
     from scipy import sparse
 
     entries = []
-    rows: list[pd.DataFrame] = []
+    rows: list[dict[str, np.ndarray]] = []
     for attack, place, target, exposed in _pairs(layout):
         hits = direct_hits(attack, exposed, layout.targets.factors[target])
         for load_case, (hit, logs) in hits.log_survival.items():
@@ -81,7 +81,8 @@ def find_links(layout: DominoLayout) -> Links:
         "p_delayed": "max",
         "attack": "first",
     }
-    table = pd.concat(rows).groupby(["source", "target", "vector"], as_index=False).agg(sums)
+    table = pd.DataFrame({name: np.concatenate([each[name] for each in rows]) for name in rows[0]})
+    table = table.groupby(["source", "target", "vector"], as_index=False).agg(sums)
     return Links(sparse.csr_array((logs, (row, column)), shape=shape), table)
 
 
@@ -102,7 +103,7 @@ def _given_case(attack: Attack, chances: Chances, vectors: Iterable[int]) -> dic
 
 def _link_rows(
     layout: DominoLayout, place: Indices, target: Indices, distance: FloatArray, hits: Hits
-) -> Iterator[pd.DataFrame]:
+) -> Iterator[dict[str, np.ndarray]]:
     places = layout.places.iloc[place]
     delayed = places["p_delayed"].to_numpy()
     common = {"source": places["source"].to_numpy(), "target": target, "distance_m": distance, "p_delayed": delayed}
@@ -113,8 +114,11 @@ def _link_rows(
             "probability": places["rupture_per_year"].to_numpy() * (unlit + delayed * (lit_later - unlit)),
             "probability_of_leak": places["leak_per_year"].to_numpy() * leak,
         }
-        table = pd.DataFrame(common | found | {"vector": vector, "load": load, "attack": layout.attack_of[place]})
-        yield table[np.maximum(*found.values()) > NEGLIGIBLE**2]
+        columns = (
+            common | found | {"vector": np.full(len(place), vector), "load": load, "attack": layout.attack_of[place]}
+        )
+        matters = np.maximum(*found.values()) > NEGLIGIBLE**2
+        yield {name: column[matters] for name, column in columns.items()}
 
 
 def _pairs(layout: DominoLayout) -> Iterator[tuple[Attack, Indices, Indices, Exposed]]:

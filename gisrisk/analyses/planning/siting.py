@@ -122,15 +122,15 @@ class _Place:
         vicinity = Vicinity(sources, frame, source[near], frame.to_metres(stretches[near]), self.emitters)
         return RuleCheck(self.plan, vicinity, box)
 
-    def _risk(self, shapes: Geometries, harm: Harm | None = None) -> pd.DataFrame:
+    def _risk(self, shapes: Geometries, harm: Harm | None = None) -> tuple[FloatArray, pd.DataFrame]:
         """By default, of the rule set's harm."""
-        return self.check.risk(
+        return self.check.highest(
             shapes, partial(self.individual.at, self.emitters, self.frame, harm=harm or self.plan.rules.harm)
         )
 
     def reasons(self, ids: Geometries) -> list[Row]:
         """Each rule once, at the feature that meets it worst."""
-        risk = self._risk(self.shapes)
+        risk = self.check.with_nearest(*self._risk(self.shapes))
         found = self.check.findings(self.shapes, self.uses, risk)
         found["risk_per_year"] = risk["risk_per_year"].to_numpy()[found["shape"].to_numpy()]
         found["risk_above"] = [self.plan.rules.rules[key].risk_above or np.nan for key in found["rule"]]
@@ -166,10 +166,7 @@ class _Place:
     def risks(self) -> dict[str, float]:
         """The highest on its outline: of death, and of the rule set's harm if that is another."""
         harms: list[Harm] = ["death", self.plan.rules.harm]
-        return {
-            f"{harm}_per_year": float(self._risk(self.shapes, harm)["risk_per_year"].max())
-            for harm in dict.fromkeys(harms)
-        }
+        return {f"{harm}_per_year": float(self._risk(self.shapes, harm)[0].max()) for harm in dict.fromkeys(harms)}
 
     def _allowed(self, shifts: FloatArray) -> np.ndarray:
         """Whether no rule of place restricts the proposal after each shift. Risk costs more, so it is tried last."""
@@ -177,9 +174,8 @@ class _Place:
         for with_risk in (False, True)[: 1 + bool(self.plan.rules.risk_levels)]:
             if len(left):
                 shapes = moved(self.shapes, shifts[left])
-                risk = self._risk(shapes) if with_risk else None
-                found = self.check.findings(shapes, np.tile(self.uses, len(left)), risk)
-                left = np.delete(left, found["shape"][found["severity"] > 0].to_numpy() // count)
+                risk = self._risk(shapes)[0] if with_risk else None
+                left = np.delete(left, self.check.restricted(shapes, np.tile(self.uses, len(left)), risk) // count)
         return np.isin(np.arange(len(shifts)), left)
 
     def nearest(self, changes: Changes) -> AllowedPlace | None:

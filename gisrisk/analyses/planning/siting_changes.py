@@ -46,7 +46,7 @@ def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, Checked]:
 class Changes:
     check: RuleCheck
     people: pd.DataFrame  # the proposal's features
-    ruptures: pd.DataFrame  # those that may reach it, wherever it is moved
+    ruptures: pd.DataFrame
     events: pd.DataFrame | None  # without it; None if the study has no people
     neighbours: pd.DataFrame | None
     routes: list[Route]  # empty without an F-N criterion
@@ -58,10 +58,8 @@ class Changes:
         if sources.is_coarse(spacing := context.settings(FrequencySettings).spacing)[check.vicinity.source].any():
             text = "Rupture points {spacing:g} m apart are coarse for these fires, so F-N is rough."
             context.log.about("landuse", "").warn("proposal_spacing_coarse", text, spacing=spacing)
-        box = grown_boxes(np.array([check.box]), sources.harm_reach.max())[0]
-        near = ruptures[shapely.intersects_xy(box, ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy())]
         routes = stages.fn_routes(context) if check.plan.rules.fn_rule else []
-        return cls(check, people, near, events, checked.neighbours, routes, stages.can_classify(context))
+        return cls(check, people, ruptures, events, checked.neighbours, routes, stages.can_classify(context))
 
     @property
     def _sources(self) -> Sources:
@@ -75,9 +73,11 @@ class Changes:
         """Each rupture is counted in the frame of its tile, as in a run, so that its jets point the same ways."""
         amounts = self.people[["people_day", "people_night"]].assign(value=0.0).to_numpy(float)
         sources, in_degrees = self._sources, self.check.vicinity.frame.to_degrees(shapes)
-        tiles, parts = tile_of(self.ruptures["lon"].to_numpy(), self.ruptures["lat"].to_numpy()), []
+        box = grown_boxes(np.array([shapely.box(*shapely.total_bounds(in_degrees))]), sources.harm_reach.max())[0]
+        near = self.ruptures[shapely.intersects_xy(box, *self.ruptures[["lon", "lat"]].to_numpy().T)]
+        tiles, parts = tile_of(near["lon"].to_numpy(), near["lat"].to_numpy()), []
         for tile in np.unique(tiles) if len(tiles) else [0]:
-            frame, own = Frame.of_tile(int(tile)), self.ruptures[tiles == tile]
+            frame, own = Frame.of_tile(int(tile)), near[tiles == tile]
 
             def receivers(grain: float, frame: Frame = frame, own: pd.DataFrame = own) -> societal.Receivers:
                 alike = own[sources.grain[own["source"]] == grain]

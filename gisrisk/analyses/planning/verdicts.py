@@ -45,6 +45,10 @@ class Plan:
         rows = {key: [rule.severity(use) for use in USE_CLASSES] for key, rule in self.rules.rules.items()}
         return pd.DataFrame.from_dict(rows, orient="index", columns=list(USE_CLASSES))
 
+    def by_use(self, uses: Geometries) -> tuple[Indices, Indices]:
+        """`severities` as an array, and the column of each of some uses."""
+        return self.severities.to_numpy(), np.array([USE_CLASSES.index(use) for use in uses], dtype=np.intp)
+
     def turning_on_use(self, findings: pd.DataFrame) -> Indices:
         """The shapes among `RuleCheck.findings` whose verdict is not the same for every use that holds people."""
         by_rule = self.severities.drop(columns="unoccupied").loc[findings["rule"]]
@@ -77,20 +81,36 @@ class RuleCheck:
         inside = shapely.STRtree(shapes).query(shapely.buffer(fences, FENCE_SLACK), "covers")[1]
         return np.isin(np.arange(len(shapes)), inside)
 
+    def _within(self, shapes: Geometries) -> Indices:
+        """[setback and shape, pair]"""
+        table, stretches = self._setbacks
+        return np.asarray(shapely.STRtree(shapes).query(stretches, "dwithin", distance=table["radius"].to_numpy()))
+
+    def restricted(self, shapes: Geometries, uses: Geometries, risk: FloatArray | None) -> Indices:
+        """The shapes whose `findings` are not all allowed: by the rules of distance, or with their ``risk`` by those."""
+        rules, (severity, column) = self.plan.rules.rules, self.plan.by_use(uses)
+        if risk is None:
+            row, shape = self._within(shapes)
+            rule = [list(rules).index(key) for key in self._setbacks[0]["rule"].to_numpy()[row]]
+            return np.asarray(shape[severity[np.array(rule, dtype=int), column[shape]] > 0])
+        levels = np.array([rule.risk_above or np.inf for rule in rules.values()])
+        return np.flatnonzero(((risk > levels[:, None]) & (severity[:, column] > 0)).any(axis=0))
+
     def by_distance(self, shapes: Geometries) -> pd.DataFrame:
         """For each ``shape`` and ``rule`` that it meets, the source whose zone holds it deepest."""
-        table, stretches = self._setbacks
+        (table, stretches), (row, shape) = self._setbacks, self._within(shapes)
         radius = table["radius"].to_numpy()
-        row, shape = shapely.STRtree(shapes).query(stretches, "dwithin", distance=radius)
         distance = shapely.distance(stretches[row], shapes[shape])
         found = table.iloc[row][["rule", "source_id"]].assign(shape=shape, distance_m=distance, radius_m=radius[row])
         return found.iloc[np.argsort(distance - radius[row], kind="stable")].drop_duplicates(["shape", "rule"])
 
-    def risk(self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray]) -> pd.DataFrame:
-        """`with_nearest` for the highest risk on each shape."""
+    def highest(
+        self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray]
+    ) -> tuple[FloatArray, pd.DataFrame]:
+        """The highest risk on each shape, and its pairs with the sources that can harm it."""
         pairs = self.vicinity.near(shapes, self.vicinity.sources.harm_reach)
         samples = self.vicinity.samples(shapes, pairs)
-        return self.with_nearest(samples.highest(risk_at(samples.points)), pairs)
+        return samples.highest(risk_at(samples.points)), pairs
 
     def with_nearest(self, risk: FloatArray, pairs: pd.DataFrame) -> pd.DataFrame:
         """Each shape's ``risk_per_year``, and the nearest source that can harm it."""
@@ -100,14 +120,14 @@ class RuleCheck:
         nearest = pd.DataFrame({"source_id": sources.ids[first["source"]], "distance_m": first["distance"]})
         return nearest.reindex(range(len(risk))).assign(risk_per_year=risk)
 
-    def findings(self, shapes: Geometries, uses: Geometries, risk: pd.DataFrame | None) -> pd.DataFrame:
+    def findings(self, shapes: Geometries, uses: Geometries, risk: pd.DataFrame) -> pd.DataFrame:
         """Every rule that each shape meets, with its ``severity``. The one that decides comes first.
 
-        ``risk`` is as `risk` gives it; with None, only the rules that go by distance are tried.
+        ``risk`` is as `with_nearest` gives it.
         """
         parts, rules, severities = [self.by_distance(shapes)], self.plan.rules.rules, self.plan.severities
         for key, rule in rules.items():
-            if risk is not None and rule.risk_above:
+            if rule.risk_above:
                 over = risk[risk["risk_per_year"] > rule.risk_above]
                 parts.append(over[["source_id", "distance_m"]].assign(shape=over.index, rule=key))
         found = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
