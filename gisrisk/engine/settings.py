@@ -44,5 +44,5 @@ def study_schema(parts: Sequence[type[Settings]], names: Sequence[str]) -> type[
     """One schema with the keys of all the parts, of which a later one may derive from an earlier one."""
     choice: Any = Literal[tuple(names)]
     analyses: Any = Annotated[tuple[choice, ...] | None, Names], None
-    bases = *reversed([part for part in parts if part is not Settings]), Settings
+    bases: tuple[type[Settings], ...] = *reversed([part for part in parts if part is not Settings]), Settings
     return create_model("Settings", __base__=bases, analyses=analyses)

@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-
 # Of the frozen dataclasses that are compared by identity. Those are large, and turn up in many keys.
 _KNOWN: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
 

@@ -34,7 +34,7 @@ def check_swapped_degrees(
     if not (is_in_degrees and may_be_in_ukraine(swapped)):
         return
     places = [extent_of(layer.shapes) for layer in others if layer.is_placed]
-    places += map(shapely.Point, points)
+    places += [shapely.box(*point, *point) for point in points]
     sides = {tuple(shapely.dwithin(place, [here, there], _NEAR).tolist()) for place in places}
     sides |= {tuple(raster.holds(shapely.centroid(np.array([here, there]))).tolist()) for raster in rasters}
     text = " ".join([name, *(layer.columns.head(_ROWS_READ).to_csv() for layer in layers)])

@@ -27,3 +27,14 @@ def non_negative(values: ArrayLike, name: str) -> FloatArray:
 def _require(holds: NDArray[np.bool_], array: FloatArray, rule: str) -> None:
     if not holds.all():
         raise ValueError(f"{rule}, got {array[~holds].flat[0]}")
+
+
+def positions_by(keys: ArrayLike) -> dict[int, NDArray[np.intp]]:
+    """Where each whole number stands, from the least.
+
+    >>> positions_by([7, 2, 7])
+    {2: array([1]), 7: array([0, 2])}
+    """
+    order = np.argsort(keys, kind="stable")
+    distinct, first = np.unique(np.asarray(keys)[order], return_index=True)
+    return dict(zip(distinct.tolist(), np.split(order, first[1:]), strict=False))

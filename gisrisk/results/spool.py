@@ -73,7 +73,7 @@ class Spool:
 
     def parts(self, within: shapely.Geometry | None = None) -> Iterator[pd.DataFrame]:
         """With geometry as WKB. ``within`` skips parts that lie elsewhere, but there is always one."""
-        files = [file for file, extent in self._parts if within is None or within.intersects(extent)]
+        files = [file for file, extent in self._parts if within is None or shapely.intersects(within, extent)]
         return (pickle.loads(file.read_bytes()) for file in files or [self._parts[-1][0]])
 
     def _taken(self) -> pd.DataFrame:

@@ -106,7 +106,7 @@ class Summary:
     notices: list[Notice]
 
 
-adapter: Callable[[type[Any]], TypeAdapter[Any]] = cache(TypeAdapter)
+adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def typed(kind: type[Kind], stored: Mapping[str, Any]) -> Kind:
@@ -129,4 +129,4 @@ def plain(value: Any) -> Any:
 
 def records(table: pd.DataFrame) -> list[Row]:
     """Rows as plain Python values, with None for what is missing."""
-    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+    return cast(list[Row], table.astype(object).where(table.notna(), None).to_dict("records"))

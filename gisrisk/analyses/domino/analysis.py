@@ -1,5 +1,6 @@
 """From the sources to their links and chains, and what those add to the other results."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -39,7 +40,7 @@ class DominoSettings(Settings):
 
 @dataclass(frozen=True)
 class Followed:
-    layers: dict[str, pd.DataFrame]
+    layers: Mapping[str, pd.DataFrame]
     items: pd.DataFrame  # columns for pipelines and equipment, indexed by id
     figures: DominoFigures
     escalations: Escalations | None

@@ -24,7 +24,7 @@ MOST_NAMED = 1000  # buildings that each get the same notice
 
 def _inputs(context: Context) -> list[Input]:
     layer, population = stages.building_layer(context), stages.population(context)
-    return [layer, population and population.raster]
+    return [layer, population.raster if population else None]
 
 
 def _lists_buildings(context: Context) -> bool:

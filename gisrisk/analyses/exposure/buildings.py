@@ -10,6 +10,7 @@ import shapely
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.occupants import occupants
 from gisrisk.inputs.packed import PackedShapes, windows
+from gisrisk.physics.arrays import positions_by
 from gisrisk.spatial.frames import Geometries, Indices, metres_per_degree, tile_of
 
 
@@ -42,7 +43,7 @@ class Buildings:
 
     @cached_property
     def _tiles(self) -> tuple[shapely.STRtree, list[Indices]]:
-        rows = self.table.groupby("tile").indices
+        rows = positions_by(self.table["tile"])
         return shapely.STRtree(shapely.box(*self.extents.to_numpy().T)), [rows[tile] for tile in self.extents.index]
 
     def near(self, boxes: Geometries) -> "Buildings":
@@ -60,5 +61,5 @@ class Buildings:
         if not len(self.table):
             return shapely.Polygon()
         corners = (self.shapes.bounds[window][:, [0, 1, 0, 3, 2, 1, 2, 3]] for window in windows(len(self.table)))
-        hulls = [shapely.convex_hull(shapely.linestrings(each.reshape(-1, 2))) for each in corners]
+        hulls = [shapely.convex_hull(shapely.LineString(each.reshape(-1, 2))) for each in corners]
         return shapely.convex_hull(shapely.GeometryCollection(hulls))

@@ -70,7 +70,7 @@ def building_layer(context: Context) -> Layer | None:
 @Stage
 def population(context: Context) -> Population | None:
     spec = context.settings(ExposureSettings).population
-    found = spec and read_population(spec, context.folder(spec.path), context.log)
+    found = None if spec is None else read_population(spec, context.folder(spec.path), context.log)
     if found and (layer := building_layer(context)) is not None and layer.is_placed:
         found.raster.log.warn(
             "homes_taken_from_raster",

@@ -11,7 +11,7 @@ import shapely
 
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.ignition_sources import IgnitionFeatures, IgnitionKind, IgnitionRaster
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.physics.ignition import delayed_ignition
 from gisrisk.spatial import shapes
 from gisrisk.spatial.frames import WGS84, Geometries, Indices, grown_boxes, hectares, metres_per_degree, tile_of
@@ -154,7 +154,7 @@ class Delayed:
         """The mean over the stretch that each rupture point stands for, so that no flame falls between two."""
         chance = ruptures["p_delayed_cautious"].to_numpy(float, copy=True)
         middle, length = ruptures["chainage_m"].to_numpy(), ruptures["length_m"].to_numpy()
-        for source, rows in ruptures.groupby("source").indices.items() if len(self._tree) else ():
+        for source, rows in positions_by(ruptures["source"]).items() if len(self._tree) else ():
             rows = rows[length[rows] > 0]
             if not len(rows) or not len(jumps := self.jumps(source)):
                 continue
@@ -164,7 +164,7 @@ class Delayed:
             split = np.bincount(owner)[owner] > 1
             places = self.sources.tracks[source].point_at(((cuts[:-1] + cuts[1:]) / 2)[split])
             chance[owner[split]] = 0
-            parts = self(np.full(len(places), source), shapely.points(places)) if len(places) else 0
+            parts = self(np.full(len(places), source), np.asarray(shapely.points(places))) if len(places) else 0
             np.add.at(chance, owner[split], parts * np.diff(cuts)[split] / length[owner[split]])
         return np.asarray(chance.clip(0, 1))
 
@@ -174,9 +174,9 @@ class Delayed:
         near = self._tree.query(grown_boxes(self.sources.tracks[source].segments, radius))[1]
         places = self._tree.geometries[np.unique(near)]
         corners, place = shapely.get_coordinates(places, return_index=True)
-        discs = shapes.discs(shapely.points(corners), np.full(len(corners), radius))
+        discs = shapes.discs(np.asarray(shapely.points(corners)), np.full(len(corners), radius))
         reached = shapely.convex_hull(shapely.geometrycollections(discs, indices=place)) if len(place) else discs
-        return np.concatenate(self.sources.tracks[source].spans_in(shapely.STRtree(reached))[1:])
+        return np.concatenate(self.sources.tracks[source].spans_in(shapely.STRtree(np.asarray(reached)))[1:])
 
     @cached_property
     def _tree(self) -> shapely.STRtree:

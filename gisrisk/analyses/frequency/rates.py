@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.sources.sources import Sources
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import Frame, Geometries
 from gisrisk.spatial.subdivision import simple_shares
@@ -76,10 +76,10 @@ def dominant_defects(sources: Sources, rates: Rates) -> pd.DataFrame:
     """Where defects are most of a ``source``'s rate: the ``release``, and the ``id`` of the worst. Ruptures first."""
     whole = totals(sources, rates)
     rows = [
-        (source, release, own["id"][own[release].idxmax()])
+        (source, release, own["id"].iloc[int(own[release].argmax())])
         for source, own in rates.defects.groupby("source")
         for release in RELEASES
-        if own[release].sum() > whole[release][source] / 2
+        if own[release].sum() > whole[release][own["source"].iloc[0]] / 2
     ]
     return pd.DataFrame(rows, columns=["source", "release", "id"])
 
@@ -104,7 +104,7 @@ def find_marks(sources: Sources, compressors: Geometries, crossed: Mapping[str, 
     frames = [Frame(*shapely.get_coordinates(station)[0].round(3)) for station in compressors]
     for flag, distance in _AFTER_STATION.items():
         areas = [
-            frame.to_degrees(envelope(frame.to_metres(station), distance).segmentize(1000))
+            frame.to_degrees(shapely.segmentize(envelope(frame.to_metres(station), distance), 1000))
             for frame, station in zip(frames, compressors, strict=True)
         ]
         shapes[flag] = np.array(areas, dtype=object), 0.0
@@ -149,8 +149,8 @@ def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.Da
     share = np.asarray(ruptures.get("share", np.zeros(len(source))))
     found = rates.per_metre[source] * length[:, None] + rates.per_item[source] * share[:, None]
     flags = np.full(len(source), "", dtype=object)
-    defects = dict(iter(rates.defects.groupby("source")))
-    for at, rows in pd.Series(source).groupby(source).indices.items():
+    defects = {at: rates.defects.iloc[rows] for at, rows in positions_by(rates.defects["source"]).items()}
+    for at, rows in positions_by(source).items():
         rows = rows[length[rows] > 0]
         start, end = middle[rows] - length[rows] / 2, middle[rows] + length[rows] / 2
         if at in rates.marks:

@@ -59,13 +59,13 @@ def ranked(sources: Sources, listed: FloatArray, ruptures: pd.DataFrame) -> pd.D
     source, deaths = ruptures["source"].to_numpy(), ruptures["fatalities"].to_numpy(float)
     keys = [listed[source]]
     if ruptures["buildings"].notna().all():
-        keys += [ruptures["heavily_damaged"].round(6), ruptures["buildings"]]
+        keys += [ruptures["heavily_damaged"].round(6).to_numpy(), ruptures["buildings"].to_numpy()]
     order = np.lexsort([-np.asarray(key, dtype=float) for key in keys])
-    ranks = {"rank": np.argsort(order) + 1, "deaths_rank": pd.array([None] * len(order), dtype="Int64")}
+    rank, deaths_rank = np.argsort(order) + 1, pd.array([None] * len(order), dtype="Int64")
     matters = ruptures["buildings"].fillna(1).to_numpy() > 0
     if not np.isnan(deaths).any():
         order = order[np.argsort(-deaths[order], kind="stable")]
-        ranks["deaths_rank"] = pd.array(np.argsort(order) + 1, dtype="Int64")
+        deaths_rank = pd.array(np.argsort(order) + 1, dtype="Int64")
         matters = deaths > _LEAST_DEATHS * deaths.max() if deaths.any() else matters
 
     # The next worst rupture is nearly always the neighbour of the worst, which tells nothing new.
@@ -85,7 +85,7 @@ def ranked(sources: Sources, listed: FloatArray, ruptures: pd.DataFrame) -> pd.D
         apart = GEOD.inv(lon[here], lat[here], lon[others], lat[others])[2]
         near[near] = apart <= reach
         left = left[~near]
-    return ruptures.assign(**ranks, hot_spot=hot_spot)
+    return ruptures.assign(rank=rank, deaths_rank=deaths_rank, hot_spot=hot_spot)
 
 
 def worst_first(ruptures: pd.DataFrame) -> FloatArray:

@@ -40,7 +40,7 @@ def ignition_kinds(context: Context) -> list[IgnitionKind]:
 @Stage
 def defect_table(context: Context) -> Layer | None:
     spec = context.settings(FrequencySettings).defects
-    return spec and read_defects(spec, context.folder(spec.path), context.log)
+    return None if spec is None else read_defects(spec, context.folder(spec.path), context.log)
 
 
 @Stage

@@ -83,7 +83,7 @@ def _protection_zones(context: Context) -> pd.DataFrame:
 def _areas(context: Context) -> dict[str, pd.DataFrame]:
     """The planning layer, and the parcels under it."""
     found, rules, setbacks = sources(context), plan(context).rules, _setbacks(context)
-    drawn = {str(key): shapely.union_all(own.to_numpy()) for key, own in setbacks.geometry.groupby(setbacks["rule"])}
+    drawn = {str(key): shapely.union_all(np.asarray(own)) for key, own in setbacks.geometry.groupby(setbacks["rule"])}
     if rules.risk_levels:
         bands, cell = mapped(context, rules.harm).contours, cell_size(context)
         contours = dict(zip(bands["level_per_year"], bands.geometry, strict=True))

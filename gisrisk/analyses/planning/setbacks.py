@@ -86,7 +86,7 @@ class Setbacks:
     def reach_from(self, sources: Sources) -> FloatArray:
         """How far from each source a setback can lie [m]. A fence's is carried by the source nearest to it."""
         reach, tree = np.zeros(len(sources)), shapely.STRtree(sources.geometry)
-        position = pd.Index(sources.ids).get_indexer(self.table["source_id"])
+        position = pd.Index(sources.ids).get_indexer(pd.Index(self.table["source_id"]))
         for at, radius, shape in zip(position, self.table["radius"], self.geometry, strict=True):
             if at < 0 or shape is not sources.geometry[at]:
                 at, frame = tree.nearest(shape), _frame_at(shape)

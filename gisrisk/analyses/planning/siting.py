@@ -135,8 +135,8 @@ class _Place:
         found["risk_per_year"] = risk["risk_per_year"].to_numpy()[found["shape"].to_numpy()]
         found["risk_above"] = [self.plan.rules.rules[key].risk_above or np.nan for key in found["rule"]]
         depth = (found["radius_m"] - found["distance_m"]).fillna(found["risk_per_year"]).to_numpy(float)
-        order = self.plan.severities.index.get_indexer(found["rule"])
-        found = found.iloc[np.lexsort([-depth, order, -found["severity"]])].drop_duplicates("rule")
+        order = self.plan.severities.index.get_indexer(pd.Index(found["rule"]))
+        found = found.iloc[np.lexsort([-depth, order, -found["severity"].to_numpy()])].drop_duplicates("rule")
         # A band says nothing more when a higher one is as strict.
         level, severity = found["risk_above"].to_numpy(float), found["severity"].to_numpy()
         higher = (level > level[:, None]) & (severity >= severity[:, None])

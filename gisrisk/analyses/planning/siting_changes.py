@@ -36,7 +36,7 @@ def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, Checked]:
         context.log.about("landuse", "").warn("proposal_alone", text)
         return None, Checked()
     check = BuildingCheck(stages.plan(context), individual_risk(context))
-    works = [Accidents(), check] if stages.can_classify(context) else [Accidents()]
+    works = (Accidents(), check) if stages.can_classify(context) else (Accidents(),)
     events, *checks = zip(*pass_over(context, works), strict=True)
     stages.flag_unknown_uses(context, checked := check.joined(list(checks[0])) if checks else Checked())
     return pd.concat(events, ignore_index=True), checked

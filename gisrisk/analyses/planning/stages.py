@@ -1,5 +1,6 @@
 """The rules of a study, and what both a run and a single verdict need of them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -129,7 +130,7 @@ def rule_record(context: Context) -> dict[str, Any]:
     }
 
 
-def class_lengths(layers: dict[str, pd.DataFrame]) -> tuple[dict[str, float], float]:
+def class_lengths(layers: Mapping[str, pd.DataFrame]) -> tuple[dict[str, float], float]:
     """The length of pipeline in each class location, and in high-consequence areas [m]."""
     by_class = layers["class_locations"].groupby("class_location")
     return {str(grade): _covered(rows) for grade, rows in by_class}, _covered(layers["high_consequence_areas"])

@@ -87,7 +87,7 @@ class RuleCheck:
         return np.asarray(shapely.STRtree(shapes).query(stretches, "dwithin", distance=table["radius"].to_numpy()))
 
     def restricted(self, shapes: Geometries, uses: Geometries, risk: FloatArray | None) -> Indices:
-        """The shapes whose `findings` are not all allowed: by the rules of distance, or with their ``risk`` by those."""
+        """The shapes whose `findings` are not all allowed: by distance, or if it is given, by their ``risk``."""
         rules, (severity, column) = self.plan.rules.rules, self.plan.by_use(uses)
         if risk is None:
             row, shape = self._within(shapes)
@@ -102,7 +102,8 @@ class RuleCheck:
         radius = table["radius"].to_numpy()
         distance = shapely.distance(stretches[row], shapes[shape])
         found = table.iloc[row][["rule", "source_id"]].assign(shape=shape, distance_m=distance, radius_m=radius[row])
-        return found.iloc[np.argsort(distance - radius[row], kind="stable")].drop_duplicates(["shape", "rule"])
+        deepest: pd.DataFrame = found.iloc[np.argsort(distance - radius[row], kind="stable")]
+        return deepest.drop_duplicates(["shape", "rule"])
 
     def highest(
         self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray]
@@ -132,6 +133,6 @@ class RuleCheck:
                 parts.append(over[["source_id", "distance_m"]].assign(shape=over.index, rule=key))
         found = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
         found = found.reindex(columns=parts[0].columns)
-        shape, order = found["shape"].to_numpy(), severities.index.get_indexer(found["rule"])
-        severity = severities.to_numpy()[order, severities.columns.get_indexer(uses[shape])]
+        shape, order = found["shape"].to_numpy(), severities.index.get_indexer(pd.Index(found["rule"]))
+        severity = severities.to_numpy()[order, severities.columns.get_indexer(pd.Index(uses[shape]))]
         return found.assign(severity=severity).iloc[np.lexsort([order, -severity, shape])]

@@ -46,6 +46,6 @@ def joined_contours(blocks: Sequence[Mapping[float, list[shapely.Polygon]]], gri
     for level in levels:
         area = shapely.union_all([piece for block in blocks for piece in block.get(level, [])])
         area = shapely.segmentize(area.simplify(_SIMPLIFY), 400 / grid.cell)
-        in_degrees = shapely.transform(area, grid.to_degrees, interleaved=False)
+        in_degrees = shapely.transform(area, lambda cells: np.column_stack(grid.to_degrees(*cells.T)))
         areas.append(shapely.make_valid(in_degrees, method="structure", keep_collapsed=False))
     return gpd.GeoDataFrame({"level_per_year": np.array(levels, dtype=float)}, geometry=areas, crs=WGS84)

@@ -41,4 +41,4 @@ def curve_with(direct: FloatArray, before: FloatArray, after: FloatArray) -> pd.
     table = pd.DataFrame(
         {"n": deaths / np.maximum(frequency, 1e-300), "frequency_per_year": np.maximum.accumulate(beyond)[::-1]}
     )
-    return table[frequency > 0].reset_index(drop=True)
+    return table.iloc[np.flatnonzero(frequency > 0)].reset_index(drop=True)

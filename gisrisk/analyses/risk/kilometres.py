@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.sources.sources import Sources
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.spatial.frames import Indices
 from gisrisk.spatial.network import Network
 from gisrisk.spatial.routes import Walk
@@ -53,7 +53,7 @@ class Route:
 
 def routes_of(sources: Sources, ruptures: pd.DataFrame) -> list[Route]:
     length, middle = ruptures["length_m"].to_numpy(), ruptures["chainage_m"].to_numpy()
-    rows_of = {source: rows[length[rows] > 0] for source, rows in ruptures.groupby("source").indices.items()}
+    rows_of = {source: rows[length[rows] > 0] for source, rows in positions_by(ruptures["source"]).items()}
     network, on_edges = sources.network, []
     for legs, offsets in zip(network.edges, network.offsets, strict=True):
         rows, ends = [], [np.zeros(1)]

@@ -62,7 +62,8 @@ def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: f
     for scenario, risk in by_scenario.items():
         rows += [(name, lon, lat, sources.ids[at], scenario, risk[at]) for at in np.flatnonzero(risk)]
     for added in individual.added:
-        parts = added.by_source(frame).items()
+        by_source = added.by_source(frame)
+        parts = zip(by_source.index, by_source, strict=True)
         rows += [(name, lon, lat, sources.ids[at], added.scenario, part) for at, part in parts if part > 0]
     table = pd.DataFrame(rows, columns=["place", "lon", "lat", "source_id", "scenario", "risk_per_year"])
     table["share"] = table["risk_per_year"] / table["risk_per_year"].sum()

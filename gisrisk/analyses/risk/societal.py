@@ -10,7 +10,7 @@ import pandas as pd
 from gisrisk.analyses.frequency.rates import RELEASES
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.base.tables import Floats
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.outcomes import DIRECTIONS, Scenarios
 from gisrisk.spatial.frames import Frame, Geometries, Indices
@@ -81,8 +81,9 @@ def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receive
     receivers = Receivers(receivers.points[occupied], receivers.amounts[occupied])
     tree, tables = cKDTree(receivers.points), []
     source, azimuth = ruptures["source"].to_numpy(), ruptures["azimuth"].to_numpy()
-    groups = ruptures.groupby([sources.pipe[source], np.isnan(azimuth)]).indices if occupied.any() else {}
-    for (pipe, is_point), rows in groups.items():
+    groups = positions_by(2 * sources.pipe[source] + np.isnan(azimuth)) if occupied.any() else {}
+    for key, rows in groups.items():
+        pipe, is_point = divmod(key, 2)
         scenarios, reach = sources.scenarios[pipe], sources.harm_reach[source[rows[0]]]
         counts = tree.query_ball_point(points[rows], reach, return_length=True)
         rows, counts = rows[counts > 0], counts[counts > 0]
@@ -96,7 +97,7 @@ def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receive
             tables += _batch(scenarios, pairs, ruptures.iloc[batch], azimuth[batch] if aimed else None)
     if not tables:
         return _NO_EVENTS.copy()
-    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in _NO_EVENTS})
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in _NO_EVENTS.columns})
     return table.sort_values("rupture_id", kind="stable", ignore_index=True)
 
 

@@ -47,7 +47,7 @@ def _columns(context: Context) -> pd.DataFrame:
     """By id: the damage factors of each source, and what the other analyses say of it."""
     sources = stages.sources(context)
     factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].reset_index(drop=True)
-    factors.insert(2, "buried", pd.array(sources.table["buried"], dtype="boolean"))
+    factors.insert(2, "buried", sources.table["buried"].astype("boolean"))
     factors.insert(3, "length_m", sources.lengths)
     computed = pd.DataFrame()
     for field, name in read_back.DESIGN_RELEASE.items():

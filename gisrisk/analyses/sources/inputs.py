@@ -46,7 +46,7 @@ def method(context: Context) -> Method:
 
 def read(context: Context, role: fields.Role, spec: LayerSpec | None) -> Layer | None:
     """Any layer, with its longitudes around those of the sources."""
-    return spec and placed(context, read_layer(role, spec, context.folder(spec.path), context.log))
+    return None if spec is None else placed(context, read_layer(role, spec, context.folder(spec.path), context.log))
 
 
 def placed(context: Context, layer: Layer | None) -> Layer | None:
@@ -56,7 +56,7 @@ def placed(context: Context, layer: Layer | None) -> Layer | None:
 @Stage
 def _as_drawn(context: Context, name: str) -> Layer | None:
     spec: LayerSpec | None = context.setting(name)
-    return spec and read_layer(fields.ROLES[name], spec, context.folder(spec.path), context.log)
+    return None if spec is None else read_layer(fields.ROLES[name], spec, context.folder(spec.path), context.log)
 
 
 @ValueStage
@@ -78,7 +78,8 @@ def _records(context: Context) -> FittedRates | None:
     spec = context.settings(SourceSettings).failure_records
     if spec is None:
         return None
-    return fitted_rates(spec, context.folder(spec.path, spec.exposure_table and spec.exposure_table.path), context.log)
+    table = spec.exposure_table.path if spec.exposure_table else None
+    return fitted_rates(spec, context.folder(spec.path, table), context.log)
 
 
 @Stage

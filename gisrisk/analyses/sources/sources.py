@@ -13,7 +13,7 @@ from gisrisk.hazards.registry import HAZARDS, Reach, reaches
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import RATE_COLUMNS
 from gisrisk.inputs.sources import is_source
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import LETHAL_FLUX
@@ -176,5 +176,5 @@ class Sources:
 
     def by_pipe(self, source: Indices) -> list[tuple[Footprints, Indices]]:
         """The positions in ``source`` that share footprints, for evaluating each pipe once."""
-        groups = pd.Series(source).groupby(self.pipe[source]).indices
+        groups = positions_by(self.pipe[source])
         return [(self.footprints[pipe], positions) for pipe, positions in groups.items()]

@@ -28,13 +28,13 @@ _RANKED = 5
 @Stage
 def _features(context: Context) -> Layer | None:
     spec = context.settings(SupplySettings).supply
-    return spec and placed(context, read_supply(spec, context.folder(spec.path), context.log))
+    return None if spec is None else placed(context, read_supply(spec, context.folder(spec.path), context.log))
 
 
 @Stage
 def _candidates(context: Context) -> Layer | None:
     spec = context.settings(SupplySettings).repairs
-    return spec and read_repairs(spec, context.folder(spec.path), context.log)
+    return None if spec is None else read_repairs(spec, context.folder(spec.path), context.log)
 
 
 def _is_on(context: Context) -> bool:

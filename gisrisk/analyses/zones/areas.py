@@ -8,7 +8,7 @@ import shapely
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.registry import Reach
 from gisrisk.inputs.geometry import simple_parts
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.reuse import kept
 from gisrisk.spatial import shapes
 from gisrisk.spatial.envelope import envelope
@@ -33,18 +33,18 @@ def source_zones(sources: Sources, chosen: Indices) -> gpd.GeoDataFrame:
     """The zones of whole sources, drawn stretch by stretch in the frame of each one's tile."""
     owner, stretches, tiles = stretches_of(sources.geometry[chosen])
     parts = np.empty((len(owner), sources.radii.shape[1]), dtype=object)
-    for tile, rows in pd.Series(tiles).groupby(tiles).indices.items():
-        frame = Frame.of_tile(int(tile))
+    for tile, rows in positions_by(tiles).items():
+        frame = Frame.of_tile(tile)
         parts[rows] = stretch_zones(sources, chosen[owner[rows]], frame.to_metres(stretches[rows]), frame)
     by_source = np.split(parts, np.flatnonzero(np.diff(owner)) + 1)
-    areas = [own[0] if len(own) == 1 else shapely.union_all(own, axis=0) for own in by_source]
+    areas = [np.asarray(own[0] if len(own) == 1 else shapely.union_all(own, axis=0)) for own in by_source]
     table = [_row(sources.ids[at], reach) for at in chosen for reach in sources.reaches[sources.pipe[at]]]
     return gpd.GeoDataFrame(table, geometry=np.concatenate(areas), crs=WGS84)
 
 
 def areas_only(geometries: Geometries) -> Geometries:
     """Without the lines and points that an intersection leaves where two areas only touch."""
-    parts = [[part for part in simple_parts(each) if part.geom_type == "Polygon"] for each in geometries]
+    parts = [[part for part in simple_parts(each) if isinstance(part, shapely.Polygon)] for each in geometries]
     return np.array([shapely.MultiPolygon(each) for each in parts], dtype=object)
 
 
@@ -52,14 +52,14 @@ def rupture_zones(sources: Sources, ruptures: pd.DataFrame) -> gpd.GeoDataFrame:
     """Circles and sectors around each of ``ruptures``. One that is not on a line gets circles only."""
     source, on_line = ruptures["source"].to_numpy(), ruptures["azimuth_deg"].notna().to_numpy()
     geometry = np.empty((len(source), sources.radii.shape[1]), dtype=object)
-    for rows in ruptures.groupby([sources.pipe[source], on_line]).indices.values():
+    for rows in positions_by(2 * sources.pipe[source] + on_line).values():
         group = ruptures.iloc[rows]
         for column, reach in enumerate(sources.reaches[sources.pipe[source[rows[0]]]]):
             rings = shapes.outline(reach.radius, reach.sector if on_line[rows[0]] else None)
             geometry[rows, column] = shapes.place(rings, points_of(group), group["azimuth_deg"].fillna(0).to_numpy())
     levels = pd.DataFrame(_row("", reach) for reaches in sources.reaches for reach in reaches)
-    rupture, column = np.divmod(np.arange(geometry.size), geometry.shape[1])
-    table = levels.iloc[sources.pipe[source[rupture]] * geometry.shape[1] + column].reset_index(drop=True)
+    rupture, level = np.divmod(np.arange(geometry.size), geometry.shape[1])
+    table = levels.iloc[sources.pipe[source[rupture]] * geometry.shape[1] + level].reset_index(drop=True)
     table = table.assign(source_id=sources.ids[source[rupture]], sector_deg=table["sector_deg"].where(on_line[rupture]))
     table.insert(0, "rupture_id", ruptures["rupture_id"].to_numpy()[rupture])
     return gpd.GeoDataFrame(table, geometry=geometry.ravel(), crs=WGS84)
