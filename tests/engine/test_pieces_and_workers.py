@@ -19,7 +19,8 @@ import shapely
 from pandas.testing import assert_frame_equal
 
 import gisrisk
-from gisrisk.engine import grid_work, source_work
+from gisrisk.analyses.risk import grid
+from gisrisk.analyses.sources import sources
 from gisrisk.inputs import packed
 from gisrisk.outputs.webmap import thinning
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes
@@ -100,8 +101,8 @@ def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed(study, 
 def test_smaller_pieces_leave_no_seam_and_count_no_building_twice(study, alone, monkeypatch):
     monkeypatch.setattr(frames, "TILE_DEGREES", 1 / 64)
     monkeypatch.setattr(frames, "_TILES_AROUND", 360 * 64)
-    monkeypatch.setattr(source_work, "_BATCH_SOURCES", 1)
-    monkeypatch.setattr(grid_work, "_BLOCKS_AT_ONCE", 1)
+    monkeypatch.setattr(sources, "_BATCH_SOURCES", 1)
+    monkeypatch.setattr(grid, "_BLOCKS_AT_ONCE", 1)
     totals = {}
     results = gisrisk.run(study, progress=lambda stage, _, total: totals.update({stage: total}))
     assert totals["Buildings and people"] > 12
@@ -120,7 +121,7 @@ def test_smaller_pieces_leave_no_seam_and_count_no_building_twice(study, alone, 
 def in_small_parts(study, monkeypatch):
     monkeypatch.setattr(packed, "AT_ONCE", 70)
     monkeypatch.setattr(spool, "MOST_ROWS", 25)
-    monkeypatch.setattr(source_work, "_BATCH_SOURCES", 1)
+    monkeypatch.setattr(sources, "_BATCH_SOURCES", 1)
     monkeypatch.setattr(spool, "MOST_VERTICES", 100)
     return gisrisk.run(study)
 

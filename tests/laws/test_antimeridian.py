@@ -7,11 +7,9 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from gisrisk.engine.siting import judge_site
 from pandas.testing import assert_frame_equal
 
 import gisrisk
-from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.results import spool
@@ -165,7 +163,7 @@ def test_a_proposal_is_judged_alike(tmp_path, x):
     for lon in (180, ELSEWHERE):
         at(lon, layer(house(x, 55, 20))).to_file(file := tmp_path / f"{lon}.gpkg")
         study = site(lon, landuse={"rules": "ua"}, ignition=[])
-        found.append(judge_site(study, Proposal(file, "housing", 30), None, lambda *_: None))
+        found.append(gisrisk.site(study, file, use="housing", people=30).to_dict())
     one, other = found
     assert one["verdict"] == other["verdict"] == "refused"
     assert one["risk"] == pytest.approx(other["risk"], rel=1e-3)

@@ -1,10 +1,8 @@
 """Studies and proposals for the tests of planning."""
 
 import pytest
-from gisrisk.engine.siting import judge_site
 
 import gisrisk
-from gisrisk.analyses.planning.proposal import Proposal
 from tests.sites import layer, pipes
 
 NO_FAILURES = {"rupture_rate": "0 /km/yr", "leak_rate": "0 /km/yr"}
@@ -32,7 +30,7 @@ def protection(results):
 
 def propose(folder, case, shapes, use="housing", people=None):
     layer(shapes).to_file(file := folder / "proposal.gpkg")
-    return judge_site(case, Proposal(file, use, people), None, lambda *_: None)
+    return gisrisk.site(case, file, use=use, people=people).to_dict()
 
 
 def problem(*arguments, **settings):
