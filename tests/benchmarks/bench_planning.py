@@ -1,24 +1,17 @@
 """The time that planning adds to 10,000 km of DN1000 line with 100,000 buildings and 20,000 parcels."""
 
 import time
+from collections import Counter
+from unittest.mock import patch
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from gisrisk.engine.model import Plan
 
 import gisrisk
-from gisrisk.analyses.planning.setbacks import Setbacks
-from gisrisk.engine import planning_results, planning_work
+from gisrisk.analyses.planning.work import BuildingCheck
+from gisrisk.engine.stages import Run
 from tests.benchmarks.measure import target
-
-PARTS = [
-    (Plan, "of"),
-    (Setbacks, "drawn"),
-    (planning_work, "piece_tables"),
-    (planning_results, "planning_layers"),
-    (planning_results, "figures"),
-]
 
 
 def network():
@@ -42,25 +35,38 @@ def network():
     return layers | {"pipelines": layers["pipelines"].assign(diameter_mm=1000, pressure_mpa=5.5)}
 
 
-def timed(function, spent):
-    def call(*arguments):
-        start = time.process_time()
-        result = function(*arguments)
-        spent[function.__name__] = spent.get(function.__name__, 0) + time.process_time() - start
-        return result
+def planning_seconds(study):
+    """Of each stage of planning, less the stages that it calls, and of its work on the pieces."""
+    spent, under_way = Counter(), [None]
 
-    return call
+    def timed(function, part_of):
+        def call(*arguments):
+            under_way.append(part_of(*arguments))
+            start = time.process_time()
+            result = function(*arguments)
+            seconds = time.process_time() - start
+            spent[under_way.pop()] += seconds
+            spent[under_way[-1]] -= seconds
+            return result
+
+        return call
+
+    on_piece = BuildingCheck.on_piece
+    with (
+        patch.object(Run, "_computed", timed(Run._computed, lambda _, call: call[0].function)),
+        patch.object(BuildingCheck, "on_piece", timed(on_piece, lambda *_: on_piece)),
+    ):
+        gisrisk.run(study)
+    return {part.__name__: seconds for part, seconds in spent.items() if part and ".planning." in part.__module__}
 
 
 def main(data, scratch, rule_sets=("ua", "us", "nl")):
-    layers, originals = network(), [getattr(*part) for part in PARTS]
+    layers = network()
     for rules in rule_sets:
-        spent, start = {}, time.process_time()
-        for part, function in zip(PARTS, originals, strict=True):
-            setattr(*part, timed(function, spent))
-        gisrisk.run(
+        start = time.process_time()
+        spent = planning_seconds(
             gisrisk.Study(**layers, analyses="landuse", hazards="lel", spacing="50 m", landuse={"rules": rules})
         )
-        print({name: round(seconds, 1) for name, seconds in spent.items()})
+        print({name: round(seconds, 1) for name, seconds in spent.items() if seconds >= 0.05})
         whole, ours = time.process_time() - start, sum(spent.values())
         target(f"{rules}: planning takes {ours:.0f} s of {whole:.0f} s, under 60", ours < 60)

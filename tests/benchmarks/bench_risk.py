@@ -1,12 +1,16 @@
 """Individual risk along 100 km of bent DN1000 line, and societal risk for 2,000 ruptures and 100,000 buildings."""
 
+from contextlib import contextmanager
+
 import numpy as np
 import shapely
-from gisrisk.engine.model import prepare
 
 import gisrisk
+from gisrisk.analyses.frequency.stages import emitters, rupture_points
 from gisrisk.analyses.risk import societal
-from gisrisk.engine import grid_work, source_work
+from gisrisk.analyses.risk.grid import compute_blocks, grid_jobs
+from gisrisk.analyses.risk.stages import individual_risk
+from gisrisk.analyses.sources.stages import sources
 from gisrisk.spatial.grids import Grid
 from tests.benchmarks.measure import call, process, target
 from tests.sites import pipes
@@ -20,17 +24,21 @@ def bent_line(length):
     return shapely.LineString(np.cumsum(500 * np.column_stack([np.cos([0, *heading]), np.sin([0, *heading])]), axis=0))
 
 
-def model_of(line):
+@contextmanager
+def context_of(line):
     route = {"data": pipes(line), "defaults": {"leak_rate": "0 /km/yr"}}
-    return prepare(gisrisk.Study(pipelines=route, analyses="risk", cell_size="10 m"))[1]
+    study = gisrisk.Study(pipelines=route, analyses="risk", cell_size="10 m")
+    with gisrisk.Session(memory=0)._assessing(study, None, None) as assessment:
+        assessment.check()
+        yield assessment.context
 
 
 def ours(line):
     """From the route to the grid's blocks and contours, with the footprints' tables made anew."""
-    model = model_of(line)
-    emitters = source_work.emitters_of(model.sources, model.rates, np.array([0]), None)
-    jobs = grid_work.grid_jobs(model, emitters, Grid.around(model.sources.geometry, CELL), "death", ())
-    return [block for job in jobs for block in grid_work.compute_blocks(model, job)]
+    with context_of(line) as context:
+        found = sources(context)
+        jobs = grid_jobs(found, emitters(context), Grid.around(found.geometry, CELL), "death", ())
+        return [block for job in jobs for block in compute_blocks(individual_risk(context), job)]
 
 
 def point_sum(line, table, reach):
@@ -54,13 +62,15 @@ def point_sum(line, table, reach):
     return grid
 
 
-def individual(scratch):
-    line = bent_line(100e3)
-    sources = model_of(line).sources
-    nodes = np.linspace(0, reach := sources.harm_reach[0], 289)
-    slow, grid = call(point_sum, line, sources.scenarios[0].lethality(nodes[:, None], nodes), reach, repeats=1)
+def individual(scratch, length=100e3):
+    with context_of(line := bent_line(length)) as context:
+        found = sources(context)
+    nodes = np.linspace(0, reach := found.harm_reach[0], 289)
+    unlit, _ = found.scenarios[0].lethalities(nodes[:, None], nodes)
+    slow, grid = call(point_sum, line, unlit, reach, repeats=1)
     fast, blocks = call(ours, line)
-    print(f"point sum {slow:.2f} s, gisrisk {fast:.2f} s; peaks {grid.max():.4g}, {max(b.highest for b in blocks):.4g}")
+    peak = max(block.highest[0] for block in blocks)
+    print(f"point sum {slow:.2f} s, gisrisk {fast:.2f} s; peaks {grid.max():.4g}, {peak:.4g}")
     target(f"at least 10 times faster: {slow / fast:.1f}", slow / fast >= 10)
     pipes(line).to_file(scratch / "line.gpkg")
     whole = process("-m", "gisrisk", "run", scratch / "line.gpkg", "--out", scratch / "results", repeats=1)
@@ -69,16 +79,14 @@ def individual(scratch):
 
 def people():
     line, rng = bent_line(20e3), np.random.default_rng(1)
-    model = model_of(line)
-    ruptures = source_work.compute_sources(model, np.array([0])).ruptures
+    with context_of(line) as context:
+        found, ruptures = sources(context), rupture_points(context)
     ruptures = ruptures.assign(
         rupture_id=ruptures.index, azimuth=ruptures["azimuth_deg"], p_delayed=0.3, leak_per_year=1e-6
     )
     points = shapely.get_coordinates(shapely.line_interpolate_point(line, ruptures["chainage_m"]))
     homes = points[rng.integers(len(points), size=100_000)] + rng.uniform(-1000, 1000, (100_000, 2))
-    seconds, events = call(
-        societal.events, model.sources, ruptures, points, societal.Receivers(homes, np.ones((100_000, 3)))
-    )
+    seconds, events = call(societal.events, found, ruptures, points, societal.Receivers(homes, np.ones((100_000, 3))))
     count = events["scenario"].nunique()
     target(
         f"{len(ruptures):,} ruptures, {count} scenarios in {seconds:.2f} s: {seconds / count:.2f} s each, under 0.44",
