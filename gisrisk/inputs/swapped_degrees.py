@@ -41,17 +41,20 @@ def check_swapped_degrees(
 
     for_here = (True, False) in sides or rules not in (None, "ua") or _ARABIC.search(text)
     for_ukraine = (False, True) in sides or rules == "ua" or language == "uk" or _CYRILLIC.search(text)
-    place = {"lon": here.centroid.x, "lat": here.centroid.y}
+    lon, lat = here.centroid.x, here.centroid.y
     if for_ukraine:  # whatever else agrees with it, since every layer may be swapped alike
         sources.log.warn(
             "degrees_swapped",
-            "It lies at {lon:.2f}° E, {lat:.2f}° N. If it should be in Ukraine, its longitude and latitude are swapped.",
-            **place,
+            "It lies at {lon:.2f}° E, {lat:.2f}° N. If it should be in Ukraine, its longitude and latitude are "
+            "swapped.",
+            lon=lon,
+            lat=lat,
         )
     elif not for_here:
         sources.log.note(
             "degrees_may_be_swapped",
             "It lies at {lon:.2f}° E, {lat:.2f}° N, as its coordinates say. With the latitude first it would lie in "
             "Ukraine.",
-            **place,
+            lon=lon,
+            lat=lat,
         )

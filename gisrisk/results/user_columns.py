@@ -34,8 +34,12 @@ def user_columns(layer: Layer, known: pd.DataFrame, ours: list[str]) -> dict[str
         while free.casefold() in (taken if free == name else taken | wanted):
             free += "_input"
         if free != name:
-            text = "Column {column!r} is called {name!r} in the results, because its name is taken."
-            layer.log.note("column_renamed", text, column=name.strip(), name=free)
+            layer.log.note(
+                "column_renamed",
+                "Column {column!r} is called {name!r} in the results, because its name is taken.",
+                column=name.strip(),
+                name=free,
+            )
         taken.add(free.casefold())
         names[name] = free
     return names

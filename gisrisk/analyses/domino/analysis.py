@@ -50,8 +50,10 @@ def _is_on(context: Context) -> bool:
     if settings.analyses is not None or sum(map(len, layers.present)) < 2:
         return settings.names("domino")
     if layers.equipment is None and sources(context).lengths.sum() > _UNASKED_UP_TO:
-        text = 'Craters between the pipelines of so long a network were not followed. Add "domino" to analyses.'
-        context.log.note("domino_not_followed", text)
+        context.log.note(
+            "domino_not_followed",
+            'Craters between the pipelines of so long a network were not followed. Add "domino" to analyses.',
+        )
         return False
     return True
 
@@ -68,8 +70,11 @@ def _links(context: Context) -> tuple[DominoLayout, Links | None]:
     targets = Targets.of(layers.present, found, context.settings(DominoSettings).domino.protected)
     places, step = places_of(found, failure_rates(context), targets, delayed_ignition(context))
     if step > STEP:
-        text = "So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed."
-        log.warn("domino_step_coarse", text, step=step)
+        log.warn(
+            "domino_step_coarse",
+            "So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed.",
+            step=step,
+        )
     if (items := layers.equipment) is not None:
         unsized = items.values["volume"].isna() & (items.values["kind"] != "pipe")
         log.note("volume_assumed", "It states no volume, so one was assumed.", items.ids[unsized])
@@ -90,8 +95,11 @@ def followed(context: Context) -> Followed:
         items.update(findings.sources.set_axis(layout.sources.ids[findings.sources.index.to_numpy(int)]))
         added, escalations, runs = findings.frequency, findings.escalations, findings.fewest_runs
         layers["domino_links"] = tables.link_layer(layout, found.table, settings.threshold)
-        text = "Links and chains with a chance below {chance:g} are counted, but not listed."
-        context.log.about("domino", "").note("domino_not_listed", text, chance=LEAST_CHANCE)
+        context.log.about("domino", "").note(
+            "domino_not_listed",
+            "Links and chains with a chance below {chance:g} are counted, but not listed.",
+            chance=LEAST_CHANCE,
+        )
         if len(findings.chains):
             layers["domino_chains"] = tables.chain_layer(layout, findings.chains)
             chains = _likeliest(layers["domino_chains"])
@@ -149,8 +157,10 @@ def _result(context: Context) -> Result:
         layers["fn_curve_domino"] = fn_curves.curve_with(direct, before, after)
         figures = replace(figures, added_deaths_per_year=float(after[1].sum() - before[1].sum()))
     if found.escalations and context.is_on("risk") and not figures.in_risk:
-        text = "Individual risk does not include escalation. Set in_risk = true under [domino] to add it."
-        context.log.note("escalation_not_in_risk", text)
+        context.log.note(
+            "escalation_not_in_risk",
+            "Individual risk does not include escalation. Set in_risk = true under [domino] to add it.",
+        )
     return Result(layers, {figures.KEY: figures})
 
 

@@ -44,11 +44,15 @@ def _prepare(context: Context) -> None:
     if not _lists_buildings(context) or found.with_every_hazard is found:
         return
     if context.is_on("risk"):
-        text = "Risk does not stop at the zones that are drawn, so buildings in the others are counted too."
-        context.log.note("undrawn_zones_counted", text)
+        context.log.note(
+            "undrawn_zones_counted",
+            "Risk does not stop at the zones that are drawn, so buildings in the others are counted too.",
+        )
     else:
-        text = "Only the buildings in the zones that are drawn are listed and counted. Others can be harmed too."
-        context.log.note("undrawn_zones_left_out", text)
+        context.log.note(
+            "undrawn_zones_left_out",
+            "Only the buildings in the zones that are drawn are listed and counted. Others can be harmed too.",
+        )
 
 
 def _rupture_columns(context: Context) -> pd.DataFrame:
@@ -106,8 +110,9 @@ def _levels(context: Context, layers: Layers) -> list[LevelFigures]:
         for hazard in found.levels:
             tallies.update({(hazard, str(level)): int(count) for level, count in part[hazard].value_counts().items()})
     if in_raster and in_raster.is_cut:
-        text = "Zones run past the raster's edge. No data there is not nobody there."
-        context.log.about("population", "").warn("zones_past_raster", text)
+        context.log.about("population", "").warn(
+            "zones_past_raster", "Zones run past the raster's edge. No data there is not nobody there."
+        )
     residents = in_raster.people if in_raster else np.zeros(found.radii.shape[1])
     people = (exposed.people if exposed else 0) + np.outer([found.method.constants["home_by_day"], 1], residents)
     return [

@@ -50,8 +50,9 @@ def _needs_risk(context: Context) -> bool:
     """Risk asks only if the study leaves it out."""
     if (file := stages.rule_file(context)) is None or not file.content.needs_risk:
         return False
-    text = "Risk was computed too, because the planning rules ({rules}) rest on it."
-    context.log.note("risk_for_rules", text, rules=file.name)
+    context.log.note(
+        "risk_for_rules", "Risk was computed too, because the planning rules ({rules}) rest on it.", rules=file.name
+    )
     return True
 
 
@@ -126,8 +127,9 @@ def _fn_criterion(context: Context) -> FnCriterion | None:
         return None
     routes, line, events = stages.fn_routes(context), rule[1], found_by(context, Accidents)
     if events is None or not routes:
-        text = "The F-N criterion was not tested: it needs pipelines and people."
-        context.log.about("landuse", "").warn("fn_not_tested", text)
+        context.log.about("landuse", "").warn(
+            "fn_not_tested", "The F-N criterion was not tested: it needs pipelines and people."
+        )
         return None
     peak = highest_product(routes, events, sources(context).method.constants["day_share"], line)
     middle = None if peak.rupture is None else rupture_points(context).iloc[peak.rupture]

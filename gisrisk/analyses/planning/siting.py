@@ -41,8 +41,9 @@ def judge_site(study: Assessment, proposal: Proposal) -> Verdict:
     table = _occupants(layer, proposal.people, dict(individual.sources.method.constants))
     place = _Place(individual, plan, emitters(context), layer.geometry, judged_uses(table))
     if place.check.fenced(place.shapes).any():
-        text = "It lies inside a station's fence. It was judged as if it were not the station's own."
-        layer.log.warn("proposal_fenced", text)
+        layer.log.warn(
+            "proposal_fenced", "It lies inside a station's fence. It was judged as if it were not the station's own."
+        )
     changes = Changes.of(context, table, place.check)
     societal, reasons = changes.societal(place.shapes), place.reasons(table["id"].to_numpy())
     if (severity := changes.severity(societal.criterion)) and plan.rules.fn_rule:
@@ -79,8 +80,10 @@ def _occupants(layer: Layer, people: float | None, constants: dict[str, float]) 
         values = layer.values.assign(people=people * share, people_day=np.nan, people_night=np.nan)
         table = Buildings.of(replace(layer, values=values), constants).table
     elif layer.values[["people", "people_day", "people_night"]].isna().all(axis=1).any():
-        text = "Its people were estimated from its use and floor area. Give them with --people."
-        layer.log.note("proposal_people_estimated", text)
+        layer.log.note(
+            "proposal_people_estimated",
+            "Its people were estimated from its use and floor area. Give them with --people.",
+        )
     if (judged_uses(table) != table["use_class"]).any():
         layer.log.note("proposal_occupied", "It holds people, so it was judged as a workplace.")
     return table.set_axis(-1 - np.arange(len(table)))  # apart from the positions of the study's buildings

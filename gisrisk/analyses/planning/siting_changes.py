@@ -32,8 +32,10 @@ _KEYS = ["rupture_id", "scenario", "direction_deg"]
 def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, Checked]:
     """The accidents among the people who are there now, and the buildings that count for class locations."""
     if not has_people(context):
-        text = "The study has no [buildings] and no [population], so F-N counts the proposal's people alone."
-        context.log.about("landuse", "").warn("proposal_alone", text)
+        context.log.about("landuse", "").warn(
+            "proposal_alone",
+            "The study has no [buildings] and no [population], so F-N counts the proposal's people alone.",
+        )
         return None, Checked()
     check = BuildingCheck(stages.plan(context), individual_risk(context))
     works = [Accidents(), check] if stages.can_classify(context) else [Accidents()]
@@ -56,8 +58,11 @@ class Changes:
     def of(cls, context: Context, people: pd.DataFrame, check: RuleCheck) -> "Changes":
         sources, ruptures, (events, checked) = check.vicinity.sources, rupture_points(context), _as_it_is(context)
         if sources.is_coarse(spacing := context.settings(FrequencySettings).spacing)[check.vicinity.source].any():
-            text = "Rupture points {spacing:g} m apart are coarse for these fires, so F-N is rough."
-            context.log.about("landuse", "").warn("proposal_spacing_coarse", text, spacing=spacing)
+            context.log.about("landuse", "").warn(
+                "proposal_spacing_coarse",
+                "Rupture points {spacing:g} m apart are coarse for these fires, so F-N is rough.",
+                spacing=spacing,
+            )
         box = grown_boxes(np.array([check.box]), sources.harm_reach.max())[0]
         near = ruptures[shapely.intersects_xy(box, ruptures["lon"].to_numpy(), ruptures["lat"].to_numpy())]
         routes = stages.fn_routes(context) if check.plan.rules.fn_rule else []

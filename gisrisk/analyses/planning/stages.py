@@ -73,8 +73,10 @@ def can_classify(context: Context) -> bool:
     if plan(context).rules.class_locations is None:
         return False
     if building_layer(context) is None or context.setting("pipelines") is None:
-        text = "Class locations and high-consequence areas need [pipelines] and [buildings], and were not found."
-        log.warn("classes_not_found", text)
+        log.warn(
+            "classes_not_found",
+            "Class locations and high-consequence areas need [pipelines] and [buildings], and were not found.",
+        )
         return False
     log.note(
         "classes_from_buildings",
@@ -89,11 +91,15 @@ def fn_routes(context: Context) -> list[Route]:
     """The routes to try the F-N criterion on, with a warning for what it leaves out."""
     log = context.log.about("landuse", "")
     if (sources(context).table["layer"] == "equipment").any():
-        text = "The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it."
-        log.warn("fn_without_equipment", text)
+        log.warn(
+            "fn_without_equipment",
+            "The F-N criterion is for a kilometre of pipeline. Failures of equipment are not tested against it.",
+        )
     if not has_people(context):
-        text = "There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now."
-        log.warn("fn_without_people", text)
+        log.warn(
+            "fn_without_people",
+            "There are no [buildings] and no [population], so the F-N criterion leaves out all who are there now.",
+        )
     return routes(context)
 
 
@@ -111,8 +117,12 @@ def flag_unknown_uses(context: Context, checked: Checked) -> None:
         names=names,
     )
     if len(unknown) > MOST_NAMED:
-        text = "The rules turn on a use that is not known for {count:,} buildings. Only the first {named:,} are named."
-        log.warn("use_decides_for_many", text, count=len(unknown), named=MOST_NAMED)
+        log.warn(
+            "use_decides_for_many",
+            "The rules turn on a use that is not known for {count:,} buildings. Only the first {named:,} are named.",
+            count=len(unknown),
+            named=MOST_NAMED,
+        )
 
 
 def rule_record(context: Context) -> dict[str, Any]:

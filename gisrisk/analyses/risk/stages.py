@@ -35,8 +35,11 @@ def individual_risk(context: Context) -> IndividualRisk:
 def cell_size(context: Context) -> float:
     if (size := context.settings(RiskSettings).cell_size) is None:
         size = grid.usual_cell(sources(context))
-        text = "Risk is mapped on cells of {size:g} m. Set cell_size to choose another size."
-        context.log.note("cell_size_chosen", text, size=size)
+        context.log.note(
+            "cell_size_chosen",
+            "Risk is mapped on cells of {size:g} m. Set cell_size to choose another size.",
+            size=size,
+        )
     return size
 
 

@@ -130,8 +130,11 @@ def context_lines(context: Context) -> list[Layer]:
     for spec in context.settings(SourceSettings).context:
         if (layer := read(context, fields.CONTEXT, spec)) is not None:
             if count := (kind := context_kind(layer.values["kind"])).isna().sum():
-                text = "{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads."
-                layer.log.note("context_kind_unknown", text, count=count)
+                layer.log.note(
+                    "context_kind_unknown",
+                    "{count:,} lines are not of kind 'road', 'rail' or 'water', and were taken as roads.",
+                    count=count,
+                )
             found.append(replace(layer, values=layer.values.assign(kind=kind.fillna("road"))))
     return found
 

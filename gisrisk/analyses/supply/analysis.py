@@ -71,11 +71,20 @@ def _graph(context: Context) -> Graph | None:
     if features is None or spec is None:
         return None
     graph, log = build_graph(sources(context), features.geometry, spec.tolerance), context.logged(features).log
-    text = "It is over {tolerance:g} m from every pipeline, so it is not in the network."
-    log.warn("off_network", text, features.ids[graph.feature_nodes < 0], tolerance=spec.tolerance)
+    log.warn(
+        "off_network",
+        "It is over {tolerance:g} m from every pipeline, so it is not in the network.",
+        features.ids[graph.feature_nodes < 0],
+        tolerance=spec.tolerance,
+    )
     for source, chainage in graph.loose_ends.itertuples(index=False):
-        text = "Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it."
-        log.note("loose_end", text, [sources(context).ids[source]], chainage=chainage, tolerance=spec.tolerance)
+        log.note(
+            "loose_end",
+            "Its end at {chainage:,.0f} m is loose: nothing is within {tolerance:g} m of it.",
+            [sources(context).ids[source]],
+            chainage=chainage,
+            tolerance=spec.tolerance,
+        )
     return graph
 
 
@@ -143,11 +152,17 @@ def repairs(context: Context) -> tuple[dict[str, pd.DataFrame], RepairFigures | 
 
     log = context.logged(layer).log
     study = RepairStudy(failure_rates(context).stated, _supply(context), ranked_ruptures(context), layer, spec)
-    text = "Its rate is no lower than the element's present one, so it was not considered."
-    log.warn("repair_useless", text, layer.ids[~study.effects["helps"].astype(bool)])
+    log.warn(
+        "repair_useless",
+        "Its rate is no lower than the element's present one, so it was not considered.",
+        layer.ids[~study.effects["helps"].astype(bool)],
+    )
     plan = None if spec.budget is None else study.plan(spec.budget)
-    text = "No plan was found within the budget that gives it its required availability."
-    log.warn("requirement_unmet", text, [each.consumer for each in plan.unmet] if plan else [])
+    log.warn(
+        "requirement_unmet",
+        "No plan was found within the budget that gives it its required availability.",
+        [each.consumer for each in plan.unmet] if plan else [],
+    )
     places = dict(zip(found.ids, found.geometry, strict=True))
     if (features := _features(context)) is not None:
         places |= dict(zip(features.ids, features.geometry, strict=True))
