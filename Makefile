@@ -9,10 +9,10 @@ demo: $(VENV)/installed
 	$(BIN)/gisrisk demo
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 test-lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/pytest $(or $(ONLY),-n auto)
+	$(LOWEST)/bin/pytest $(or $(ONLY),-n auto --dist worksteal)
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

@@ -16,6 +16,23 @@ settings.register_profile("search", max_examples=600, derandomize=False, databas
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
+def pytest_configure(config):
+    if config.getoption("numprocesses", None):  # the workers, which inherit these, already fill the cores
+        for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+            os.environ.setdefault(name, "1")
+
+
+@pytest.fixture(scope="session")
+def shared_session():
+    return gisrisk.Session(memory=5e8)
+
+
+@pytest.fixture
+def warm(shared_session, monkeypatch):
+    """`gisrisk.run` reuses earlier work. Not for a test that patches the package, which a session cannot see."""
+    monkeypatch.setattr(gisrisk, "run", shared_session.run)
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     if not (folder := os.environ.get("GISRISK_REFERENCE_DATA")):

@@ -7,6 +7,8 @@ from rasterio import Affine
 
 from tests.sites import LOCAL, layer, noticed, pipes, radius, refusal, run
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 PAPER = {"potential": 1.0, "active": "6 min", "idle": "24 min"}
 STRENGTH = 1 - 0.8 * np.exp(-2)
 VALVE = pipes(shapely.Point(0, 0), kind="valve")

@@ -11,6 +11,8 @@ from tests.analyses.point_sum import lethality, point_sum
 from tests.analyses.test_frequency import ONE_FIRE
 from tests.sites import LOCAL, STRAIGHT, house, layer, pipes, radius, refusal, run
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 RATES = {"rupture_rate": "1e-3 /km/yr", "leak_rate": "0 /km/yr"}
 BENT = shapely.LineString([(-400, -100), (0, 0), (150, 380), (170, 390), (600, 100)])
 LAYOUTS = {

@@ -7,6 +7,8 @@ from shapely import LineString, Point, box
 
 from tests.sites import layer, noticed, pipes, run
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 RISK = {"analyses": ["exposure", "risk"], "cell_size": "200 m"}
 
 

@@ -11,6 +11,8 @@ from tests.analyses.test_ignition import raster
 from tests.planning.plans import propose, study
 from tests.sites import LOCAL, STRAIGHT, house, layer, noticed, pipes, radius, run
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 RISK = {"analyses": ["zones", "exposure", "risk"], "cell_size": "100 m"}
 
 

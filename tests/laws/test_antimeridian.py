@@ -104,6 +104,7 @@ def test_every_figure_is_as_at_another_longitude(across):
     assert risk["societal"]["worst_km"]["stretches"] == other["societal"]["worst_km"]["stretches"]
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize("crs", [32660, 3857])
 def test_a_projected_system_gives_the_same(across, crs):
     found = gisrisk.run(site(180, crs))
@@ -179,6 +180,7 @@ def line(*longitudes):
     return shapely.LineString([(lon, LATITUDE) for lon in longitudes])
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize(
     "shapes",
     [
@@ -247,6 +249,7 @@ def strip(path, crs, cell, west, east):
     return write_raster(path, np.where(np.nan_to_num(lon) % 360 < 180, 2, 6), crs, west, north, cell)
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize(
     ("crs", "cell", "west", "east"),
     [

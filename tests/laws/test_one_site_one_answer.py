@@ -33,6 +33,7 @@ def assert_same(one, other, *, loads=True):
         assert np.isclose(risk.max(), one.summary["landuse"]["risk_criteria"], rtol=0.03, atol=0).any(), name
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize(
     "ways",
     [["cut"], ["cut", "merged"], ["cut", "reversed_and_reordered"], ["turned"], ["with_gaps"], ["items_redrawn"]],
@@ -47,6 +48,7 @@ def test_a_site_gives_one_answer_however_it_is_drawn(ways, site, seed):
     assert_same(site.run(), redrawn.run(), loads=not {"with_gaps", "items_redrawn"}.intersection(ways))
 
 
+@pytest.mark.usefixtures("warm")
 @quick
 @given(site=sites)
 def test_an_estate_holds_the_same_people_whole_or_in_plots(site):
@@ -73,6 +75,7 @@ def more_hazard(site, what, rng):
     )
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize("what", ["line", "item", "building", "people", "flame"])
 @quick
 @given(site=sites, seed=seeds)
@@ -103,6 +106,7 @@ def test_what_is_drawn_or_written_changes_no_figure(site, hazards, outputs, cell
     assert all(level in full.summary["levels"] for level in slim.summary["levels"])
 
 
+@pytest.mark.usefixtures("warm")
 @quick
 @given(site=sites)
 def test_buildings_planning_and_shares_give_one_risk(site):

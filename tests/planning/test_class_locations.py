@@ -8,6 +8,8 @@ from shapely import LineString, Point
 from tests.planning.plans import breaches, plan
 from tests.sites import LOCAL, house, layer, noticed, pipes, radius, run
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 MILE, YARD = 1609.344, 0.9144
 LINE = LineString([(0, 0), (8000, 0)])  # across the edge of a tile
 PIR = 0.69 * 30 * 1000**0.5 * 0.3048  # of 30 in at 1000 psig

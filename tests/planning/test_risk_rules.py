@@ -11,6 +11,8 @@ from gisrisk.analyses.risk.kilometres import Route
 from tests.planning.plans import breaches, plan
 from tests.sites import LOCAL, layer, noticed, pipes
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 USES = ["housing", "school", "hospital", "workplace", "gathering"]
 A, C, R = "allowed", "conditional", "refused"
 PLACE = Point(0, 270)  # outside the protection zone

@@ -11,6 +11,8 @@ import gisrisk
 from tests.planning.plans import plan, propose, study
 from tests.sites import LOCAL, house, layer, pipes, run, run_all
 
+pytestmark = pytest.mark.usefixtures("warm")
+
 HOMES = layer([house(0, 100), house(200, -150)], people=[30, 4])
 
 
