@@ -7,11 +7,9 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from gisrisk.engine.siting import judge_site
 from pandas.testing import assert_frame_equal
 
 import gisrisk
-from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.results import spool
@@ -106,6 +104,7 @@ def test_every_figure_is_as_at_another_longitude(across):
     assert risk["societal"]["worst_km"]["stretches"] == other["societal"]["worst_km"]["stretches"]
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize("crs", [32660, 3857])
 def test_a_projected_system_gives_the_same(across, crs):
     found = gisrisk.run(site(180, crs))
@@ -165,7 +164,7 @@ def test_a_proposal_is_judged_alike(tmp_path, x):
     for lon in (180, ELSEWHERE):
         at(lon, layer(house(x, 55, 20))).to_file(file := tmp_path / f"{lon}.gpkg")
         study = site(lon, landuse={"rules": "ua"}, ignition=[])
-        found.append(judge_site(study, Proposal(file, "housing", 30), None, lambda *_: None))
+        found.append(gisrisk.site(study, file, use="housing", people=30).to_dict())
     one, other = found
     assert one["verdict"] == other["verdict"] == "refused"
     assert one["risk"] == pytest.approx(other["risk"], rel=1e-3)
@@ -181,6 +180,7 @@ def line(*longitudes):
     return shapely.LineString([(lon, LATITUDE) for lon in longitudes])
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize(
     "shapes",
     [
@@ -249,6 +249,7 @@ def strip(path, crs, cell, west, east):
     return write_raster(path, np.where(np.nan_to_num(lon) % 360 < 180, 2, 6), crs, west, north, cell)
 
 
+@pytest.mark.usefixtures("warm")
 @pytest.mark.parametrize(
     ("crs", "cell", "west", "east"),
     [
