@@ -1,6 +1,8 @@
 """The public entry points. The commands are thin calls to these."""
 
-from gisrisk.api.answers import Calculation, Comparison, RepairPlan, SiteVerdict, calc, compare
+from gisrisk.api.answers import Calculation, Comparison, RepairPlan, SiteVerdict
+from gisrisk.api.calculation import calc
+from gisrisk.api.comparison import compare
 from gisrisk.api.results import Results
 from gisrisk.api.session import Session, repair, run, site
 from gisrisk.api.study import Study

@@ -1,31 +1,116 @@
 """What `site`, `repair`, `calc` and `compare` return."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
+import pandas as pd
+
+from gisrisk import analyses
 from gisrisk.analyses.planning.site_verdict import Verdict
+from gisrisk.analyses.risk.view.charts import fn_steps
+from gisrisk.analyses.sources.pipe_figures import PipeFigures
+from gisrisk.analyses.sources.view.charts import effect_plots
 from gisrisk.analyses.supply.figures import RepairFigures
+from gisrisk.analyses.supply.view.report import budget_steps
+from gisrisk.api.changes import Changes
+from gisrisk.api.printing.calculation import print_calculation
+from gisrisk.api.printing.comparison import print_comparison
+from gisrisk.api.printing.notebook import as_html
+from gisrisk.api.printing.repair import print_plan
+from gisrisk.api.printing.site import print_site
+from gisrisk.errors import InputError
+from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.notices import Notice
+from gisrisk.outputs.report.charts import standalone
+from gisrisk.outputs.wording import Wording
 from gisrisk.results.summary import Row, plain
+from gisrisk.scenarios.factors import curves
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-class _Answer:
-    def to_dict(self) -> dict[str, Any]:
-        """What its command prints with ``--json``."""
-        return dict(plain(self))
-
-
-@dataclass(frozen=True)
-class SiteVerdict(Verdict, _Answer):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SiteVerdict(Verdict):
     """Whether a proposal may be built, and why."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """What ``gisrisk site --json`` prints."""
+        return dict(plain(self))
 
-@dataclass(frozen=True)
-class RepairPlan(RepairFigures, _Answer):
+    def plot(self) -> "Figure":
+        """The study's F-N curve, with the proposal and without it."""
+        states = {"With the proposal": self.fn.after, "Without it": self.fn.before}
+        if not (drawn := {label: pd.DataFrame(state.curve) for label, state in states.items() if state.curve}):
+            raise InputError("There is no F-N curve to plot: no accident kills anyone, with the proposal or without.")
+        return standalone(lambda: fn_steps(drawn, None, Wording("en", analyses.views())))
+
+    def _repr_html_(self) -> str:
+        return as_html(print_site, self)
+
+    def __repr__(self) -> str:
+        return f"<SiteVerdict: {self.use} is {self.verdict} under {self.rules!r}>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RepairPlan(RepairFigures):
     """The repairs that lower risk the most within a budget."""
 
     curve: list[Row]  # as the layer repair_curve
     notices: list[Notice]
 
+    def to_dict(self) -> dict[str, Any]:
+        """What ``gisrisk repair --json`` prints."""
+        return dict(plain(self))
 
-Calculation = Comparison = calc = compare = None
+    def plot(self) -> "Figure":
+        """The least risk that each budget buys, with this plan marked."""
+        return standalone(lambda: budget_steps(pd.DataFrame(self.curve), self, Wording("en", analyses.views())))
+
+    def _repr_html_(self) -> str:
+        return as_html(print_plan, self)
+
+    def __repr__(self) -> str:
+        risk = f"risk {self.risk_before:.3g} -> {self.risk_after:.3g}"
+        return f"<RepairPlan: {len(self.repairs)} chosen, cost {self.cost:g} of {self.budget:g}, {risk}>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Calculation(PipeFigures):
+    """One pipe's damage factors, outflow, zone radii and effects at some spots."""
+
+    @classmethod
+    def _of(cls, figures: PipeFigures, footprints: Footprints) -> Self:
+        made = cls(**vars(figures))
+        vars(made)["_footprints"] = footprints  # for the plot; as a field it would be public
+        return made
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``gisrisk calc --json`` prints. Its notices are their messages alone."""
+        return dict(plain(self), notices=[notice.message for notice in self.notices])
+
+    def plot(self) -> "Figure":
+        """Outflow against time, and loads and harm against the distance across the pipe."""
+        return effect_plots(curves(vars(self)["_footprints"]))
+
+    def _repr_html_(self) -> str:
+        return as_html(print_calculation, self)
+
+    def __repr__(self) -> str:
+        reach = max(zone.radius_m for zone in self.zones)
+        return f"<Calculation: {self.diameter_mm:g} mm at {self.pressure_mpa:.3g} MPa, zones up to {reach:,.0f} m>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Comparison(Changes):
+    """What changed between two results. A part that only one of them computed is None, with a warning."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``gisrisk compare --json`` prints."""
+        return dict(plain(self))
+
+    def _repr_html_(self) -> str:
+        return as_html(print_comparison, self)
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {self.names.before!r} with {self.names.after!r}>"

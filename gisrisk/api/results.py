@@ -1,5 +1,6 @@
 """What a run found."""
 
+from inspect import signature
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -7,12 +8,16 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from gisrisk import analyses
-from gisrisk.errors import suggest
+from gisrisk.api.printing.notebook import as_html
+from gisrisk.api.printing.results import print_results
+from gisrisk.errors import InputError, suggest
 from gisrisk.outputs import store
+from gisrisk.outputs.display import ViewPackage
 from gisrisk.results.outcome import Outcome
 
 if TYPE_CHECKING:
     import folium
+    from matplotlib.figure import Figure
 
 
 class Results:
@@ -45,6 +50,21 @@ class Results:
 
         return build_map(self._outcome)
 
+    def plot(self, name: str, **choice: Any) -> "Figure":
+        """A plot of the report: "effects", "transect", "fn" or "budget".
+
+        Where there are several, ``source`` chooses the effects, and ``source`` and ``chainage`` the transect.
+        """
+        plots = {key: plot for view in self._outcome.views for key, plot in ViewPackage(view).view.plots.items()}
+        if name not in plots:
+            raise InputError(f"There is no plot {name!r}. {suggest(str(name), plots)}")
+        keywords = list(signature(plots[name].chart).parameters)[1:]
+        if unknown := [key for key in choice if key not in keywords]:
+            raise TypeError(f"The plot {name!r} takes {' and '.join(keywords) or 'no keywords'}, not {unknown[0]}.")
+        if (figure := plots[name](self._outcome, **choice)) is None:
+            raise InputError(f"These results have no plot {name!r}. The study needs {plots[name].needs}.")
+        return figure
+
     def save(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the study's outputs into a folder, replacing earlier results as a whole. Returns the files."""
         return store.save(self._outcome, Path(folder), self._workers)
@@ -59,6 +79,8 @@ class Results:
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.layers]
 
+    def _repr_html_(self) -> str:
+        return as_html(print_results, self._outcome)
+
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{name}: {self._outcome.layers.count(name):,}" for name in self.layers)
-        return f"<Results of {self.summary['name']!r}: {sizes}>"
+        return f"<Results of {self._outcome.summary.name!r}: {len(self.layers)} layers>"

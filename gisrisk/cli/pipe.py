@@ -10,6 +10,7 @@ from typing import Annotated
 from typer import Option
 
 from gisrisk.cli import options
+from gisrisk.errors import InputError
 
 
 def calc(
@@ -31,32 +32,41 @@ def calc(
     """Zone radii and loads for one pipe, with no map."""
     from rich.console import Console
 
-    from gisrisk.analyses.sources.calc import calculate, read_pipe
-    from gisrisk.cli.printing.calculation import print_calculation
-    from gisrisk.inputs.log import Log
+    from gisrisk import api
+    from gisrisk.api.printing.calculation import print_calculation
+    from gisrisk.outputs.plots import save_figure
 
-    quantities = {
-        "diameter": diameter,
-        "pressure": pressure,
-        "cloud_mass": cloud_mass,
-        "release_rate": release_rate,
-        "rupture_length": rupture_length,
-        "isolated_length": isolated_length,
-        "isolation_time": isolation_time,
-    }
-    footprints = read_pipe(quantities, model or [], buried=not above_ground, log=(log := Log()))
-    result = calculate(footprints, at or [], log)
+    try:
+        result = api.calc(
+            diameter=diameter,
+            pressure=pressure,
+            cloud_mass=cloud_mass,
+            release_rate=release_rate,
+            rupture_length=rupture_length,
+            isolated_length=isolated_length,
+            isolation_time=isolation_time,
+            buried=not above_ground,
+            models=dict(each.partition("=")[::2] for each in model or []),
+            at=at,
+        )
+    except InputError as error:
+        raise InputError(*map(_with_flag, error.problems)) from error
     if plot:
-        from gisrisk.analyses.sources.view.charts import effect_plots
-        from gisrisk.outputs.plots import save_figure
-        from gisrisk.scenarios.factors import curves
-
-        save_figure(effect_plots(curves(footprints)), plot)
+        save_figure(result.plot(), plot)
         print(f"Wrote {plot}.", file=sys.stderr)
     if as_json:
-        print(json.dumps(result, indent=1))
+        print(json.dumps(result.to_dict(), indent=1))
     else:
         print_calculation(Console(), result)
+
+
+def _with_flag(problem: str) -> str:
+    """The API starts a problem with the keyword that it is about.
+
+    >>> _with_flag("cloud_mass: '9' has no unit.")
+    "--cloud-mass: '9' has no unit."
+    """
+    return re.sub(r"^(at |[a-z_]+: )", lambda keyword: "--" + keyword[0].replace("_", "-"), problem)
 
 
 def spelled_out(arguments: list[str]) -> list[str]:

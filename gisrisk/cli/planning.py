@@ -27,7 +27,7 @@ def site(
     from rich.console import Console
 
     from gisrisk import api
-    from gisrisk.cli.printing.planning import print_site
+    from gisrisk.api.printing.site import print_site
     from gisrisk.cli.progress import progress_bars
 
     with progress_bars() as progress:
@@ -40,9 +40,9 @@ def site(
             layer=layer,
             crs=crs,
             progress=progress,
-        ).to_dict()
+        )
     if as_json:
-        print(json.dumps(result, indent=1, allow_nan=False))
+        print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
     else:
         print_site(Console(), result)
 
@@ -55,16 +55,12 @@ def compare(
     """Show what changed in zones, buildings, risk and planning between two results."""
     from rich.console import Console
 
-    from gisrisk.api import Results
-    from gisrisk.cli.printing.planning import print_comparison
-    from gisrisk.results import comparison
+    from gisrisk import api
+    from gisrisk.api.printing.comparison import print_comparison
 
-    for folder in (before, after):
-        if not folder.is_dir():
-            raise InputError(f"{folder} is not a folder. Name the folder that gisrisk run wrote its results to.")
-    result = comparison.compare(Results.load(before)._outcome, Results.load(after)._outcome)
+    result = api.compare(before, after)
     if as_json:
-        print(json.dumps(result, indent=1, allow_nan=False))
+        print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
     else:
         print_comparison(Console(), result)
 

@@ -26,7 +26,7 @@ def repair(
     from rich.console import Console
 
     from gisrisk import api
-    from gisrisk.cli.printing.repair import print_plan
+    from gisrisk.api.printing.repair import print_plan
     from gisrisk.cli.progress import progress_bars
 
     with progress_bars() as progress:
@@ -37,8 +37,8 @@ def repair(
             supply_weight=supply_weight,
             deaths_weight=deaths_weight,
             progress=progress,
-        ).to_dict()
+        )
     if as_json:
-        print(json.dumps(plan, indent=1, allow_nan=False))
+        print(json.dumps(plan.to_dict(), indent=1, allow_nan=False))
     else:
         print_plan(Console(), plan)

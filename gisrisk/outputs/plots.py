@@ -16,9 +16,9 @@ LINES = [("#0072b2", "-"), ("#d55e00", "--"), ("#009e73", "-."), ("#cc79a7", ":"
 
 def new_figure(width: float, height: float) -> Figure:
     """Sizes are in inches. No pyplot, so no global state and no screen."""
-    from matplotlib.figure import Figure
+    from gisrisk.outputs.notebook_figure import NotebookFigure
 
-    return Figure(figsize=(width, height), layout="constrained")
+    return NotebookFigure(figsize=(width, height), layout="constrained")
 
 
 def dress(axes: Any, x_label: str, y_label: str) -> None:

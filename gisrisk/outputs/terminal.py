@@ -52,6 +52,14 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_colu
 
 
 def print_summary(console: Console, outcome: Outcome, files: Sequence[Path]) -> None:
+    print_findings(console, outcome)
+    print_notices(console, outcome.summary.notices, most=_MOST_NOTICES)
+    say(console, "\nFiles", "bold")
+    for file in files:
+        say(console, f"  {file}")
+
+
+def print_findings(console: Console, outcome: Outcome) -> None:
     display, summary = Display(outcome, Wording("en", outcome.views, plain=True)), outcome.summary
     say(console, summary.name, "bold")
     if summary.description:
@@ -63,10 +71,6 @@ def print_summary(console: Console, outcome: Outcome, files: Sequence[Path]) -> 
             own(console, display)
         else:
             _print_plainly(console, display, package)
-    print_notices(console, summary.notices, most=_MOST_NOTICES)
-    say(console, "\nFiles", "bold")
-    for file in files:
-        say(console, f"  {file}")
 
 
 def _print_plainly(console: Console, display: Display, package: ViewPackage) -> None:

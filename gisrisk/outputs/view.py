@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
     from numpy.typing import ArrayLike, NDArray
     from rich.console import Console
 
     from gisrisk.outputs.display import Display
     from gisrisk.outputs.qgis import Style
+    from gisrisk.outputs.report.charts import Plot
     from gisrisk.outputs.report.context import Report, Section
     from gisrisk.outputs.report.site_map import Sheet
     from gisrisk.outputs.tables import Table, Tables
@@ -63,7 +63,7 @@ class View:
     # By the name of the template and of the [section] title. By default one lists the figures and the layers.
     sections: Mapping[str, tuple[int, Callable[[Report], Section | None]]] | None = None
     backdrop: Mapping[int, Callable[[Sheet], None]] = field(default_factory=dict)  # by place: on every printed map
-    plots: Mapping[str, Callable[[Outcome], Figure | None]] = field(default_factory=dict)
+    plots: Mapping[str, Plot] = field(default_factory=dict)  # by the name that `Results.plot` takes
 
     # NAME.js is the body of a function of ``map``, ``data`` and ``scripts``: what earlier ones returned, by name.
     scripts: Sequence[str] = ()

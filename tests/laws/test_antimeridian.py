@@ -15,7 +15,6 @@ from gisrisk.analyses.planning.proposal import Proposal
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.site_map import Ground
 from gisrisk.results import spool
-from gisrisk.results.comparison import compare
 from tests.inputs.grids import write_raster
 from tests.sites import FIRST_HAZARDS, house, layer, noticed, pipes, refusal, run
 
@@ -126,8 +125,8 @@ def test_the_files_hold_valid_shapes_that_do_not_go_round_the_globe(across, fold
         assert file.width < 2000
         place = pyproj.Transformer.from_crs(4326, file.crs, always_xy=True).transform(-179.999, LATITUDE + 0.001)
         assert next(file.sample([place]))[0] == pytest.approx(across.risk_shares["risk_per_year"].sum(), rel=0.2)
-    for row in compare(across._outcome, stored._outcome)["zones"]:
-        assert row["gained_ha"] == 0 < row["area_ha"]["before"] < 1000
+    for row in gisrisk.compare(across, stored).zones:
+        assert row.gained_ha == 0 < row.area_ha.before < 1000
 
 
 def test_layers_on_disk_are_cut_too(monkeypatch):

@@ -1,6 +1,7 @@
 """The notebooks, run from top to bottom in a Jupyter kernel."""
 
 import re
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -19,8 +20,11 @@ def read(name):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """Shared, so that only the first notebook to run computes the demo."""
-    return tmp_path_factory.mktemp("notebooks")
+    """Beside a copy of the data, as in the repository."""
+    root = tmp_path_factory.mktemp("repository")
+    shutil.copytree(ROOT / "data", root / "data")
+    (root / "notebooks").mkdir()
+    return root / "notebooks"
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -29,7 +33,7 @@ def test_a_notebook_has_no_outputs_and_uses_only_the_public_api(name):
     assert not any(cell.outputs or cell.execution_count for cell in cells)
     code = "\n".join(cell.source for cell in cells)
     assert set(re.findall(r"gisrisk\.(\w+)", code)) <= set(gisrisk.__all__)
-    assert not re.search(r"\._|from gisrisk", code)
+    assert not re.search(r"\._|from gisrisk|subprocess", code)
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

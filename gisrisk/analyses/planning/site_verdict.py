@@ -79,7 +79,7 @@ class AllowedPlace:
     azimuth_deg: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     verdict: str  # "allowed", "conditional" or "refused"
     reasons: list[str]

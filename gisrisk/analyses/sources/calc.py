@@ -1,11 +1,13 @@
 """One pipe's figures, with no map: what `gisrisk calc` prints."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from gisrisk.analyses.sources.pipe_figures import OutflowRate, PipeFigures, SpotEffects, ZoneRadius
 from gisrisk.errors import InputError
 from gisrisk.hazards.base.footprints import Footprints, Pipe
 from gisrisk.hazards.base.method import Method
@@ -21,73 +23,84 @@ from gisrisk.scenarios.event_trees import EventTrees, event_trees
 from gisrisk.scenarios.factors import caps, damage_factors, note_cap, spot_effects
 from gisrisk.scenarios.outcomes import Scenarios
 
+Spot = float | tuple[float, float] | str  # metres across the pipe, (along, across), or "[ALONG,]ACROSS"
+
 _TIMES = (0, 10, 30, 60, 300, 900)  # s
 _OFFSET = length("100 m", -1e6, 1e6)
 
 
-def read_pipe(quantities: Mapping[str, str | None], models: Sequence[str], *, buried: bool, log: Log) -> Footprints:
-    """``quantities`` are source fields as the user wrote them, and ``models`` are ``KEY=NAME``."""
+def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *, buried: bool, log: Log) -> Footprints:
+    """``quantities`` are source fields as the user wrote them. A problem with one starts with its name."""
     values: dict[str, Any] = {}
     for field in SOURCE_FIELDS:
         if field.measure and (text := quantities.get(field.name)) is not None:
             try:
                 values[field.name] = field.measure.parse(text)
             except InputError as error:
-                log.problem(f"--{field.name.replace('_', '-')}: {error}")
+                log.problem(f"{field.name}: {error}")
             else:
                 field.measure.flag_unlikely(field.name, values[field.name], log)
+        elif field.measure and field.name in ("diameter", "pressure"):
+            log.problem(f'{field.name}: it is missing. Write it like "{field.measure.example}".')
     with log.catching():
-        chosen = validated(Conditions, {"models": dict(model.partition("=")[::2] for model in models)})
+        chosen = validated(Conditions, {"models": dict(models)})
     log.raise_problems()
     return Footprints(Pipe(buried=buried, **values), Method.of(chosen))
 
 
-def calculate(footprints: Footprints, spots: Sequence[str], log: Log) -> dict[str, Any]:
-    """``spots`` are ``[ALONG,]ACROSS``."""
+def read_spots(at: Iterable[Spot] | float | str | None) -> list[tuple[float, float]]:
+    """Each as (along, across). A number or a text alone is one spot."""
+    if isinstance(at, tuple) and len(at) == 2 and all(isinstance(part, Real) for part in at):
+        raise InputError(f"at {at} can mean one spot or two. Write [{at}] for one, or {list(at)} for two.")
+    return [] if at is None else [_offset(spot) for spot in _one_or_more(at)]
+
+
+def _one_or_more(given: object) -> list[object]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+
+
+def _offset(spot: object) -> tuple[float, float]:
+    parts, cure = spot.split(",", 1) if isinstance(spot, str) else _one_or_more(spot), "ACROSS or ALONG,ACROSS"
+    if len(parts) not in (1, 2) or not all(isinstance(part, str | Real) for part in parts):
+        raise InputError(f"at {spot!r}: it is not a spot. Give metres as {cure}.")
+    try:
+        *along, across = (_OFFSET.parse(part.item() if isinstance(part, np.generic) else part, "m") for part in parts)
+    except InputError as error:
+        raise InputError(f"at {spot!r}: {error} Give metres as {cure}.") from error
+    return (along[0] if along else 0.0), across
+
+
+def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log: Log) -> PipeFigures:
     scenarios = Scenarios(footprints, event_trees(EventTrees(), TreeFiles(Path(), log))[footprints.pipe.buried])
-    method, at = footprints.method, [_effects(scenarios, *_offset(spot)) for spot in spots]
+    method, at = footprints.method, [_effects(scenarios, *spot) for spot in spots]
     footprints.warn_of_doubts(log)
     note_caveats(method, log)
     for load, cap in caps(method).items():
-        if any(row[load] >= cap for row in at):
+        if any(getattr(spot, load) >= cap for spot in at):
             note_cap(method, load, log)
     low, high = (x * footprints.burst_tnt ** (1 / 3) for x in VALID_SCALED_DISTANCE)
-    if not all(low <= np.hypot(row["along_m"], row["across_m"]) <= high for row in at):
+    if not all(low <= np.hypot(*spot) <= high for spot in spots):
         log.note(
             "primary_wave_extrapolated",
             "The primary wave's formula holds from {low:.3g} to {high:.3g} m, and is extrapolated outside.",
             low=low,
             high=high,
         )
-    zones = [
-        {"hazard": r.hazard, "level": r.level, "radius_m": r.radius, "model": r.model}
-        | {"threshold": r.threshold, "unit": r.unit}
-        for r in reaches(footprints)
-    ]
-    return {
-        **damage_factors(footprints),
-        "buried": footprints.pipe.buried,
-        "compressibility": float(method.gas.compressibility(footprints.pipe.pressure)),
-        "density_kg_m3": float(method.gas.density(footprints.pipe.pressure)),
-        "leak_flow_kg_s": footprints.leak_flow,
-        "outflow": [{"time_s": time, "rate_kg_s": float(footprints.fire.outflow.rate(time))} for time in _TIMES],
-        "zones": zones,
-        "at": at,
-        "models": models_used(reaches(footprints), method),
-        "notices": [notice.message for notice in log.notices],
-    }
+    factors: dict[str, Any] = damage_factors(footprints)
+    return PipeFigures(
+        **factors,
+        buried=footprints.pipe.buried,
+        compressibility=float(method.gas.compressibility(footprints.pipe.pressure)),
+        density_kg_m3=float(method.gas.density(footprints.pipe.pressure)),
+        leak_flow_kg_s=footprints.leak_flow,
+        outflow=[OutflowRate(time, float(footprints.fire.outflow.rate(time))) for time in _TIMES],
+        zones=[ZoneRadius(r.hazard, r.level, r.radius, r.model, r.threshold, r.unit) for r in reaches(footprints)],
+        at=at,
+        models=models_used(reaches(footprints), method),
+        notices=list(log.notices),
+    )
 
 
-def _offset(spot: str) -> tuple[float, float]:
-    try:
-        *along, across = (_OFFSET.parse(part, "m") for part in spot.split(",", 1))
-    except InputError as error:
-        raise InputError(f"--at {spot!r}: {error} Give metres as ACROSS or ALONG,ACROSS.") from error
-    return (along[0] if along else 0.0), across
-
-
-def _effects(scenarios: Scenarios, along: float, across: float) -> dict[str, float]:
-    effects = spot_effects(scenarios.footprints, along, across) | {
-        "lethality": scenarios.lethalities(along, across)[0][0]
-    }
-    return {"along_m": along, "across_m": across} | {name: float(value) for name, value in effects.items()}
+def _effects(scenarios: Scenarios, along: float, across: float) -> SpotEffects:
+    effects = {name: float(value) for name, value in spot_effects(scenarios.footprints, along, across).items()}
+    return SpotEffects(along, across, **effects, lethality=float(scenarios.lethalities(along, across)[0][0]))

@@ -30,7 +30,7 @@ class Unmet:
     budget_needed: float | None  # for it alone; None where no repairs would do
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RepairFigures(Figures):
     KEY: ClassVar[str] = "repair"
 

@@ -1,1 +1,1 @@
-"""What the single commands print, each from the dict that its ``--json`` gives."""
+"""What the commands print that have no function in the API."""

@@ -10,7 +10,8 @@ import io
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from gisrisk.results.outcome import Outcome
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Drawn = TypeVar("Drawn", bound="Figure | None")
 
 WIDTH = 7.0  # inches, between the margins of A4
 CRITERION = "#b2182b"
@@ -49,14 +52,36 @@ def plain_style() -> Iterator[None]:
         yield
 
 
-def plot(chart: Callable[[Display], Figure | None]) -> Callable[[Outcome], Figure | None]:
+@dataclass(frozen=True)
+class Plot:
     """A chart of the report, to be made outside it."""
 
-    def made(outcome: Outcome) -> Figure | None:
-        with plain_style():
-            return chart(Display(outcome))
+    chart: Callable[..., Figure | None]  # of a `Display`, and of keywords that choose where there are several
+    needs: str  # ends the sentence "The study needs ...", for when the chart is None
 
-    return made
+    def __call__(self, outcome: Outcome, **choice: Any) -> Figure | None:
+        return standalone(lambda: self.chart(Display(outcome), **choice))
+
+
+def standalone(chart: Callable[[], Drawn]) -> Drawn:
+    """A chart that keeps our style wherever it is shown or saved."""
+    with plain_style():
+        figure = chart()
+        if figure is not None:
+            figure.set_dpi(130)
+            figure.draw_without_rendering()  # ticks take their style when they are first drawn
+        return figure
+
+
+def captioned(figure: Figure, caption: str) -> Figure:
+    """Made higher, by a line of text above its axes."""
+    height, room = figure.get_figheight(), 0.25
+    figure.set_figheight(height + room)
+    for axes in figure.axes:
+        left, bottom, wide, high = axes.get_position().bounds
+        axes.set_position((left, bottom * height / (height + room), wide, high * height / (height + room)))
+    figure.suptitle(caption, y=1 - 0.06 / (height + room), fontsize=8)
+    return figure
 
 
 def embedded(drawing: Figure | str) -> str:
@@ -70,9 +95,9 @@ def embedded(drawing: Figure | str) -> str:
 
 def new_chart(height: float) -> Figure:
     """As wide as the page, and ``height`` inches high."""
-    from matplotlib.figure import Figure
+    from gisrisk.outputs.notebook_figure import NotebookFigure
 
-    return Figure(figsize=(WIDTH, height))
+    return NotebookFigure(figsize=(WIDTH, height))
 
 
 def new_axes(figure: Figure, box: Sequence[float], wording: Wording, labels: Sequence[str], log: str = "") -> Any:

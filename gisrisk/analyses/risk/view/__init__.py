@@ -4,12 +4,12 @@ from typing import Any
 
 from gisrisk.analyses.risk.figures import RiskFigures
 from gisrisk.analyses.risk.layers import LAYERS
-from gisrisk.analyses.risk.view.charts import first_transect_chart, fn_chart
+from gisrisk.analyses.risk.view.charts import chosen_transect_chart, fn_chart
 from gisrisk.analyses.risk.view.report import levels_table, section
 from gisrisk.analyses.risk.view.styles import CONTOURS, KILOMETRES, STYLES
 from gisrisk.analyses.risk.view.terminal import print_risk
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.charts import plot
+from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.view import MapLayer, View, highest
 from gisrisk.results.outcome import Outcome
 from gisrisk.results.summary import plain
@@ -37,7 +37,10 @@ VIEW = View(
     sheets={30: [levels_table], 80: ["risk_hot_spots", "risk_shares", "transects", "fn_curve", "fn_curve_worst_km"]},
     without_sheet=["risk_contours", "rupture_scenarios"],
     sections={"risk": (70, section)},
-    plots={"fn": plot(fn_chart), "transect": plot(first_transect_chart)},
+    plots={
+        "fn": Plot(fn_chart, "the analysis 'risk', and [buildings] or [population] within reach of an accident"),
+        "transect": Plot(chosen_transect_chart, "the analysis 'risk', and a pipeline"),
+    },
     scripts=["risk"],
     map_data=_map_data,
     map_layers={"risk_contours": MapLayer(), "risk_hot_spots": MapLayer(points_to=("ruptures", "rupture_id"))},

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.risk.view.offers import AddedRisk, criteria_of
+from gisrisk.analyses.risk.view.offers import AddedRisk, FnLimit, criteria_of
+from gisrisk.errors import InputError, listing, suggest
+from gisrisk.inputs.units import length
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.plots import LINES
-from gisrisk.outputs.report.charts import CRITERION, WIDTH, new_axes, new_chart
+from gisrisk.outputs.report.charts import CRITERION, WIDTH, captioned, new_axes, new_chart
+from gisrisk.outputs.wording import Wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LEAST_RISK = 1e-9
+_CHAINAGE = length("200 m", 0, 1e8)
 
 
 def transects(display: Display) -> list[pd.DataFrame]:
@@ -24,8 +29,20 @@ def transects(display: Display) -> list[pd.DataFrame]:
     return [cut for _, cut in rows.groupby(["source_id", "chainage_m"], sort=False)] if len(rows) else []
 
 
-def first_transect_chart(display: Display) -> Figure | None:
-    return next((transect_chart(cut, display) for cut in transects(display)), None)
+def chosen_transect_chart(
+    display: Display, source: str | None = None, chainage: str | float | None = None
+) -> Figure | None:
+    """The first that fits. A chainage fits to the metre, and a bare number is in metres."""
+    if not (cuts := {(cut["source_id"].iloc[0], cut["chainage_m"].iloc[0]): cut for cut in transects(display)}):
+        return None
+    if not (places := [place for place in cuts if source in (None, place[0])]):
+        raise InputError(f"There is no transect of {source!r}. {suggest(str(source), [name for name, _ in cuts])}")
+    for name, at in places:
+        if chainage is None or abs(at - _CHAINAGE.parse(chainage, "m")) <= 1:
+            caption = display.wording.say("transect", source=name, chainage=at)
+            return captioned(transect_chart(cuts[name, at], display), caption)
+    known = listing(f"{name!r} at {at:.0f} m" for name, at in places)
+    raise InputError(f"There is no transect at {chainage!r}. Choose from: {known}.")
 
 
 def transect_chart(transect: pd.DataFrame, display: Display) -> Figure:
@@ -44,21 +61,25 @@ def transect_chart(transect: pd.DataFrame, display: Display) -> Figure:
 
 
 def fn_chart(display: Display) -> Figure | None:
-    """Each step's frequency holds up to its n."""
-    wording, criterion = display.wording, criteria_of(display).fn
     names = ["fn_curve", "fn_curve_worst_km", *(added.curve for added in display.offered(AddedRisk))]
     if not (curves := {name: rows for name in names if len(rows := select(display.outcome, name).rows)}):
         return None
+    labelled = {display.wording.word("table", name): rows for name, rows in curves.items()}
+    return fn_steps(labelled, criteria_of(display).fn, display.wording)
+
+
+def fn_steps(curves: Mapping[str, pd.DataFrame], criterion: FnLimit | None, wording: Wording) -> Figure:
+    """F-N curves, by their labels. Each step's frequency holds up to its n."""
     figure = new_chart(2.9)
     labels = wording.heading("n"), wording.say("fn_frequency")
     axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, 2.4), wording, labels, "xy")
     most = 10 ** np.ceil(np.log10(max(10, *(curve["n"].max() * 1.05 for curve in curves.values()))))
     highest = max(curve["frequency_per_year"].max() for curve in curves.values())
     floor = min(_LEAST_RISK, highest / 100)
-    for (name, curve), (colour, dashes) in zip(curves.items(), LINES, strict=False):
+    for (label, curve), (colour, dashes) in zip(curves.items(), LINES, strict=False):
         n, frequency = curve["n"].to_numpy(), curve["frequency_per_year"].to_numpy()
         steps = [min(1, n[0]), *n, n[-1]], [frequency[0], *frequency, floor / 10]
-        axes.step(*steps, dashes, where="pre", color=colour, label=wording.word("table", name))
+        axes.step(*steps, dashes, where="pre", color=colour, label=label)
     if criterion:
         n = np.array([criterion.from_n, max(most, 10 * criterion.from_n)], dtype=float)
         limit = criterion.constant / n**criterion.exponent

@@ -1,10 +1,10 @@
 """How the site, its damage factors and its effects are shown."""
 
 from gisrisk.analyses.sources.layers import LAYERS
-from gisrisk.analyses.sources.view.charts import widest_effects_chart
+from gisrisk.analyses.sources.view.charts import chosen_effects_chart
 from gisrisk.analyses.sources.view.report import effects_section, factors_section, factors_sheet
 from gisrisk.analyses.sources.view.styles import STYLES, draw_context, draw_sources, halls_as_outlines
-from gisrisk.outputs.report.charts import plot
+from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.terminal import print_nothing
 from gisrisk.outputs.view import MapLayer, View
 
@@ -15,7 +15,7 @@ VIEW = View(
     without_sheet=["stations", "context"],
     sections={"factors": (20, factors_section), "effects": (30, effects_section)},
     backdrop={10: draw_context, 30: draw_sources},
-    plots={"effects": plot(widest_effects_chart)},
+    plots={"effects": Plot(chosen_effects_chart, "'report' among its outputs, and a hazard of blast or fire")},
     scripts=["site"],
     map_layers={
         "pipelines": MapLayer(),

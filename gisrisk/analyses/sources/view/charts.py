@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gisrisk.errors import InputError, listing
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.plots import LINES, dress, new_figure
-from gisrisk.outputs.report.charts import WIDTH, new_axes, new_chart
+from gisrisk.outputs.report.charts import WIDTH, captioned, new_axes, new_chart
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
+from gisrisk.results.summary import Row
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,9 +37,27 @@ def effect_plots(curves: Curves) -> Figure:
     return figure
 
 
-def widest_effects_chart(display: Display) -> Figure | None:
-    curves = display.summary.curves
-    return effects_chart(curves[0].panels, display.wording) if curves else None
+def pipe_of(display: Display, source: str) -> Row:
+    return next(pipe for pipe in display.summary.pipes if source in pipe["sources"])
+
+
+def effects_caption(display: Display, source: str) -> str:
+    pipe = pipe_of(display, source)
+    return display.wording.say("effects_of", source=source, diameter=pipe["diameter_mm"], pressure=pipe["pressure_mpa"])
+
+
+def chosen_effects_chart(display: Display, source: str | None = None) -> Figure | None:
+    """By default, of the pipe that reaches farthest."""
+    if not (kept := display.summary.curves):
+        return None
+    for curves in kept:
+        if source is None or source in pipe_of(display, curves.source_id)["sources"]:
+            caption = effects_caption(display, source or curves.source_id)
+            return captioned(effects_chart(curves.panels, display.wording), caption)
+    raise InputError(
+        f"These results hold no curves of {source!r}. Choose from: {listing(each.source_id for each in kept)}. "
+        "For any other pipe, use gisrisk.calc(...).plot()."
+    )
 
 
 def effects_chart(panels: Curves, wording: Wording) -> Figure:

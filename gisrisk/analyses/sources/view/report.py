@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gisrisk.analyses.sources.view.charts import effects_chart
+from gisrisk.analyses.sources.view.charts import effects_caption, effects_chart
 from gisrisk.outputs.report.charts import embedded
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
@@ -47,10 +47,8 @@ def factors_section(report: Report) -> Section:
 
 
 def effects_section(report: Report) -> Section | None:
-    plots = []
-    for curves in report.summary.curves:
-        source = curves.source_id
-        pipe = next(pipe for pipe in report.summary.pipes if source in pipe["sources"])
-        caption = report.say("effects_of", source=source, diameter=pipe["diameter_mm"], pressure=pipe["pressure_mpa"])
-        plots.append((embedded(effects_chart(curves.panels, report.wording)), caption))
+    plots = [
+        (embedded(effects_chart(curves.panels, report.wording)), effects_caption(report, curves.source_id))
+        for curves in report.summary.curves
+    ]
     return Section({"plots": plots}) if plots else None

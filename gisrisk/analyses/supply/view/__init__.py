@@ -10,7 +10,7 @@ from gisrisk.analyses.supply.view.report import budget_chart, section
 from gisrisk.analyses.supply.view.sentences import summary_sentences
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, Style, one_look
-from gisrisk.outputs.report.charts import plot
+from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.terminal import say
 from gisrisk.outputs.theme import COLOURS, VIRIDIS, Ramp
 from gisrisk.outputs.view import MapLayer, View, highest
@@ -50,7 +50,7 @@ VIEW = View(
     },
     sheets={110: ["consumers", "network", "repairs", "repair_curve"]},
     sections={"supply": (90, section)},
-    plots={"budget": plot(budget_chart)},
+    plots={"budget": Plot(budget_chart, "the analysis 'supply', and [repairs] with a candidate that lowers risk")},
     scripts=["supply"],
     map_data=_map_data,
     map_layers={

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from gisrisk.analyses.supply.figures import RepairFigures
 from gisrisk.analyses.supply.view.sentences import summary_sentences
 from gisrisk.outputs.big_layers import select
@@ -11,6 +13,7 @@ from gisrisk.outputs.display import Display
 from gisrisk.outputs.plots import LINES
 from gisrisk.outputs.report.charts import CRITERION, WIDTH, embedded, new_axes, new_chart
 from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
+from gisrisk.outputs.wording import Wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,15 +38,17 @@ def section(report: Report) -> Section | None:
 
 
 def budget_chart(display: Display) -> Figure | None:
-    wording, curve = display.wording, select(display.outcome, "repair_curve").rows
-    if len(curve) < 2:
-        return None
+    curve = select(display.outcome, "repair_curve").rows
+    return budget_steps(curve, display.outcome.figures(RepairFigures), display.wording) if len(curve) > 1 else None
+
+
+def budget_steps(curve: pd.DataFrame, plan: RepairFigures | None, wording: Wording) -> Figure:
     figure = new_chart(2.2)
     axes = new_axes(
         figure, (0.75, 0.42, WIDTH - 0.9, 1.7), wording, (wording.heading("budget"), wording.heading("risk"))
     )
     axes.step(curve["cost"], curve["risk"], ".-", where="post", color=LINES[0][0])
-    if plan := display.outcome.figures(RepairFigures):
+    if plan:
         axes.plot(plan.cost, plan.risk_after, "o", color=CRITERION)
     axes.set(xlim=(0, None), ylim=(0, None))
     return figure
