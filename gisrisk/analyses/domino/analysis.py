@@ -12,9 +12,8 @@ from gisrisk.analyses.domino import links, tables
 from gisrisk.analyses.domino.escalations import Escalations
 from gisrisk.analyses.domino.figures import DominoFigures
 from gisrisk.analyses.domino.layout import STEP, DominoLayout, Targets, places_of
-from gisrisk.analyses.domino.links import Links
 from gisrisk.analyses.domino.settings import Domino
-from gisrisk.analyses.domino.study import LEAST_CHANCE, follow_chains
+from gisrisk.analyses.domino.study import LEAST_CHANCE, Findings, follow_chains
 from gisrisk.analyses.domino.work import BuildingDamage, ChainDeaths, EscalatedRisk
 from gisrisk.analyses.exposure.stages import PIECE_WORK, building_layer, found_by
 from gisrisk.analyses.frequency.rates import RELEASES
@@ -26,7 +25,7 @@ from gisrisk.analyses.sources.inputs import source_layers
 from gisrisk.analyses.sources.stages import SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.settings import Settings
-from gisrisk.engine.stages import Context, Stage
+from gisrisk.engine.stages import Context, Stage, ValueStage
 from gisrisk.errors import suggest
 from gisrisk.results.summary import Row, records
 
@@ -66,7 +65,8 @@ def _check(context: Context) -> None:
         context.log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
 
 
-def _links(context: Context) -> tuple[DominoLayout, Links | None]:
+@ValueStage
+def _layout(context: Context) -> DominoLayout:
     found, layers, log = sources(context), source_layers(context), context.log.about("domino", "")
     targets = Targets.of(layers.present, found, context.settings(DominoSettings).domino.protected)
     places, step = places_of(found, failure_rates(context), targets, delayed_ignition(context))
@@ -79,22 +79,17 @@ def _links(context: Context) -> tuple[DominoLayout, Links | None]:
     if (items := layers.equipment) is not None:
         unsized = items.values["volume"].isna() & (items.values["kind"] != "pipe")
         log.note("volume_assumed", "It states no volume, so one was assumed.", items.ids[unsized])
-    layout = DominoLayout(found, targets, places)
-    return layout, links.find_links(layout) if len(places) else None
+    return DominoLayout(found, targets, places)
 
 
 @Stage
-def followed(context: Context) -> Followed:
+def _given_failure(context: Context) -> tuple[Mapping[str, pd.DataFrame], Findings | None]:
+    """The layers and the chains. A changed rate leaves them, and only their weights change."""
     settings, progress = context.settings(DominoSettings).domino, partial(context.progress, "Domino effects")
     progress(0, 1)
-    (layout, found), totals = _links(context), rupture_points(context).groupby("source")[RELEASES].sum().to_numpy()
-    source, ids = layout.targets.table["source"], layout.targets.table["id"]
-    items = pd.DataFrame({"items_lost": np.where(source >= 0, 0, np.nan), "items_lost_error": np.nan}, index=ids)
-    layers, added, escalations, runs, chains = {"domino_links": tables.no_links()}, np.zeros(len(ids)), None, None, []
-    if found is not None and not found.table.empty:
-        findings = follow_chains(layout, found, totals, settings, progress)
-        items.update(findings.sources.set_axis(layout.sources.ids[findings.sources.index.to_numpy(int)]))
-        added, escalations, runs = findings.frequency, findings.escalations, findings.fewest_runs
+    layout, layers, findings = _layout(context), {"domino_links": tables.no_links()}, None
+    if len(layout.places) and not (found := links.find_links(layout)).table.empty:
+        findings = follow_chains(layout, found, settings, progress)
         layers["domino_links"] = tables.link_layer(layout, found.table, settings.threshold)
         context.log.about("domino", "").note(
             "domino_not_listed",
@@ -103,8 +98,23 @@ def followed(context: Context) -> Followed:
         )
         if len(findings.chains):
             layers["domino_chains"] = tables.chain_layer(layout, findings.chains)
-            chains = _likeliest(layers["domino_chains"])
     progress(1, 1)
+    return layers, findings
+
+
+@Stage
+def followed(context: Context) -> Followed:
+    settings, layout = context.settings(DominoSettings).domino, _layout(context)
+    layers, findings = _given_failure(context)
+    totals = rupture_points(context).groupby("source")[RELEASES].sum().to_numpy()
+    source, ids = layout.targets.table["source"], layout.targets.table["id"]
+    items = pd.DataFrame({"items_lost": np.where(source >= 0, 0, np.nan), "items_lost_error": np.nan}, index=ids)
+    added, escalations, runs = np.zeros(len(ids)), None, None
+    if findings:
+        items.update(findings.sources.set_axis(layout.sources.ids[findings.sources.index.to_numpy(int)]))
+        added, runs = findings.frequency(totals, len(ids)), findings.fewest_runs
+        escalations = findings.escalations and findings.escalations.at_rates(totals)
+    chains = _likeliest(layers["domino_chains"]) if "domino_chains" in layers else []
     items = items.assign(
         domino_per_year=added, with_domino_per_year=np.where(source >= 0, totals[source, 0], 0) + added
     )

@@ -22,10 +22,16 @@ _FOR_INDIVIDUAL_RISK = 1000  # chains
 class Escalations:
     """Harm is counted once in a chain: nobody dies twice, however many fires reach them."""
 
-    chains: pd.DataFrame  # `source`, `frequency` a year, and `given_rupture`
+    chains: pd.DataFrame  # `source`, `release` as a position in RELEASES, and its `chance` given that
     effects: pd.DataFrame  # `source`, `effect`, `lon`, `lat`, `azimuth`: all that any chain sets off
     first: Any  # sparse, [chain, effect]: those of the failure that starts it
     every: Any
+
+    def at_rates(self, totals: FloatArray) -> "Escalations":
+        """With each chain's ``frequency`` a year and chance ``given_rupture``. ``totals`` are [source, release]."""
+        source, release, chance = (self.chains[name] for name in ("source", "release", "chance"))
+        rated = self.chains.assign(frequency=totals[source, release] * chance, given_rupture=chance * (release == 0))
+        return replace(self, chains=rated)
 
     def thinned(self) -> "Escalations":
         """Fewer chains, of equal frequency, for mapping."""

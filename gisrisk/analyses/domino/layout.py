@@ -150,7 +150,7 @@ def places_of(sources: Sources, rates: Rates, targets: Targets, delayed: Delayed
     for at, rows in zip(chosen, np.split(np.arange(len(source)), np.flatnonzero(np.diff(source)) + 1), strict=True):
         for release in found.T:
             weights = release[rows] if release[rows].any() else by_length[rows]
-            release[rows] = weights / weights.sum()
+            release[rows] = (weights / weights.sum()).astype(np.float32)  # rounded, to be the same at any total rate
         is_near[rows] |= np.isin(first_segment[at] + sources.tracks[at].segment_at(chainage[rows]), near)
     places = places.assign(**dict(zip(RELEASES, found.T, strict=True)))[is_near].reset_index(drop=True)
     places["p_delayed"] = delayed(places["source"].to_numpy(), points_of(places)) if delayed else 0.0

@@ -27,21 +27,27 @@ _CHAINS_KEPT, _CHAINS_IN_WORDS = 10_000, 20
 
 @dataclass(frozen=True)
 class Findings:
+    """Given a failure, so they hold at any rates."""
+
     chains: pd.DataFrame  # for each source and item that it can make fail
     sources: pd.DataFrame  # indexed by source: the items lost
-    frequency: FloatArray  # of each target's failure by escalation, a year
+    failures: list[tuple[int, int, Indices, FloatArray]]  # a source, its release, some targets, and their chances
     escalations: Escalations | None
     fewest_runs: int
 
+    def frequency(self, totals: FloatArray, targets: int) -> FloatArray:
+        """Of each target's failure by escalation, a year. ``totals`` are each source's ruptures and leaks a year."""
+        found = np.zeros(targets)
+        for source, release, items, chances in self.failures:
+            found[items] += totals[source, release] * chances
+        return found
+
 
 def follow_chains(
-    layout: DominoLayout, links: Links, totals: FloatArray, settings: Domino, progress: Callable[[int, int], None]
+    layout: DominoLayout, links: Links, settings: Domino, progress: Callable[[int, int], None]
 ) -> Findings:
-    """``totals`` are each source's ruptures and leaks a year.
-
-    ``progress`` is told after each source how many are done, and of how many. It may raise to stop the work.
-    """
-    frequency, chains, lost, fewest = np.zeros(len(layout.targets)), [], {}, settings.runs or _RUNS
+    """``progress`` is told after each source how many are done, and of how many. It may raise to stop the work."""
+    failures, chains, lost, fewest = [], [], {}, settings.runs or _RUNS
     source_of, groups, sample = layout.places["source"].to_numpy(), _linked_groups(layout, links), _ChainSample(layout)
     initiators = np.unique(source_of[np.flatnonzero(np.diff(links.log_survival.indptr)) // LOAD_CASES])
     with_places = set(layout.target_of[source_of].tolist())
@@ -55,25 +61,20 @@ def follow_chains(
         for item in cluster.places_by_item:
             source = int(layout.targets.table["source"].iloc[cluster.items[item]])
             rng = np.random.default_rng([settings.seed, source])
-            for release, total, runs_of in zip(RELEASES, totals[source], (count, count // 4), strict=True):
-                runs = cluster.run(item, release, runs_of, rng)
+            for release, runs_of in enumerate((count, count // 4)):
+                runs = cluster.run(item, RELEASES[release], runs_of, rng)
                 if not runs.share:
                     continue
-                frequency[cluster.items] += total * runs.share * runs.p_failure.mean(axis=0, dtype=float)
+                failures.append((source, release, items, runs.share * runs.p_failure.mean(axis=0, dtype=float)))
                 most = max(10, _CHAINS_KEPT // len(initiators) * runs_of // count)
-                sample.add(cluster, runs, source, total, release, most)
-                if release == RELEASES[0]:
+                sample.add(cluster, runs, source, release, most)
+                if release == 0:
                     lost[source] = _mean_and_error(runs.p_failure.sum(axis=1), runs.share)
                     chains.append(_chain_rows(cluster, finder, item, runs))
             progress(done := done + 1, followed)
     table = pd.DataFrame.from_dict(lost, orient="index", columns=["items_lost", "items_lost_error"], dtype=float)
-    return Findings(
-        pd.concat(chains, ignore_index=True) if chains else pd.DataFrame(),
-        table,
-        frequency,
-        sample.escalations(),
-        fewest,
-    )
+    every = pd.concat(chains, ignore_index=True) if chains else pd.DataFrame()
+    return Findings(every, table, failures, sample.escalations(), fewest)
 
 
 def _mean_and_error(values: Floats, share: float) -> tuple[Any, Any]:
@@ -130,16 +131,16 @@ class _ChainSample:
 
     def __init__(self, layout: DominoLayout) -> None:
         self.layout = layout
-        self.chains: list[tuple[int, float, float]] = []
+        self.chains: list[tuple[int, int, float]] = []
         self.failures: list[Indices] = []
 
-    def add(self, cluster: Cluster, runs: Runs, source: int, total: float, release: str, most: int) -> None:
+    def add(self, cluster: Cluster, runs: Runs, source: int, release: int, most: int) -> None:
         chosen = np.flatnonzero(runs.escalated)[:most]
         run, place, state, generation = runs.failures[:, np.isin(runs.failures[0], chosen)]
         chain = len(self.chains) + np.searchsorted(chosen, run)
         self.failures.append(np.array([chain, cluster.places[place], state, generation], dtype=np.int32))
         each = runs.share * runs.escalated.mean() / max(len(chosen), 1)
-        self.chains += [(source, total * each, each * (release == RELEASES[0]))] * len(chosen)
+        self.chains += [(source, release, each)] * len(chosen)
 
     def escalations(self) -> Escalations | None:
         from scipy import sparse
@@ -169,9 +170,5 @@ class _ChainSample:
         )
         at, name, turn = map(np.array, zip(*effects, strict=True))
         table = places.iloc[at][["source", "lon", "lat"]].assign(effect=name, azimuth=turn)
-        return Escalations(
-            pd.DataFrame(self.chains, columns=["source", "frequency", "given_rupture"]),
-            table.reset_index(drop=True),
-            first,
-            every,
-        )
+        chains = pd.DataFrame(self.chains, columns=["source", "release", "chance"])
+        return Escalations(chains, table.reset_index(drop=True), first, every)

@@ -14,7 +14,7 @@ from gisrisk.spatial.frames import GEOD, Indices
 ENDS = ["lon", "lat", "end_lon", "end_lat"]
 WEIGHTS = ["unlit", "delayed", "leak"]  # failures a year in each case: of a metre of a stretch, or of a point
 # Kinds. A defect is a point that has the direction of its pipe; an item that is drawn as a line has none.
-KINDS = PIPE, DEFECT, POINT, LONG_ITEM = range(4)
+PIPE, DEFECT, POINT, LONG_ITEM = range(4)
 WITH_LENGTH, WITH_DIRECTION = (PIPE, LONG_ITEM), (PIPE, DEFECT)
 _VALUES = ["source", *ENDS, *WEIGHTS, "p_delayed"]
 _IGNITION_STEP = 20.0  # m, at the most, between the places where the chance of delayed ignition is taken

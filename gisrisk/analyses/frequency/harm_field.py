@@ -1,15 +1,17 @@
 """Individual risk: the yearly chance of harm to somebody who is always outdoors at one place."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.frequency.emitters import ENDS, KINDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
+from gisrisk.analyses.frequency.emitters import ENDS, WEIGHTS, WITH_DIRECTION, WITH_LENGTH
 from gisrisk.hazards.base.tables import Floats
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import Harm
 from gisrisk.scenarios.kernels import Kernel, kernels
@@ -19,50 +21,97 @@ from gisrisk.spatial.grids import BLOCK, Grid, Key
 
 _KEPT = 24  # sets of kernels, at a few megabytes each
 _PAIRS_AT_ONCE = 200  # emitters
+_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak")
+_Kernels = dict[tuple[Scenarios, Case, bool], list[Kernel]]
+
+
+class Placed(NamedTuple):
+    """Emitters on a plane."""
+
+    start: FloatArray
+    end: FloatArray
+    kind: Indices
+    weights: FloatArray  # [emitter, case]
+
+    @classmethod
+    def of(cls, emitters: pd.DataFrame, project: Callable[[FloatArray, FloatArray], FloatArray]) -> "Placed":
+        lon, lat, end_lon, end_lat, kind, *weights = (emitters[name].to_numpy() for name in (*ENDS, "kind", *WEIGHTS))
+        return cls(project(lon, lat), project(end_lon, end_lat), kind, np.column_stack(weights))
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    points: FloatArray
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(np.asarray(shapely.points(self.points)))
 
 
 @dataclass(frozen=True)
 class HarmField:
-    """One kind of harm from a study's emitters. With ``scenario``, only that one's part."""
+    """One kind of harm from a study's emitters. It is summed by pipe, so a session redoes only one that changed."""
 
     scenarios: list[Scenarios]  # of each distinct pipe
     pipe: Indices  # of each source
     harm: Harm = "death"
-    scenario: str | None = None
-    _kernels: dict[tuple[int, Case, bool], list[Kernel]] = field(default_factory=dict, repr=False, compare=False)
+    _kernels: _Kernels = field(default_factory=dict, repr=False, compare=False)
 
     def at(self, emitters: pd.DataFrame, points: FloatArray, frame: Frame) -> FloatArray:
         """At points given in the metres of a frame."""
-        total = np.zeros(len(points))
-        for _, point, risk in self.parts(emitters, points, frame):
-            total += np.bincount(point, risk, minlength=len(points))
-        return total
-
-    def parts(
-        self, emitters: pd.DataFrame, points: FloatArray, frame: Frame
-    ) -> Iterator[tuple[Indices, Indices, FloatArray]]:
-        """Batches of: an emitter's position, a point's position, and risk that the one adds at the other."""
-        ends = emitters[ENDS].to_numpy().T
-        start, end = frame.xy(*ends[:2]), frame.xy(*ends[2:])
-        axis, length = _axes(end - start)
-        tree = shapely.STRtree(np.asarray(shapely.points(points)))
-        for kernel, rows, weights, is_line in self._groups(emitters):
-            for batch in np.array_split(np.arange(len(rows)), -(-len(rows) // _PAIRS_AT_ONCE)):
-                some = rows[batch]
-                low, high = np.minimum(start[some], end[some]), np.maximum(start[some], end[some])
-                which, point = tree.query(shapely.box(*(low - kernel.reach).T, *(high + kernel.reach).T))
-                emitter = some[which]
-                (dx, dy), (cos, sin) = (points[point] - start[emitter]).T, axis[emitter].T
-                along, across = (dx * cos + dy * sin).astype(np.float32), (dy * cos - dx * sin).astype(np.float32)
-                chance = _chance(kernel, along, across, length[emitter].astype(np.float32) if is_line else None)
-                yield emitter, point, chance * weights[batch][which]
+        spots = Spots(points)
+        return sum((each.at(own, spots) for each, own in self._by_pipe(emitters, frame.xy)), np.zeros(len(points)))
 
     def on_block(self, emitters: pd.DataFrame, grid: Grid, key: Key) -> Floats:
         """A block's cells and one more row and column, [row, column], from the emitters that reach it."""
         corner = np.array(key) * BLOCK
         to_ground = grid.ground_step(*(corner + BLOCK / 2))
-        ends = [emitters[name].to_numpy() for name in ENDS]
-        start, end = grid.to_cells(*ends[:2]) - corner, grid.to_cells(*ends[2:]) - corner
+        pipes = self._by_pipe(emitters, lambda lon, lat: grid.to_cells(lon, lat) - corner)
+        return sum((each.on_block(own, to_ground) for each, own in pipes), np.zeros((BLOCK + 1,) * 2, dtype=np.float32))
+
+    def _by_pipe(
+        self, emitters: pd.DataFrame, project: Callable[[FloatArray, FloatArray], FloatArray]
+    ) -> Iterator[tuple["PipeField", Placed]]:
+        placed = Placed.of(emitters, project)
+        for pipe, rows in positions_by(self.pipe[emitters["source"].to_numpy()]).items():
+            yield PipeField(self.scenarios[pipe], self.harm, None, self._kernels), Placed(*(of[rows] for of in placed))
+
+
+@dataclass(frozen=True)
+class PipeField:
+    """The same from emitters that all have one pipe. With ``scenario``, only that one's part."""
+
+    scenarios: Scenarios
+    harm: Harm
+    scenario: str | None
+    _kernels: _Kernels = field(default_factory=dict, repr=False, compare=False)
+
+    @kept
+    def at(self, emitters: Placed, spots: Spots) -> FloatArray:
+        total = np.zeros(len(spots.points))
+        for _, point, risk in self.parts(emitters, spots):
+            total += np.bincount(point, risk, minlength=len(total))
+        return total
+
+    def parts(self, emitters: Placed, spots: Spots) -> Iterator[tuple[Indices, Indices, FloatArray]]:
+        """Batches of: an emitter's position, a point's position, and risk that the one adds at the other."""
+        start, end = emitters.start, emitters.end
+        axis, length = _axes(end - start)
+        for kernel, rows, weights, is_line in self._groups(emitters):
+            for batch in np.array_split(np.arange(len(rows)), -(-len(rows) // _PAIRS_AT_ONCE)):
+                some = rows[batch]
+                low, high = np.minimum(start[some], end[some]), np.maximum(start[some], end[some])
+                which, point = spots.tree.query(shapely.box(*(low - kernel.reach).T, *(high + kernel.reach).T))
+                emitter = some[which]
+                (dx, dy), (cos, sin) = (spots.points[point] - start[emitter]).T, axis[emitter].T
+                along, across = (dx * cos + dy * sin).astype(np.float32), (dy * cos - dx * sin).astype(np.float32)
+                chance = _chance(kernel, along, across, length[emitter].astype(np.float32) if is_line else None)
+                yield emitter, point, chance * weights[batch][which]
+
+    @kept
+    def on_block(self, emitters: Placed, to_ground: FloatArray) -> Floats:
+        """The emitters are in cells from its corner, and ``to_ground`` turns cells into metres."""
+        start, end = emitters.start, emitters.end
         axis, length = _axes((end - start) @ to_ground.T)
         # Along and across are linear in column and row.
         per_along, per_across = axis @ to_ground, np.column_stack([-axis[:, 1], axis[:, 0]]) @ to_ground
@@ -86,19 +135,16 @@ class HarmField:
                 total[top:bottom, left:right][near] += np.float32(weights[at]) * chance
         return total
 
-    def _groups(self, emitters: pd.DataFrame) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
+    def _groups(self, emitters: Placed) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
         """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
-        groups = len(KINDS) * self.pipe[emitters["source"].to_numpy()] + emitters["kind"].to_numpy()
-        weights = np.column_stack([emitters[name].to_numpy() for name in WEIGHTS])
-        for group in np.unique(groups).tolist():
-            (pipe, kind), rows = divmod(group, len(KINDS)), np.flatnonzero(groups == group)
-            for case, column in zip(_CASES, weights[rows].T, strict=True):
-                for kernel in self._kernels_of(pipe, case, kind in WITH_DIRECTION) if column.any() else []:
+        for kind, rows in positions_by(emitters.kind).items():
+            for case, column in zip(_CASES, emitters.weights[rows].T, strict=True):
+                for kernel in self._kernels_of(case, kind in WITH_DIRECTION) if column.any() else []:
                     yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
 
-    def _kernels_of(self, pipe: int, case: Case, on_line: bool) -> list[Kernel]:
-        scenarios = self.scenarios[pipe]
-        key = pipe, case, on_line and scenarios.footprints.pipe.buried
+    def _kernels_of(self, case: Case, on_line: bool) -> list[Kernel]:
+        scenarios = self.scenarios
+        key = scenarios, case, on_line and scenarios.footprints.pipe.buried
         found = self._kernels.pop(key, None)
         if found is None:
             chosen = [each for each in scenarios.harmful if self.scenario in (None, each.name)]
@@ -107,9 +153,6 @@ class HarmField:
         if len(self._kernels) > _KEPT:
             del self._kernels[next(iter(self._kernels))]
         return found
-
-
-_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak")
 
 
 def _axes(vectors: FloatArray) -> tuple[FloatArray, FloatArray]:

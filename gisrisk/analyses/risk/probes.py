@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency.emitters import ENDS
-from gisrisk.analyses.frequency.harm_field import HarmField
+from gisrisk.analyses.frequency.harm_field import PipeField, Placed, Spots
 from gisrisk.analyses.risk.individual import IndividualRisk
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
@@ -73,10 +73,9 @@ def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: f
 @kept
 def _by_scenario(scenarios: Scenarios, emitters: pd.DataFrame, lon: float, lat: float) -> dict[str, FloatArray]:
     """The risk at a place from each source of some emitters, which all have one pipe."""
-    source, frame, found = emitters["source"].to_numpy(), Frame(lon, lat), {}
+    source, placed, found = emitters["source"].to_numpy(), Placed.of(emitters, Frame(lon, lat).xy), {}
     for scenario in scenarios.harmful:
-        field = HarmField([scenarios], np.zeros(source.max() + 1, dtype=np.intp), scenario=scenario.name)
         risk = found[scenario.name] = np.zeros(source.max() + 1)
-        for emitter, _, part in field.parts(emitters, np.zeros((1, 2)), frame):
+        for emitter, _, part in PipeField(scenarios, "death", scenario.name).parts(placed, Spots(np.zeros((1, 2)))):
             np.add.at(risk, source[emitter], part)
     return found
