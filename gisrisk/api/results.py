@@ -1,5 +1,6 @@
 """What a run found."""
 
+from dataclasses import replace
 from inspect import signature
 from os import PathLike
 from pathlib import Path
@@ -27,7 +28,12 @@ class Results:
     """
 
     def __init__(self, outcome: Outcome, workers: int | None = None) -> None:
-        self._outcome, self._workers = outcome, workers
+        self._found, self._workers = outcome, workers
+
+    @property
+    def _outcome(self) -> Outcome:
+        """Without its caches, since the user may have edited the summary."""
+        return replace(self._found)
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
+from numbers import Integral, Real
 from os import PathLike
 from threading import Event, Lock
 
@@ -37,6 +38,7 @@ class Session:
     def __init__(self, *, memory: float = 2e9, workers: int | None = None, scheduler: str | None = None) -> None:
         if not (isinstance(memory, int | float) and memory >= 0):
             raise InputError(f"memory must be a number of bytes, like 2e9, not {memory!r}.")
+        _check_kinds(Integral, "a whole number", workers=workers)
         self._memories = Memories.within(memory) if memory else None
         self._workers, self._scheduler, self._turn = workers, scheduler, Lock()
 
@@ -63,11 +65,12 @@ class Session:
         The proposal is a GeoDataFrame, a file with its ``layer`` and ``crs``, or (lon, lat) in WGS 84. ``people`` are
         those of all its features; by default they follow from use and floor area. ``rules`` replace the study's.
         """
+        _check_kinds(Real, "a number", people=people)
         settings = _required(study)._settings
         domino = ["domino"] * (dict(settings)["domino"].in_risk and settings.wants("domino"))
         narrowed = study._with_rules(rules).replace(analyses=["zones", "risk", "landuse", *domino], parcels=None)
         with self._assessing(narrowed, progress, cancel) as assessment:
-            return SiteVerdict(**vars(judge_site(assessment, Proposal(proposal, use, people, layer, crs))))
+            return SiteVerdict(**vars(judge_site(assessment, Proposal(proposal, str(use), people, layer, crs))))
 
     def repair(
         self,
@@ -91,15 +94,19 @@ class Session:
                 raise InputError("Give an objective or weights, not both.")
             supply_weight, deaths_weight = _OBJECTIVES[objective]
         changes = {"budget": budget, "supply_weight": supply_weight, "deaths_weight": deaths_weight}
+        _check_kinds(Real, "a number", **changes)
         with self._assessing(_for_repairs(_required(study), changes), progress, cancel) as assessment:
             assessment.check()
             supply.network(assessment.context)
             layers, plan = supply.repairs(assessment.context)
-            notices = [each for each in assessment.notices() if each.layer in ("supply", "repairs")]
+            own = ("supply", "repairs")
+            notices = [each for each in assessment.notices() if each.layer in own or each.severity == "warning"]
             return RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
 
     @contextmanager
     def _assessing(self, study: Study, progress: Progress | None, cancel: Event | None) -> Iterator[Assessment]:
+        if not (cancel is None or hasattr(cancel, "is_set")):
+            raise TypeError(f"cancel must be a threading.Event, not {cancel!r}.")
         with (
             self._turn,
             start_workers(self._workers, self._scheduler) as workers,
@@ -120,6 +127,12 @@ def _required(study: Study) -> Study:
     if not isinstance(study, Study):
         raise TypeError(f"This takes a Study, not {type(study).__name__}. Use Study.from_file(path).")
     return study
+
+
+def _check_kinds(kind: type, called: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None and (isinstance(value, bool) or not isinstance(value, kind)):
+            raise TypeError(f"{name} must be {called}, not {value!r}.")
 
 
 def _for_repairs(study: Study, changes: dict[str, float | None]) -> Study:

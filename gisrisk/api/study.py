@@ -6,11 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import BaseModel
+
 from gisrisk.analyses import installed
 from gisrisk.analyses.planning.rules import BUILT_IN
 from gisrisk.engine.run import StudyFile
 from gisrisk.engine.settings import Settings, study_schema
-from gisrisk.errors import InputError
+from gisrisk.errors import InputError, suggest
 from gisrisk.inputs.files import fingerprint
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
@@ -53,18 +55,19 @@ class Study:
         Lists and a gas's composition are replaced whole. Paths start where the study's own do.
         """
         keys, changes = dict(self._keys), _folded(changes)
+        _check_removals(self._settings, changes)
         for key in keys.keys() & changes.keys():
             if isinstance(getattr(self._settings, key), LayerSpec) and changes[key] is not None:
                 keys[key], own = _as_table(keys[key]), _as_table(changes[key])
                 changes[key] = {"path": None, "data": None} | own if own.keys() & {"path", "data"} else own
         changed = object.__new__(type(self))
-        changed._file = self._file
+        vars(changed).update(vars(self))
         changed._take(_merged(keys, changes))
         return changed
 
     def with_sources(self, ids: str | Iterable[str] | None = None, **values: Any) -> Self:
         """A study in which some sources, or with None all, have other fields, like ``pressure="4 MPa"``."""
-        named = None if ids is None else [ids] if isinstance(ids, str) else list(ids)
+        named = None if ids is None else list(ids) if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]
         earlier = self._keys.get("overrides") or []
         earlier = earlier if isinstance(earlier, list) else [earlier]
         return self.replace(overrides=[*earlier, {"sources": named, "values": values}])
@@ -85,11 +88,11 @@ class Study:
         self._keys = _copied(_folded(keys))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"file": self._file, "keys": self._keys}  # the class of its settings is made on the spot
+        return vars(self) | {"_settings": None}  # their class is made on the spot
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._file = state["file"]
-        self._take(state["keys"])
+        vars(self).update(state)
+        self._take(self._keys)
 
     def __repr__(self) -> str:
         return f"<Study {self._settings.name!r}>"
@@ -126,6 +129,17 @@ def _copied(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _copied(inner) for key, inner in value.items()}
     return [_copied(inner) for inner in value] if isinstance(value, list | tuple) else value
+
+
+def _check_removals(table: Any, changes: Mapping[str, Any], within: str = "") -> None:
+    """A misspelt key would leave in force what was to be removed."""
+    known = dict(table) if isinstance(table, BaseModel | Mapping) else {}
+    for written, value in changes.items():
+        key = written if written in known else written.strip().casefold()
+        if value is None and table is not None and key not in known:
+            raise InputError(f"There is no {within}{written} to remove. {suggest(key, known)}".strip())
+        if isinstance(value, Mapping):
+            _check_removals(known.get(key), value, f"{within}{key}.")
 
 
 def _merged(table: Mapping[str, Any], changes: Mapping[str, Any], *, of_ids: bool = False) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from types import MappingProxyType, SimpleNamespace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -28,7 +29,8 @@ class _Pickler(pickle.Pickler):
                 _KNOWN[value] = digest_of(held)
             return type(value), (_KNOWN[value],) if type(value).__hash__ is object.__hash__ else held
         if isinstance(value, pd.DataFrame):  # by column, since its blocks tell how it was built
-            return type(value), (value.index, value.columns, [column.array for _, column in value.items()])
+            active = value.active_geometry_name if isinstance(value, gpd.GeoDataFrame) else None
+            return type(value), (value.index, value.columns, [column.array for _, column in value.items()], active)
         if isinstance(value, np.ndarray) and value.dtype == object and shapely.is_geometry(value).all():
             return tuple, (value.shape, shapely.to_wkb(value).ravel().tolist())
         return (dict, (dict(value),)) if isinstance(value, MappingProxyType) else NotImplemented

@@ -1,6 +1,7 @@
 """The one path by which every layer and table is read."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -39,8 +40,9 @@ class Layer:
     origin: dict[str, Any]  # for the record: file, hash, system
     path: Path | None
     log: Log
-    mirrored: shapely.Geometry | None = None  # where the layer would be with its axes swapped
-    is_result: bool = False  # it is a layer of earlier results
+    mirrored: shapely.Geometry | None  # where the layer would be with its axes swapped
+    is_result: bool  # it is a layer of earlier results
+    mapped: Mapping[str, str]  # the columns that were named for fields
 
     def __len__(self) -> int:
         return len(self.values)
@@ -143,7 +145,8 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         log.warn("no_usable_features", "The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
-    return Layer(values, stated, own, shapes, origin | {"features": len(ids)}, path, log, mirrored, result is not None)
+    record = origin | {"features": len(ids)}
+    return Layer(values, stated, own, shapes, record, path, log, mirrored, result is not None, spec.columns)
 
 
 def _kept_shapes(raw: RawLayer, ids: pd.Series, role: Role, spec: LayerSpec, log: Log) -> tuple[Shapes, geometry.Mask]:

@@ -1,6 +1,7 @@
 """What-ifs: values that replace those which the sources' layers state."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
@@ -11,6 +12,7 @@ import pandas as pd
 from pydantic import AfterValidator, BeforeValidator
 
 from gisrisk.errors import InputError, suggest
+from gisrisk.inputs import columns, read_back
 from gisrisk.inputs.fields import EQUIPMENT, ID, KIND, NAME, PIPELINES, SUBSTANCE, Field
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
@@ -88,16 +90,22 @@ def _chosen(override: Override, layer: Layer) -> pd.Series:
 
 
 def _check(override: Override, layers: list[Layer], log: Log) -> None:
-    known = {name for layer in layers for name in layer.ids}
-    for name in (name for name in override.sources or () if layers and name not in known):
+    known, named = {name for layer in layers for name in layer.ids}, override.sources or ()
+    for name in (name for name in named if layers and name not in known):
         choices = (each for layer in layers for each in layer.ids[is_source(layer)])
         _about(layers[0], log).problem(f"An override names {name!r}, which is no source's id. {suggest(name, choices)}")
+    for layer in layers:
+        _about(layer, log).warn(
+            "override_leaves_namesake",
+            "It seems to share its id with a source that an override names, and was not changed. Name it too.",
+            layer.ids[layer.ids.str.replace(r"#\d+$", "", regex=True).isin(named) & ~layer.ids.isin(named)],
+        )
     held = {name for layer in layers if _chosen(override, layer).any() for name in layer.stated}
     for layer in layers:
         _about(layer, log).problem(
             "An override names it, but it is not a source. Give it a diameter and a pressure in its layer, or take it "
             "out of the override.",
-            layer.ids[layer.ids.isin(override.sources or ()) & ~is_source(layer)],
+            layer.ids[layer.ids.isin(named) & ~is_source(layer)],
         )
         for name in override.values:
             # An override of every source may hold a field for the sources of one layer.
@@ -112,7 +120,8 @@ def _applied(override: Override, layer: Layer, gas: Gas, log: Log) -> Layer:
     rows, given = _chosen(override, layer), {name: v for name, v in override.values.items() if name in layer.stated}
     if not (given and rows.any()):
         return layer
-    before, layer = layer.values, replace(layer, values=layer.values.copy(), stated=layer.stated.copy())
+    before = layer.values
+    layer = replace(layer, values=before.copy(), stated=layer.stated.copy(), columns=layer.columns.copy())
     shown = ", ".join(f"{name} = {written}" for name, written in given.items())
     log.note("overridden", "An override sets {values}.", layer.ids[rows], values=shown)
     changed = {name: _set(layer, _FIELDS[name], written, rows, log) for name, written in given.items()}
@@ -141,7 +150,17 @@ def _set(layer: Layer, field: Field, written: Any, rows: pd.Series, log: Log) ->
         if measure and not np.isnan(cells[name]):
             measure.flag_unlikely(field.name, cells[name], log, layer.ids[rows])
     layer.stated[field.name] |= rows
+    _write_cells(layer, field, str(written), changed)
     return changed
+
+
+def _write_cells(layer: Layer, field: Field, written: str | None, rows: pd.Series) -> None:
+    """Results repeat the user's columns, and may be read back. Where they have no column of their own, those decide."""
+    if field.name not in read_back.SOURCE_COLUMNS and rows.any():
+        with suppress(InputError):  # reading the layer has reported it
+            own = columns.find(field, layer.columns.columns, layer.mapped)
+            header = own.name if own else field.name
+            layer.columns[header] = as_text(layer.columns.reindex(columns=[header])[header]).mask(rows, written)
 
 
 def _clear(layer: Layer, rival: Field, name: str, rows: pd.Series, changed: pd.Series, log: Log) -> None:
@@ -163,6 +182,7 @@ def _clear(layer: Layer, rival: Field, name: str, rows: pd.Series, changed: pd.S
     )
     layer.values.loc[changed, [*rival.columns]] = np.nan
     layer.stated[rival.name] &= ~changed
+    _write_cells(layer, rival, None, stated & changed)
 
 
 def _scale_release(

@@ -30,7 +30,7 @@ DESIGN_RELEASE = {
     "release_rate": "release_rate_kg_s",
 }
 WALL = "computed_wall_mm"
-_SOURCE_COLUMNS = {"diameter": "diameter_mm", "pressure": "pressure_mpa", "buried": "buried", **DESIGN_RELEASE}
+SOURCE_COLUMNS = {"diameter": "diameter_mm", "pressure": "pressure_mpa", "buried": "buried", **DESIGN_RELEASE}
 _BUILDING_COLUMNS = {"people_day": "people_day", "people_night": "people_night"}
 # Columns that only results have.
 _SOURCE_MARKS = ["tnt_kg", "first_outflow_kg_s", "jet_width_m", "lel_height_m", "p_prompt_ignition", "rate_origin"]
@@ -46,7 +46,7 @@ def as_result(raw: RawLayer, role: Role) -> RawLayer | None:
     if role.name == "buildings":
         marks, inputs, twins = _BUILDING_MARKS, [*_BUILDING_COLUMNS], [f"computed_{name}" for name in _BUILDING_COLUMNS]
     else:
-        marks, inputs = _SOURCE_MARKS, [*_SOURCE_COLUMNS.values(), *_TOTALS]
+        marks, inputs = _SOURCE_MARKS, [*SOURCE_COLUMNS.values(), *_TOTALS]
         twins = [*(f"computed_{name}" for name in DESIGN_RELEASE.values()), WALL]
     spelled = {name: name for name in (*marks, *inputs, *twins)}
     for name in list(spelled) if raw.short_names else ():  # GDAL numbers the second of two that are cut alike
@@ -62,7 +62,7 @@ def as_result(raw: RawLayer, role: Role) -> RawLayer | None:
 
 def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Log) -> tuple[RawLayer, LayerSpec]:
     """Without the cells that were computed, and read from the results' own columns unless the study names others."""
-    table, of_role = raw.table.copy(), _BUILDING_COLUMNS if role.name == "buildings" else _SOURCE_COLUMNS
+    table, of_role = raw.table.copy(), _BUILDING_COLUMNS if role.name == "buildings" else SOURCE_COLUMNS
     ours = {field: name for field, name in of_role.items() if name in table}
     for name in ours.values():
         computed = np.isclose(numbers(raw, name), numbers(raw, f"computed_{name}"), rtol=_ROUNDING, atol=0)

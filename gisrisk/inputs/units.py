@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import NamedTuple, Self
 
 from gisrisk.errors import InputError
@@ -137,8 +138,8 @@ class Measure:
             )
 
     def _split(self, value: object, decimal: DecimalMark | None) -> tuple[list[float], str]:
-        if isinstance(value, int | float) and not isinstance(value, bool):
-            return [value], ""
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return [value if isinstance(value, int) else float(value)], ""
         if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(tidy(value))):
             return readings(match[1], decimal), match[2]
         raise InputError(f'{str(value)!r} is not a number. Write it like "{self.example}".')

@@ -12,6 +12,7 @@ from gisrisk.hazards.base.tables import Floats, Quadrant, Radial
 from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS
 from gisrisk.physics import escalation, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.scenarios.factors import other_flames, worst_flux
 from gisrisk.scenarios.outcomes import CASES, DIRECTIONS, Scenarios
 
 VECTORS = ("overpressure", "heat", "flame", "fragments", "crater", "room_explosion")
@@ -120,6 +121,14 @@ class Attack:
         width = footprints.method.constants["crater_half_width"] * footprints.pipe.diameter
         return (max(footprints.rupture_length / 2, width) if self.aimed else width, width)
 
+    def spans(self, build: str) -> list[float]:
+        """The lengths of a target's outline over which to look for contact [m]: one for each longer flame too."""
+        footprints = self.scenarios.footprints
+        if build == "buried":
+            return [2 * self.crater[0]]
+        lengths = {(each.contact or each.length)(footprints) for each in other_flames(footprints) if each.level}
+        return [2 * each for each in sorted({footprints.jet_length, *lengths})]
+
     @cached_property
     def states(self) -> States:
         names = {each.effects: each.name for each in self.scenarios.harmful}
@@ -170,11 +179,11 @@ class Attack:
     def heat(self, targets: Exposed) -> FloatArray:
         """The highest flux of a rupture on each pair's target [W/m²]: on equipment, the highest that is sustained."""
         footprints, along, across = self.scenarios.footprints, targets.along, targets.across
+        if targets.build == "building":
+            return worst_flux(footprints, targets.distance)
         effects = (EFFECTS[name] for name in self.scenarios.applicable)
         flames = [each for each in effects if isinstance(each, Flame) and not each.from_leak]
         steady = [each.flux(footprints, targets.distance, AXIS) for each in flames if not each.sustained_flux]
-        if targets.build == "building":
-            return np.asarray(np.max([footprints.fire.worst.at(targets.distance), *steady], axis=0))
         spots = (along, across) if self.aimed else (np.hypot(along, across), np.zeros_like(along))
         logs = np.max([self._sustained[each.name](*spots)[0] for each in flames if each.sustained_flux], axis=0)
         return np.asarray(np.max([np.exp(logs).max(axis=1), *steady], axis=0))
@@ -241,12 +250,13 @@ class Attack:
     @cached_property
     def _sustained(self) -> dict[str, Quadrant | Radial]:
         """The logarithm of the flux, for each flame that is weaker once the first rush is over."""
-        footprints, reach = self.scenarios.footprints, max(self.scenarios.reaches.values())
-        nodes, radii = np.linspace(0, reach, _NODES), np.linspace(0, reach, 4 * _NODES)
+        footprints = self.scenarios.footprints
         tables: dict[str, Quadrant | Radial] = {}
         for name in self.scenarios.applicable:
             if isinstance(flame := EFFECTS[name], Flame) and flame.sustained_flux:
-                along, across = (nodes[:, None], nodes) if flame.level else (radii, AXIS)
+                reach = self.scenarios.reaches.get(name) or flame.reach(footprints)
+                nodes = np.linspace(0, reach, _NODES if flame.level else 4 * _NODES)
+                along, across = (nodes[:, None], nodes) if flame.level else (nodes, AXIS)
                 logs = np.log(np.maximum(flame.sustained_flux(footprints, along, across)[None], 1e-30))
                 tables[name] = (Quadrant if flame.level else Radial)(reach, logs.astype(np.float32))
         return tables

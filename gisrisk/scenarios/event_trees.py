@@ -31,14 +31,17 @@ class EventTrees(Table):
 
 def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[bool, TreeModel]:
     """By whether the source is buried."""
-    trees = {}
-    for buried, kind in ((True, "buried"), (False, "above_ground")):
+    kinds = {True: "buried", False: "above_ground"}
+    trees = {buried: read_trees([_BUILT_IN / f"{kind}.toml"], Log()) for buried, kind in kinds.items()}
+    named = {name for tree in trees.values() for sequence in tree.sequences.values() for name in sequence.effects}
+    for name in (name for name, effect in EFFECTS.items() if not named & {name, *effect.accompanies}):
+        raise TypeError(f"Effect {name!r} would add no risk. Say what it accompanies, or put it in a built-in tree.")
+    for buried, kind in kinds.items():
         path = getattr(chosen, kind)
-        model = path and files.get(path.as_posix(), "event_trees")
-        if model:
+        if model := path and files.get(path.as_posix(), "event_trees"):
+            trees[buried] = model
             with files.log.about("event_trees", str(path)).catching():
                 _check_event_tree(model)
-        trees[buried] = model or read_trees([_BUILT_IN / f"{kind}.toml"], Log())
     return trees
 
 

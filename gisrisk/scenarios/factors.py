@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.hazards.base.fires import MODES, Profile
+from gisrisk.hazards.base.fires import Profile
 from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.base.loads import Blast, Flame
 from gisrisk.hazards.base.method import Method
-from gisrisk.hazards.registry import reaches
+from gisrisk.hazards.burst import BURST
+from gisrisk.hazards.fires import CRATER_FIRE, JETS
+from gisrisk.hazards.registry import EFFECTS, reaches
 from gisrisk.inputs.log import Log
 from gisrisk.physics import cloud, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
@@ -38,14 +41,30 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
     }
 
 
+def other_flames(footprints: Footprints) -> list[Flame]:
+    """Those of a pipe's rupture beside its crater fire and jets."""
+    flames = (each for each in EFFECTS.values() if isinstance(each, Flame) and each not in (CRATER_FIRE, JETS))
+    return [each for each in flames if not each.from_leak and each.applies(footprints)]
+
+
+def worst_flux(footprints: Footprints, distance: FloatArray) -> FloatArray:
+    """Of any flame of a rupture, in its worst direction [W/m²]."""
+    others = (each.flux(footprints, distance, np.zeros_like(distance)) for each in other_flames(footprints))
+    return np.asarray(np.max([footprints.fire.worst.at(distance), *others], axis=0))
+
+
 def blast_loads(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
-    """What the cloud's explosion does to a building."""
-    overpressure, impulse = footprints.overpressure(along, across), footprints.impulse(along, across)
+    """The most that any blast does to a building, but for the primary wave, which has figures of its own."""
+    x, y = np.broadcast_arrays(np.asarray(along, dtype=float), np.asarray(across, dtype=float))
+    every = (each for each in EFFECTS.values() if isinstance(each, Blast) and each is not BURST)
+    blasts = [each for each in every if each.applies(footprints)]
+    overpressure = np.array([each.overpressure(footprints, x, y) for each in blasts])
+    impulse = np.array([each.impulse(footprints, x, y) for each in blasts])
     return {
-        "overpressure_kpa": overpressure / 1e3,
-        "impulse_pa_s": impulse,
-        "p_heavy_damage": harm.heavy_damage(overpressure, impulse),
-        "p_collapse": harm.collapse(overpressure, impulse),
+        "overpressure_kpa": overpressure.max(axis=0) / 1e3,
+        "impulse_pa_s": impulse.max(axis=0),
+        "p_heavy_damage": harm.heavy_damage(overpressure, impulse).max(axis=0),
+        "p_collapse": harm.collapse(overpressure, impulse).max(axis=0),
     }
 
 
@@ -57,25 +76,26 @@ def damage_reach(footprints: Footprints) -> float:
     )
 
 
-def building_loads(footprints: Footprints, distance: ArrayLike) -> dict[str, FloatArray]:
+def building_loads(footprints: Footprints, distance: FloatArray) -> dict[str, FloatArray]:
     """The most that a source does to a building at a distance from it."""
-    return blast_loads(footprints, 0, distance) | {"heat_flux_kw_m2": footprints.fire.worst.at(distance) / 1e3}
+    return blast_loads(footprints, 0, distance) | {"heat_flux_kw_m2": worst_flux(footprints, distance) / 1e3}
 
 
 def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
-    """All that one rupture does at a spot. Heat and burns are for the worse of the crater fire and the jets."""
-    fire, aimed = footprints.fire, footprints.aimed(along, across)
-    overpressure = footprints.overpressure(along, across)
-    dose = np.maximum(*(fire.dose(mode, *aimed) for mode in MODES))
-    crater, jets = (fire.flux(mode, *aimed) / 1e3 for mode in MODES)
-    return blast_loads(footprints, along, across) | {
+    """All that one rupture does at a spot. Heat and burns are for the worst of its flames."""
+    loads = blast_loads(footprints, along, across)
+    x, y = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in footprints.aimed(along, across)))
+    overpressure, flames = loads["overpressure_kpa"] * 1e3, [CRATER_FIRE, JETS, *other_flames(footprints)]
+    dose = np.max([each.thermal_dose(footprints, x, y) for each in flames], axis=0)
+    crater, jets, *others = (each.flux(footprints, x, y) / 1e3 for each in flames)
+    return loads | {
         "eardrum": harm.eardrum_rupture(overpressure),
         "blast_death": harm.blast_death(overpressure),
         "primary_wave_kpa": footprints.burst_overpressure(along, across) / 1e3,
         "jet_flux_kw_m2": footprints.jet_flux(along, across) / 1e3,
         "crater_flux_kw_m2": crater,
         "twin_jet_flux_kw_m2": jets,
-        "heat_flux_kw_m2": np.maximum(crater, jets),
+        "heat_flux_kw_m2": np.max([crater, jets, *others], axis=0),
         "first_degree_burns": harm.burns(dose, 1),
         "second_degree_burns": harm.burns(dose, 2),
         "thermal_death": harm.burns(dose, 3, model=footprints.method.models.thermal_probit),

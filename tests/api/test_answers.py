@@ -113,3 +113,20 @@ def test_answers_are_frozen_and_can_be_pickled(pipe, verdict, plan, small, lower
         assert pickle.loads(pickle.dumps(answer)) == answer
         with pytest.raises(FrozenInstanceError):
             answer.notices = []
+
+
+def test_calc_takes_the_outside_diameter_for_the_impact_radius():
+    pipe = gisrisk.calc(diameter="30x0.375 in", pressure="1000 psig")
+    feet = 0.69 * 30 * 1000**0.5
+    assert next(zone.radius_m for zone in pipe.zones if zone.level == "pir") == pytest.approx(feet * 0.3048, rel=1e-3)
+
+
+def test_a_repair_plan_has_the_warnings_about_what_it_rests_on(demo_study):
+    study = gisrisk.Study.from_file(demo_study).with_sources("trunk east", cloud_mass="1 kg")
+    assert "cloud_mass_far_from_design" in [each.code for each in gisrisk.repair(study, budget=10).notices]
+
+
+@pytest.mark.parametrize("wrong", [{"people": "300"}, {"people": True}, {"cancel": True}])
+def test_site_names_an_argument_of_the_wrong_kind(small_study, wrong):
+    with pytest.raises(TypeError, match=f"^{next(iter(wrong))} must be"):
+        gisrisk.site(gisrisk.Study.from_file(small_study), (26.97, 49.65), use="school", **wrong)

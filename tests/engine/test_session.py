@@ -135,12 +135,12 @@ def test_after_any_changes_a_session_gives_what_a_fresh_run_gives(tmp_path_facto
 
 def test_only_what_a_change_touches_is_computed_again(study):
     session = gisrisk.Session()
-    assert {"Zones", "Rupture points", "Individual risk"} <= tasks_of(session, study)
+    assert {"Zones", "Rupture points", "Domino effects", "Individual risk"} <= tasks_of(session, study)
     assert tasks_of(session, study.replace(name="Another")) == set()
     assert tasks_of(session, study.replace(language="uk")) == {"Planning"}
     rated = tasks_of(session, study.with_sources(rupture_rate="1e-3 /km/yr"))
     assert "Individual risk" in rated
-    assert not {"Zones", "Rupture points"} & rated
+    assert not {"Zones", "Rupture points", "Domino effects"} & rated
     assert tasks_of(session, study) == set()
 
 
@@ -238,3 +238,23 @@ def test_tables_merge_and_the_study_itself_stays_as_it_was():
     )
     with pytest.raises(gisrisk.InputError, match="Did you mean 'spacing'"):
         study.replace(spaceing="5 m")
+
+
+def test_a_change_of_the_active_geometry_is_seen():
+    session, frame = gisrisk.Session(), pipes().assign(other=pipes(LINES[0]).geometry)
+    studies = (gisrisk.Study(pipelines=frame.set_geometry(name), analyses="zones") for name in ("geometry", "other"))
+    assert [session.run(each).pipelines["length_m"][0] for each in studies] == pytest.approx([1000, 400], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "change", [{"override": None}, {"pipelines": {"wher": None}}, {"constants": {"day_shar": None}}]
+)
+def test_a_misspelt_key_is_not_taken_as_removed(change):
+    with pytest.raises(gisrisk.InputError, match=r"to remove\. Did you mean"):
+        gisrisk.Study(pipelines=pipes(), constants={"day_share": 0.5}).replace(**change)
+
+
+def test_a_copy_of_a_study_keeps_what_a_program_put_on_it():
+    study = gisrisk.Study(pipelines=pipes())
+    study.client = "the council"
+    assert pickle.loads(pickle.dumps(study)).client == "the council"

@@ -92,3 +92,10 @@ def test_the_toy_is_on_the_map_and_in_the_report(folder):
     for page in ("map.html", "report.html"):
         text = (folder / "drawn" / page).read_text(encoding="utf-8")
         assert all(part in text for part in ("Toy hazard", "Toy reach", "#123456")), page
+
+
+def test_the_toys_blast_and_heat_load_the_house(layers):
+    house = layers["drawn"]["buildings"].iloc[0]
+    assert house[["overpressure_kpa", "heat_flux_kw_m2"]].tolist() == pytest.approx([15, 12.5], rel=1e-3)
+    damage = norm.cdf(-0.26 * np.log((17_500 / 15e3) ** 8.4 + (290 / 250) ** 9.3))
+    assert layers["drawn"]["ruptures"]["heavily_damaged"].tolist() == pytest.approx([damage], rel=1e-2)

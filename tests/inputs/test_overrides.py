@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 import pytest
+import shapely
 
 from gisrisk.errors import InputError
 from gisrisk.inputs.log import Log
@@ -11,6 +12,7 @@ from gisrisk.inputs.overrides import Override, overridden
 from gisrisk.inputs.toml_file import validated
 from gisrisk.physics.gas import METHANE
 from tests.inputs.sources import items, lines, rated, told
+from tests.sites import STRAIGHT, noticed, pipes, run
 
 RELEASE = {"rupture_length": "20 m", "cloud_mass": "1000 kg", "release_rate": "400 kg/s"}
 
@@ -150,3 +152,25 @@ def test_the_value_already_there_changes_nothing():
     result, log = changed(layer, None, diameter="0.7 m", pressure="50 bar", buried=True, failure_rate="1e-6 /m/yr")
     pd.testing.assert_frame_equal(result.values, layer.values, check_exact=True)
     assert {notice.code for notice in log.notices} == {"overridden", "override_outranked"}
+
+
+def test_a_source_that_only_shares_the_named_id_gets_a_warning():
+    twins = pipes([STRAIGHT, shapely.LineString([(500, 0), (900, 0)])], id=["trunk", "trunk"])
+    found = run(twins, overrides=[{"sources": "trunk", "values": {"pressure": "7.5 MPa"}}])
+    assert noticed(found, "share its id") == ["trunk#2"]
+
+
+@pytest.mark.parametrize(
+    ("stated", "values"),
+    [
+        ({"soil": "medium", "isolated_length_km": 1}, {"soil": "clay", "isolated_length": "30 km"}),
+        ({"rupture_rate": "1e-5 /km/yr"}, {"failure_rate": "1e-2 /km/yr", "isolation_time": "30 min"}),
+    ],
+)
+def test_results_that_are_read_back_keep_an_override(stated, values, tmp_path):
+    twins = pipes([STRAIGHT, shapely.LineString([(0, 900), (99, 900)])], **stated)
+    first = run(twins, overrides=[{"sources": "f1", "values": values}], outputs=["geopackage"])
+    first.save(tmp_path)
+    again = run({"path": tmp_path / "results.gpkg", "layer": "pipelines"})
+    for column in ("gas_lost_t", "burst_tnt_kg", "rupture_per_year"):
+        assert again.pipelines[column].tolist() == pytest.approx(first.pipelines[column].tolist())

@@ -3,9 +3,12 @@
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import gisrisk
+from gisrisk.analyses.domino.view.report import chains_in_words
+from gisrisk.analyses.frequency.view.report import origins_in_words
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
@@ -121,3 +124,13 @@ def test_the_ukrainian_map_works(open_page, demo, ukrainian):
         switch.click()
     assert "undefined" not in page.text_content("#panel")
     assert page.evaluate("panel.scrollWidth <= panel.clientWidth")
+
+
+def test_results_that_were_stored_without_codes_are_translated():
+    wording = Wording("uk", VIEWS)
+    origins = pd.DataFrame({"rate_origin": ["fault tree", "defect a b; leaks: default", None]})
+    tree, defect, leaks, usual = (wording.word("rate_origin", w) for w in ("fault tree", "defect", "leaks", "default"))
+    assert origins_in_words(origins, wording) == [tree, f"{defect} a b; {leaks}: {usual}", None]
+    chains = pd.DataFrame({"chain": ["unit 1, a, dispersal -> hall -> tank", None]})
+    told = f"unit 1, a ({wording.text['scenario']['dispersal']}) → hall → tank"
+    assert chains_in_words(chains, wording) == [told, None]

@@ -132,10 +132,10 @@ def _pairs(layout: DominoLayout) -> Iterator[tuple[Attack, Indices, Indices, Exp
         for rows in np.array_split(group, -(-len(group) // _PAIRS_AT_ONCE)):
             at, hit = place[rows], target[rows]
             attack, build = layout.attacks[layout.attack_of[at[0]]], builds[hit[0]]
-            span = 2 * (attack.crater[0] if build == "buried" else attack.scenarios.footprints.jet_length)
             azimuth = np.nan_to_num(places["azimuth_deg"].to_numpy()[at]) * attack.aimed
             used, which = np.unique(hit, return_inverse=True)
-            along, across = target_spots(int(tile[at[0]]), lonlat[at], azimuth, targets.geometry[used], which, span)
+            seen = int(tile[at[0]]), lonlat[at], azimuth, targets.geometry[used], which
+            along, across = np.concatenate([target_spots(*seen, span) for span in attack.spans(build)], axis=2)
             volume, area = targets.table[["volume", "area"]].to_numpy()[hit].T
             yield attack, at, hit, Exposed(build, along, across, volume, area, (house[at] == hit).astype(float))
 

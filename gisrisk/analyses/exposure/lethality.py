@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ import shapely
 from gisrisk.analyses.exposure.vicinity import Samples, Vicinity
 from gisrisk.analyses.frequency.emitters import ENDS, WITH_DIRECTION, WITH_LENGTH
 from gisrisk.hazards.base.tables import Floats, Quadrant
+from gisrisk.hazards.fires import THERMAL
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.effects import NODES
 from gisrisk.scenarios.outcomes import Scenarios
@@ -22,6 +24,7 @@ class _Table:
 
     chances: Quadrant
     peaks: Floats  # [case, across]: how far along the pipe it is highest
+    ring: tuple[float, float]  # the distances between which it holds
 
     def highest(self, along: Floats, across: Floats, length: Floats, p_delayed: Floats) -> Floats:
         """Over the ruptures from the origin to ``length`` along the first axis."""
@@ -31,7 +34,9 @@ class _Table:
         found = np.zeros(len(along), dtype=np.float32)
         for offset in (nearest, *np.clip(self.peaks[: 1 + p_delayed.any(), node], nearest, farthest)):
             unlit, delayed = self.chances(offset, across)
-            found = np.maximum(found, unlit + p_delayed * (delayed - unlit))
+            distance = np.hypot(offset, across)
+            holds = (distance >= self.ring[0]) & (distance < self.ring[1])
+            found = np.maximum(found, (unlit + p_delayed * (delayed - unlit)) * holds)
         return found
 
 
@@ -49,20 +54,25 @@ def lethality(vicinity: Vicinity, shapes: np.ndarray, samples: Samples) -> Float
     first, counts = np.searchsorted(samples.shape, shape), np.bincount(samples.shape, minlength=len(shapes))[shape]
     group = (2 * sources.pipe[source] + np.isin(kind, WITH_DIRECTION))[emitter]
     for key in np.unique(group[counts > 0]).tolist():
-        table, pairs = _table(sources.scenarios[key // 2], bool(key % 2)), np.flatnonzero(group == key)
+        tables, pairs = _tables(sources.scenarios[key // 2], bool(key % 2)), np.flatnonzero(group == key)
         for batch in np.array_split(pairs, 1 + len(pairs) // _PAIRS_AT_ONCE):
             pair = np.repeat(batch, counts[batch])
             point = np.repeat(first[batch] - np.cumsum(counts[batch]) + counts[batch], counts[batch])
             at, (dx, dy) = emitter[pair], (samples.points[point + np.arange(len(pair))] - start[emitter[pair]]).T
             cos, sin = np.cos(azimuth)[at], np.sin(azimuth)[at]
             place = np.array([dx * cos + dy * sin, dy * cos - dx * sin, length[at], p_delayed[at]], dtype=np.float32)
-            np.maximum.at(found, shape[pair], table.highest(*place))
+            for table in tables:
+                np.maximum.at(found, shape[pair], table.highest(*place))
     return found.astype(float).clip(0, 1)
 
 
 @lru_cache(maxsize=24)
-def _table(scenarios: Scenarios, on_line: bool) -> _Table:
-    reach = max(scenarios.reaches.values())
-    nodes = np.linspace(0, reach, NODES)
-    chances = np.array(scenarios.lethalities(nodes[:, None], nodes, on_line=on_line), dtype=np.float32)
-    return _Table(Quadrant(reach, chances), nodes[chances.argmax(axis=1)].astype(np.float32))
+def _tables(scenarios: Scenarios, on_line: bool) -> list[_Table]:
+    """One for the rupture's fire, and one for each effect that goes farther, which would make the first too coarse."""
+    fire = max(scenarios.reaches.get(each.name, 0) for each in THERMAL.effect_models)
+    reaches, tables = sorted({reach for reach in scenarios.reaches.values() if reach >= fire}), []
+    for reach, ring in zip(reaches, pairwise([0, *reaches[:-1], np.inf]), strict=True):
+        nodes = np.linspace(0, reach, NODES)
+        chances = np.array(scenarios.lethalities(nodes[:, None], nodes, on_line=on_line), dtype=np.float32)
+        tables.append(_Table(Quadrant(reach, chances), nodes[chances.argmax(axis=1)].astype(np.float32), ring))
+    return tables

@@ -16,7 +16,7 @@ from gisrisk.inputs.fields import SOURCE_FIELDS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.trees_of_study import TreeFiles
-from gisrisk.inputs.units import length
+from gisrisk.inputs.units import length, wall_ratio
 from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees, event_trees
@@ -45,7 +45,8 @@ def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *
     with log.catching():
         chosen = validated(Conditions, {"models": dict(models)})
     log.raise_problems()
-    return Footprints(Pipe(buried=buried, **values), Method.of(chosen))
+    wall = wall_ratio(quantities["diameter"]) * values["diameter"]
+    return Footprints(Pipe(buried=buried, wall=None if np.isnan(wall) else wall, **values), Method.of(chosen))
 
 
 def read_spots(at: Iterable[Spot] | float | str | None) -> list[tuple[float, float]]:

@@ -1,7 +1,8 @@
 """What each failure sets off."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -16,11 +17,20 @@ _MOST_LINKS = 10
 _LINK_COLUMNS = ["source_id", "target_id", "vector", "probability", "distance_m", "separation_m"]
 
 
+def _steps(scenarios: Collection[str], chain: str) -> str:
+    """For the results of 0.1.0, which stored the steps joined."""
+    steps = []
+    for step in chain.split(" -> "):
+        scenario = max((name for name in scenarios if step.endswith(f", {name}")), key=len, default=None)
+        steps.append((step.removesuffix(f", {scenario}") if scenario else step, scenario))
+    return json.dumps(steps)
+
+
 def chains_in_words(chains: pd.DataFrame, wording: Wording, form: str = "{} ({})") -> list[Any]:
-    """``form`` joins an item and a built-in scenario. Stored results that lack the steps keep their English."""
-    if "chain_steps" not in chains:
-        return list(chains["chain"])
+    """``form`` joins an item and a built-in scenario."""
     scenarios = wording.text["scenario"]
+    if "chain_steps" not in chains:
+        chains = chains.assign(chain_steps=chains["chain"].map(partial(_steps, scenarios), na_action="ignore"))
 
     def step(item: str, scenario: str | None) -> str:
         if scenario is None:

@@ -18,10 +18,18 @@ _MOST_FAULT_TREES = 3
 _PROBABILITY = re.compile(r'(<text [^>]* fill="[^"]*"><tspan[^>]*>)([\d.e-]+)(?=<)')  # only figures are coloured
 
 
+def _with_codes(origins: pd.Series) -> pd.DataFrame:
+    """For the results of 0.1.0, which stored the codes joined."""
+    parts, codes = origins.astype("string").str.split("; leaks: "), {}
+    for release, part in (("rupture", parts.str[0].astype("string")), ("leak", parts.str[-1].astype("string"))):
+        defect = codes[f"{release}_defect"] = part.str.extract("^defect (.*)", expand=False)
+        codes[f"{release}_origin"] = part.mask(defect.notna(), "defect")
+    return pd.DataFrame(codes)
+
+
 def origins_in_words(sources: pd.DataFrame, wording: Wording) -> list[Any]:
-    """Stored results that lack the codes keep their English."""
     if "rupture_origin" not in sources:
-        return list(sources["rate_origin"])
+        sources = _with_codes(sources["rate_origin"])
 
     def origins(release: str) -> list[str | None]:
         pairs = zip(sources[f"{release}_origin"], sources[f"{release}_defect"], strict=True)
