@@ -59,6 +59,8 @@ def size_of(value: Any, seen: set[int], elsewhere: Container[int]) -> int:
         return _size_of_array(value)
     if isinstance(value, shapely.Geometry):
         return _size_of_array(np.array([value]))
+    if isinstance(value, list) and value and isinstance(value[0], float):
+        return 32 * len(value)
     if is_dataclass(value) or hasattr(value, "nnz"):
         value = vars(value)
     inner = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()

@@ -1,5 +1,7 @@
-"""What a change costs in a warm session, against a fresh run in the same process, with the libraries loaded."""
+"""What a change costs in a warm session, against the first run of a process and against a later one with no session."""
 
+import subprocess
+import sys
 from statistics import median
 
 import gisrisk
@@ -7,6 +9,12 @@ from gisrisk.outputs.demo import copy_demo
 from tests.benchmarks.measure import call, target
 from tests.pinned.figures import liechtenstein
 
+FIRST_RUN = """
+import sys, time, gisrisk
+study, start = gisrisk.Study.from_file(sys.argv[1]), time.perf_counter()
+gisrisk.run(study)
+print(time.perf_counter() - start)
+"""
 TRIES = range(1, 6)
 CHANGES = [  # each is one that the session has not seen
     ("a new name", 0.05, lambda study, n: study.replace(name=f"Variant {n}")),
@@ -17,13 +25,15 @@ CHANGES = [  # each is one that the session has not seen
 
 
 def main(data, scratch):
-    study, session = gisrisk.Study.from_file(copy_demo(scratch)), gisrisk.Session()
+    study, session = gisrisk.Study.from_file(file := copy_demo(scratch)), gisrisk.Session()
     session.run(study)
-    cold = call(gisrisk.run, study, repeats=5)[0]
-    print(f"a fresh run of the demo: {cold:.2f} s")
+    cold = median(float(subprocess.check_output([sys.executable, "-c", FIRST_RUN, file])) for _ in TRIES)
+    again = call(gisrisk.run, study, repeats=5)[0]
+    print(f"a cold run of the demo: {cold:.2f} s; a later one: {again:.2f} s")
     for name, share, change in CHANGES:
         warm = median(call(session.run, change(study, n), repeats=1)[0] for n in TRIES)
-        target(f"{name} in {share:.0%} of that: {warm:.3f} s, {warm / cold:.1%}", warm <= share * cold)
+        shares = f"{warm / cold:.1%}, and {warm / again:.1%} of a later one"
+        target(f"{name} in {share:.0%} of a cold run: {warm:.3f} s, {shares}", warm <= share * cold)
 
     for rules in ("ua", "nl"):
         study = liechtenstein(data).replace(landuse={"rules": rules}, spacing=None, cell_size=None)

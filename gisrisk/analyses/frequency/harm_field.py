@@ -74,7 +74,10 @@ class HarmField:
     ) -> Iterator[tuple["PipeField", Placed]]:
         placed = Placed.of(emitters, project)
         for pipe, rows in positions_by(self.pipe[emitters["source"].to_numpy()]).items():
-            yield PipeField(self.scenarios[pipe], self.harm, None, self._kernels), Placed(*(of[rows] for of in placed))
+            yield (
+                PipeField(self.scenarios[pipe], self.harm, None, self._kernels),
+                Placed._make(of[rows] for of in placed),
+            )
 
 
 @dataclass(frozen=True)

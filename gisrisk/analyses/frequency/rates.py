@@ -50,14 +50,12 @@ class Rates:
 
     def steps(self, source: int, length: float) -> tuple[FloatArray, FloatArray]:
         """The chainages at which a line's rate changes, and its factor between them."""
-        marks = self.marks.get(source)
-        if marks is not None:
-            marks = marks[marks["flag"].map(self.factors) != 1]
-        if marks is None or marks.empty:
+        rows = self.marks[source].to_numpy() if source in self.marks else ()
+        if not (marks := [row for row in rows if self.factors[row[0]] != 1]):
             return np.array([0, length]), np.ones(1)
-        edges = np.unique([0, length, *marks["start"], *marks["end"]])
+        edges = np.unique([0, length, *(at for _, *span in marks for at in span)])
         factor = np.ones(len(edges) - 1)
-        for flag, start, end in marks.itertuples(index=False):
+        for flag, start, end in marks:
             factor[np.searchsorted(edges, start) : np.searchsorted(edges, end)] *= self.factors[flag]
         return edges, factor
 
