@@ -43,13 +43,13 @@ class IgnitionSpec(LayerSpec):
     idle: Annotated[float, *quantity(units.DURATION)] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IgnitionRaster:
     data: Raster  # sources per hectare
     strength: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IgnitionFeatures:
     data: Layer
     # Sources that are known to be there, each a point or an outline: how many, and the chance that one ignites a cloud.

@@ -13,6 +13,7 @@ from gisrisk.analyses.sources.sources import Sources
 from gisrisk.inputs.ignition_sources import IgnitionFeatures, IgnitionKind, IgnitionRaster
 from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.physics.ignition import delayed_ignition
+from gisrisk.reuse import kept
 from gisrisk.spatial import shapes
 from gisrisk.spatial.frames import WGS84, Geometries, Indices, grown_boxes, hectares, metres_per_degree, tile_of
 
@@ -93,9 +94,17 @@ def _shares(areas: Geometries, others: Geometries) -> FloatArray:
 
 def delayed(sources: Sources, source: Indices, points: Geometries, kinds: Sequence[IgnitionKind]) -> pd.DataFrame:
     """For ruptures in degrees: the chance of delayed ignition from the known sources, and with the assumed ones."""
-    constants = sources.method.constants
-    radius = np.array([footprints.lel_radius for footprints in sources.footprints])[sources.pipe[source]]
-    clouds, (places, count, strength) = shapes.discs(points, radius), _known(kinds)
+    found = np.zeros((len(source), 3))
+    for footprints, rows in sources.by_pipe(source):
+        found[rows] = _in_clouds(points[rows], footprints.lel_radius, kinds, sources.method.constants)
+    return pd.DataFrame(found, columns=["p_delayed_ignition", "p_delayed_cautious", "ignition_coverage"])
+
+
+@kept
+def _in_clouds(
+    points: Geometries, radius: float, kinds: Sequence[IgnitionKind], constants: Mapping[str, float]
+) -> FloatArray:
+    clouds, (places, count, strength) = shapes.discs(points, np.full(len(points), radius)), _known(kinds)
     total = effective_sources(clouds, kinds, constants)
     # The paper's sum is for a number of sources that is left to chance. One that is there has its whole strength.
     missed, (cloud, place) = np.ones((len(clouds), 1)), shapely.STRtree(places).query(clouds, predicate="intersects")
@@ -104,13 +113,7 @@ def delayed(sources: Sources, source: Indices, points: Geometries, kinds: Sequen
         (1 - missed * (1 - delayed_ignition(scattered))) @ (constants["day_share"], 1 - constants["day_share"])
         for scattered in (total.scattered, total.scattered + total.assumed)
     )
-    return pd.DataFrame(
-        {
-            "p_delayed_ignition": np.where((total.has_data > 0) | (known > 0), known, np.nan),
-            "p_delayed_cautious": cautious,
-            "ignition_coverage": total.coverage,
-        }
-    )
+    return np.column_stack([np.where((total.has_data > 0) | (known > 0), known, np.nan), cautious, total.coverage])
 
 
 def ignition_grid(sources: Sources, kinds: Sequence[IgnitionKind]) -> gpd.GeoDataFrame:
