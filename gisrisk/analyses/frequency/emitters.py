@@ -39,8 +39,8 @@ def emitters_of(sources: Sources, rates: Rates, chosen: Indices, delayed: Delaye
 
 def ends_of(emitters: pd.DataFrame) -> FloatArray:
     """[emitter, start and end, lon and lat] of where they fail. Both are the same for a point or a defect."""
-    ends = emitters[ENDS].to_numpy().reshape(-1, 2, 2)
-    return np.asarray(np.where(emitters["kind"].isin(WITH_LENGTH).to_numpy()[:, None, None], ends, ends[:, :1]))
+    ends = np.column_stack([emitters[name].to_numpy() for name in ENDS]).reshape(-1, 2, 2)
+    return np.asarray(np.where(np.isin(emitters["kind"].to_numpy(), WITH_LENGTH)[:, None, None], ends, ends[:, :1]))
 
 
 def _parts(
