@@ -35,6 +35,6 @@ def positions_by(keys: ArrayLike) -> dict[int, NDArray[np.intp]]:
     >>> positions_by([7, 2, 7])
     {2: array([1]), 7: array([0, 2])}
     """
-    order = np.argsort(keys, kind="stable")
+    order = np.argsort(np.asarray(keys), kind="stable")
     distinct, first = np.unique(np.asarray(keys)[order], return_index=True)
     return dict(zip(distinct.tolist(), np.split(order, first[1:]), strict=False))
