@@ -131,9 +131,13 @@ class _Place:
             shapes, partial(self.individual.at, self.emitters, self.frame, harm=harm or self.plan.rules.harm)
         )
 
+    @cached_property
+    def _risk_in_place(self) -> tuple[FloatArray, pd.DataFrame]:
+        return self._risk(self.shapes)
+
     def reasons(self, ids: Geometries) -> list[Row]:
         """Each rule once, at the feature that meets it worst."""
-        risk = self.check.with_nearest(*self._risk(self.shapes))
+        risk = self.check.with_nearest(*self._risk_in_place)
         found = self.check.findings(self.shapes, self.uses, risk)
         found["risk_per_year"] = risk["risk_per_year"].to_numpy()[found["shape"].to_numpy()]
         found["risk_above"] = [self.plan.rules.rules[key].risk_above or np.nan for key in found["rule"]]
@@ -168,8 +172,9 @@ class _Place:
 
     def risks(self) -> dict[str, float]:
         """The highest on its outline: of death, and of the rule set's harm if that is another."""
-        harms: list[Harm] = ["death", self.plan.rules.harm]
-        return {f"{harm}_per_year": float(self._risk(self.shapes, harm)[0].max()) for harm in dict.fromkeys(harms)}
+        harm, judged = self.plan.rules.harm, self._risk_in_place[0]
+        death = judged if harm == "death" else self._risk(self.shapes, "death")[0]
+        return {"death_per_year": float(death.max()), f"{harm}_per_year": float(judged.max())}
 
     def _allowed(self, shifts: FloatArray) -> np.ndarray:
         """Whether no rule of place restricts the proposal after each shift. Risk costs more, so it is tried last."""

@@ -1,6 +1,7 @@
 """What the people of a proposal change: the F-N curve, and a pipeline's class locations."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -74,6 +75,10 @@ class Changes:
     def _day(self) -> float:
         return self._sources.method.constants["day_share"]
 
+    @cached_property
+    def _uses(self) -> Geometries:
+        return judged_uses(self.people)
+
     def _own_events(self, shapes: Geometries) -> pd.DataFrame:
         """Each rupture is counted in the frame of its tile, as in a run, so that its jets point the same ways."""
         amounts = self.people[["people_day", "people_night"]].assign(value=0.0).to_numpy(float)
@@ -127,7 +132,7 @@ class Changes:
         rules = self.check.plan.rules
         if not (test and rules.fn_rule) or test.met or test.after <= test.before:
             return 0
-        return max(map(rules.rules[rules.fn_rule[0]].severity, judged_uses(self.people)))
+        return max(map(rules.rules[rules.fn_rule[0]].severity, self._uses))
 
     def classes(self, shapes: Geometries) -> ClassChange | None:
         if (rules := self.check.plan.rules.class_locations) is None or not self.has_classes:
