@@ -10,7 +10,7 @@ _SAFE_DISTANCES = {kpa: primary_wave.scaled_distance(kpa * 1e3) for kpa in (100,
 
 
 def _wave_zones(footprints: Footprints) -> dict[str, Zone]:
-    size = footprints.burst_tnt ** (1 / 3)
+    size = footprints.largest.burst_tnt ** (1 / 3)
     return {f"{kpa}_kpa": Zone(k * size, "sadovsky", kpa, "kPa") for kpa, k in _SAFE_DISTANCES.items()}
 
 

@@ -12,11 +12,15 @@ def _cloud_mass(footprints: Footprints) -> float:
 
 
 def _destruction_zones(footprints: Footprints) -> dict[str, Zone]:
-    radii = blast.destruction_radii(footprints.cloud_mass, gas=footprints.method.gas)
+    radii = blast.destruction_radii(footprints.largest.cloud_mass, gas=footprints.method.gas)
     return {
         name: Zone(float(radii[name]), "tnt", level.overpressure / 1e3, "kPa")
         for name, level in blast.DESTRUCTION_LEVELS.items()
     }
+
+
+def _lel_zones(footprints: Footprints) -> dict[str, Zone]:
+    return {"lel": Zone(footprints.largest.lel_radius, "dstu", 100 * footprints.method.gas.lel, "% vol")}
 
 
 EXPLOSION = Blast(
@@ -58,6 +62,6 @@ LEL = HazardModel(
     references=("DSTU B V.1.1-36:2016",),
     effects=(FLASH_FIRE,),
     levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6),),
-    zones=lambda footprints: {"lel": Zone(footprints.lel_radius, "dstu", 100 * footprints.method.gas.lel, "% vol")},
+    zones=_lel_zones,
     shown_at_first=True,
 )

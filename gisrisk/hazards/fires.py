@@ -20,7 +20,7 @@ def _flame(name: str, words: Words, mode: Mode, order: int) -> Flame:
         length=lambda footprints: footprints.fire.length(mode),
         flux=lambda footprints, along, across: footprints.fire.flux(mode, along, across),
         dose=lambda footprints, along, across: footprints.fire.dose(mode, along, across),
-        sustained_flux=lambda footprints, *spot: footprints.fire.flux(mode, *spot, footprints.sustained_rate),
+        sustained_flux=lambda footprints, *spot: footprints.sustained_flux(mode, *spot),
         contact=lambda footprints: footprints.jet_length,
         duration=lambda footprints: footprints.fire_duration,
         isolable=True,
@@ -41,7 +41,7 @@ def _jet_zones(footprints: Footprints) -> dict[str, Zone]:
 
 def _thermal_zones(footprints: Footprints) -> dict[str, Zone]:
     fire, scorching = footprints.fire, footprints.method.constants["scorch_flux_w_m2"]
-    early = {f"{kw}_kw": Zone(fire.worst.reach(kw * 1e3), "multipoint", kw, "kW/m²") for kw in (35, 10, 4)}
+    early = {f"{kw}_kw": Zone(footprints.worst_heat.reach(kw * 1e3), "multipoint", kw, "kW/m²") for kw in (35, 10, 4)}
     late = fire.profile("crater", rate=max(float(fire.outflow.rate(SCORCH_TIME)), 1e-12))
     return early | {"scorch": Zone(late.reach(scorching), "multipoint", scorching / 1e3, "kW/m²")}
 

@@ -1,5 +1,8 @@
 """The fire of a leak through a hole. It has no zones: those are a rupture's."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from gisrisk.hazards.base.footprints import Footprints
@@ -10,14 +13,13 @@ from gisrisk.physics import radiation
 from gisrisk.physics.arrays import FloatArray
 
 
-def _upright_flux(footprints: Footprints, along: FloatArray, across: FloatArray) -> FloatArray:
-    return footprints.method.burning("hole").crater_flux(footprints.leak_flow, np.hypot(along, across))
-
-
-def _level_flux(footprints: Footprints, along: FloatArray, across: FloatArray) -> FloatArray:
+def _flux(footprints: Footprints, along: FloatArray, across: FloatArray, *, level: bool, capped: bool) -> FloatArray:
     """A level jet from a hole points one way. Mirroring it overstates its harm by less than twofold."""
-    off_axis = np.hypot(across, radiation.RECEIVER_HEIGHT)
-    return footprints.method.burning("hole").flux(footprints.leak_flow, along, off_axis)
+    burning = footprints.method.burning("hole")
+    burning = burning if capped else replace(burning, cap=np.inf)
+    if level:
+        return burning.flux(footprints.leak_flow, along, np.hypot(across, radiation.RECEIVER_HEIGHT))
+    return burning.crater_flux(footprints.leak_flow, np.hypot(along, across))
 
 
 def _room_gas(footprints: Footprints) -> float:
@@ -34,7 +36,8 @@ def _flame(name: str, words: Words, *, level: bool, order: int) -> Flame:
         words=words,
         level=level,
         length=lambda footprints: float(radiation.flame_length(footprints.leak_flow, gas=footprints.method.gas)),
-        flux=_level_flux if level else _upright_flux,
+        flux=partial(_flux, level=level, capped=True),
+        sustained_flux=partial(_flux, level=level, capped=False),
         room_gas=_room_gas,
         from_leak=True,
         common_reach=_reach,

@@ -145,10 +145,11 @@ _NETWORK_FIELDS = (
     Field("switch_failure", measure=units.SHARE, cautious=max),
 )
 VOLUME = Field("volume", aliases("об'єм, місткість, объем"), units.VOLUME, cautious=max)
+_HEIGHT = Field("height", measure=units.in_metres("9 m", 0, 900), loose=("height", "висота"), cautious=max)
 
 ANY_SHAPE: tuple[Shape, ...] = ("point", "line", "area")
 PIPELINES = Role("pipelines", ("line",), (ID, NAME, *SOURCE_FIELDS, *_NETWORK_FIELDS), essential=True)
-EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, VOLUME, *SOURCE_FIELDS), essential=True)
+EQUIPMENT = Role("equipment", ANY_SHAPE, (ID, NAME, KIND, VOLUME, _HEIGHT, *SOURCE_FIELDS), essential=True)
 BUILDINGS = Role(
     "buildings",
     ("area", "point"),
@@ -177,7 +178,7 @@ BUILDINGS = Role(
             cautious=max,
             hints=r"^(?!.*(roof|area|площа|under|min))(.*(floors?\b|stor(ey|y|ies)|levels|поверх|этаж|geschoss|etage))",
         ),
-        Field("height", measure=units.in_metres("9 m", 0, 900), loose=("height", "висота"), cautious=max),
+        _HEIGHT,
         Field(
             "dwellings",
             aliases("квартир, кількість квартир"),

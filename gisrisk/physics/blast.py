@@ -67,6 +67,19 @@ def impulse(
     return np.asarray(123 * reduced_mass(cloud_mass, gas=gas) ** 0.66 / r)
 
 
+def standoff(to_wall: ArrayLike, height: ArrayLike, *, inside: ArrayLike) -> FloatArray:
+    """The distance at which a building takes the load of a blast on the ground [m] (ours).
+
+    It is that to the nearest wall, or from inside to the roof if that is nearer. A wall takes it at half its height
+    at the least.
+
+    >>> standoff([150, 6, 0, 150], 8, inside=[True, True, False, False]).tolist()
+    [8.0, 6.0, 4.0, 150.0]
+    """
+    roof = positive(height, "height")
+    return np.asarray(np.clip(non_negative(to_wall, "to_wall"), roof / 2, np.where(inside, roof, np.inf)))
+
+
 def tnt_mass(cloud_mass: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
     """TNT equivalent of the cloud, ``W = (0.4 / 0.9) m_r`` [kg] (checked).
 

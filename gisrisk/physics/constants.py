@@ -29,7 +29,7 @@ class Constant:
 
 TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
 _RISK, _HARM, _PEOPLE = ("risk",), ("risk", "domino"), ("exposure", "risk")
-_DOMINO = ("domino",)
+_DOMINO, _VESSEL = ("domino",), ("vessel",)
 _BLAST_PROBITS = {"tank": (-18.96, 2.44), "vessel": (-42.44, 4.33), "slender": (-28.07, 3.16), "small": (-17.79, 2.18)}
 _FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
 
@@ -61,7 +61,7 @@ CONSTANTS = MappingProxyType(
         "scorch_flux_w_m2": Constant(
             12.5e3, "ours", "at 60 s, burns the ground; set against fires", ("thermal",), least=1e3
         ),
-        "fragment_range_m": Constant(150.0, "ours", "farthest throw; from accident reports", ("fragments", "domino")),
+        "fragment_range_m": Constant(200.0, "ours", "farthest throw; from accident reports", ("fragments", "domino")),
         "most_prompt_ignition": Constant(0.9, "ours", "ceiling on the fitted chance of ignition", ("phmsa",), 1),
         **_by_diameter("prompt_ignition", [0.1, 0.3, 0.5, 0.6, 0.74, 0.72], "chance of prompt ignition", "table"),
         **_by_diameter("crater_share", [0.95, 0.7, 0.5, 0.4, 0.3, 0.2], "share of fires in the crater", "zones"),
@@ -74,6 +74,9 @@ CONSTANTS = MappingProxyType(
         "piping_leaks_per_km": Constant(5e-4, "checked", "a year, of station piping", least=0),
         "unit_ruptures": Constant(1e-4, "provisional", "a year, of a compressor or another item", least=0),
         "unit_leaks": Constant(5e-4, "provisional", "a year, of a compressor or another item", least=0),
+        "vessel_bursts": Constant(1e-6, "provisional", "a year, of an item that holds a volume", _VESSEL, least=0),
+        "burst_delayed_ignition": Constant(1.0, "ours", "chance that a vessel's cloud is lit later", _VESSEL, 1, 0),
+        "fireball_flux_w_m2": Constant(270e3, "provisional", "at the surface of a fireball", _VESSEL, 1e6, 50e3),
         "crossing_length_m": Constant(50.0, "ours", "of pipe that a crossing flags"),
         "route_gap_m": Constant(
             20.0,
@@ -92,6 +95,7 @@ CONSTANTS = MappingProxyType(
         "home_by_day": Constant(0.7, "provisional", "share of residents at home by day", _PEOPLE, 1, 0),
         "at_work_by_night": Constant(0.1, "ours", "share of a building's users there by night", _PEOPLE, 1, 0),
         "storey_height_m": Constant(3.0, "ours", "for a building that states its height and no storeys", _PEOPLE),
+        "least_height_m": Constant(4.0, "ours", "of a building: a storey and its roof", ("exposure", *_HARM)),
         "people_per_dwelling": Constant(2.5, "ours", "for a home that states its dwellings and no people", _PEOPLE),
         "point_building_m2": Constant(100.0, "ours", "footprint of a building given as a point", _PEOPLE),
         **{
@@ -123,7 +127,8 @@ CONSTANTS = MappingProxyType(
         "room_leakiness": Constant(3.0, "provisional", "divides the pressure in a room", _DOMINO),
         "room_free_share": Constant(0.8, "ours", "of a building's volume", _DOMINO, 1),
         "room_leak_time_s": Constant(120.0, "ours", "that a leak fills a room before it ignites", _DOMINO),
-        "item_height_m": Constant(8.0, "ours", "of a building or tank that states no volume", _DOMINO),
+        "item_height_m": Constant(8.0, "ours", "of a building or tank that states none, and no volume", _DOMINO),
+        "low_item_height_m": Constant(3.0, "ours", "of other equipment behind a wall, if it states none", _DOMINO),
         "item_volume_m3": Constant(10.0, "ours", "of other equipment that states none", _DOMINO),
         "day_share": Constant(0.44, "provisional", "share of the time that is day", ("ignition", "risk"), 1),
         **{

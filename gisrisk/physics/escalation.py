@@ -9,6 +9,7 @@ from gisrisk.physics.arrays import FloatArray, non_negative, positive
 from gisrisk.physics.constants import DEFAULTS
 from gisrisk.physics.harm import probit_chance
 
+TANK_HEAT_FROM = 15e3  # W/m²
 _ROOM_RISE = 605e3  # Pa: a closed room full of a stoichiometric mixture
 _STOICHIOMETRIC = 0.0936  # share of methane by volume
 
@@ -29,14 +30,14 @@ def time_to_failure(
     heat, size = non_negative(flux, "flux"), positive(volume, "volume")
     log_flux = np.log(np.maximum(heat, 1) / 1e3)
     if atmospheric:
-        return np.where(heat >= 15e3, np.exp(-1.128 * log_flux - 2.667e-5 * size + 9.877), np.inf)
+        return np.where(heat >= TANK_HEAT_FROM, np.exp(-1.128 * log_flux - 2.667e-5 * size + 9.877), np.inf)
     seconds = np.exp(-constants["vessel_heat_exponent"] * log_flux + constants["vessel_heat_factor"] * size**0.032)
     return np.where(heat >= constants["vessel_heat_from_w_m2"], seconds, np.inf)
 
 
-def heat_failure(seconds: FloatArray, duration: float, *, constants: Mapping[str, float] = DEFAULTS) -> FloatArray:
+def heat_failure(seconds: FloatArray, duration: ArrayLike, *, constants: Mapping[str, float] = DEFAULTS) -> FloatArray:
     """``Pr = 9.25 - 1.847 ln(minutes to failure)``, if the fire lasts that long (provisional)."""
-    lasts = np.isfinite(seconds) & (seconds <= duration)
+    lasts = np.isfinite(seconds) & (seconds <= np.asarray(duration))
     chance = np.zeros(seconds.shape)
     chance[lasts] = probit_chance(constants["heat_probit_a"], -constants["heat_probit_b"], seconds[lasts] / 60)
     return chance

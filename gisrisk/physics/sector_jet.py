@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from gisrisk.physics.arrays import FloatArray, finite, positive
 
 SECTOR_ANGLE = np.radians(30)
+LENGTH_EXPONENT = 0.4  # of the release rate
 WIDTH_RATIO = 0.15  # flame width over length
 RADIATION_RATIO = 1.5  # reach of RADIATION_FLUX over flame length
 FLAME_FLUX = 100e3  # W/m²
@@ -20,7 +21,7 @@ def jet_length(release_rate: ArrayLike) -> FloatArray:
     >>> round(float(jet_length(1504)))
     233
     """
-    return 12.5 * positive(release_rate, "release_rate") ** 0.4
+    return 12.5 * positive(release_rate, "release_rate") ** LENGTH_EXPONENT
 
 
 def sector_flux(release_rate: ArrayLike, along: ArrayLike, across: ArrayLike) -> FloatArray:

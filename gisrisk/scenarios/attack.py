@@ -1,18 +1,22 @@
-"""How one pipe's failure attacks other equipment: the chance of each way of escalation, for each load case."""
+"""How one pipe's failure attacks other equipment: the ways in which it can go, and the loads of each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.hazards.base.loads import AXIS, Blast, Flame
-from gisrisk.hazards.base.tables import Floats, Quadrant, Radial
-from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.base.loads import AXIS, Blast, Flame, Load
+from gisrisk.hazards.base.tables import Floats, Quadrant, Radial, at_rim
+from gisrisk.hazards.registry import EFFECTS
 from gisrisk.physics import escalation, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.factors import other_flames, worst_flux
+from gisrisk.physics.blast import standoff
+from gisrisk.physics.radiation import RECEIVER_HEIGHT
+from gisrisk.scenarios.effects import LETHAL_FLUX, Effect
+from gisrisk.scenarios.exposed import Exposed
 from gisrisk.scenarios.outcomes import CASES, DIRECTIONS, Scenarios
 
 VECTORS = ("overpressure", "heat", "flame", "fragments", "crater", "room_explosion")
@@ -27,36 +31,34 @@ BUILDS = {
 }
 
 _NODES = 97
+_FLAME_POINTS = (np.arange(8) + 0.5) / 8  # along a flame, for what a wall hides
 
-Chances = dict[tuple[int, int], FloatArray]  # by load case and vector, for each pair of a failure and a target
 
-
-class LoadCase(NamedTuple):
-    """One load that a scenario puts on its surroundings. Scenarios share them, so one matrix by targets holds all."""
+class Blow(NamedTuple):
+    """A load that strikes once: a blast, or the explosion of an effect's gas in a room."""
 
     effect: str
-    kind: str  # "blast", "room", "fire", or the fire in one of FIRE_CONDITIONS
-    direction: int = 0  # of a level flame, in DIRECTIONS
+    in_room: bool
 
 
-def _room_case(name: str) -> LoadCase:
-    """Effects that fill a room with the same gas are one explosion in it."""
-    return LoadCase(next(other for other in EFFECTS if EFFECTS[other].room_gas is EFFECTS[name].room_gas), "room")
+class Fire(NamedTuple):
+    effect: str
+    direction: float  # of a level flame, in degrees from the pipe or from north
 
 
-def _every_load_case() -> Iterator[LoadCase]:
-    """In the order in which they strike."""
-    by_ignition = sorted(EFFECTS.values(), key=lambda effect: effect.ignited)
-    yield from (LoadCase(effect.name, "blast") for effect in by_ignition if isinstance(effect, Blast))
-    yield from dict.fromkeys(_room_case(name) for name, effect in EFFECTS.items() if effect.room_gas)
-    for name, effect in EFFECTS.items():
-        if isinstance(effect, Flame):
-            for kind in ("fire", *FIRE_CONDITIONS) if effect.isolable else ("fire",):
-                yield from (LoadCase(name, kind, turn) for turn in range(len(DIRECTIONS) if effect.level else 1))
+@dataclass(frozen=True)
+class States:
+    """The ways in which a failure can go: each sequence, in each direction of its jets. The last does no harm."""
 
-
-_NUMBERS = {case: number for number, case in enumerate(_every_load_case())}
-LOAD_CASES = len(_NUMBERS)
+    name: list[str]  # of the first scenario that does the same harm
+    effects: list[tuple[str, ...]]
+    direction: FloatArray
+    chances: FloatArray  # [case, state]
+    blows: np.ndarray  # [state, blow]
+    fires: np.ndarray  # [state, fire]
+    lasting: np.ndarray  # [state, fire]: those that heat equipment, since they are neither brief nor suppressed
+    duration: FloatArray  # of the longest of those [s]
+    burns: np.ndarray  # whether it lights the next release
 
 
 def is_directed(name: str) -> bool:
@@ -64,44 +66,39 @@ def is_directed(name: str) -> bool:
     return isinstance(effect, Flame) and effect.level
 
 
-def _load_cases_of(effects: tuple[str, ...], direction: int) -> list[int]:
-    condition, cases = next((word for word in FIRE_CONDITIONS if word in effects), "fire"), set()
-    for effect in (EFFECTS[name] for name in effects if name not in FIRE_CONDITIONS):
-        if effect.room_gas:
-            cases.add(_room_case(effect.name))
-        if isinstance(effect, Blast):
-            cases.add(LoadCase(effect.name, "blast"))
-        elif isinstance(effect, Flame):
-            cases.add(LoadCase(effect.name, condition if effect.isolable else "fire", direction * effect.level))
-    return sorted(_NUMBERS[case] for case in cases)
+def is_fed(name: str) -> bool:
+    """Whether it is a flame that shrinks with a shared feed."""
+    effect = EFFECTS[name]
+    return isinstance(effect, Flame) and effect.isolable
 
 
-@dataclass(frozen=True)
-class Exposed:
-    """Targets of one build, as seen from failures. The first of each one's spots is its nearest."""
-
-    build: str  # one of the values of BUILDS, or "buried"
-    along: Floats  # [pair, spot], from the failure; along the pipe if that aims the jets, and otherwise north
-    across: Floats
-    volume: FloatArray
-    area: FloatArray  # that a fragment may land on
-    houses_source: FloatArray  # 1 for the building around the failure
-
-    @property
-    def distance(self) -> FloatArray:
-        return np.hypot(self.along[:, 0], self.across[:, 0]).astype(float)
+def fire_table(scenarios: Scenarios, name: str, share: float) -> Effect:
+    """Of a flame, where the pipelines' feed leaves a share of the flow."""
+    return scenarios.owner(name).fed(share if is_fed(name) else 1).effect(name)
 
 
-@dataclass(frozen=True)
-class States:
-    """The ways in which a failure can go: each sequence, in each direction of its jets."""
+def heat_chance(
+    flux: FloatArray, build: str, volume: FloatArray, duration: FloatArray, constants: Mapping[str, float]
+) -> FloatArray:
+    """That a target fails under the flux of all fires together. The arrays have one shape."""
+    if build == "building":
+        return np.asarray(flux >= LETHAL_FLUX, dtype=float)
+    seconds = escalation.time_to_failure(flux, volume, atmospheric=build == "tank", constants=constants)
+    return escalation.heat_failure(seconds, duration, constants=constants)
 
-    group: list[str]  # the name of the scenario that does the same harm
-    chances: FloatArray  # [case, state]
-    load_cases: np.ndarray  # [state, its load cases], padded with -1
-    effects: list[tuple[str, ...]]
-    direction: FloatArray  # degrees from the pipe or from north
-    burns: np.ndarray  # whether it leaves a fire
+
+def _flame(name: str) -> Flame:
+    flame = EFFECTS[name]
+    assert isinstance(flame, Flame)
+    return flame
+
+
+def _blows_of(effects: tuple[str, ...]) -> Iterator[Blow]:
+    for name in effects:
+        if isinstance(EFFECTS[name], Blast):
+            yield Blow(name, in_room=False)
+        if gas := EFFECTS[name].room_gas:  # effects that fill a room with the same gas are one explosion in it
+            yield Blow(next(other for other in EFFECTS if EFFECTS[other].room_gas is gas), in_room=True)
 
 
 @dataclass(frozen=True)
@@ -109,154 +106,163 @@ class Attack:
     scenarios: Scenarios
     aimed: bool  # the jets follow the pipe
 
-    @property
-    def duration(self) -> float:
-        """Of the rupture's fire, if the valves shut [s]."""
-        return self.scenarios.footprints.fire_duration
-
     @cached_property
     def crater(self) -> tuple[float, float]:
-        """Its half length and half width [m] (ours)."""
+        """Its half width, and how much longer than that it is at each end [m] (ours). Both are 0 above ground."""
         footprints = self.scenarios.footprints
-        width = footprints.method.constants["crater_half_width"] * footprints.pipe.diameter
-        return (max(footprints.rupture_length / 2, width) if self.aimed else width, width)
+        width = footprints.method.constants["crater_half_width"] * footprints.pipe.diameter * footprints.pipe.buried
+        return width, max(footprints.rupture_length / 2 - width, 0) * self.aimed
 
-    def spans(self, build: str) -> list[float]:
-        """The lengths of a target's outline over which to look for contact [m]: one for each longer flame too."""
-        footprints = self.scenarios.footprints
-        if build == "buried":
-            return [2 * self.crater[0]]
-        lengths = {(each.contact or each.length)(footprints) for each in other_flames(footprints) if each.level}
-        return [2 * each for each in sorted({footprints.jet_length, *lengths})]
+    @cached_property
+    def blows(self) -> list[Blow]:
+        return list(dict.fromkeys(blow for each in self.scenarios.harmful for blow in _blows_of(each.effects)))
+
+    @cached_property
+    def fires(self) -> list[Fire]:
+        names = dict.fromkeys(name for each in self.scenarios.harmful for name in each.effects)
+        flames = [name for name in names if isinstance(EFFECTS[name], Flame)]
+        return [Fire(name, turn) for name in flames for turn in self._directions((name,))]
+
+    def _directions(self, effects: tuple[str, ...]) -> list[float]:
+        return DIRECTIONS.tolist() if not self.aimed and any(map(is_directed, effects)) else [0.0]
 
     @cached_property
     def states(self) -> States:
-        names = {each.effects: each.name for each in self.scenarios.harmful}
-        rows = []
-        for sequence in self.scenarios.sequences:
-            if not (effects := sequence.harmful_effects):
-                continue
-            directions = len(DIRECTIONS) if not self.aimed and any(map(is_directed, effects)) else 1
-            chances = [sequence.chances[case] / directions for case in CASES]
-            for direction in range(directions):
-                cases = _load_cases_of(sequence.effects, direction)
-                rows.append((effects, chances, cases + [-1] * (LOAD_CASES - len(cases)), DIRECTIONS[direction]))
-        effects_of, chances_of, cases_of, direction_of = zip(*rows, strict=True)
-        table = np.array(cases_of)
+        names, rows = {each.effects: each.name for each in self.scenarios.harmful}, []
+        for sequence in (each for each in self.scenarios.sequences if each.harmful_effects):
+            turns = self._directions(sequence.harmful_effects)
+            rows += [(sequence, turn, [sequence.chances[case] / len(turns) for case in CASES]) for turn in turns]
+        chances = np.array([each for *_, each in rows])
+        effects = [*(sequence.harmful_effects for sequence, *_ in rows), ()]
+        fires, lasting = np.zeros((2, len(effects), len(self.fires)))
+        for state, (sequence, turn, _) in enumerate(rows):
+            for at, (name, direction) in enumerate(self.fires):
+                if name in sequence.effects and direction == turn * is_directed(name):
+                    fires[state, at], lasting[state, at] = 1, self._duration(_flame(name), sequence.effects)
         return States(
-            [names[effects] for effects in effects_of],
-            np.array(chances_of).T,
-            table[:, (table >= 0).any(axis=0)],
-            list(effects_of),
-            np.array(direction_of),
-            np.array([any(EFFECTS[name].ignited for name in effects) for effects in effects_of]),
+            [names.get(each, "") for each in effects],
+            effects,
+            np.array([*(turn for _, turn, _ in rows), 0]),
+            np.vstack([chances, np.maximum(1 - chances.sum(axis=0), 0).round(12)]).T,
+            np.array([[blow in own for blow in self.blows] for own in map(set, map(_blows_of, effects))], dtype=bool),
+            fires > 0,
+            lasting > 0,
+            lasting.max(axis=1, initial=0),
+            np.array([any(EFFECTS[name].ignited for name in each) for each in effects]),
         )
 
-    def chances(self, targets: Exposed) -> Chances:
-        """That each target fails. What cannot happen is left out."""
-        found: Chances = {}
-        for effect in (EFFECTS[name] for name in self.scenarios.applicable):
-            if isinstance(effect, Blast):
-                case = _NUMBERS[LoadCase(effect.name, "blast")]
-                found |= {(case, vector): chance for vector, chance in self._by_blast(effect, targets)}
-            if isinstance(effect, Flame) and effect.name in self.scenarios.reaches and targets.build != "buried":
-                for direction in range(len(DIRECTIONS) if effect.level and not self.aimed else 1):
-                    found |= self._by_fire(effect, targets, direction)
-            if effect.room_gas and targets.build == "building":
-                mass = effect.room_gas(self.scenarios.footprints)
-                found[_NUMBERS[_room_case(effect.name)], ROOM] = self._in_a_room(mass, targets)
+    def _duration(self, flame: Flame, conditions: tuple[str, ...]) -> float:
+        """For which a flame heats equipment [s]."""
+        if flame.isolable and "unisolated" in conditions:
+            return np.inf
+        return (
+            0
+            if flame.brief or (flame.isolable and "cooled" in conditions)
+            else flame.duration(self.scenarios.footprints)
+        )
+
+    def blow_chances(self, targets: Exposed) -> dict[tuple[int, int], FloatArray]:
+        """By blow and vector, that each target fails. What cannot happen is left out."""
+        found: dict[tuple[int, int], FloatArray] = {}
+        for at, (name, in_room) in enumerate(self.blows):
+            effect = EFFECTS[name]
+            if isinstance(effect, Blast) and not in_room:
+                found |= {(at, vector): chance for vector, chance in self._by_blast(effect, targets)}
+            elif effect.room_gas and targets.build == "building":
+                found[at, ROOM] = self._in_a_room(effect.room_gas(self.scenarios.footprints), targets)
         return found
 
-    def overpressure(self, targets: Exposed) -> FloatArray:
-        """The highest on each pair's target, without delayed ignition and with it [Pa]."""
-        most = np.zeros((2, len(targets.along)))
-        for effect in (EFFECTS[name] for name in self.scenarios.applicable):
-            if isinstance(effect, Blast):
-                cases = most[int(effect.delayed) :]
-                np.maximum(cases, effect.overpressure(self.scenarios.footprints, targets.distance, AXIS), out=cases)
-        return most
+    def overpressure(self, name: str, targets: Exposed) -> FloatArray:
+        """Of a blast, on each target [Pa]."""
+        blast = EFFECTS[name]
+        assert isinstance(blast, Blast)
+        return self._blast_load(blast.overpressure, targets)
 
-    def heat(self, targets: Exposed) -> FloatArray:
-        """The highest flux of a rupture on each pair's target [W/m²]: on equipment, the highest that is sustained."""
-        footprints, along, across = self.scenarios.footprints, targets.along, targets.across
+    def _blast_load(self, load: Load, targets: Exposed) -> FloatArray:
+        pair = targets.pair if targets.walls else slice(None)
+        distance = targets.to_spots if targets.walls else np.minimum.reduceat(targets.to_spots, targets.first)
         if targets.build == "building":
-            return worst_flux(footprints, targets.distance)
-        effects = (EFFECTS[name] for name in self.scenarios.applicable)
-        flames = [each for each in effects if isinstance(each, Flame) and not each.from_leak]
-        steady = [each.flux(footprints, targets.distance, AXIS) for each in flames if not each.sustained_flux]
-        spots = (along, across) if self.aimed else (np.hypot(along, across), np.zeros_like(along))
-        logs = np.max([self._sustained[each.name](*spots)[0] for each in flames if each.sustained_flux], axis=0)
-        return np.asarray(np.max([np.exp(logs).max(axis=1), *steady], axis=0))
+            height, inside, is_roof = targets.height[pair], targets.is_inside[pair], targets.is_roof[pair]
+            distance = np.where(inside & is_roof, np.hypot(distance, height), standoff(distance, height, inside=inside))
+        found = load(self.scenarios.footprints, distance, AXIS)
+        return targets.highest(found * targets.blast_left) if targets.walls else found
 
     def _by_blast(self, blast: Blast, targets: Exposed) -> Iterator[tuple[int, FloatArray]]:
-        footprints, distance = self.scenarios.footprints, targets.distance
-        constants = footprints.method.constants
-        if blast.digs_crater and footprints.pipe.buried and targets.build != "building":
-            length, width = self.crater
-            inside = np.hypot(np.maximum(np.abs(targets.along) - (length - width), 0), targets.across) <= width
-            yield CRATER, np.where(inside.any(axis=1), constants["crater_failure"], 0.0)
+        constants, width = self.scenarios.footprints.method.constants, self.crater[0]
+        if blast.digs_crater and width and targets.build != "building":
+            yield CRATER, np.where(targets.to_crater <= width, constants["crater_failure"], 0.0)
         if targets.build == "buried":
             return
-        pressure = blast.overpressure(footprints, distance, AXIS)
+        pressure = self._blast_load(blast.overpressure, targets)
         if targets.build == "building":
-            yield OVERPRESSURE, harm.collapse(pressure, blast.impulse(footprints, distance, AXIS))
+            yield OVERPRESSURE, harm.collapse(pressure, self._blast_load(blast.impulse, targets))
             return
         yield OVERPRESSURE, escalation.blast_failure(pressure, targets.build, constants=constants)
         if blast.throws_fragments:
-            yield FRAGMENTS, escalation.fragment_hit(distance, targets.area, constants=constants)
+            yield FRAGMENTS, escalation.fragment_hit(targets.distance, targets.area, constants=constants)
 
     def _in_a_room(self, mass: float, targets: Exposed) -> FloatArray:
+        if not mass:
+            return np.zeros(len(targets.first))
         method = self.scenarios.footprints.method
         free, density = method.constants["room_free_share"] * targets.volume, float(method.gas.density(0))
         pressure = escalation.room_overpressure(mass, free, density, constants=method.constants)
-        return targets.houses_source * harm.collapse(pressure, 1e9)  # it lasts, so the impulse sets no limit
+        return np.asarray(targets.is_inside * harm.collapse(pressure, 1e9))  # it lasts, so the impulse sets no limit
 
-    def _by_fire(self, flame: Flame, targets: Exposed, direction: int) -> Chances:
-        footprints, name = self.scenarios.footprints, flame.name
-        constants, angle = footprints.method.constants, np.radians(DIRECTIONS[direction])
-        cos, sin = np.float32(np.cos(angle)), np.float32(np.sin(angle))
-        spots = targets.along * cos + targets.across * sin, targets.across * cos - targets.along * sin
-        lasting = {"fire": flame.duration(footprints)} | (
-            {"unisolated": np.inf, "cooled": 0.0} if flame.isolable else {}
-        )
-        if targets.build == "building":
-            heat = dict.fromkeys(lasting, self.scenarios.effect(name)(*spots, "damage")[0].max(axis=1).astype(float))
-        else:
-            logs = (
-                self._sustained[name](*spots)[0]
-                if flame.sustained_flux
-                else self.scenarios.effect(name).table(*spots)[1]
-            )
-            flux, is_tank = np.exp(logs.max(axis=1)), targets.build == "tank"
-            seconds = escalation.time_to_failure(flux, targets.volume, atmospheric=is_tank, constants=constants)
-            heat = {kind: escalation.heat_failure(seconds, span, constants=constants) for kind, span in lasting.items()}
-        touched = self._touched(flame, *spots)
-        return {
-            (_NUMBERS[LoadCase(name, kind, direction)], vector): chance
-            for kind in lasting
-            for vector, chance in ((HEAT, heat[kind]), (FLAME, touched))
-        }
+    def flux(self, targets: Exposed, share: float = 1.0) -> Floats:
+        """[fire, pair] in W/m², with a ``share`` of the flow. Buildings take the first rush, equipment what lasts."""
+        found = np.zeros((len(self.fires), len(targets.first)), dtype=np.float32)
+        for at, (name, direction) in enumerate(self.fires if targets.build != "buried" else ()):
+            flame, spots = _flame(name), _turned(targets, direction)
+            owner = self.scenarios.owner(name).fed(share if is_fed(name) else 1)
+            if targets.build == "building" or not flame.sustained_flux:
+                flux = owner.effect(name).loads(*spots)[0]
+            else:
+                (log_flux,), inward = at_rim(_sustained(flame, owner.footprints, owner.reaches[name]), *spots)
+                flux = np.exp(log_flux) * inward * inward
+            if targets.walls:
+                flux *= targets.share_seen(_points_of(flame, owner.footprints, direction))
+            found[at] = targets.highest(flux)
+        return found
 
-    def _touched(self, flame: Flame, along: Floats, across: Floats) -> FloatArray:
-        """A jet destroys what lies in its 30° sector (paper), and an upright flame what stands in its foot."""
-        footprints, distance = self.scenarios.footprints, np.hypot(along, across)
-        if not flame.level:
-            return np.asarray((distance <= flame.half_width(footprints)).any(axis=1), dtype=float)
+    def overreach(self, targets: Exposed) -> Floats:
+        """[fire, pair]: how many times as far as the target a flame reaches; 0 if it misses.
+
+        A jet destroys what lies in its 30° sector (paper), and an upright flame what stands in its foot.
+        """
+        found, footprints = np.zeros((len(self.fires), len(targets.first)), dtype=np.float32), self.scenarios.footprints
+        distance = np.maximum(targets.to_spots, 1e-4)
         # Turned a hair, so that a spot on the edge between two sectors is in exactly one of them.
-        in_sector = (np.arctan2(across, along) + sector_jet.SECTOR_ANGLE / 2 + 1e-4) % np.pi < sector_jet.SECTOR_ANGLE
-        length = (flame.contact or flame.length)(footprints)
-        return np.asarray(((in_sector | (distance < 1e-3)) & (distance <= length)).any(axis=1), dtype=float)
+        angle = np.arctan2(targets.across, targets.along) + sector_jet.SECTOR_ANGLE / 2 + 1e-4
+        for at, (name, direction) in enumerate(self.fires if targets.build != "buried" else ()):
+            if (flame := _flame(name)).level:
+                in_sector = ((angle - np.radians(direction)) % np.pi < sector_jet.SECTOR_ANGLE) | (distance < 1e-3)
+                found[at] = targets.highest(in_sector * (flame.contact or flame.length)(footprints) / distance)
+            elif not flame.brief:
+                found[at] = flame.half_width(footprints) / np.maximum(targets.distance, 1e-4)
+        return np.asarray(found * (found >= 1))
 
-    @cached_property
-    def _sustained(self) -> dict[str, Quadrant | Radial]:
-        """The logarithm of the flux, for each flame that is weaker once the first rush is over."""
-        footprints = self.scenarios.footprints
-        tables: dict[str, Quadrant | Radial] = {}
-        for name in self.scenarios.applicable:
-            if isinstance(flame := EFFECTS[name], Flame) and flame.sustained_flux:
-                reach = self.scenarios.reaches.get(name) or flame.reach(footprints)
-                nodes = np.linspace(0, reach, _NODES if flame.level else 4 * _NODES)
-                along, across = (nodes[:, None], nodes) if flame.level else (nodes, AXIS)
-                logs = np.log(np.maximum(flame.sustained_flux(footprints, along, across)[None], 1e-30))
-                tables[name] = (Quadrant if flame.level else Radial)(reach, logs.astype(np.float32))
-        return tables
+
+def _turned(targets: Exposed, direction: float) -> tuple[Floats, Floats]:
+    cos, sin = np.float32(np.cos(np.radians(direction))), np.float32(np.sin(np.radians(direction)))
+    return targets.along * cos + targets.across * sin, targets.across * cos - targets.along * sin
+
+
+def _points_of(flame: Flame, footprints: Footprints, direction: float) -> FloatArray:
+    """[point; along, across and up]. A level flame is a cone that lies on the ground, each way."""
+    far = _FLAME_POINTS * flame.length(footprints)
+    if not flame.level:
+        return np.column_stack([0 * far, 0 * far, far])
+    far, angle = np.append(far, -far), np.radians(direction)
+    up = np.maximum(np.abs(far) * flame.width_ratio / 2, RECEIVER_HEIGHT)
+    return np.column_stack([far * np.cos(angle), far * np.sin(angle), up])
+
+
+@lru_cache(maxsize=100)
+def _sustained(flame: Flame, footprints: Footprints, reach: float) -> Quadrant | Radial:
+    """The logarithm of the flux on equipment."""
+    assert flame.sustained_flux
+    nodes = np.linspace(0, reach, _NODES if flame.level else 4 * _NODES)
+    along, across = (nodes[:, None], nodes) if flame.level else (nodes, AXIS)
+    logs = np.log(np.maximum(flame.sustained_flux(footprints, along, across)[None], 1e-30))
+    return (Quadrant if flame.level else Radial)(reach, logs.astype(np.float32))

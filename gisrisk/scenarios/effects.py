@@ -1,16 +1,18 @@
 """What the loads of an effect do to people and buildings around it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Literal, assert_never
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from gisrisk.hazards.base.footprints import Footprints
-from gisrisk.hazards.base.loads import AXIS, Blast, Engulfment, Flame
-from gisrisk.hazards.base.tables import Floats, Quadrant, Radial
+from gisrisk.hazards.base.loads import AXIS, NEGLIGIBLE, Blast, Engulfment, Flame
+from gisrisk.hazards.base.method import Method
+from gisrisk.hazards.base.tables import Floats, Quadrant, Radial, at_rim
 from gisrisk.hazards.registry import EFFECTS
 from gisrisk.physics import harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
@@ -24,6 +26,9 @@ _COARSE = 97  # every third of them
 _RADIAL_NODES = 1153
 LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite (checked)
 _CLOTHING = 0.14  # of the probit's deaths outdoors (checked)
+# The normal distribution as a table, which is several times as quick. It starts where an effect ends.
+_LEAST_PROBIT, _PROBIT_STEP = float(ndtri(NEGLIGIBLE)), 5e-4
+_NORMAL = np.append(0, ndtr(np.arange(_LEAST_PROBIT, 6, _PROBIT_STEP)[1:])).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Effect:
 
     table: Radial | Quadrant
     rules: Callable[[list[Floats], Harm], Floats]  # from the table's layers
+    is_fire: bool = False
     _means: dict[Harm, Floats] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -50,6 +56,16 @@ class Effect:
             self._means[kind] = harms[0].mean(axis=1)
         return distance, self._means[kind]
 
+    def loads(self, along: Floats, across: Floats) -> list[Floats]:
+        """Of a fire, its flux and its thermal dose to the power 3/4, which both add up; of a blast, its overpressure.
+
+        They go on past its reach, heat with the square of the distance and overpressure with the distance.
+        """
+        (_, log_load, log_dose), inward = at_rim(self.table, along, across)
+        if not self.is_fire:
+            return [np.exp(log_load) * inward]
+        return [np.exp(log_load) * inward * inward, np.exp(np.float32(0.75) * log_dose) * inward * inward]
+
     def __call__(self, along: ArrayLike, across: ArrayLike, *harms: Harm, cut: bool = True) -> list[Floats]:
         x, y = np.broadcast_arrays(np.atleast_1d(np.asarray(along, np.float32)), np.asarray(across, np.float32))
         inside = x * x + y * y <= np.float32(self.reach**2) if cut else np.True_
@@ -65,6 +81,20 @@ def _fire_rules(dangerous_dose: float, layers: list[Floats], kind: Harm) -> Floa
     if kind == "outdoors":
         return np.asarray(np.maximum(lethal, np.float32(_CLOTHING) * death))
     return death if kind == "death" else lethal
+
+
+def fire_harm(method: Method, heat: Callable[[int], Floats], kind: Harm) -> Floats:
+    """Of fires that burn together. ``heat`` gives the sum of either of their `Effect.loads`."""
+    if kind in ("indoors", "damage"):
+        return np.asarray(heat(0) >= LETHAL_FLUX, dtype=np.float32)
+    if kind == "dose":
+        return np.asarray(heat(1) >= (method.constants["dangerous_dose_tdu"] * 1e4) ** 0.75, dtype=np.float32)
+    a, b = harm.DEATH_PROBITS[method.models.thermal_probit]
+    step = np.log(np.maximum(heat(1), np.float32(1e-20)))
+    step *= np.float32(b * 4 / 3 / _PROBIT_STEP)
+    step += np.float32((a - 5 - _LEAST_PROBIT) / _PROBIT_STEP + 0.5)
+    death = _NORMAL.take(step.astype(np.int32), mode="clip")
+    return death if kind == "death" else np.maximum(heat(0) >= LETHAL_FLUX, np.float32(_CLOTHING) * death)
 
 
 def _blast_rules(constants: Mapping[str, float], layers: list[Floats], kind: Harm) -> Floats:
@@ -92,20 +122,39 @@ def _fire(flame: Flame, footprints: Footprints, reach: float) -> Effect:
         logs = np.array(Quadrant(reach, logs)(x.astype(np.float32), y.astype(np.float32)))
     in_flame = np.hypot(np.maximum(x - length, 0), y) <= width
     death = np.maximum(harm.burns(np.exp(logs[1]), 3, model=footprints.method.models.thermal_probit), in_flame)
-    logs[0][in_flame] = np.maximum(logs[0][in_flame], np.log(sector_jet.FLAME_FLUX))
-    layers = np.array([death, *logs], dtype=np.float32)
-    rules = partial(_fire_rules, footprints.method.constants["dangerous_dose_tdu"] * 1e4)
-    return Effect(Quadrant(reach, layers) if length else Radial(reach, layers), rules)
+    for layer, least in zip(
+        logs, (sector_jet.FLAME_FLUX, float(harm.thermal_dose(sector_jet.FLAME_FLUX))), strict=True
+    ):
+        layer[in_flame] = np.maximum(layer[in_flame], np.log(least))
+    return _fire_effect(np.array([death, *logs], dtype=np.float32), reach, footprints.method)
+
+
+def _fire_effect(layers: Floats, reach: float, method: Method) -> Effect:
+    rules = partial(_fire_rules, method.constants["dangerous_dose_tdu"] * 1e4)
+    return Effect(Quadrant(reach, layers) if layers.ndim == 3 else Radial(reach, layers), rules, is_fire=True)
+
+
+def joint_fire(fires: Sequence[Effect], reach: float, method: Method) -> Effect:
+    """Fires at one place, whose heat adds up."""
+    if any(each.is_directed for each in fires):
+        x, y = np.meshgrid(*[np.linspace(0, reach, NODES, dtype=np.float32)] * 2, indexing="ij")
+    else:
+        x, y = np.linspace(0, reach, _RADIAL_NODES, dtype=np.float32), np.zeros(_RADIAL_NODES, dtype=np.float32)
+    heat = np.maximum(np.sum([each.loads(x, y) for each in fires], axis=0), np.float32(1e-20))
+    layers = [fire_harm(method, heat.__getitem__, "death"), np.log(heat[0]), np.log(heat[1]) * 4 / 3]
+    return _fire_effect(np.array(layers, dtype=np.float32), reach, method)
 
 
 def _blast(blast: Blast, footprints: Footprints, reach: float) -> Effect:
     distance = np.linspace(0, reach, _RADIAL_NODES)
-    pressure, impulse = blast.overpressure(footprints, distance, AXIS), blast.impulse(footprints, distance, AXIS)
-    layers = [harm.blast_death(pressure), np.log(np.maximum(pressure, 1e-30)), harm.heavy_damage(pressure, impulse)]
+    pressure = blast.overpressure(footprints, distance, AXIS)
+    to_wall = np.maximum(distance, footprints.method.constants["least_height_m"] / 2)  # see `blast.standoff`
+    damage = harm.heavy_damage(*(load(footprints, to_wall, AXIS) for load in (blast.overpressure, blast.impulse)))
+    layers = [harm.blast_death(pressure), np.log(np.maximum(pressure, 1e-30)), damage]
     return Effect(Radial(reach, np.array(layers, dtype=np.float32)), partial(_blast_rules, footprints.method.constants))
 
 
-@lru_cache(maxsize=60)
+@lru_cache(maxsize=100)
 def effect_table(name: str, footprints: Footprints, reach: float) -> Effect:
     """The last few are kept: a network can have a thousand distinct pipes, and a table takes megabytes."""
     match model := EFFECTS[name]:

@@ -1,8 +1,10 @@
 """The event trees of a study: its own, or those that are built in."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from gisrisk.errors import InputError, suggest
+from gisrisk.hazards.base.footprints import Pipe
 from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import FilePath, Table
@@ -27,26 +29,30 @@ _BUILT_IN = Path(__file__).with_name("trees")
 class EventTrees(Table):
     buried: FilePath | None = None
     above_ground: FilePath | None = None
+    vessel: FilePath | None = None
 
 
-def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[bool, TreeModel]:
-    """By whether the source is buried."""
-    kinds = {True: "buried", False: "above_ground"}
-    trees = {buried: read_trees([_BUILT_IN / f"{kind}.toml"], Log()) for buried, kind in kinds.items()}
+def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[str, TreeModel]:
+    """By their keys in `EventTrees`."""
+    trees = {kind: read_trees([_BUILT_IN / f"{kind}.toml"], Log()) for kind in EventTrees.model_fields}
     named = {name for tree in trees.values() for sequence in tree.sequences.values() for name in sequence.effects}
     for name in (name for name, effect in EFFECTS.items() if not named & {name, *effect.accompanies}):
         raise TypeError(f"Effect {name!r} would add no risk. Say what it accompanies, or put it in a built-in tree.")
-    for buried, kind in kinds.items():
+    for kind in trees:
         path = getattr(chosen, kind)
         if model := path and files.get(path.as_posix(), "event_trees"):
-            trees[buried] = model
+            trees[kind] = model
             with files.log.about("event_trees", str(path)).catching():
-                _check_event_tree(model)
+                _check_event_tree(model, of_vessel=kind == "vessel")
     return trees
 
 
-def _check_event_tree(model: TreeModel) -> None:
-    if "rupture" not in model.given or not model.sequences:
+def tree_of(pipe: Pipe, trees: Mapping[str, TreeModel]) -> TreeModel:
+    return trees["buried" if pipe.buried else "above_ground"]
+
+
+def _check_event_tree(model: TreeModel, *, of_vessel: bool) -> None:
+    if not (of_vessel or "rupture" in model.given) or not model.sequences:
         raise InputError("An event tree for a study must branch on rupture = { given = true }, and have sequences.")
     for name in model.given - set(GIVEN):
         raise InputError(f"The study has no probability to give for event {name!r}. {suggest(name, GIVEN)}")

@@ -9,7 +9,6 @@ from gisrisk.hazards.base.fires import Profile
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Blast, Flame
 from gisrisk.hazards.base.method import Method
-from gisrisk.hazards.burst import BURST
 from gisrisk.hazards.fires import CRATER_FIRE, JETS
 from gisrisk.hazards.registry import EFFECTS, reaches
 from gisrisk.inputs.log import Log
@@ -20,23 +19,27 @@ _LEAST_DAMAGE = 1e-4  # a chance
 
 
 def damage_factors(footprints: Footprints) -> dict[str, float | str]:
-    """The rows of the Krasyliv paper's table 3.1 that are not zones, then the outflow (of one end) and fire."""
+    """The rows of the Krasyliv paper's table 3.1 that are not zones, then the outflow (of one end) and fire.
+
+    The cloud and the wave of an item that holds a volume are those of its burst. A stated cloud mass stays as stated.
+    """
+    largest = footprints.largest
     return {
         "diameter_mm": round(footprints.pipe.diameter * 1e3, 6),
         "pressure_mpa": round(footprints.pipe.pressure / 1e6, 9),
         "rupture_length_m": footprints.rupture_length,
-        "cloud_mass_kg": footprints.cloud_mass,
+        "cloud_mass_kg": footprints.pipe.cloud_mass or largest.cloud_mass,
         "release_rate_kg_s": footprints.release_rate,
-        "tnt_kg": footprints.tnt_mass,
-        "hazard_class": footprints.hazard_class,
-        "lel_height_m": cloud.HEIGHT_RATIO * footprints.lel_radius,
-        "flash_fire_m": cloud.FLASH_FIRE_RATIO * footprints.lel_radius,
+        "tnt_kg": largest.tnt_mass,
+        "hazard_class": largest.hazard_class,
+        "lel_height_m": cloud.HEIGHT_RATIO * largest.lel_radius,
+        "flash_fire_m": cloud.FLASH_FIRE_RATIO * largest.lel_radius,
         "jet_width_m": sector_jet.WIDTH_RATIO * footprints.jet_length,
         "first_outflow_kg_s": float(footprints.fire.outflow.rate(0)),
         "mean_outflow_kg_s": footprints.fire.mean_rate,
         "gas_lost_t": footprints.gas_lost / 1e3,
         "crater_flame_m": footprints.fire.length("crater"),
-        "burst_tnt_kg": footprints.burst_tnt,
+        "burst_tnt_kg": largest.burst_tnt,
         "p_prompt_ignition": footprints.prompt_ignition,
     }
 
@@ -44,19 +47,19 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
 def other_flames(footprints: Footprints) -> list[Flame]:
     """Those of a pipe's rupture beside its crater fire and jets."""
     flames = (each for each in EFFECTS.values() if isinstance(each, Flame) and each not in (CRATER_FIRE, JETS))
-    return [each for each in flames if not each.from_leak and each.applies(footprints)]
+    return [each for each in flames if not (each.from_leak or each.brief) and each.applies(footprints)]
 
 
 def worst_flux(footprints: Footprints, distance: FloatArray) -> FloatArray:
     """Of any flame of a rupture, in its worst direction [W/m²]."""
     others = (each.flux(footprints, distance, np.zeros_like(distance)) for each in other_flames(footprints))
-    return np.asarray(np.max([footprints.fire.worst.at(distance), *others], axis=0))
+    return np.asarray(np.max([footprints.worst_heat.at(distance), *others], axis=0))
 
 
 def blast_loads(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
     """The most that any blast does to a building, but for the primary wave, which has figures of its own."""
     x, y = np.broadcast_arrays(np.asarray(along, dtype=float), np.asarray(across, dtype=float))
-    every = (each for each in EFFECTS.values() if isinstance(each, Blast) and each is not BURST)
+    every = (each for each in EFFECTS.values() if isinstance(each, Blast) and not each.digs_crater)
     blasts = [each for each in every if each.applies(footprints)]
     overpressure = np.array([each.overpressure(footprints, x, y) for each in blasts])
     impulse = np.array([each.impulse(footprints, x, y) for each in blasts])
@@ -76,9 +79,9 @@ def damage_reach(footprints: Footprints) -> float:
     )
 
 
-def building_loads(footprints: Footprints, distance: FloatArray) -> dict[str, FloatArray]:
-    """The most that a source does to a building at a distance from it."""
-    return blast_loads(footprints, 0, distance) | {"heat_flux_kw_m2": worst_flux(footprints, distance) / 1e3}
+def highest_loads(footprints: Footprints, distance: FloatArray, standoff: FloatArray) -> dict[str, FloatArray]:
+    """The most that a source does to a building at a distance from it, which takes a blast at its ``standoff``."""
+    return blast_loads(footprints, 0, standoff) | {"heat_flux_kw_m2": worst_flux(footprints, distance) / 1e3}
 
 
 def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
@@ -86,16 +89,18 @@ def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) ->
     loads = blast_loads(footprints, along, across)
     x, y = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in footprints.aimed(along, across)))
     overpressure, flames = loads["overpressure_kpa"] * 1e3, [CRATER_FIRE, JETS, *other_flames(footprints)]
+    ball = footprints.fireball_flux(x, y) if footprints.inventory else np.zeros(x.shape)
     dose = np.max([each.thermal_dose(footprints, x, y) for each in flames], axis=0)
+    dose = (dose**0.75 + harm.thermal_dose(ball) ** 0.75) ** (4 / 3)
     crater, jets, *others = (each.flux(footprints, x, y) / 1e3 for each in flames)
     return loads | {
         "eardrum": harm.eardrum_rupture(overpressure),
         "blast_death": harm.blast_death(overpressure),
-        "primary_wave_kpa": footprints.burst_overpressure(along, across) / 1e3,
+        "primary_wave_kpa": footprints.largest.burst_overpressure(along, across) / 1e3,
         "jet_flux_kw_m2": footprints.jet_flux(along, across) / 1e3,
         "crater_flux_kw_m2": crater,
         "twin_jet_flux_kw_m2": jets,
-        "heat_flux_kw_m2": np.max([crater, jets, *others], axis=0),
+        "heat_flux_kw_m2": np.max([crater, jets, *others], axis=0) + ball / 1e3,
         "first_degree_burns": harm.burns(dose, 1),
         "second_degree_burns": harm.burns(dose, 2),
         "thermal_death": harm.burns(dose, 3, model=footprints.method.models.thermal_probit),
@@ -149,10 +154,10 @@ def note_cap(method: Method, load: str, log: Log, ids: Sequence[str] | None = No
 
 def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:
     """Outflow against time, and loads and harm against the distance across the pipe, ready to plot."""
-    outflow, far = footprints.fire.outflow, footprints.fire.worst.reach(4e3)
+    outflow, far = footprints.fire.outflow, footprints.worst_heat.reach(4e3)
     time = np.linspace(0, max(60, min(2 * float(outflow.open_line.time_constant), 900)), 200)
     distance = np.linspace(0.005, 1.1, 150) * far
-    near = np.linspace(0.02, 2, 150) * footprints.lel_radius
+    near = np.linspace(0.02, 2, 150) * footprints.largest.lel_radius
     heat, blast = spot_effects(footprints, 0, distance), spot_effects(footprints, 0, near)
     heat["jets_along"] = footprints.fire.flux("jets", distance, 0) / 1e3
 

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
+from gisrisk.analyses.building_loads import ranges
+from gisrisk.analyses.domino import escalations, gathering, links
 from gisrisk.hazards.registry import EFFECTS
 from gisrisk.scenarios import attack, effects, event_trees, factors, outcomes
 from tests.hazards.toy import FIRE, WAVE
@@ -15,11 +17,8 @@ from tests.sites import layer, pipes, run
 @pytest.fixture
 def register(monkeypatch):
     def register(effect):
-        for module in (attack, effects, event_trees, factors, outcomes):
+        for module in (attack, effects, event_trees, factors, outcomes, escalations, gathering, links, ranges):
             monkeypatch.setattr(module, "EFFECTS", {**EFFECTS, effect.name: effect})
-        monkeypatch.setattr(attack, "_NUMBERS", {case: at for at, case in enumerate(attack._every_load_case())})
-        for module in ("scenarios.attack", *(f"analyses.domino.{n}" for n in ("cascade", "chains", "links", "study"))):
-            monkeypatch.setattr(f"gisrisk.{module}.LOAD_CASES", len(attack._NUMBERS))
 
     return register
 

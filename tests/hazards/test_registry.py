@@ -94,7 +94,7 @@ def test_one_pipes_objects_can_be_pickled_after_use(tmp_path):
     attack = Attack(scenarios(tree(tmp_path, "burst", "jets")), aimed=False)
     states, length = attack.states, attack.scenarios.footprints.jet_length
     copy = pickle.loads(pickle.dumps(attack))
-    assert (copy.states.group, copy.scenarios.footprints.jet_length) == (states.group, length)
+    assert (copy.states.name, copy.scenarios.footprints.jet_length) == (states.name, length)
 
 
 def test_every_code_has_words_in_both_languages():

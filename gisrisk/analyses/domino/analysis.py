@@ -1,54 +1,53 @@
-"""From the sources to their links and chains, and what those add to the other results."""
+"""The layers and headline figures of escalation, and what it adds to the other results."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
-from gisrisk.analyses.domino import links, tables
-from gisrisk.analyses.domino.escalations import Escalations
+from gisrisk.analyses.domino import notices, stages, tables
 from gisrisk.analyses.domino.figures import DominoFigures
-from gisrisk.analyses.domino.layout import STEP, DominoLayout, Targets, places_of
-from gisrisk.analyses.domino.settings import Domino
-from gisrisk.analyses.domino.study import LEAST_CHANCE, Findings, follow_chains
-from gisrisk.analyses.domino.work import BuildingDamage, ChainDeaths, EscalatedRisk
-from gisrisk.analyses.exposure.stages import PIECE_WORK, building_layer, found_by
-from gisrisk.analyses.frequency.rates import RELEASES
-from gisrisk.analyses.frequency.stages import delayed_ignition, failure_rates, rupture_points
+from gisrisk.analyses.domino.settings import DominoSettings
+from gisrisk.analyses.domino.study import LEAST_CHANCE
+from gisrisk.analyses.domino.victims import EscalatedRisk
+from gisrisk.analyses.domino.work import BuildingDamage, TrialDeaths
+from gisrisk.analyses.exposure.stages import PIECE_WORK, building_layer, found_by, surveyed
+from gisrisk.analyses.frequency.stages import FARTHER_REACH
 from gisrisk.analyses.risk import fn_curves
 from gisrisk.analyses.risk.stages import ADDED_RISK
-from gisrisk.analyses.risk.work import Accidents
+from gisrisk.analyses.risk.work import Accidents, AddedAccidents
 from gisrisk.analyses.sources.inputs import source_layers
 from gisrisk.analyses.sources.stages import SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Result
-from gisrisk.engine.settings import Settings
-from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.engine.stages import Context, Stage
 from gisrisk.errors import suggest
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.results.spool import Layers
 from gisrisk.results.summary import Row, records
+from gisrisk.results.user_columns import labels
+from gisrisk.spatial.frames import WGS84
+from gisrisk.spatial.strokes import pipes_of
 
 _RANKED = 5
 _UNASKED_UP_TO = 1e6  # m of pipeline, in a study with no station that does not ask for it
 
 
-class DominoSettings(Settings):
-    domino: Domino = Field(default_factory=Domino)
+class _Deaths(NamedTuple):
+    """That escalation adds, a year."""
 
-
-@dataclass(frozen=True)
-class Followed:
-    layers: Mapping[str, pd.DataFrame]
-    items: pd.DataFrame  # columns for pipelines and equipment, indexed by id
-    figures: DominoFigures
-    escalations: Escalations | None
+    total: float
+    error: float
+    by_source: FloatArray  # that starts the chain
+    by_target: FloatArray  # each chain's, shared among the sources that it draws in
 
 
 def _is_on(context: Context) -> bool:
     settings, layers = context.settings(DominoSettings), source_layers(context)
-    if settings.analyses is not None or sum(map(len, layers.present)) < 2:
+    if settings.analyses is not None:
         return settings.names("domino")
+    if sum(map(len, layers.present)) < 2 and (layers.pipelines is None or len(pipes_of(sources(context).network)) < 2):
+        return False
     if layers.equipment is None and sources(context).lengths.sum() > _UNASKED_UP_TO:
         context.log.note(
             "domino_not_followed",
@@ -59,71 +58,79 @@ def _is_on(context: Context) -> bool:
 
 
 def _check(context: Context) -> None:
-    context.is_on("domino")
+    if not context.is_on("domino") and stages.wall_layer(context) is not None:
+        context.log.about("walls", "").warn(
+            "walls_not_used", "Walls count only in domino effects, which were not followed."
+        )
     ids = [name for layer in source_layers(context).present for name in layer.ids]
     for name in context.settings(DominoSettings).domino.protected.keys() - set(ids):
         context.log.problem(f"domino.protected: nothing has the id {name!r}. {suggest(name, ids)}")
 
 
-@ValueStage
-def _layout(context: Context) -> DominoLayout:
-    found, layers, log = sources(context), source_layers(context), context.log.about("domino", "")
-    targets = Targets.of(layers.present, found, context.settings(DominoSettings).domino.protected)
-    places, step = places_of(found, failure_rates(context), targets, delayed_ignition(context))
-    if step > STEP:
-        log.warn(
-            "domino_step_coarse",
-            "So much pipe lies near other pipe that it was judged every {step:.0f} m. Short links may be missed.",
-            step=step,
-        )
-    if (items := layers.equipment) is not None:
-        unsized = items.values["volume"].isna() & (items.values["kind"] != "pipe")
-        log.note("volume_assumed", "It states no volume, so one was assumed.", items.ids[unsized])
-    return DominoLayout(found, targets, places)
-
-
 @Stage
-def _given_failure(context: Context) -> tuple[Mapping[str, pd.DataFrame], Findings | None]:
-    """The layers and the chains. A changed rate leaves them, and only their weights change."""
-    settings, progress = context.settings(DominoSettings).domino, partial(context.progress, "Domino effects")
-    progress(0, 1)
-    layout, layers, findings = _layout(context), {"domino_links": tables.no_links()}, None
-    if len(layout.places) and not (found := links.find_links(layout)).table.empty:
-        findings = follow_chains(layout, found, settings, progress)
-        layers["domino_links"] = tables.link_layer(layout, found.table, settings.threshold)
-        context.log.about("domino", "").note(
-            "domino_not_listed",
-            "Links and chains with a chance below {chance:g} are counted, but not listed.",
-            chance=LEAST_CHANCE,
-        )
-        if len(findings.chains):
-            layers["domino_chains"] = tables.chain_layer(layout, findings.chains)
-    progress(1, 1)
-    return layers, findings
-
-
-@Stage
-def followed(context: Context) -> Followed:
-    settings, layout = context.settings(DominoSettings).domino, _layout(context)
-    layers, findings = _given_failure(context)
-    totals = rupture_points(context).groupby("source")[RELEASES].sum().to_numpy()
-    source, ids = layout.targets.table["source"], layout.targets.table["id"]
-    items = pd.DataFrame({"items_lost": np.where(source >= 0, 0, np.nan), "items_lost_error": np.nan}, index=ids)
-    added, escalations, runs = np.zeros(len(ids)), None, None
-    if findings:
-        items.update(findings.sources.set_axis(layout.sources.ids[findings.sources.index.to_numpy(int)]))
-        added, runs = findings.frequency(totals, len(ids)), findings.fewest_runs
-        escalations = findings.escalations and findings.escalations.at_rates(totals)
-    chains = _likeliest(layers["domino_chains"]) if "domino_chains" in layers else []
-    items = items.assign(
-        domino_per_year=added, with_domino_per_year=np.where(source >= 0, totals[source, 0], 0) + added
+def _deaths(context: Context) -> _Deaths | None:
+    followed, risk, events = (
+        stages.given_failure(context),
+        stages.escalated_risk(context),
+        found_by(context, AddedAccidents),
     )
-    ranked = []
-    for rank, column in (("spread_rank", "items_lost"), ("exposure_rank", "domino_per_year")):
+    if not (followed and followed.findings.gathered and risk) or events is None:
+        return None
+    day, chains = sources(context).method.constants["day_share"], risk.usual.chains
+    after, before = (events[["deaths_day", "deaths_night"]].to_numpy() @ (day, 1 - day)).reshape(2, -1)
+    yearly = (after - before) * chains["frequency"].to_numpy()
+    error = np.sqrt(risk.usual.variance(np.arange(len(yearly)), yearly))
+    by_source = risk.of_sources(risk.usual, risk.rates) @ (after - before)
+    return _Deaths(
+        float(yearly.sum()), float(error), by_source, yearly @ followed.findings.gathered.drawn_in[chains.index]
+    )
+
+
+@Stage
+def _items(context: Context) -> pd.DataFrame:
+    """Columns for pipelines and equipment, indexed by id."""
+    layout, followed, deaths = stages.layout(context), stages.given_failure(context), _deaths(context)
+    items = tables.item_columns(layout, followed and followed.findings.failures, stages.totals(context))
+    harms = "items_lost_per_year", "domino_per_year"
+    if deaths:
+        harms = "domino_deaths_per_year", "victim_deaths_per_year"
+        items = items.join(pd.DataFrame(dict(zip(harms, deaths[2:], strict=True)), layout.sources.ids))
+    ranks = {
+        "spread_rank": "items_lost",
+        "exposure_rank": "domino_per_year",
+        "harm_rank": harms[0],
+        "victim_rank": harms[1],
+    }
+    for rank, column in ranks.items():
         items[rank] = items[column].where(items[column] > 0).rank(method="first", ascending=False).astype("Int64")
-        ranked.append(records(items.nsmallest(_RANKED, rank).dropna(subset=rank).reset_index()))
-    figures = DominoFigures(runs, settings.threshold, settings.in_risk, chains, ranked[0], ranked[1])
-    return Followed(layers, items, figures, escalations)
+    return items
+
+
+@Stage
+def _link_layers(context: Context) -> dict[str, pd.DataFrame]:
+    if not (followed := stages.given_failure(context)):
+        return {"domino_links": tables.no_links()}
+    context.log.about("domino", "").note(
+        "domino_not_listed",
+        "Links and chains with a chance below {chance:g} are counted, but not listed.",
+        chance=LEAST_CHANCE,
+    )
+    layout, chains = followed.loads.layout, followed.findings.chains
+    layers: dict[str, pd.DataFrame] = {"domino_links": tables.link_layer(layout, followed.links)}
+    return layers | ({"domino_chains": tables.chain_layer(layout, chains)} if len(chains) else {})
+
+
+def _remedies(context: Context) -> pd.DataFrame | None:
+    if not (trials := stages.trials(context)):
+        return None
+    layout, links, deaths = stages.layout(context), trials.links, _deaths(context)
+    lost = _items(context)["items_lost_per_year"].to_numpy()[layout.feature_of_source[links["source"]]]
+    links = links.assign(items_saved_per_year=links["items_saved"] * lost)
+    if deaths:
+        found, day = found_by(context, TrialDeaths), layout.sources.method.constants["day_share"]
+        saved = 0 if found is None else trials.deaths_saved((found[1] - found[0]) @ (day, 1 - day))
+        links["deaths_saved_per_year"] = saved * deaths.by_source[links["source"]]
+    return tables.remedy_layer(layout, links)
 
 
 def _likeliest(chains: pd.DataFrame) -> list[Row]:
@@ -134,45 +141,66 @@ def _likeliest(chains: pd.DataFrame) -> list[Row]:
     return records(pd.concat(best).drop_duplicates("chain")[columns].head(_RANKED))
 
 
-@Stage
-def _escalated_risk(context: Context) -> EscalatedRisk | None:
-    found = followed(context).escalations
-    return EscalatedRisk(sources(context), found.thinned()) if found and found.chains["frequency"].any() else None
+def _result(context: Context) -> Result:
+    settings, layers, items = context.settings(DominoSettings).domino, dict(_link_layers(context)), _items(context)
+    followed, deaths, log = stages.given_failure(context), _deaths(context), context.log
+    more = {"domino_buildings": found_by(context, BuildingDamage), "domino_remedies": _remedies(context)}
+    layers |= {name: layer for name, layer in more.items() if layer is not None}
+    if (walls := stages.wall_layer(context)) is not None:
+        own = labels(walls).assign(height_m=walls.values["height"], blast_factor=walls.values["blast_factor"])
+        layers["walls"] = gpd.GeoDataFrame(own, geometry=walls.geometry, crs=WGS84)
+    if deaths and (events := found_by(context, Accidents)) is not None:
+        day = sources(context).method.constants["day_share"]
+        layers["fn_curve_domino"] = fn_curves.of_events(pd.concat([events, found_by(context, AddedAccidents)]), day)
+    if _building_work(context):
+        columns = ["id", "risk_domino_per_year", "risk_domino_error_per_year"]
+        notices.of_errors(Layers(surveyed(context).layers).columns("buildings", columns), log.about("buildings", ""))
+    if stages.escalated_risk(context) and context.is_on("risk") and not settings.in_risk:
+        log.note(
+            "escalation_not_in_risk",
+            "Individual risk does not include escalation. Set in_risk = true under [domino] to add it.",
+        )
+
+    def first(rank: str) -> list[Row]:
+        return records(items.nsmallest(_RANKED, rank).dropna(subset=rank).reset_index())
+
+    figures = DominoFigures(
+        runs=followed.findings.fewest_runs if followed else None,
+        threshold=settings.threshold,
+        in_risk=settings.in_risk,
+        chains=_likeliest(layers["domino_chains"]) if "domino_chains" in layers else [],
+        by_spread=first("spread_rank"),
+        by_exposure=first("exposure_rank"),
+        by_harm=first("harm_rank"),
+        by_victim=first("victim_rank"),
+        added_deaths_per_year=deaths and deaths.total,
+        added_deaths_error_per_year=deaths and deaths.error,
+    )
+    return Result(layers, {figures.KEY: figures})
 
 
 def _added_risk(context: Context) -> EscalatedRisk | None:
-    return _escalated_risk(context) if context.settings(DominoSettings).domino.in_risk else None
+    return stages.escalated_risk(context) if context.settings(DominoSettings).domino.in_risk else None
+
+
+def _reach(context: Context) -> FloatArray | None:
+    followed = stages.given_failure(context)
+    return followed.findings.gathered.reach if followed and followed.findings.gathered else None
 
 
 def _building_work(context: Context) -> BuildingDamage | None:
     is_listed = context.is_on("exposure") and building_layer(context) is not None
-    return BuildingDamage(followed(context).escalations, _escalated_risk(context)) if is_listed else None
+    return BuildingDamage(stages.escalated_risk(context)) if is_listed else None
 
 
-def _people_work(context: Context) -> ChainDeaths | None:
-    found = followed(context).escalations
-    return ChainDeaths(found) if found and context.is_on("risk") else None
+def _people_work(context: Context) -> AddedAccidents | None:
+    risk = stages.escalated_risk(context)
+    return AddedAccidents((risk,)) if risk and context.is_on("risk") else None
 
 
-def _result(context: Context) -> Result:
-    found = followed(context)
-    layers, figures = dict(found.layers), found.figures
-    if (damaged := found_by(context, BuildingDamage)) is not None and len(damaged):
-        layers["domino_buildings"] = damaged
-    deaths, events = found_by(context, ChainDeaths), found_by(context, Accidents)
-    if found.escalations and deaths is not None and events is not None:
-        day = sources(context).method.constants["day_share"]
-        frequency = np.outer([day, 1 - day], found.escalations.chains["frequency"]).ravel()
-        before, after = (fn_curves.histogram(each.ravel(), frequency) for each in deaths)
-        direct = fn_curves.histogram(*fn_curves.day_and_night(events, day))
-        layers["fn_curve_domino"] = fn_curves.curve_with(direct, before, after)
-        figures = replace(figures, added_deaths_per_year=float(after[1].sum() - before[1].sum()))
-    if found.escalations and context.is_on("risk") and not figures.in_risk:
-        context.log.note(
-            "escalation_not_in_risk",
-            "Individual risk does not include escalation. Set in_risk = true under [domino] to add it.",
-        )
-    return Result(layers, {figures.KEY: figures})
+def _trial_work(context: Context) -> TrialDeaths | None:
+    trials = stages.trials(context) if context.is_on("risk") else None
+    return TrialDeaths(trials.chains) if trials and trials.chains else None
 
 
 ANALYSIS = Analysis(
@@ -181,11 +209,14 @@ ANALYSIS = Analysis(
     50,
     DominoSettings,
     is_on=_is_on,
+    inputs=lambda context: [stages.wall_layer(context)],
     check=_check,
     offers=(
         ADDED_RISK.offer(_added_risk),
+        FARTHER_REACH.offer(_reach),
         PIECE_WORK.offer(_building_work),
         PIECE_WORK.offer(_people_work),
-        SOURCE_COLUMNS.offer(lambda context: followed(context).items),
+        PIECE_WORK.offer(_trial_work),
+        SOURCE_COLUMNS.offer(_items),
     ),
 )

@@ -1,240 +1,215 @@
-"""Follows failures from item to item by seeded sampling. A run draws one scenario for each item that fails."""
+"""Follows failures from item to item, a step at a time.
 
-from dataclasses import dataclass
+Each item in a run has a strength, drawn from the exponential distribution. It fails once its hazard passes that: the
+sum over all blows and flames so far, and the most that the fires together have given it.
+"""
+
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.analyses.domino.layout import DominoLayout
-from gisrisk.analyses.domino.links import LOG_CERTAIN_FAILURE, Links
+from gisrisk.analyses.domino.layout import LEAK, DominoLayout
+from gisrisk.analyses.domino.scene import Cut, Releases, Scene
+from gisrisk.analyses.domino.sightlines import WIDER
 from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.attack import LOAD_CASES
-from gisrisk.scenarios.outcomes import CASES
-from gisrisk.spatial.frames import Indices, metres_per_degree
+from gisrisk.spatial.frames import Indices
 
-_UNLIT, _DELAYED, _LEAK, _LIT = range(len(CASES))
-_FEW = 3  # places of an item, up to which comparing them all beats a search tree
-_FIRST_BATCH = 16  # load cases of one run that are applied at once
-_DENSE_UP_TO = 60_000_000  # entries
+_GOLDEN = (np.sqrt(5) - 1) / 2
+_MOSTLY = 0.5  # of a start's escalations: if so many stop at one item, those are enumerated
+_LEFT_OVER = 1e-6  # of them, below which the rest is not sampled
+
+
+class Pairs(NamedTuple):
+    """Chains in which one other item fails, and no more."""
+
+    start: Indices
+    place: Indices  # of the second failure
+    state: Indices
+    chance: FloatArray  # given the start
 
 
 @dataclass(frozen=True)
 class Runs:
-    """Runs that start at one source. They stand for the ``share`` of its failures that can hit anything."""
+    """Sampled chains, in an order in which any first few are spread evenly over the starts."""
 
-    share: float
-    p_failure: Floats  # [run, item]: its chance of failing in that run, which has less scatter than yes or no
-    failures: Indices  # [run, place, state and generation; failure], of those that release gas
-    escalated: np.ndarray  # for each run, whether another source failed
+    start: Indices
+    chance: FloatArray  # that each stands for, given a failure at its origin
+    deeper: Floats  # [run, item]: its chance of failing after the first step, which has less scatter than yes or no
+    lost: np.ndarray  # [run, item]
+    releases: Releases  # each run's first comes first
 
-
-class _Releases(NamedTuple):
-    """Failures that release gas."""
-
-    run: Indices
-    place: Indices
-    state: Indices
-
-
-class _Loads(NamedTuple):
-    """Load cases that wait to be applied."""
-
-    run: Indices
-    row: Indices  # of the cluster's matrix
+    def times(self, rate: FloatArray) -> "Runs":
+        return replace(self, chance=self.chance * rate)
 
 
 @dataclass(frozen=True)
-class Cluster:
-    """Items that can bring one another down."""
+class Starts:
+    """The ways in which one kind of failure at some places of one item can go. Their first step is exact."""
 
-    layout: DominoLayout
-    items: Indices  # targets
-    places: Indices
-    log_survival: (
-        Any  # dense or sparse, [place * LOAD_CASES + load case, then a row for each item's own collapse; item]
-    )
+    scene: Scene
+    origins: Indices
+    breaks: Indices  # [origin, item]: where it would fail, or -1
+    failure: int  # of the `FAILURES`
 
-    @classmethod
-    def of(cls, layout: DominoLayout, links: Links, items: Indices) -> "Cluster":
-        from scipy import sparse
+    @property
+    def layout(self) -> DominoLayout:
+        return self.scene.layout
 
-        places = np.flatnonzero(np.isin(layout.target_of[layout.places["source"].to_numpy()], items))
-        house = layout.targets.table["house"].to_numpy()[items]
-        inside = np.flatnonzero(house >= 0)
-        collapses = (
-            np.full(len(inside), LOG_CERTAIN_FAILURE, dtype=np.float32),
-            (np.searchsorted(items, house[inside]), inside),
+    @cached_property
+    def _ways(self) -> tuple[Indices, Indices, FloatArray]:
+        chances = self.layout.start_chances(self.origins, self.failure)
+        origin, state = np.nonzero(chances)
+        return origin, state, chances[origin, state]
+
+    @property
+    def origin(self) -> Indices:
+        return self._ways[0]
+
+    @property
+    def chance(self) -> FloatArray:
+        """Of each start, given a failure at its origin."""
+        return self._ways[2]
+
+    def releases(self, start: Indices) -> Releases:
+        is_leak = np.full(len(start), self.failure == LEAK)
+        return Releases(np.arange(len(start)), self.origins[self.origin[start]], self._ways[1][start], is_leak)
+
+    @cached_property
+    def can_fail(self) -> np.ndarray:
+        """For each item. The pipe that failed first does not fail again, however its parts differ."""
+        pipe, bore = (self.layout.targets.table[name].to_numpy() for name in ("pipe", "bore"))
+        own, items = self.layout.item_of[self.origins[0]], self.scene.items
+        return np.asarray(
+            (items != own) & ~((pipe[own] >= 0) & (pipe[items] == pipe[own]) & (bore[items] <= WIDER * bore[own]))
         )
-        rows = (places[:, None] * LOAD_CASES + np.arange(LOAD_CASES)).ravel()
-        matrix = sparse.vstack(
-            [links.log_survival[rows][:, items], sparse.csr_array(collapses, shape=(len(items), len(items)))],
-            format="csr",
-        )
-        return cls(layout, items, places, matrix.toarray() if np.prod(matrix.shape) <= _DENSE_UP_TO else matrix)
 
     @cached_property
-    def item_of(self) -> Indices:
-        """Each place's position in `items`."""
-        source = self.layout.places["source"].to_numpy()[self.places]
-        return np.asarray(np.searchsorted(self.items, self.layout.target_of[source]))
+    def _first(self) -> tuple[Floats, Floats]:
+        count = len(self.origin)
+        return self.scene.hazards(count, self.releases(np.arange(count)), np.ones(count, dtype=bool))
 
     @cached_property
-    def places_by_item(self) -> dict[int, Indices]:
-        return {item: np.flatnonzero(self.item_of == item) for item in np.unique(self.item_of).tolist()}
+    def hazards(self) -> Floats:
+        """[start, column], of the first step."""
+        return np.add(*self._first)
 
     @cached_property
-    def p_delayed(self) -> FloatArray:
-        return np.asarray(self.layout.places["p_delayed"].to_numpy(float)[self.places])
+    def first_step(self) -> FloatArray:
+        """[start, item]: the chance that it fails at once."""
+        return np.asarray(self.scene.chances(self.hazards) * self.can_fail)
 
     @cached_property
-    def lonlat(self) -> FloatArray:
-        return np.asarray(self.layout.places[["lon", "lat"]].to_numpy()[self.places])
+    def _hazards(self) -> FloatArray:
+        """[start, item], of the first step. A roof falls only with its hall, so these say whether anything fails."""
+        return np.asarray(self.hazards[:, : len(self.can_fail)].astype(float) * self.can_fail)
 
     @cached_property
-    def _tables(self) -> tuple[Indices, FloatArray, Indices, np.ndarray]:
-        """Each place's kind of attack; and by kind, cumulative chances, load cases and fires, padded alike."""
-        keys, kind = np.unique(self.layout.attack_of[self.places], return_inverse=True)
-        states = [self.layout.attacks[key].states for key in keys.tolist()]
-        count, width = np.max([each.load_cases.shape for each in states], axis=0)
-        count += 1  # the last state does nothing
-        cumulative = np.ones((len(keys), len(CASES), count))
-        load_cases, burns = np.full((len(keys), count, width), -1), np.zeros((len(keys), count), dtype=bool)
-        for at, each in enumerate(states):
-            used = len(each.load_cases)
-            cumulative[at, :, :used] = np.minimum(np.cumsum(each.chances, axis=1), 1)
-            load_cases[at, :used, : each.load_cases.shape[1]], burns[at, :used] = each.load_cases, each.burns
-        return kind, cumulative, load_cases, burns
-
-    def failure_places(self, origins: Indices) -> Indices:
-        """[origin, item]: the item's place that is nearest to the start of the chain, or -1 if it releases nothing."""
-        from scipy.spatial import cKDTree
-
-        metres = self.lonlat * np.array(metres_per_degree(self.lonlat[origins[0], 1]))
-        nearest = np.full((len(origins), len(self.items)), -1)
-        few = {item: places for item, places in self.places_by_item.items() if len(places) <= _FEW}
-        if few:
-            choices = self._few_places
-            apart = np.linalg.norm(metres[origins, None, None] - metres[choices], axis=-1)
-            nearest[:, list(few)] = choices[np.arange(len(few)), apart.argmin(axis=-1)]
-        for item in self.places_by_item.keys() - few.keys():
-            places = self.places_by_item[item]
-            nearest[:, item] = places[cKDTree(metres[places]).query(metres[origins])[1]]
-        return nearest
+    def escalates(self) -> FloatArray:
+        """The chance of each start that anything fails."""
+        return np.asarray(-np.expm1(-self._hazards.sum(axis=1)))
 
     @cached_property
-    def _few_places(self) -> Indices:
-        return np.array([np.resize(places, _FEW) for places in self.places_by_item.values() if len(places) <= _FEW])
+    def _likeliest(self) -> Indices:
+        """Each start's victim, of those that release gas and house nothing."""
+        releases = (self.breaks[0] >= 0) & ~self.scene.is_building[: len(self.can_fail)]
+        return np.asarray(np.where(releases, self._hazards, -1).argmax(axis=1))
 
-    def rows_of(self, rows: Indices) -> FloatArray:
-        found = self.log_survival[rows]
-        return np.asarray(found if isinstance(found, np.ndarray) else found.toarray())
+    @cached_property
+    def pairs(self) -> Pairs:
+        """For the starts whose escalations mostly stop at their likeliest victim."""
+        scene, victim, every = self.scene, self._likeliest, np.arange(len(self.origin))
+        own, place = self._hazards[every, victim], self.breaks[self.origin, victim]
+        alone = -np.expm1(-own) * np.exp(own - self._hazards.sum(axis=1)) * ((place >= 0) & ~scene.is_building[victim])
+        start = np.flatnonzero((alone > 0) & (alone >= _MOSTLY * self.escalates))
+        first = self.releases(start)
+        chances = self.layout.next_chances(place[start], self._burns(first))
+        row, state = np.nonzero(chances)
+        start, chance, count = start[row], chances[row, state] * alone[start[row]], len(row)
+        if count and self.can_fail.sum() > 1:
+            both = self.releases(start).joined(Releases(np.arange(count), place[start], state, np.zeros(count, bool)))
+            sudden, heat = scene.hazards(count, both, np.arange(2 * count) >= count)
+            more = (sudden + np.maximum(heat - self._first[1][start], 0))[:, : len(self.can_fail)] * self.can_fail
+            more[np.arange(count), victim[start]] = 0
+            chance = chance * np.exp(-more.sum(axis=1, dtype=float))
+        kept = np.bincount(start, chance, len(every))[start] >= _MOSTLY * self.escalates[start]
+        return Pairs(start[kept], place[start[kept]], state[kept], chance[kept])
 
-    def run(self, item: int, release: str, count: int, rng: np.random.Generator) -> Runs:
-        """``release`` names the column that says how the source's failures are spread over its places."""
-        kind, _, _, burns = self._tables
-        origins = self.places_by_item[item]
-        fails_at = self.failure_places(origins)
-        origin, state, share = self._starts(origins, release, count, rng)
-        releases = _Releases(np.arange(len(origin)), origins[origin], state)
-        intact = np.ones((len(origin), len(self.items)), dtype=bool)
-        intact[:, item] = False
-        p_failure, burning = np.zeros(intact.shape, dtype=np.float32), np.zeros(len(origin), dtype=bool)
-        run = victim = origin[:0]  # the items that have just failed
-        waiting = _Loads(origin[:0], origin[:0])
-        generations: list[Indices] = []
-        while len(releases.run) or len(run) or len(waiting.run):
-            generations.append(np.array([*releases, np.full(len(releases.run), len(generations))]))
-            burning[releases.run[burns[kind[releases.place], releases.state]]] = True
-            waiting = self._queued(waiting, releases, run, victim)
-            now, waiting = self._next_batch(waiting, intact, _FIRST_BATCH * len(generations))
-            active, chance = self._failure_chances(now)
-            chance *= intact[active]
-            p_failure[active] += chance
-            which, victim = np.nonzero(rng.random(chance.shape, dtype=np.float32) < chance)
-            run = active[which]
-            intact[run, victim] = False
-            releases = self._releases(run, fails_at[origin[run], victim], burning, rng)
-        every = np.concatenate(generations, axis=1) if generations else np.zeros((4, 0), dtype=np.intp)
-        return Runs(share, p_failure, every, np.bincount(every[0], every[3] > 0, len(origin)) > 0)
+    def is_paired(self, runs: Runs) -> np.ndarray:
+        """Whether each run is among the `pairs`, and so counted already."""
+        stopped = (runs.lost.sum(axis=1) == 1) & runs.lost[np.arange(len(runs.start)), self._likeliest[runs.start]]
+        return np.asarray(stopped & np.isin(runs.start, self.pairs.start))
 
-    def _queued(self, waiting: _Loads, releases: _Releases, run: Indices, victim: Indices) -> _Loads:
-        """With the load cases of new releases, and the collapse of each ``victim`` on what it houses."""
-        kind, _, load_cases, _ = self._tables
-        cases = load_cases[kind[releases.place], releases.state]
-        release, slot = np.nonzero(cases >= 0)
-        rows = releases.place[release] * LOAD_CASES + cases[release, slot], len(self.places) * LOAD_CASES + victim
-        return _Loads(np.concatenate([waiting.run, releases.run[release], run]), np.concatenate([waiting.row, *rows]))
+    @cached_property
+    def goes_deeper(self) -> np.ndarray:
+        """Whether each start has escalations that are not among the `pairs`."""
+        paired = np.bincount(self.pairs.start, self.pairs.chance, len(self.origin))
+        return np.asarray(self.escalates - paired > _LEFT_OVER * self.escalates)
 
-    def _next_batch(self, waiting: _Loads, intact: np.ndarray, size: int) -> tuple[_Loads, _Loads]:
-        """Of the load cases that can still do anything, each run's first few, and the rest.
+    def sample(self, weight: FloatArray, count: int, rng: np.random.Generator, cut: Cut | None = None) -> Runs | None:
+        """Runs in which something fails, spread over the starts as their chances times a ``weight`` are.
 
-        Their order does not matter, and most are never needed in a dense station, where the first leave nothing intact.
+        The same draws give the same runs with a ``cut``, but for what that changes.
         """
-        useful = np.flatnonzero(np.asarray(intact.any(axis=1))[waiting.run] & self._can_hit[waiting.row])
-        useful = useful[np.argsort(waiting.run[useful], kind="stable")]
-        run, row = waiting.run[useful], waiting.row[useful]
-        now = np.arange(len(run)) - np.searchsorted(run, run) < size
-        return _Loads(run[now], row[now]), _Loads(run[~now], row[~now])
+        running = np.cumsum(weight * self.chance * self.escalates)
+        if not (len(running) and running[-1]):
+            return None
+        steps = (rng.random() + _GOLDEN * np.arange(count)) % 1
+        start = np.searchsorted(running, steps * running[-1] * (1 - 1e-12), side="right")
+        luck = rng.random((count, len(self.can_fail)), dtype=np.float32)
+        found = self._follow(start, self._strengths(start, rng), luck, cut)
+        return Runs(start, running[-1] / count / weight[start], *found)
 
-    def _releases(self, run: Indices, place: Indices, burning: np.ndarray, rng: np.random.Generator) -> _Releases:
-        """Those of some failed items that hold gas, each with a state drawn for it."""
-        run, place = run[place >= 0], place[place >= 0]
-        return _Releases(run, place, self._draw_states(place, burning[run], rng))
+    def _strengths(self, start: Indices, rng: np.random.Generator) -> Floats:
+        """Given that some item fails in the first step: the first to do so is drawn, and those before it stand."""
+        hazards, run = self._hazards[start], np.arange(len(start))
+        running, strength = np.cumsum(hazards, axis=1), rng.standard_exponential(hazards.shape)
+        at = -np.log1p(-rng.random(len(start)) * self.escalates[start] * (1 - 1e-9))
+        stands = running <= at[:, None]
+        first = np.minimum(stands.sum(axis=1), hazards.shape[1] - 1)
+        strength += hazards * stands
+        strength[run, first] = (at - running[run, first] + hazards[run, first]) * (1 - 1e-6)
+        return strength.astype(np.float32)
 
-    def _draw_states(self, place: Indices, burning: np.ndarray, rng: np.random.Generator) -> Indices:
-        """A fire that already burns ignites the next release at once."""
-        kind, cumulative, _, _ = self._tables
-        case = np.where(burning, _LIT, np.where(rng.random(len(place)) < self.p_delayed[place], _DELAYED, _UNLIT))
-        table, count = kind[place] * len(CASES) + case, cumulative.shape[2]
+    def _follow(
+        self, start: Indices, strength: Floats, luck: Floats, cut: Cut | None
+    ) -> tuple[Floats, np.ndarray, Releases]:
+        """``luck`` picks the state of each item that fails."""
+        scene, count, items = self.scene, len(start), len(self.can_fail)
+        intact, deeper = np.tile(self.can_fail, (count, 1)), np.zeros((count, items), dtype=np.float32)
+        sudden, heat = np.zeros((2, count, len(scene.targets)), dtype=np.float32)
+        every, seen, burning = self.releases(start), 0, np.zeros(count, dtype=bool)
+        while True:
+            new = every.where(slice(seen, None))
+            burning[new.run[self._burns(new)]] = True
+            is_active = (np.bincount(new.run, minlength=count) > 0) & intact.any(axis=1)
+            if not len(active := np.flatnonzero(is_active)):
+                return deeper, self.can_fail & ~intact, every
+            rows = np.flatnonzero(is_active[every.run])
+            open_now = every.where(rows)._replace(run=(np.cumsum(is_active) - 1)[every.run[rows]])
+            blows, flux = scene.hazards(len(active), open_now, rows >= seen, cut)
+            before = sudden[active] + heat[active]
+            sudden[active] += blows
+            heat[active] = np.maximum(heat[active], flux)
+            after, buried = sudden[active] + heat[active], np.zeros((len(active), items), dtype=bool)
+            run, roof = np.nonzero(scene.falling(after) > strength[active][:, scene.roofs[1]])
+            buried[run, scene.roofs[0][roof]] = True
+            if seen:
+                deeper[active] += np.where(buried, 1, -np.expm1(before - after)[:, :items]) * intact[active]
+            run, item = np.nonzero(((after[:, :items] > strength[active]) | buried) & intact[active])
+            intact[run := active[run], item] = False
+            place = self.breaks[self.origin[start[run]], item]
+            run, item, place, seen = run[place >= 0], item[place >= 0], place[place >= 0], len(every.run)
+            every = every.joined(Releases(run, place, self._states(place, burning[run], luck[run, item]), place < 0))
+
+    def _burns(self, releases: Releases) -> np.ndarray:
+        return np.asarray(self.layout.states.burns[self.layout.attack_of[releases.place], releases.state])
+
+    def _states(self, place: Indices, burning: np.ndarray, luck: Floats) -> Indices:
+        keys, table = np.unique(2 * place + burning, return_inverse=True)
+        running = np.cumsum(self.layout.next_chances(keys // 2, keys % 2 == 1), axis=1)
         # Each table is lifted by its number, so that one search serves them all.
-        ladder = (cumulative + np.arange(cumulative[..., 0].size).reshape(*cumulative.shape[:2], 1)).ravel()
-        found: Indices = np.minimum(
-            np.searchsorted(ladder, table + rng.random(len(place)), side="right") - table * count, count - 1
-        )
-        return found
-
-    def start_chances(self, origins: Indices, release: str) -> FloatArray:
-        """[origin, state]: the share of the source's failures that happen there and go that way."""
-        kind, cumulative, _, _ = self._tables
-        chances, delayed = np.diff(cumulative[kind[origins]], axis=2, prepend=0), self.p_delayed[origins, None]
-        by_state = (
-            chances[:, _LEAK]
-            if release == "leak_per_year"
-            else (1 - delayed) * chances[:, _UNLIT] + delayed * chances[:, _DELAYED]
-        )
-        return np.asarray(self.layout.places[release].to_numpy()[self.places[origins], None] * by_state)
-
-    def _starts(
-        self, origins: Indices, release: str, count: int, rng: np.random.Generator
-    ) -> tuple[Indices, Indices, float]:
-        """Evenly spread over the ways of failing that hit something, and the share of failures that those are."""
-        kind, _, load_cases, _ = self._tables
-        can_hit = self._can_hit[origins[:, None, None] * LOAD_CASES + load_cases[kind[origins]]] & (
-            load_cases[kind[origins]] >= 0
-        )
-        weights = self.start_chances(origins, release) * can_hit.any(axis=2)
-        if not (share := float(weights.sum())):
-            return origins[:0], origins[:0], 0.0
-        chosen = np.searchsorted(
-            np.cumsum(weights), (np.arange(count) + rng.random()) / count * share * (1 - 1e-12), side="right"
-        )
-        origin, state = np.divmod(rng.permutation(chosen), weights.shape[1])
-        return origin, state, share
-
-    @cached_property
-    def _can_hit(self) -> np.ndarray:
-        return np.asarray(self.log_survival.sum(axis=1) < 0)
-
-    def _failure_chances(self, loads: _Loads) -> tuple[Indices, FloatArray]:
-        """The runs in which a load case is applied, and for each the chance that each item fails."""
-        from scipy import sparse
-
-        is_first = np.diff(loads.run, prepend=-1) > 0  # they come in the order of the runs
-        active, which = loads.run[is_first], np.cumsum(is_first) - 1
-        applied = sparse.csr_array(
-            (np.ones(len(which), dtype=np.float32), (which, loads.row)), shape=(len(active), self.log_survival.shape[0])
-        )
-        logs = applied @ self.log_survival
-        return active, -np.expm1(logs if isinstance(logs, np.ndarray) else logs.toarray())
+        ladder = (running / running[:, -1:] + np.arange(len(keys))[:, None]).ravel()
+        return np.asarray(np.searchsorted(ladder, table + luck.astype(float), side="right") - table * running.shape[1])

@@ -16,4 +16,7 @@ class DominoFigures(Figures):
     chains: list[Row]
     by_spread: list[Row]
     by_exposure: list[Row]
+    by_harm: list[Row] | None = optional()
+    by_victim: list[Row] | None = optional()
     added_deaths_per_year: float | None = optional()
+    added_deaths_error_per_year: float | None = optional()

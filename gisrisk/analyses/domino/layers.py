@@ -2,22 +2,34 @@
 
 from gisrisk.analyses.frequency.layers import PER_YEAR
 from gisrisk.analyses.risk.layers import FN_CURVE
+from gisrisk.analyses.sources.layers import LABELS
 from gisrisk.results.schema import AddedColumns, Declared, ResultLayer, boolean, integer, real, text
 
 _ITEMS = [
     real("items_lost"),
     real("items_lost_error"),
+    real("items_lost_per_year", PER_YEAR),
     real("domino_per_year", PER_YEAR),
+    real("domino_error_per_year", PER_YEAR, shown="in tables"),
     real("with_domino_per_year", PER_YEAR),
-    integer("spread_rank"),
-    integer("exposure_rank"),
+    real("domino_deaths_per_year", PER_YEAR),
+    real("victim_deaths_per_year", PER_YEAR),
+    integer("spread_rank", shown="in tables"),
+    integer("exposure_rank", shown="in tables"),
+    integer("harm_rank"),
+    integer("victim_rank"),
 ]
 _PAIR = [text("source_id"), text("target_id")]
+_CURES = [real("separation_m", "m"), real("protection")]
 
 LAYERS: Declared = [
     *(AddedColumns(name, _ITEMS) for name in ("pipelines", "equipment")),
     AddedColumns(
-        "buildings", [real(f"{name}_per_year", PER_YEAR) for name in ("damage", "damage_with_domino", "risk_domino")]
+        "buildings",
+        [
+            real(f"{name}_per_year", PER_YEAR)
+            for name in ("damage", "damage_with_domino", "risk_domino", "risk_domino_error")
+        ],
     ),
     ResultLayer("fn_curve_domino", "number of deaths", FN_CURVE),
     ResultLayer(
@@ -28,14 +40,31 @@ LAYERS: Declared = [
             text("vector", words="vector"),
             real("probability"),
             real("probability_of_leak"),
+            real("probability_of_burst"),
             real("distance_m", "m"),
             real("overpressure_kpa", "kPa"),
             real("heat_flux_kw_m2", "kW/m²"),
             real("fire_minutes", "min"),
-            real("separation_m", "m"),
+            *_CURES,
         ],
         "LineString",
     ),
+    ResultLayer(
+        "domino_remedies",
+        "one of the strongest links",
+        [
+            *_PAIR,
+            text("vectors", words="vector", listed=True),
+            real("probability"),
+            real("frequency_per_year", PER_YEAR),
+            real("distance_m", "m"),
+            *_CURES,
+            real("items_saved_per_year", PER_YEAR),
+            real("deaths_saved_per_year", PER_YEAR),
+        ],
+        "LineString",
+    ),
+    ResultLayer("walls", "feature", [*LABELS, real("height_m", "m"), real("blast_factor")], "LineString"),
     ResultLayer(
         "domino_chains",
         "source and item that it draws in",

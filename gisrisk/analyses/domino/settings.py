@@ -1,10 +1,11 @@
-"""The study's ``[domino]``."""
+"""The study's ``[domino]`` and ``[walls]``."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gisrisk.inputs.schema import Table
+from gisrisk.engine.settings import Settings
+from gisrisk.inputs.schema import Folded, LayerSpec, Table
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
@@ -25,4 +26,10 @@ class Domino(Table):
     threshold: Annotated[float, Field(gt=0, lt=1)] = 0.01
     runs: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
     seed: Annotated[int, Field(ge=0)] = 0
+    feed: Annotated[Literal["shared", "own"], Folded] = "shared"
     protected: dict[str, Protection] = {}
+
+
+class DominoSettings(Settings):
+    domino: Domino = Field(default_factory=Domino)
+    walls: LayerSpec | None = None

@@ -1,174 +1,175 @@
 """Runs every source as the start of a chain, and gathers what was found."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.domino.cascade import Cluster, Runs
-from gisrisk.analyses.domino.chains import ChainFinder
-from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.domino.layout import DominoLayout
-from gisrisk.analyses.domino.links import Links
+from gisrisk.analyses.domino.cascade import Runs, Starts
+from gisrisk.analyses.domino.chains import ChainFinder, Tree
+from gisrisk.analyses.domino.gathering import Gathered, Gatherer
+from gisrisk.analyses.domino.layout import RUPTURE, DominoLayout
+from gisrisk.analyses.domino.loads import Loads
+from gisrisk.analyses.domino.scene import Scenes
 from gisrisk.analyses.domino.settings import Domino
-from gisrisk.analyses.frequency.rates import RELEASES
-from gisrisk.hazards.base.tables import Floats
+from gisrisk.analyses.frequency.rates import FAILURES
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.attack import LOAD_CASES, is_directed
 from gisrisk.spatial.frames import Indices
 
 LEAST_CHANCE = 1e-4  # that is worth a row
-_RUNS, _LEAST_RUNS, _WORK = 4000, 200, 5e7  # work is runs times sources times items
-_CHAINS_KEPT, _CHAINS_IN_WORDS = 10_000, 20
+_BLOCK = 64  # places of one item that are sampled together
+_RUNS, _LEAST_RUNS, _WORK = 4000, 100, 2e7  # work is runs times blocks times items
+_RELEASES_KEPT, _CHAINS_IN_WORDS = 3_000_000, 20
+_SUMS = ["first", "blame", "chance", "variance"]
 
 
 @dataclass(frozen=True)
 class Findings:
-    """Given a failure, so they hold at any rates."""
+    """Given a failure, so they hold at any rates.
 
-    chains: pd.DataFrame  # for each source and item that it can make fail
-    sources: pd.DataFrame  # indexed by source: the items lost
-    failures: list[tuple[int, int, Indices, FloatArray]]  # a source, its release, some targets, and their chances
-    escalations: Escalations | None
+    ``failures`` has a row for each ``source``, kind of ``failure`` and target ``feature``: the ``chance`` with its
+    ``variance``, that of the ``first`` step alone, and the feature's share of the ``blame`` for starting a chain. The
+    feature -1 stands for all together.
+    """
+
+    failures: pd.DataFrame
+    chains: pd.DataFrame  # for each source and feature that its rupture can bring down
+    gathered: Gathered | None
     fewest_runs: int
 
-    def frequency(self, totals: FloatArray, targets: int) -> FloatArray:
-        """Of each target's failure by escalation, a year. ``totals`` are each source's ruptures and leaks a year."""
-        found = np.zeros(targets)
-        for source, release, items, chances in self.failures:
-            found[items] += totals[source, release] * chances
-        return found
+
+def runs_for(failure: int, count: int) -> int:
+    """Leaks seldom escalate and bursts are rare, so they get fewer than the ``count`` of a rupture."""
+    return count if failure == RUPTURE else max(count // 8, 24)
 
 
-def follow_chains(
-    layout: DominoLayout, links: Links, settings: Domino, progress: Callable[[int, int], None]
-) -> Findings:
-    """``progress`` is told after each source how many are done, and of how many. It may raise to stop the work."""
-    failures, chains, lost, fewest = [], [], {}, settings.runs or _RUNS
-    source_of, groups, sample = layout.places["source"].to_numpy(), _linked_groups(layout, links), _ChainSample(layout)
-    initiators = np.unique(source_of[np.flatnonzero(np.diff(links.log_survival.indptr)) // LOAD_CASES])
-    with_places = set(layout.target_of[source_of].tolist())
-    done, followed = 0, sum(item in with_places for items in groups for item in items.tolist())
-    for items in groups:
-        cluster = Cluster.of(layout, links, items)
-        count = settings.runs or int(
-            np.clip(_WORK / len(cluster.items) / len(cluster.places_by_item), _LEAST_RUNS, _RUNS)
+def blocks_of(layout: DominoLayout) -> list[Indices]:
+    return [block for own in layout.places_of.values() for block in np.array_split(own, -(-len(own) // _BLOCK))]
+
+
+def shares_at(layout: DominoLayout, origins: Indices, failure: int) -> tuple[Indices, FloatArray]:
+    """The sources at some places, and [source, place]: the share of each one's failures there."""
+    own = layout.spread[failure][:, origins]
+    sources = np.unique(own.indices)
+    return sources, own[sources].toarray()
+
+
+def follow_chains(loads: Loads, settings: Domino, progress: Callable[[int, int], None]) -> Findings:
+    """``progress`` is told after each block of places how many are done, and of how many. It may raise to stop."""
+    layout, scenes, finder = loads.layout, Scenes(loads), None
+    blocks, gatherer, fewest = blocks_of(layout), Gatherer(layout), settings.runs or _RUNS
+    failures, trees = list[pd.DataFrame](), list[tuple[int, Indices, Tree]]()
+    for number, origins in enumerate(blocks):
+        scene, breaks = scenes.around(origins)
+        finder = finder if finder and finder.scene is scene else ChainFinder(scene)
+        count = settings.runs or int(np.clip(_WORK / len(scene.items) / len(blocks), _LEAST_RUNS, _RUNS))
+        for failure in range(len(FAILURES)) if len(scene.items) > 1 else ():
+            starts, (sources, shares) = Starts(scene, origins, breaks, failure), shares_at(layout, origins, failure)
+            if not (starts.escalates.any() and shares.any()):
+                continue
+            weight = np.maximum(layout.sources.lengths[sources], 1) @ shares
+            rng, own = np.random.default_rng([settings.seed, number, failure]), runs_for(failure, count)
+            runs = starts.sample(weight[starts.origin] * starts.goes_deeper, own, rng)
+            failures.append(_failures(starts, runs, sources, shares))
+            gatherer.add_pairs(starts)
+            if runs:
+                most = max(16, _RELEASES_KEPT // len(blocks) * own * own // count // len(runs.releases.run))
+                gatherer.add_runs(starts, runs, ~starts.is_paired(runs), min(own, most))
+                fewest = min(fewest, count)
+            for source, share in zip(sources, shares, strict=True) if failure == RUPTURE else ():
+                trees.append((source, scene.items, finder.tree(starts, share, layout.feature_of_source[source])))
+        progress(number + 1, len(blocks))
+    keys = ["source", "failure", "feature"]
+    table = pd.concat(failures) if failures else pd.DataFrame(np.zeros((0, 7), dtype=int), columns=keys + _SUMS)
+    table = table.groupby(keys, as_index=False).sum()
+    return Findings(table, _chains(layout, table, trees), gatherer.gathered(), fewest)
+
+
+def _failures(starts: Starts, runs: Runs | None, sources: Indices, shares: FloatArray) -> pd.DataFrame:
+    features, column = np.unique(starts.layout.feature_at(starts.scene.items, starts.breaks), return_inverse=True)
+
+    def by_feature(origin: Indices, by_item: np.ndarray) -> FloatArray:
+        cells = np.arange(len(origin))[:, None] * len(features) + column.reshape(starts.breaks.shape)[origin]
+        found = np.bincount(cells.ravel(), by_item.ravel(), len(origin) * len(features)).reshape(-1, len(features))
+        return np.column_stack([found, found.sum(axis=1)])
+
+    weights, at_once = shares[:, starts.origin] * starts.chance, by_feature(starts.origin, starts.first_step)
+    first = weights @ at_once
+    blame = weights @ (at_once * (starts.escalates / at_once[:, -1].clip(1e-300))[:, None])
+    later, variance = np.zeros((2, *first.shape))
+    if runs:
+        weights, deeper = (
+            shares[:, starts.origin[runs.start]] * runs.chance,
+            by_feature(starts.origin[runs.start], runs.deeper),
         )
-        finder, fewest = ChainFinder(cluster), min(fewest, count)
-        for item in cluster.places_by_item:
-            source = int(layout.targets.table["source"].iloc[cluster.items[item]])
-            rng = np.random.default_rng([settings.seed, source])
-            for release, runs_of in enumerate((count, count // 4)):
-                runs = cluster.run(item, RELEASES[release], runs_of, rng)
-                if not runs.share:
-                    continue
-                failures.append((source, release, items, runs.share * runs.p_failure.mean(axis=0, dtype=float)))
-                most = max(10, _CHAINS_KEPT // len(initiators) * runs_of // count)
-                sample.add(cluster, runs, source, release, most)
-                if release == 0:
-                    lost[source] = _mean_and_error(runs.p_failure.sum(axis=1), runs.share)
-                    chains.append(_chain_rows(cluster, finder, item, runs))
-            progress(done := done + 1, followed)
-    table = pd.DataFrame.from_dict(lost, orient="index", columns=["items_lost", "items_lost_error"], dtype=float)
-    every = pd.concat(chains, ignore_index=True) if chains else pd.DataFrame()
-    return Findings(every, table, failures, sample.escalations(), fewest)
-
-
-def _mean_and_error(values: Floats, share: float) -> tuple[Any, Any]:
-    return share * values.mean(axis=0, dtype=float), share * values.std(axis=0, ddof=1, dtype=float) / np.sqrt(
-        len(values)
+        later = weights @ deeper
+        variance = np.maximum(weights**2 @ deeper**2 - later**2 / len(deeper), 0)
+    source, at = np.nonzero(first + later)
+    sums = {name: each[source, at] for name, each in zip(_SUMS, (first, blame, first + later, variance), strict=True)}
+    return pd.DataFrame(
+        {"source": sources[source], "failure": starts.failure, "feature": np.append(features, -1)[at]} | sums
     )
 
 
-def _linked_groups(layout: DominoLayout, links: Links) -> list[Indices]:
-    """The items of each cluster."""
-    from scipy import sparse
-    from scipy.sparse.csgraph import connected_components
-
-    if links.table.empty:
-        return []
-    house = layout.targets.table["house"].to_numpy()
-    one = np.concatenate([layout.target_of[links.table["source"].to_numpy()], np.flatnonzero(house >= 0)])
-    other = np.concatenate([links.table["target"], house[house >= 0]])
-    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(house), len(house)))
-    label = connected_components(graph, directed=False)[1]
-    return [np.flatnonzero(label == group) for group in np.unique(label[one[: len(links.table)]])]
-
-
-def _chain_rows(cluster: Cluster, finder: ChainFinder, start: int, runs: Runs) -> pd.DataFrame:
-    chance, error = _mean_and_error(runs.p_failure, runs.share)
-    items = np.argsort(-chance, kind="stable")[: (chance >= LEAST_CHANCE).sum()]
-    tree, names = finder.tree(start), cluster.layout.targets.table["id"].to_numpy()[cluster.items]
-    steps = [tree.steps(item, names) if tree.parent[item] >= 0 else None for item in items[:_CHAINS_IN_WORDS]]
-    steps += [None] * (len(items) - len(steps))
-    parent = np.where(tree.parent[items] >= 0, tree.parent[items], start)
-    places = np.where(tree.place >= 0, cluster.places[tree.place], -1)
+def _chains(layout: DominoLayout, failures: pd.DataFrame, trees: list[tuple[int, Indices, Tree]]) -> pd.DataFrame:
+    listed = failures[
+        (failures["failure"] == RUPTURE) & (failures["feature"] >= 0) & (failures["chance"] >= LEAST_CHANCE)
+    ]
+    if listed.empty:
+        return pd.DataFrame()
+    ways = pd.concat(_ways(trees), ignore_index=True)
+    # A long line has a tree for each block of its places, and the same chain in several is one chain.
+    ways["chain_probability"] = ways.groupby(["source", "item", "parent", "scenario"])["chain_probability"].transform(
+        "sum"
+    )
+    ways = ways.sort_values("chain_probability", ascending=False, kind="stable").drop_duplicates(["source", "item"])
+    table = listed.merge(_items_of(layout)).merge(ways, how="left")
+    table = table.sort_values("chain_probability", ascending=False, kind="stable").drop_duplicates(
+        ["source", "feature"]
+    )
+    table = table.sort_values(["source", "chance"], ascending=[True, False], kind="stable", ignore_index=True)
+    part = table["chance"] / table.groupby(["source", "item"])["chance"].transform("sum")
+    is_told, names = (table.groupby("source").cumcount() < _CHAINS_IN_WORDS) & table["tree"].notna(), layout.targets.ids
+    steps = [
+        [*trees[int(tree)][2].steps(int(column), names), (str(names[feature]), None)]
+        for tree, column, feature in table.loc[is_told, ["tree", "column", "feature"]].itertuples(index=False)
+    ]
+    start = pd.Series(layout.feature_of_source[table["source"]])
     return pd.DataFrame(
         {
-            "source": cluster.items[start],
-            "target": cluster.items[items],
-            "probability": np.minimum(chance[items], 1),
-            "standard_error": error[items],
-            "chain": pd.Series([each and _in_words(each) for each in steps], dtype=object),
-            "chain_steps": pd.Series([each and json.dumps(each, ensure_ascii=False) for each in steps], dtype=object),
-            "chain_probability": tree.chance[items],
-            "via": cluster.items[parent],
-            "from_place": places[parent],
-            "to_place": places[items],
+            "source": start,
+            "target": table["feature"],
+            "probability": table["chance"].clip(upper=1),
+            "standard_error": np.sqrt(table["variance"]),
+            "chain": pd.Series(map(_in_words, steps), table.index[is_told], dtype=object),
+            "chain_steps": pd.Series(
+                [json.dumps(each, ensure_ascii=False) for each in steps], table.index[is_told], object
+            ),
+            "chain_probability": (table["chain_probability"] * part).fillna(0),
+            "via": table["via"].fillna(start).astype(int),
+            **{name: table[name].fillna(-1).astype(int) for name in ("from_place", "to_place")},
         }
     )
 
 
+def _ways(trees: list[tuple[int, Indices, Tree]]) -> Iterator[pd.DataFrame]:
+    for number, (source, items, tree) in enumerate(trees):
+        column = np.flatnonzero(tree.parent >= 0)
+        parent = tree.parent[column]
+        via = np.where(tree.hall[column] >= 0, tree.hall[column], parent)
+        found = {"item": items[column], "parent": items[parent], "scenario": tree.scenario[column], "column": column}
+        found |= {"via": tree.feature[via], "from_place": tree.place[via], "to_place": tree.place[column]}
+        yield pd.DataFrame(found).assign(source=source, tree=number, chain_probability=tree.chance[column])
+
+
+def _items_of(layout: DominoLayout) -> pd.DataFrame:
+    """Each feature with each item that it is part of."""
+    items = np.arange(len(layout.targets.strokes))
+    item, place = np.append(items, layout.item_of), np.append(np.full(len(items), -1), np.arange(len(layout.places)))
+    return pd.DataFrame({"feature": layout.feature_at(item, place), "item": item}).drop_duplicates()
+
+
 def _in_words(steps: list[tuple[str, str | None]]) -> str:
     return " -> ".join(f"{item}, {scenario}" if scenario else item for item, scenario in steps)
-
-
-class _ChainSample:
-    """Some of each source's escalated runs, as the effects that they set off."""
-
-    def __init__(self, layout: DominoLayout) -> None:
-        self.layout = layout
-        self.chains: list[tuple[int, int, float]] = []
-        self.failures: list[Indices] = []
-
-    def add(self, cluster: Cluster, runs: Runs, source: int, release: int, most: int) -> None:
-        chosen = np.flatnonzero(runs.escalated)[:most]
-        run, place, state, generation = runs.failures[:, np.isin(runs.failures[0], chosen)]
-        chain = len(self.chains) + np.searchsorted(chosen, run)
-        self.failures.append(np.array([chain, cluster.places[place], state, generation], dtype=np.int32))
-        each = runs.share * runs.escalated.mean() / max(len(chosen), 1)
-        self.chains += [(source, release, each)] * len(chosen)
-
-    def escalations(self) -> Escalations | None:
-        from scipy import sparse
-
-        if not self.chains:
-            return None
-        chain, place, state, generation = np.concatenate(self.failures, axis=1)
-        distinct, which = np.unique(place.astype(np.int64) << 16 | state, return_inverse=True)
-        places, entries = self.layout.places, []
-        effects: dict[tuple[int, str, float], int] = {}
-        azimuth = np.nan_to_num(places["azimuth_deg"].to_numpy())
-        for row, (at, way) in enumerate(zip((distinct >> 16).tolist(), (distinct & 0xFFFF).tolist(), strict=True)):
-            attack = self.layout.attacks[self.layout.attack_of[at]]
-            for name in attack.states.effects[way] if way < len(attack.states.effects) else ():
-                turn = (azimuth[at] if attack.aimed else attack.states.direction[way]) * is_directed(name)
-                entries.append((row, effects.setdefault((at, name, turn), len(effects))))
-        sets_off = sparse.csr_array(
-            (np.ones(len(entries), dtype=np.float32), np.array(entries).T), shape=(len(distinct), len(effects))
-        )
-        first, every = (
-            sparse.csr_array(
-                (np.ones(rows.sum(), dtype=np.float32), (chain[rows], which[rows])),
-                shape=(len(self.chains), len(distinct)),
-            )
-            @ sets_off
-            for rows in (generation == 0, generation >= 0)
-        )
-        at, name, turn = map(np.array, zip(*effects, strict=True))
-        table = places.iloc[at][["source", "lon", "lat"]].assign(effect=name, azimuth=turn)
-        chains = pd.DataFrame(self.chains, columns=["source", "release", "chance"])
-        return Escalations(chains, table.reset_index(drop=True), first, every)

@@ -1,4 +1,4 @@
-"""What escalation adds to individual risk, and in each piece to the harm to buildings and people."""
+"""What escalation adds in each piece to the harm to buildings and people."""
 
 from dataclasses import dataclass
 
@@ -6,77 +6,67 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.domino.escalations import Escalations
-from gisrisk.analyses.domino.victims import building_damage, chain_deaths
+from gisrisk.analyses.domino.victims import EscalatedRisk, chain_deaths
 from gisrisk.analyses.exposure.neighbourhood import Neighbourhood, PieceWork
+from gisrisk.analyses.risk.contours import LEVELS
 from gisrisk.analyses.risk.individual import added_at_samples
-from gisrisk.analyses.risk.work import receivers
-from gisrisk.analyses.sources.sources import Sources
+from gisrisk.analyses.risk.work import own_receivers
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.spool import stacked
-from gisrisk.scenarios.effects import Harm
-from gisrisk.spatial.frames import Frame
+from gisrisk.spatial.frames import Indices
 
 
 @dataclass(frozen=True)
-class EscalatedRisk:
-    """Each chain's part is that of the source that starts it."""
-
-    sources: Sources
-    chains: Escalations
-    scenario: str = "escalation"
-
-    def at(self, frame: Frame, points: FloatArray, harm: Harm) -> FloatArray:
-        return self.chains.added(self.sources, frame, points, harm)
-
-    def by_source(self, frame: Frame) -> pd.Series:
-        table = self.chains.chains
-        for _, (first,), (every,) in self.chains.harms(self.sources, frame, np.zeros((1, 2)), ("death",)):
-            return (table["frequency"] * (every - first)[:, 0]).groupby(table["source"]).sum()
-        return pd.Series(dtype=float)
-
-
-@dataclass(frozen=True)
-class BuildingDamage(PieceWork[pd.DataFrame, pd.DataFrame]):
+class BuildingDamage(PieceWork[pd.DataFrame | None, pd.DataFrame | None]):
     """Gives the layer ``domino_buildings``."""
 
-    escalations: Escalations | None
     risk: EscalatedRisk | None
 
-    def _added(self, place: Neighbourhood) -> tuple[FloatArray, pd.DataFrame]:
+    def also_listed(self, place: Neighbourhood) -> Indices:
+        if not (self.risk and place.scope.with_risk):
+            return super().also_listed(place)
+        return np.flatnonzero(place.samples.highest(added_at_samples(self.risk, place, "death")) >= min(LEVELS))
+
+    def _damage(self, place: Neighbourhood, risk: EscalatedRisk) -> tuple[FloatArray, pd.DataFrame]:
         pairs = place.pairs.assign(building=pd.Index(place.listed).get_indexer(pd.Index(place.pairs["shape"])))
-        listed = place.outlines[place.listed]
-        return place.once(
-            type(self), lambda: building_damage(place.scope.sources, self.escalations, place.frame, listed, pairs)
-        )
+        return place.once(type(self), lambda: risk.building_damage(place.frame, place.outlines[place.listed], pairs))
 
     def columns(self, place: Neighbourhood) -> dict[str, FloatArray]:
-        highest = place.samples.highest
-        damage = highest(place.direct("damage"))[place.listed]
-        found = {"damage_per_year": damage, "damage_with_domino_per_year": damage + self._added(place)[0]}
+        samples, risk = place.samples, self.risk
+        damage, (added, error) = samples.highest(place.direct("damage"))[place.listed], np.zeros((2, samples.count))
+        found = {
+            "damage_per_year": damage,
+            "damage_with_domino_per_year": damage + (self._damage(place, risk)[0] if risk else 0),
+        }
+        if risk and place.scope.with_risk:
+            both = place.direct("death") + added_at_samples(risk, place, "death")
+            added = samples.highest(both) - samples.highest(place.direct("death"))
+            worst = samples.worst(both)
+            error[samples.shape[worst]] = risk.with_error(place.frame, samples.points[worst], "death")[1]
         if place.scope.with_risk:
-            direct, added = place.direct("death"), added_at_samples(self.risk, place, "death") if self.risk else 0
-            found["risk_domino_per_year"] = (highest(direct + added) - highest(direct))[place.listed]
+            found |= {"risk_domino_per_year": added[place.listed], "risk_domino_error_per_year": error[place.listed]}
         return found
 
-    def on_piece(self, place: Neighbourhood) -> pd.DataFrame:
-        table = self._added(place)[1].copy()
+    def on_piece(self, place: Neighbourhood) -> pd.DataFrame | None:
+        if self.risk is None:
+            return None
+        table = self._damage(place, self.risk)[1].copy()
         table.insert(1, "building_id", place.table["id"].to_numpy()[place.listed[table.pop("building")]])
         return table
 
-    def joined(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
-        return stacked(parts).sort_values(["source_id", "building_id"], ignore_index=True)
+    def joined(self, parts: list[pd.DataFrame | None]) -> pd.DataFrame | None:
+        found = [part for part in parts if part is not None and len(part)]
+        return stacked(found).sort_values(["source_id", "building_id"], ignore_index=True) if found else None
 
 
 @dataclass(frozen=True)
-class ChainDeaths(PieceWork[FloatArray, FloatArray]):
-    """Gives [first failure and whole chain, day and night, chain]."""
+class TrialDeaths(PieceWork[FloatArray, FloatArray]):
+    """Gives `chain_deaths` for the chains that try the remedies."""
 
-    escalations: Escalations
+    chains: Escalations
 
     def on_piece(self, place: Neighbourhood) -> FloatArray:
-        sources, source = place.scope.sources, place.piece.source
-        own = receivers(place, sources.grain[source].max(), np.ones(len(source), dtype=bool), only_own=True)
-        return chain_deaths(sources, self.escalations, place.frame, own)
+        return chain_deaths(self.chains, place.frame, own_receivers(place))
 
     def joined(self, parts: list[FloatArray]) -> FloatArray:
         return np.asarray(np.sum(parts, axis=0))

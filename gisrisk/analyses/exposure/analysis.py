@@ -86,7 +86,9 @@ def _result(context: Context) -> Result:
     if (layer := stages.building_layer(context)) is not None and _lists_buildings(context):
         read, listed = len(layer), layers.count("buildings")
     else:
-        none = pd.concat([labels(None), loads.exposed_buildings(found, loads.NO_PAIRS)], axis=1)
+        none = pd.concat(
+            [labels(None), loads.exposed_buildings(found, loads.NO_PAIRS, np.zeros(0, dtype=np.intp))], axis=1
+        )
         layers.held["buildings"] = with_user_columns(None, none.assign(lethality=np.nan, risk_per_year=np.nan))
     _notice_caps(context, layers)
     counts = Counts(len(found), float(points["length_m"].sum()), len(points), read, listed)

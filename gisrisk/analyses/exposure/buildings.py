@@ -27,6 +27,8 @@ class Buildings:
         lon, lat = ((shapes.bounds[:, :2] + shapes.bounds[:, 2:]) / 2).T
         people = occupants(layer.values, shapes.areas * np.multiply(*metres_per_degree(lat)), constants)
         own = {name: layer.values[name] for name in ("dwellings", "value")}
+        height = layer.values["height"].fillna(people["storeys"] * constants["storey_height_m"])
+        own["height"] = height.fillna(0).clip(lower=constants["least_height_m"]).astype(np.float32)
         return cls(
             pd.concat([layer.values[["id", "name"]], people], axis=1).assign(**own, tile=tile_of(lon, lat)), shapes
         )

@@ -7,12 +7,14 @@ import shapely
 from gisrisk.analyses.exposure.vicinity import Vicinity
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.scenarios.factors import building_loads
+from gisrisk.scenarios.factors import highest_loads
 from gisrisk.spatial.frames import Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
 LOADS = ["overpressure_kpa", "impulse_pa_s", "p_heavy_damage", "p_collapse", "heat_flux_kw_m2"]
-NO_PAIRS = pd.DataFrame({"shape": [], "source": [], "distance": []}).astype({"shape": int, "source": int})
+NO_PAIRS = pd.DataFrame({"shape": [], "source": [], "distance": [], "standoff": []}).astype(
+    {"shape": int, "source": int}
+)
 _WHOLE_UP_TO = 50.0  # m across
 
 
@@ -21,21 +23,18 @@ def surroundings(reach: FloatArray) -> FloatArray:
     return 1.25 * reach + 100
 
 
-def listed_reach(sources: Sources, *, every_hazard: bool) -> FloatArray:
-    """How far from each source a building is listed [m]. Risk does not stop at the zones that are drawn."""
-    return sources.full_reach if every_hazard else sources.reach
-
-
-def exposed_buildings(sources: Sources, pairs: pd.DataFrame, *, every_hazard: bool = False) -> pd.DataFrame:
-    """A row for each building within `listed_reach`, indexed by its ``shape`` in the pairs of a `Vicinity`.
+def exposed_buildings(
+    sources: Sources, pairs: pd.DataFrame, listed: Indices, *, every_hazard: bool = False
+) -> pd.DataFrame:
+    """A row for each ``listed`` building, indexed by its ``shape`` in pairs that have the columns of `NO_PAIRS`.
 
     Each hazard that is drawn gets its worst level and the source that causes it. ``source_id`` is the source of the
     first hazard that reaches the building. Loads are the highest of all sources, whichever zones are drawn.
     """
-    shape, source, distance = (pairs[name].to_numpy() for name in ("shape", "source", "distance"))
-    listed = np.unique(shape[distance <= listed_reach(sources, every_hazard=every_hazard)[source]])
-    kept = np.isin(shape, listed) & (distance <= sources.full_reach[source])
-    row, source, distance = np.searchsorted(listed, shape[kept]), source[kept], distance[kept]
+    shape, source, distance, standoff = (pairs[name].to_numpy() for name in NO_PAIRS)
+    reached = distance <= sources.full_reach[source]
+    kept = np.isin(shape, listed) & (reached | ~np.isin(shape, shape[reached]))
+    row, source, distance, standoff = np.searchsorted(listed, shape[kept]), source[kept], distance[kept], standoff[kept]
     first = _least(row, [source, distance])  # the nearest, for one that no zone holds
     drawn, sources = sources.levels, sources.with_every_hazard if every_hazard else sources
     grades, causes = {}, {}
@@ -57,7 +56,7 @@ def exposed_buildings(sources: Sources, pairs: pd.DataFrame, *, every_hazard: bo
 
     loads = np.zeros((len(listed), len(LOADS)))
     for footprints, positions in sources.by_pipe(source):
-        found = building_loads(footprints, distance[positions])
+        found = highest_loads(footprints, distance[positions], standoff[positions])
         np.maximum.at(loads, row[positions], np.column_stack([found[name] for name in LOADS]))
     columns = {
         "source_id": sources.ids[source[first]],

@@ -12,7 +12,7 @@ import shapely
 
 from gisrisk.analyses.exposure.pieces import Piece, Scope
 from gisrisk.analyses.exposure.residents import Residents
-from gisrisk.analyses.exposure.vicinity import Samples, Vicinity
+from gisrisk.analyses.exposure.vicinity import Samples, Vicinity, standoffs
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.spool import stacked
 from gisrisk.scenarios.effects import Harm
@@ -39,6 +39,10 @@ class PieceWork(ABC, Generic[Part, Whole]):
 
     @abstractmethod
     def joined(self, parts: list[Part]) -> Whole: ...
+
+    def also_listed(self, place: "Neighbourhood") -> Indices:
+        """Buildings that belong in the results, though they may lie in no zone."""
+        return np.zeros(0, dtype=np.intp)
 
     def columns(self, place: "Neighbourhood") -> dict[str, FloatArray]:
         """For the buildings layer, with a value for each of the ``listed``."""
@@ -67,7 +71,14 @@ class Neighbourhood:
     @cached_property
     def vicinity(self) -> Vicinity:
         piece, frame = self.piece, self.frame
-        return Vicinity(self.scope.sources, frame, piece.source, frame.to_metres(piece.stretches), piece.emitters)
+        return Vicinity(
+            self.scope.sources,
+            frame,
+            piece.source,
+            frame.to_metres(piece.stretches),
+            piece.emitters,
+            self.scope.risk_reach,
+        )
 
     @cached_property
     def every_outline(self) -> Geometries:
@@ -92,17 +103,26 @@ class Neighbourhood:
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        return self.vicinity.near(self.outlines, self.scope.margin)
+        pairs = self.vicinity.near(self.outlines, self.scope.margin)
+        shape, stretch, distance = (pairs[name].to_numpy() for name in ("shape", "stretch", "distance"))
+        height = self.table["height"].to_numpy()[shape]
+        return pairs.assign(
+            standoff=standoffs(self.vicinity.stretches[stretch], self.outlines[shape], distance, height)
+        )
 
     @cached_property
-    def listed(self) -> Indices:
+    def in_zones(self) -> Indices:
         pairs = self.pairs
         return np.unique(pairs["shape"][pairs["distance"] <= self.scope.listed[pairs["source"]]])
 
     @cached_property
+    def listed(self) -> Indices:
+        return np.unique(np.concatenate([self.in_zones, *(work.also_listed(self) for work in self.works)]))
+
+    @cached_property
     def samples(self) -> Samples:
-        """Without risk, only the buildings that are listed need any."""
-        pairs = self.pairs if self.scope.with_risk else self.pairs[self.pairs["shape"].isin(self.listed)]
+        """Without risk, only the buildings in the zones need any."""
+        pairs = self.pairs if self.scope.with_risk else self.pairs[self.pairs["shape"].isin(self.in_zones)]
         return self.vicinity.samples(self.outlines, pairs)
 
     def direct(self, harm: Harm) -> FloatArray:
@@ -135,4 +155,4 @@ def work_on(shared: tuple[Scope, tuple[PieceWork[Any, Any], ...]], piece: Piece)
 def in_order(tables: list[pd.DataFrame | None]) -> pd.DataFrame | None:
     """The tables of the pieces as one, by its index; None if no piece gave any."""
     found = [table for table in tables if table is not None]
-    return stacked(found).sort_index() if found else None
+    return stacked(found).sort_index(kind="stable") if found else None

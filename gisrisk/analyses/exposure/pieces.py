@@ -28,6 +28,7 @@ class Scope:
     population: Population | None
     reach: FloatArray  # how far each source matters to any analysis [m]
     listed: FloatArray  # how far from it a building is in the results
+    risk_reach: FloatArray
     with_risk: bool
 
     @cached_property

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.exposure.vicinity import standoffs
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.factors import blast_loads, damage_reach
@@ -13,7 +14,12 @@ _AT_ONCE = 500  # ruptures, to bound the memory that their pairs with buildings 
 
 
 def buildings_reached(
-    sources: Sources, listed: FloatArray, source: Indices, points: Geometries, buildings: shapely.STRtree
+    sources: Sources,
+    listed: FloatArray,
+    source: Indices,
+    points: Geometries,
+    buildings: shapely.STRtree,
+    heights: FloatArray,
 ) -> pd.DataFrame:
     """For ruptures in metres: the buildings within ``listed`` and in each hazard's zones, and the expected damage."""
     names = ["buildings", *(f"buildings_{hazard}" for hazard in sources.levels)]
@@ -31,7 +37,8 @@ def buildings_reached(
         for column, inside in enumerate((distance[:, None] <= reach[batch][rupture]).T):
             counts[batch, column] = np.bincount(rupture[inside], minlength=len(r))
         near = distance <= damaging[batch][rupture]
-        rupture, distance = rupture[near], distance[near]
+        rupture, building = rupture[near], building[near]
+        distance = standoffs(points[batch][rupture], buildings.geometries[building], distance[near], heights[building])
         for footprints, pairs in sources.by_pipe(source[batch][rupture]):
             chance = blast_loads(footprints, distance[pairs], 0)["p_heavy_damage"]
             damaged[batch] += np.bincount(rupture[pairs], chance, minlength=len(r))

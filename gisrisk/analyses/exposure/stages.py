@@ -11,7 +11,7 @@ from gisrisk.analyses.exposure.buildings import Buildings
 from gisrisk.analyses.exposure.neighbourhood import Part, PieceWork, Whole, work_on
 from gisrisk.analyses.exposure.pieces import Pieces, Scope
 from gisrisk.analyses.exposure.work import BuildingExposure, BuildingLayers
-from gisrisk.analyses.frequency.stages import emitters, harm_fields, listed_reach, rupture_points
+from gisrisk.analyses.frequency.stages import emitters, harm_fields, listed_reach, risk_reach, rupture_points
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.stages import sources
 from gisrisk.engine.analysis import Hook
@@ -92,10 +92,13 @@ def buildings(context: Context) -> Buildings | None:
 def pass_over(context: Context, works: Sequence[PieceWork[Any, Any]]) -> Iterator[list[Any]]:
     """For each piece, the part of each work."""
     found, with_emitters = sources(context), any(work.needs_emitters for work in works)
-    reach = found.full_reach if with_emitters else found.reach
+    far = risk_reach(context) if with_emitters else found.harm_reach
+    reach = np.maximum(found.full_reach, far) if with_emitters else found.reach
     for work in works:
         reach = np.maximum(reach, work.reach())
-    scope = Scope(found, harm_fields(context), population(context), reach, listed_reach(context), context.is_on("risk"))
+    scope = Scope(
+        found, harm_fields(context), population(context), reach, listed_reach(context), far, context.is_on("risk")
+    )
     pieces = Pieces(scope, rupture_points(context), emitters(context) if with_emitters else None, buildings(context))
     return context.map("Buildings and people", work_on, (scope, tuple(works)), pieces)
 

@@ -10,6 +10,7 @@ import shapely
 from gisrisk.analyses.frequency.emitters import DEFECT
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.blast import standoff
 from gisrisk.spatial.frames import Frame, Geometries, Indices, points_of
 
 _STEP = 10.0  # m between the places on a footprint
@@ -30,6 +31,11 @@ class Samples:
         np.maximum.at(found, self.shape, values)
         return found
 
+    def worst(self, values: FloatArray) -> Indices:
+        """For each shape that has points, the one with the highest value."""
+        order = np.lexsort([-values, self.shape])
+        return np.asarray(order[np.unique(self.shape[order], return_index=True)[1]])
+
 
 @dataclass(frozen=True)
 class Vicinity:
@@ -40,6 +46,7 @@ class Vicinity:
     source: Indices  # of each stretch
     stretches: Geometries
     emitters: pd.DataFrame | None
+    risk_reach: FloatArray  # how far from each source its failure, or a chain that it joins, can kill
 
     def near(self, shapes: Geometries, reach: FloatArray) -> pd.DataFrame:
         """Pairs of a ``shape`` and a ``stretch`` within its ``source``'s reach, with their ``distance``."""
@@ -50,9 +57,9 @@ class Vicinity:
     def samples(self, shapes: Geometries, pairs: pd.DataFrame) -> Samples:
         """Along each outline, inside it, nearest to each source and defect, and on those that run through it.
 
-        ``pairs`` are as `near` gives them, for the reach of harm or more.
+        ``pairs`` are as `near` gives them, for `risk_reach` or more.
         """
-        pairs = pairs[pairs["distance"] <= self.sources.harm_reach[pairs["source"]]]
+        pairs = pairs[pairs["distance"] <= self.risk_reach[pairs["source"]]]
         shape, stretches = pairs["shape"].to_numpy(), self.stretches[pairs["stretch"].to_numpy()]
         reached, under = np.unique(shape), pairs["distance"].to_numpy() == 0
         common = shapely.intersection(shapes[shape[under]], stretches[under])
@@ -76,6 +83,13 @@ class Vicinity:
             return np.zeros(0, dtype=object), np.zeros(0)
         own = self.emitters[self.emitters["kind"] == DEFECT]
         return self.frame.to_metres(points_of(own)), self.sources.harm_reach[own["source"].to_numpy()]
+
+
+def standoffs(sources: Geometries, buildings: Geometries, distance: FloatArray, height: FloatArray) -> FloatArray:
+    """For pairs of shapes that are ``distance`` apart, the distance at which the building takes the source's blast."""
+    inside, to_wall = (distance == 0) & (shapely.get_dimensions(buildings) == 2), distance.copy()
+    to_wall[inside] = np.nan_to_num(shapely.distance(sources[inside], shapely.boundary(buildings[inside])))
+    return standoff(to_wall, height, inside=inside)
 
 
 def _nearest(shapes: Geometries, shape: Indices, others: Geometries) -> tuple[FloatArray, Indices]:

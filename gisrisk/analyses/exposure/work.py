@@ -34,7 +34,7 @@ class Exposed(NamedTuple):
 class BuildingExposure(PieceWork[Exposed, Exposed]):
     def on_piece(self, place: Neighbourhood) -> Exposed:
         scope, pairs, table, rows = place.scope, place.pairs, place.table, place.listed
-        exposed = loads.exposed_buildings(scope.sources, pairs, every_hazard=scope.with_risk)
+        exposed = loads.exposed_buildings(scope.sources, pairs, rows, every_hazard=scope.with_risk)
         known = table.iloc[rows].set_axis(exposed.index)
         exposed = pd.concat([known[["id", "name"]], exposed, known[_REPEATED]], axis=1).assign(risk_per_year=np.nan)
         exposed.insert(2, "lethality", lethality(place.vicinity, place.outlines, place.samples)[rows])
@@ -44,9 +44,12 @@ class BuildingExposure(PieceWork[Exposed, Exposed]):
         nearby = table.iloc[np.setdiff1d(around, rows)][["id", "name"]]
         own, tree = place.piece.ruptures, shapely.STRtree(place.every_outline)
         points = place.frame.to_metres(points_of(own))
+        heights = np.zeros(0) if place.piece.buildings is None else place.piece.buildings.table["height"].to_numpy()
         return Exposed(
             {"buildings": exposed.set_axis(table.index[rows]), "buildings_nearby": nearby},
-            buildings_reached(scope.sources, scope.listed, own["source"].to_numpy(), points, tree).set_axis(own.index),
+            buildings_reached(scope.sources, scope.listed, own["source"].to_numpy(), points, tree, heights).set_axis(
+                own.index
+            ),
             loads.people_in_zones(place.vicinity, place.outlines, table[TIMES].to_numpy(float), pairs),
         )
 

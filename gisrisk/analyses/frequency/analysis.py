@@ -8,10 +8,11 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency import ignition, rates, stages
-from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.analyses.sources.stages import IN_USE, SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Input, Result
 from gisrisk.engine.stages import Context, Stage
@@ -52,18 +53,23 @@ def _prepare(context: Context) -> None:
             defect=defect,
         )
     for layer in inputs.source_layers(context).present:
-        flag_lost_rates(context.logged(layer), rates.totals(found, rated).set_axis(found.ids))
+        flag_lost_rates(context.logged(layer), rates.totals(found, rated)[RELEASES].set_axis(found.ids))
+
+
+def _unused(found: Sources) -> list[str]:
+    return [] if found.inventory.any() else ["burst_per_year"]
 
 
 def _source_columns(context: Context) -> pd.DataFrame:
-    found, totals = sources(context), stages.rupture_points(context).groupby("source")[RELEASES].sum()
+    found, totals = sources(context), stages.rupture_points(context).groupby("source")[FAILURES].sum()
+    totals = totals.drop(columns=_unused(found))
     return totals.join(rates.rate_origins(found, stages.failure_rates(context))).set_axis(found.ids)
 
 
 def _result(context: Context) -> Result:
     found, points = sources(context), stages.ranked_ruptures(context)
     published = (
-        gpd.GeoDataFrame(part.drop(columns=UNPUBLISHED), geometry=points_of(part), crs=WGS84)
+        gpd.GeoDataFrame(part.drop(columns=UNPUBLISHED + _unused(found)), geometry=points_of(part), crs=WGS84)
         for part in in_parts(points)
     )
     layers: dict[str, pd.DataFrame | Spool] = {"ruptures": spooled(published)}
@@ -85,7 +91,7 @@ def _result(context: Context) -> Result:
             points["source_id"][points["ignition_coverage"] < 1].unique(),
         )
     worst = points[points["hot_spot"].notna()].sort_values("hot_spot")
-    worst = worst[[*worst.columns.drop(UNPUBLISHED), "lon", "lat"]].assign(lon=turned(worst["lon"]))
+    worst = worst[[*worst.columns.drop(UNPUBLISHED + _unused(found)), "lon", "lat"]].assign(lon=turned(worst["lon"]))
     return Result(layers, {"trees": _trees(context), "worst_ruptures": records(worst)})
 
 
@@ -98,9 +104,15 @@ def _trees(context: Context) -> list[TreeRecord]:
     """An event tree has the probabilities of the widest source that uses it. For a report, small trees go whole."""
     found, points = sources(context), stages.rupture_points(context)
     trees = [(tree, TreeRecord("fault", tree.name, tree.top_probability())) for tree in inputs.fault_trees(context)]
-    for name, pipe in {found.scenarios[pipe].tree.name: pipe for pipe in found.widest_first()[::-1]}.items():
-        source, scenarios = found.first_with(pipe), found.scenarios[pipe]
-        given = scenarios.branches | _branches_of(points[points["source_id"] == source])
+    widest = {
+        each.tree.name: (pipe, each)
+        for pipe in found.widest_first()[::-1]
+        for each in filter(None, (found.scenarios[pipe].connection, found.scenarios[pipe]))
+    }
+    for name, (pipe, scenarios) in widest.items():
+        source = found.first_with(pipe)
+        of_place = {"rupture": 1.0} if scenarios.connection else _branches_of(points[points["source_id"] == source])
+        given = scenarios.branches | of_place
         trees.append((scenarios.tree, TreeRecord("event", name, source_id=source, given=given)))
     is_drawn = "report" in context.settings(FrequencySettings).outputs
     return [replace(record, model=_as_json(tree) if is_drawn else None) for tree, record in trees]

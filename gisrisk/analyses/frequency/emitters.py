@@ -5,14 +5,14 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency.ignition import Delayed
-from gisrisk.analyses.frequency.rates import RELEASES, Rates
+from gisrisk.analyses.frequency.rates import FAILURES, Rates
 from gisrisk.analyses.frequency.ruptures import release_points
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import GEOD, Indices
 
 ENDS = ["lon", "lat", "end_lon", "end_lat"]
-WEIGHTS = ["unlit", "delayed", "leak"]  # failures a year in each case: of a metre of a stretch, or of a point
+WEIGHTS = ["unlit", "delayed", "leak", "burst"]  # a year in each case: of a metre of a stretch, or of a point
 # Kinds. A defect is a point that has the direction of its pipe; an item that is drawn as a line has none.
 PIPE, DEFECT, POINT, LONG_ITEM = range(4)
 WITH_LENGTH, WITH_DIRECTION = (PIPE, LONG_ITEM), (PIPE, DEFECT)
@@ -28,7 +28,7 @@ def emitters_of(sources: Sources, rates: Rates, chosen: Indices, delayed: Delaye
     """
     defects = dict(iter(rates.defects.groupby("source")))
     parts = [part for source in chosen for part in _parts(sources, rates, source, defects.get(source), delayed)]
-    table = pd.DataFrame(np.concatenate([rows for _, rows in parts]), columns=["source", *ENDS, "unlit", "leak"])
+    table = pd.DataFrame(np.concatenate([rows for _, rows in parts]), columns=["source", *ENDS, "unlit", *WEIGHTS[2:]])
     table = table.astype({"source": np.intp}).assign(p_delayed=0.0)
     table["kind"] = np.repeat([kind for kind, _ in parts], [len(rows) for _, rows in parts])
     if delayed:
@@ -70,7 +70,12 @@ def _parts(
     if defects is not None:
         chainage = defects["chainage"].to_numpy(float)
         ahead = track.point_at(chainage + 10, track.segment_at(chainage))
-        found.append((defect, rows(track.point_at(chainage), ahead, defects[RELEASES].to_numpy(float))))
+        found.append(
+            (
+                defect,
+                rows(track.point_at(chainage), ahead, defects.reindex(columns=FAILURES, fill_value=0).to_numpy(float)),
+            )
+        )
     return found
 
 

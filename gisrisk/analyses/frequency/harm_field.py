@@ -21,7 +21,7 @@ from gisrisk.spatial.grids import BLOCK, Grid, Key
 
 _KEPT = 24  # sets of kernels, at a few megabytes each
 _PAIRS_AT_ONCE = 200  # emitters
-_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak")
+EMITTER_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak", "burst")
 _Kernels = dict[tuple[Scenarios, Case, bool], list[Kernel]]
 
 
@@ -141,12 +141,12 @@ class PipeField:
     def _groups(self, emitters: Placed) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
         """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
         for kind, rows in positions_by(emitters.kind).items():
-            for case, column in zip(_CASES, emitters.weights[rows].T, strict=True):
+            for case, column in zip(EMITTER_CASES, emitters.weights[rows].T, strict=True):
                 for kernel in self._kernels_of(case, kind in WITH_DIRECTION) if column.any() else []:
                     yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
 
     def _kernels_of(self, case: Case, on_line: bool) -> list[Kernel]:
-        scenarios = self.scenarios
+        scenarios = self.scenarios if case == "burst" else self.scenarios.connection or self.scenarios
         key = scenarios, case, on_line and scenarios.footprints.pipe.buried
         found = self._kernels.pop(key, None)
         if found is None:

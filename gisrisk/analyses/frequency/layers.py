@@ -6,12 +6,13 @@ PER_YEAR = "1/year"
 PLACE = [text("source_id"), real("chainage_m", "m")]
 SCENARIO = text("scenario", words="scenario")
 _RATES = [real("rupture_per_year", PER_YEAR), real("leak_per_year", PER_YEAR)]
+_BURSTS = real("burst_per_year", PER_YEAR)
 _ORIGINS = [
     text(f"{release}_{part}", shown="nowhere") for part in ("origin", "defect") for release in ("rupture", "leak")
 ]
 
 LAYERS: Declared = [
-    *(AddedColumns(name, [*_RATES, text("rate_origin"), *_ORIGINS]) for name in ("pipelines", "equipment")),
+    *(AddedColumns(name, [*_RATES, _BURSTS, text("rate_origin"), *_ORIGINS]) for name in ("pipelines", "equipment")),
     ResultLayer(
         "ruptures",
         "rupture point",
@@ -21,6 +22,7 @@ LAYERS: Declared = [
             real("length_m", "m"),
             real("azimuth_deg", "°"),
             *_RATES,
+            _BURSTS,
             text("flags", words="flag", listed=True),
             real("p_delayed_ignition", percent=True),
             real("p_delayed_cautious", percent=True),

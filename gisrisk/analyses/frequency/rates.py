@@ -14,13 +14,14 @@ from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import Frame, Geometries
 from gisrisk.spatial.subdivision import simple_shares
 
-RELEASES = ["rupture_per_year", "leak_per_year"]
+RELEASES = ["rupture_per_year", "leak_per_year"]  # of a pipe, or of an item's connection
+FAILURES = [*RELEASES, "burst_per_year"]
 _AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m (paper)
 
 
 @dataclass(frozen=True)
 class Rates:
-    """Columns are ruptures and leaks a year."""
+    """Columns are the `FAILURES`."""
 
     stated: pd.DataFrame  # the columns of the sources that concern their rates
     per_metre: FloatArray  # of each source's lines, before factors
@@ -38,9 +39,9 @@ class Rates:
         factors: Mapping[str, float],
         defects: pd.DataFrame,
     ) -> "Rates":
-        per_metre, per_item = (
-            stated[[f"rupture_{per}", f"leak_{per}"]].to_numpy(float) for per in ("per_m", "per_item")
-        )
+        bursts = sources.method.constants["vessel_bursts"] * (sources.inventory > 0)
+        per_metre = np.column_stack([stated[["rupture_per_m", "leak_per_m"]].to_numpy(float), 0 * bursts])
+        per_item = np.column_stack([stated[["rupture_per_item", "leak_per_item"]].to_numpy(float), bursts])
         lengths = sources.lengths[:, None]
         parts = simple_shares(sources.geometry, mixed=True)
         lines = np.bincount(parts.owner, parts.share * (shapely.get_dimensions(parts.shapes) == 1))[:, None]
@@ -61,12 +62,13 @@ class Rates:
 
 
 def totals(sources: Sources, rates: Rates) -> pd.DataFrame:
-    """Each source's ruptures and leaks a year, with its factors and defects."""
+    """Each source's `FAILURES`, with its factors and defects."""
     weighted = sources.lengths.copy()
     for source in rates.marks:
         edges, factor = rates.steps(source, sources.lengths[source])
         weighted[source] = np.diff(edges) @ factor
     of_defects = rates.defects.groupby("source")[RELEASES].sum().reindex(range(len(sources)), fill_value=0)
+    of_defects = of_defects.reindex(columns=FAILURES, fill_value=0)
     return (of_defects + rates.per_metre * weighted[:, None] + rates.per_item).astype(float)
 
 
@@ -162,10 +164,10 @@ def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.Da
                 flags[rows[touched]] += f", {flag}"
         if at in defects:
             holder = rows[np.minimum(np.searchsorted(end, defects[at]["chainage"]), len(rows) - 1)]
-            np.add.at(found, holder, defects[at][RELEASES].to_numpy(float))
+            np.add.at(found[:, : len(RELEASES)], holder, defects[at][RELEASES].to_numpy(float))
             flags[np.unique(holder)] += ", defect"
     names = {text: text.removeprefix(", ") or None for text in set(flags)}
-    return pd.DataFrame(found, columns=RELEASES, index=ruptures.index).assign(
+    return pd.DataFrame(found, columns=FAILURES, index=ruptures.index).assign(
         flags=pd.Series(flags, ruptures.index).map(names)
     )
 
@@ -173,13 +175,13 @@ def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.Da
 def scenario_table(sources: Sources, ruptures: pd.DataFrame) -> pd.DataFrame:
     """Each source's scenarios. ``probability`` is given a failure of the source, and adds up to 1."""
     source, p_delayed = ruptures["source"].to_numpy(), ruptures["p_delayed"].to_numpy()
-    broken, leaking = (ruptures[name].to_numpy() for name in RELEASES)
-    sums = [np.bincount(source, weights) for weights in (broken, leaking, broken * p_delayed, p_delayed, None)]
+    failures = ruptures[FAILURES].to_numpy().T
+    sums = [np.bincount(source, weights) for weights in (*failures, failures[0] * p_delayed, p_delayed, None)]
     rows = []
-    for name, pipe, rupture, leak, ignited, plain_sum, count in zip(sources.ids, sources.pipe, *sums, strict=True):
-        delayed = ignited / rupture if rupture else plain_sum / count
-        share = rupture / (rupture + leak) if rupture + leak else 1.0
+    for name, pipe, *rates, ignited, plain_sum, count in zip(sources.ids, sources.pipe, *sums, strict=True):
+        delayed, total = ignited / rates[0] if rates[0] else plain_sum / count, sum(rates)
+        shares = np.divide(rates, total) if total else np.array([1.0, 0, 0])
         for scenario in sources.scenarios[pipe].sequences:
-            chance = share * float(scenario.given_rupture(delayed)) + (1 - share) * scenario.chances["leak"]
-            rows.append((name, scenario.name, ", ".join(scenario.effects), chance, chance * (rupture + leak)))
+            chance = float(scenario.frequency(shares[0], shares[1], shares[2], delayed))
+            rows.append((name, scenario.name, ", ".join(scenario.effects), chance, chance * total))
     return pd.DataFrame(rows, columns=["source_id", "scenario", "effects", "probability", "frequency_per_year"])

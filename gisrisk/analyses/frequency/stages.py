@@ -26,6 +26,7 @@ from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import Indices, points_of
 
 RUPTURE_COLUMNS = Hook[pd.DataFrame]()  # with the index of `rupture_points`. A later column replaces an earlier one.
+FARTHER_REACH = Hook[FloatArray]()  # for each source, where more than its own failure can kill [m]
 
 
 @Stage
@@ -122,6 +123,12 @@ def rupture_points(context: Context) -> pd.DataFrame:
 def listed_reach(context: Context) -> FloatArray:
     """How far from each source a building is in the results [m]. Risk does not stop at the zones that are drawn."""
     return sources(context).full_reach if context.is_on("risk") else sources(context).reach
+
+
+@ValueStage
+def risk_reach(context: Context) -> FloatArray:
+    """How far from each source its failure, or a chain that it joins, can kill [m]."""
+    return np.asarray(np.max([sources(context).harm_reach, *context.gather(FARTHER_REACH)], axis=0))
 
 
 @Stage

@@ -15,7 +15,7 @@ from gisrisk.analyses.planning.stages import PlanningSettings, plan
 from gisrisk.analyses.planning.work import BuildingCheck, Checked
 from gisrisk.analyses.risk import kilometres
 from gisrisk.analyses.risk.stages import CONTOUR_LEVELS, NEEDS_RISK, cell_size, individual_risk, mapped
-from gisrisk.analyses.risk.work import Accidents
+from gisrisk.analyses.risk.work import Accidents, AddedAccidents
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.stages import IN_USE, WINDOWS, sources
 from gisrisk.analyses.zones.analysis import MORE_ZONES
@@ -131,6 +131,8 @@ def _fn_criterion(context: Context) -> FnCriterion | None:
             "fn_not_tested", "The F-N criterion was not tested: it needs pipelines and people."
         )
         return None
+    if individual_risk(context).added:
+        events = pd.concat([events, found_by(context, AddedAccidents)])
     peak = highest_product(routes, events, sources(context).method.constants["day_share"], line)
     middle = None if peak.rupture is None else rupture_points(context).iloc[peak.rupture]
     around = None if middle is None else Chainage(middle["source_id"], float(middle["chainage_m"]))

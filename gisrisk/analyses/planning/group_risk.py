@@ -24,10 +24,13 @@ class Peak(NamedTuple):
 def highest_product(
     routes: list[Route], events: pd.DataFrame, day_share: float, line: FnLine, through: Indices | None = None
 ) -> Peak:
-    """A rupture's id is its position + 1. With ``through``, only kilometres that hold one of those ruptures count."""
+    """A rupture's id is its position + 1. With ``through``, only kilometres that hold one of those ruptures count.
+
+    An event whose frequency is negative takes back another, as in `fn_curves.of_events`.
+    """
     deaths, frequency = day_and_night(events, day_share)
     rupture = np.tile(events["rupture_id"].to_numpy(np.intp) - 1, 2)
-    large = (deaths * _HAIR >= line.from_n) & (frequency > 0)
+    large = (deaths * _HAIR >= line.from_n) & (frequency != 0)
     if not (large.any() and routes):
         return Peak()
     order = np.flatnonzero(large)[np.argsort(rupture[large], kind="stable")]
@@ -54,12 +57,12 @@ def _on_route(
     starts, first, last = starts[last > first], first[last > first], last[last > first]
     rung, bound = np.ceil(np.log(n) / np.log(_RUNG)), np.zeros(len(starts))
     for level in np.unique(rung):
-        running = np.concatenate([[0], np.cumsum(frequency * (rung >= level))])
+        running = np.concatenate([[0], np.cumsum(frequency * (rung >= level + (frequency < 0)))])
         bound = np.maximum(bound, (running[last] - running[first]) * _RUNG ** (level * line.exponent))
     for at in np.argsort(-bound):
         if bound[at] <= best.value:
             break
-        start, inside = starts[at], first[at] + np.argsort(-n[first[at] : last[at]])
+        start, inside = starts[at], first[at] + np.lexsort([each[first[at] : last[at]] for each in (frequency, -n)])
         share = (np.minimum(high[inside], start + WINDOW) - np.maximum(low[inside], start)) / (
             high[inside] - low[inside]
         )

@@ -113,7 +113,7 @@ class _Place:
     @cached_property
     def emitters(self) -> pd.DataFrame:
         return probes.emitters_near(
-            self.individual.sources, self.all_emitters, self.frame.lon, self.frame.lat, self.extent
+            self.individual.reach, self.all_emitters, self.frame.lon, self.frame.lat, self.extent
         )
 
     @cached_property
@@ -121,8 +121,11 @@ class _Place:
         sources, frame = self.individual.sources, self.frame
         box = grown_boxes(np.array([shapely.Point(frame.lon, frame.lat)]), self.extent)[0]
         source, stretches = sources.stretches
-        near = shapely.intersects(grown_boxes(stretches, np.maximum(sources.full_reach, self.plan.reach)[source]), box)
-        vicinity = Vicinity(sources, frame, source[near], frame.to_metres(stretches[near]), self.emitters)
+        reach = np.max([sources.full_reach, self.individual.reach, self.plan.reach], axis=0)
+        near = shapely.intersects(grown_boxes(stretches, reach[source]), box)
+        vicinity = Vicinity(
+            sources, frame, source[near], frame.to_metres(stretches[near]), self.emitters, self.individual.reach
+        )
         return RuleCheck(self.plan, vicinity, box)
 
     def _risk(self, shapes: Geometries, harm: Harm | None = None) -> tuple[FloatArray, pd.DataFrame]:
@@ -154,9 +157,10 @@ class _Place:
     def zones(self) -> list[ZoneEntered]:
         """The worst level of each hazard that any part lies in, then the protection zones."""
         sources = self.individual.sources
-        pairs = self.check.vicinity.near(self.shapes, sources.reach).assign(shape=0)
+        pairs = self.check.vicinity.near(self.shapes, sources.reach)
+        pairs = pairs.assign(shape=0, standoff=pairs["distance"])
         rows = []
-        for row in records(exposed_buildings(sources, pairs)):
+        for row in records(exposed_buildings(sources, pairs, pairs["shape"].unique())):
             for hazard in (hazard for hazard in sources.levels if row[hazard]):
                 source = pd.Index(sources.ids).get_loc(name := row[f"{hazard}_source_id"])
                 distance = pairs["distance"][pairs["source"] == source].min()

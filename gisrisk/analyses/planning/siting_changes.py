@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.exposure.neighbourhood import PieceWork
 from gisrisk.analyses.exposure.stages import has_people, pass_over
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.frequency.stages import rupture_points
@@ -18,9 +20,10 @@ from gisrisk.analyses.planning.site_verdict import ClassChange, ClassLengths, Fn
 from gisrisk.analyses.planning.verdicts import RuleCheck, judged_uses
 from gisrisk.analyses.planning.work import BuildingCheck, Checked
 from gisrisk.analyses.risk import fn_curves, societal
+from gisrisk.analyses.risk.individual import FINEST_GRAIN, IndividualRisk, added_deaths, added_events
 from gisrisk.analyses.risk.kilometres import Route
 from gisrisk.analyses.risk.stages import individual_risk
-from gisrisk.analyses.risk.work import Accidents
+from gisrisk.analyses.risk.work import Accidents, AddedAccidents
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.stages import Context, Stage
 from gisrisk.results.summary import records
@@ -30,19 +33,21 @@ _KEYS = ["rupture_id", "scenario", "direction_deg"]
 
 
 @Stage
-def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, Checked]:
-    """The accidents among the people who are there now, and the buildings that count for class locations."""
+def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, pd.DataFrame | None, Checked]:
+    """The direct and the added accidents among the people who are there now, and the buildings for class locations."""
     if not has_people(context):
         context.log.about("landuse", "").warn(
             "proposal_alone",
             "The study has no [buildings] and no [population], so F-N counts the proposal's people alone.",
         )
-        return None, Checked()
-    check = BuildingCheck(stages.plan(context), individual_risk(context))
-    works = (Accidents(), check) if stages.can_classify(context) else (Accidents(),)
-    events, *checks = zip(*pass_over(context, works), strict=True)
-    stages.flag_unknown_uses(context, checked := check.joined(list(checks[0])) if checks else Checked())
-    return pd.concat(events, ignore_index=True), checked
+        return None, None, Checked()
+    individual = individual_risk(context)
+    works: list[PieceWork[Any, Any]] = [Accidents(), *[AddedAccidents(individual.added)] * bool(individual.added)]
+    works += [BuildingCheck(stages.plan(context), individual)] * stages.can_classify(context)
+    parts = zip(*pass_over(context, works), strict=True)
+    found = {type(work): work.joined(list(own)) for work, own in zip(works, parts, strict=True)}
+    stages.flag_unknown_uses(context, checked := found.get(BuildingCheck, Checked()))
+    return found[Accidents], found.get(AddedAccidents), checked
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,19 @@ class Changes:
     people: pd.DataFrame  # the proposal's features
     ruptures: pd.DataFrame
     events: pd.DataFrame | None  # without it; None if the study has no people
+    individual: IndividualRisk
+    added: pd.DataFrame | None  # the same for the accidents that its `added` have
     neighbours: pd.DataFrame | None
     routes: list[Route]  # empty without an F-N criterion
     has_classes: bool
 
     @classmethod
     def of(cls, context: Context, people: pd.DataFrame, check: RuleCheck) -> "Changes":
-        sources, ruptures, (events, checked) = check.vicinity.sources, rupture_points(context), _as_it_is(context)
+        sources, ruptures, (events, added, checked) = (
+            check.vicinity.sources,
+            rupture_points(context),
+            _as_it_is(context),
+        )
         if sources.is_coarse(spacing := context.settings(FrequencySettings).spacing)[check.vicinity.source].any():
             context.log.about("landuse", "").warn(
                 "proposal_spacing_coarse",
@@ -65,7 +76,17 @@ class Changes:
                 spacing=spacing,
             )
         routes = stages.fn_routes(context) if check.plan.rules.fn_rule else []
-        return cls(check, people, ruptures, events, checked.neighbours, routes, stages.can_classify(context))
+        return cls(
+            check,
+            people,
+            ruptures,
+            events,
+            individual_risk(context),
+            added,
+            checked.neighbours,
+            routes,
+            stages.can_classify(context),
+        )
 
     @property
     def _sources(self) -> Sources:
@@ -99,6 +120,21 @@ class Changes:
 
     def _events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         """Before, those of the proposal alone, and after. Deaths in the same accident add up."""
+        direct = self._direct_events(shapes)
+        if not (added := self.individual.added):
+            return direct
+        vicinity, amounts = self.check.vicinity, self.people[["people_day", "people_night"]].assign(value=0.0)
+        grain = max(self._sources.grain[vicinity.source].min(initial=np.inf), FINEST_GRAIN)
+        near = vicinity.stretches, vicinity.risk_reach[vicinity.source]
+        own = added_deaths(added, vicinity.frame, societal.Receivers.of(shapes, amounts.to_numpy(float), grain, near))
+        now = 0 * own if self.added is None else self.added[["deaths_day", "deaths_night"]].to_numpy()
+        before, alone, after = (
+            pd.concat([events, added_events(added, deaths)[deaths.any(axis=1)]], ignore_index=True)
+            for events, deaths in zip(direct, (now, own, now + own), strict=True)
+        )
+        return before, alone, after
+
+    def _direct_events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         own = self._own_events(shapes)
         before = own.iloc[:0] if self.events is None else self.events
         if own.empty or before.empty:
@@ -114,7 +150,7 @@ class Changes:
 
     def _group_risk(self, events: pd.DataFrame) -> GroupRisk:
         deaths, frequency = fn_curves.day_and_night(events, self._day)
-        return GroupRisk(float(deaths @ frequency), records(fn_curves.curve(fn_curves.histogram(deaths, frequency))))
+        return GroupRisk(float(deaths @ frequency), records(fn_curves.of_events(events, self._day)))
 
     def criterion(self, shapes: Geometries) -> FnTest | None:
         return self._test(*self._events(shapes)) if self.routes else None

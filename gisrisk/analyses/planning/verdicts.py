@@ -109,14 +109,14 @@ class RuleCheck:
         self, shapes: Geometries, risk_at: Callable[[FloatArray], FloatArray]
     ) -> tuple[FloatArray, pd.DataFrame]:
         """The highest risk on each shape, and its pairs with the sources that can harm it."""
-        pairs = self.vicinity.near(shapes, self.vicinity.sources.harm_reach)
+        pairs = self.vicinity.near(shapes, self.vicinity.risk_reach)
         samples = self.vicinity.samples(shapes, pairs)
         return samples.highest(risk_at(samples.points)), pairs
 
     def with_nearest(self, risk: FloatArray, pairs: pd.DataFrame) -> pd.DataFrame:
         """Each shape's ``risk_per_year``, and the nearest source that can harm it."""
         sources = self.vicinity.sources
-        harming = pairs[pairs["distance"] <= sources.harm_reach[pairs["source"]]]
+        harming = pairs[pairs["distance"] <= self.vicinity.risk_reach[pairs["source"]]]
         first = harming.sort_values("distance", kind="stable").drop_duplicates("shape").set_index("shape")
         nearest = pd.DataFrame({"source_id": sources.ids[first["source"]], "distance_m": first["distance"]})
         return nearest.reindex(range(len(risk))).assign(risk_per_year=risk)

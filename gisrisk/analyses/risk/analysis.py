@@ -67,6 +67,9 @@ def _deaths(context: Context) -> pd.DataFrame | None:
     totals = totals.reindex(points["rupture_id"], fill_value=0.0).set_axis(points.index)
     if layer is None or layer.values["value"].isna().all():
         totals = totals.drop(columns="loss_per_year")
+    bursts = totals.pop("burst_fatalities")
+    if points["burst_per_year"].any():
+        totals["burst_fatalities"] = bursts.where(points["burst_per_year"] > 0)
     return totals.assign(km_deaths_per_year=kilometres.profile(routes(context), totals["deaths_per_year"].to_numpy()))
 
 
@@ -101,15 +104,15 @@ def _societal(context: Context) -> tuple[dict[str, pd.DataFrame], SocietalRisk |
     day, deaths = found.method.constants["day_share"], points["deaths_per_year"].to_numpy()
     loss, worst_km = float(points["loss_per_year"].sum()) if "loss_per_year" in points else None, None
     layers = {
-        "rupture_scenarios": events.drop(columns=["given_rupture", *["loss"] * (loss is None)]),
-        "fn_curve": fn_curves.curve(fn_curves.histogram(*fn_curves.day_and_night(events, day))),
+        "rupture_scenarios": events.drop(columns=[*societal.GIVEN, *["loss"] * (loss is None)]),
+        "fn_curve": fn_curves.of_events(events, day),
         "risk_hot_spots": risk_hot_spots(points),
     }
     if routes(context) and (worst := kilometres.worst_window(routes(context), deaths))[2] > 0:
         route, start, total = worst
         share = (events["rupture_id"] - 1).map(route.shares(start))
         within = events.assign(frequency_per_year=events["frequency_per_year"] * share)[share.notna()]
-        layers["fn_curve_worst_km"] = fn_curves.curve(fn_curves.histogram(*fn_curves.day_and_night(within, day)))
+        layers["fn_curve_worst_km"] = fn_curves.of_events(within, day)
         spans = route.stretches(found.network, start)
         worst_km = WorstKilometre(total, [Stretch(found.ids[at], round(a, 1), round(b, 1)) for at, a, b in spans])
     if count := found.is_coarse(spacing).sum():

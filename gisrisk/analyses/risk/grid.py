@@ -10,6 +10,7 @@ from gisrisk.analyses.frequency.harm_field import blocks_in_reach
 from gisrisk.analyses.risk import contours
 from gisrisk.analyses.risk.individual import IndividualRisk
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.surface import Surface
 from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import Frame, Indices
@@ -49,9 +50,9 @@ def area_at_risk(sources: Sources) -> float:
 
 
 def grid_jobs(
-    sources: Sources, emitters: pd.DataFrame, grid: Grid, harm: Harm, levels: tuple[float, ...]
+    reach: FloatArray, emitters: pd.DataFrame, grid: Grid, harm: Harm, levels: tuple[float, ...]
 ) -> list[GridJob]:
-    blocks = blocks_in_reach(emitters, sources.harm_reach[emitters["source"].to_numpy()], grid)
+    blocks = blocks_in_reach(emitters, reach[emitters["source"].to_numpy()], grid)
     # In the order of the sources, so that a job's blocks share their pipes' tables.
     keys, jobs = sorted(blocks, key=lambda key: blocks[key][0]), []
     for start in range(0, len(keys), _BLOCKS_AT_ONCE):
@@ -70,9 +71,9 @@ def compute_blocks(individual: IndividualRisk, job: GridJob) -> list[BlockResult
         frame = Frame(*grid.to_degrees(*(corner + BLOCK / 2)))
         values = individual.fields[job.harm].on_block(emitters, grid, key)
         for added in individual.added:
-            row, column = np.nonzero(values > 0)
+            row, column = np.indices(values.shape).reshape(2, -1)
             cells = frame.xy(*grid.to_degrees(corner[0] + column, corner[1] + row))
-            values[row, column] += added.at(frame, cells, job.harm)
+            values[row, column] += added.at(frame, cells, job.harm, rough=True)
         ends = ends_of(emitters)
         places = np.concatenate([ends.mean(axis=1), ends[:, 0]])
         places = places[(grid.to_cells(*places.T) // BLOCK == key).all(axis=1)]

@@ -9,7 +9,14 @@ FN_CURVE = [real("n"), real("frequency_per_year", PER_YEAR)]
 LAYERS: Declared = [
     *(AddedColumns(name, [DEATHS]) for name in ("pipelines", "equipment")),
     AddedColumns(
-        "ruptures", [real("fatalities"), DEATHS, real("loss_per_year", PER_YEAR), real("km_deaths_per_year", PER_YEAR)]
+        "ruptures",
+        [
+            real("fatalities"),
+            real("burst_fatalities"),
+            DEATHS,
+            real("loss_per_year", PER_YEAR),
+            real("km_deaths_per_year", PER_YEAR),
+        ],
     ),
     AddedColumns("buildings", [RISK]),
     ResultLayer("risk_contours", "level of risk", [real("level_per_year", PER_YEAR)], "Polygon"),

@@ -9,7 +9,6 @@ import shapely
 from gisrisk.analyses.frequency.emitters import ENDS
 from gisrisk.analyses.frequency.harm_field import PipeField, Placed, Spots
 from gisrisk.analyses.risk.individual import IndividualRisk
-from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reuse import kept
 from gisrisk.scenarios.outcomes import Scenarios
@@ -20,20 +19,20 @@ _CLIMB = (64.0, 32.0, 16.0, 8.0, 4.0, 2.0, 1.0)  # m between the places that are
 _AROUND = np.stack(np.meshgrid(*[np.arange(-2, 3)] * 2), axis=-1).reshape(-1, 2)
 
 
-def emitters_near(sources: Sources, emitters: pd.DataFrame, lon: float, lat: float, extent: float = 0) -> pd.DataFrame:
-    """Those that may reach anything within ``extent`` metres of a place."""
-    reach = sources.harm_reach[emitters["source"].to_numpy()] + extent
+def emitters_near(reach: FloatArray, emitters: pd.DataFrame, lon: float, lat: float, extent: float = 0) -> pd.DataFrame:
+    """Those that may reach anything within ``extent`` metres of a place. ``reach`` is by source."""
+    reach = reach[emitters["source"].to_numpy()] + extent
     return emitters[shapely.intersects_xy(grown_boxes(shapely.box(*emitters[ENDS].to_numpy().T), reach), lon, lat)]
 
 
 def transect(individual: IndividualRisk, emitters: pd.DataFrame, source: int, chainage: float) -> pd.DataFrame:
     """From all sources. Offsets are positive to the right of the way the line is drawn."""
     sources, at = individual.sources, np.array([chainage])
-    track, reach = sources.tracks[source], sources.harm_reach[source]
+    track, reach = sources.tracks[source], individual.reach[source]
     (lon, lat), right = track.point_at(at)[0], np.radians(track.azimuth[track.segment_at(at)][0] + 90)
     offset = np.linspace(-reach, reach, _STEPS)
     points = np.outer(offset, [np.sin(right), np.cos(right)])
-    risk = individual.at(emitters_near(sources, emitters, lon, lat, reach), Frame(lon, lat), points)
+    risk = individual.at(emitters_near(sources.harm_reach, emitters, lon, lat, reach), Frame(lon, lat), points)
     return pd.DataFrame(
         {"source_id": sources.ids[source], "chainage_m": chainage, "offset_m": offset, "risk_per_year": risk}
     )
@@ -41,7 +40,7 @@ def transect(individual: IndividualRisk, emitters: pd.DataFrame, source: int, ch
 
 def peak(individual: IndividualRisk, emitters: pd.DataFrame, lon: float, lat: float) -> float:
     """The highest risk around a place, which may lie between the cells of any grid."""
-    near = emitters_near(individual.sources, emitters, lon, lat, 2 * sum(_CLIMB))
+    near = emitters_near(individual.reach, emitters, lon, lat, 2 * sum(_CLIMB))
     frame, best = Frame(lon, lat), np.zeros(2)
     for step in _CLIMB:
         risk = individual.at(near, frame, best + step * _AROUND)
@@ -52,7 +51,7 @@ def peak(individual: IndividualRisk, emitters: pd.DataFrame, lon: float, lat: fl
 def shares(individual: IndividualRisk, emitters: pd.DataFrame, name: str, lon: float, lat: float) -> pd.DataFrame:
     """Each source's and scenario's part of the risk at one place, the largest first."""
     sources = individual.sources
-    near, frame, rows = emitters_near(sources, emitters, lon, lat), Frame(lon, lat), []
+    near, frame, rows = emitters_near(sources.harm_reach, emitters, lon, lat), Frame(lon, lat), []
     pipes = sources.pipe[near["source"].to_numpy()]
     by_scenario: dict[str, FloatArray] = defaultdict(lambda: np.zeros(len(sources)))
     for pipe in np.unique(pipes):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.frequency.rates import FAILURES
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray, positions_by
@@ -19,11 +19,12 @@ from gisrisk.spatial.subdivision import subdivided
 INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
 SHARES_LOST: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
 LOSSES = ["deaths_day", "deaths_night", "loss"]
+GIVEN = ["given_rupture", "given_burst"]  # the chances of an event
 _PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
 _NO_EVENTS = pd.DataFrame(
     {
         name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
-        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", "given_rupture", *LOSSES]
+        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", *GIVEN, *LOSSES]
     }
 )
 
@@ -149,11 +150,10 @@ def _batch(
 ) -> list[dict[str, Any]]:
     """Scenarios that begin with the same effects share that work."""
     done: dict[tuple[object, ...], _Losses] = {(): _Losses(pairs, None, np.zeros((len(LOSSES), pairs.ruptures)))}
-    broken, leaking = ruptures[RELEASES].to_numpy().T
+    (broken, leaking, bursting), p_delayed = ruptures[FAILURES].to_numpy().T, ruptures["p_delayed"].to_numpy()
     rows = []
     for scenario in scenarios.harmful:
-        given = scenario.given_rupture(ruptures["p_delayed"].to_numpy())
-        frequency = broken * given + leaking * scenario.chances["leak"]
+        given, frequency = scenario.given_rupture(p_delayed), scenario.frequency(broken, leaking, bursting, p_delayed)
         if not (frequency.any() or given.any()):
             continue
         names = scenarios.widest_first(scenario)
@@ -178,6 +178,7 @@ def _batch(
                     "direction_deg": np.full(len(harmed), direction),
                     "frequency_per_year": frequency[harmed] / len(directions),
                     "given_rupture": given[harmed] / len(directions),
+                    "given_burst": np.full(len(harmed), scenario.chances["burst"] / len(directions)),
                     **dict(zip(LOSSES, done[key].totals[:, harmed], strict=True)),
                 }
             )
@@ -185,10 +186,11 @@ def _batch(
 
 
 def by_rupture(table: pd.DataFrame, day_share: float) -> pd.DataFrame:
-    """Indexed by rupture id: deaths given a rupture, and deaths and loss a year, leaks included."""
+    """Indexed by rupture id: deaths given a rupture and given a burst, and deaths and loss a year from all failures."""
     deaths = day_share * table["deaths_day"] + (1 - day_share) * table["deaths_night"]
     parts = {
         "fatalities": deaths * table["given_rupture"],
+        "burst_fatalities": deaths * table["given_burst"],
         "deaths_per_year": deaths * table["frequency_per_year"],
         "loss_per_year": table["loss"] * table["frequency_per_year"],
     }

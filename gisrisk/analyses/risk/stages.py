@@ -52,7 +52,7 @@ def _levels(context: Context, harm: Harm) -> tuple[float, ...]:
 @Stage
 def mapped(context: Context, harm: Harm) -> Mapped:
     cells = Grid.around(sources(context).geometry, cell_size(context))
-    jobs = grid.grid_jobs(sources(context), emitters(context), cells, harm, _levels(context, harm))
+    jobs = grid.grid_jobs(individual_risk(context).reach, emitters(context), cells, harm, _levels(context, harm))
     task = "Individual risk" if harm == "death" else "Risk of a dangerous dose"
     blocks = [
         each for batch in context.map(task, grid.compute_blocks, individual_risk(context), jobs) for each in batch

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gisrisk.analyses.exposure.neighbourhood import Neighbourhood, PieceWork, in_order
 from gisrisk.analyses.risk import societal
-from gisrisk.analyses.risk.individual import IndividualRisk
+from gisrisk.analyses.risk.individual import FINEST_GRAIN, AddedRisk, IndividualRisk, added_deaths, added_events
 from gisrisk.analyses.risk.societal import Receivers
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import tile_of
@@ -28,10 +28,31 @@ class Accidents(PieceWork[pd.DataFrame, pd.DataFrame]):
         return pd.concat(parts, ignore_index=True).sort_values("rupture_id", kind="stable", ignore_index=True)
 
 
+@dataclass(frozen=True)
+class AddedAccidents(PieceWork[FloatArray, pd.DataFrame]):
+    """Gives `added_events`."""
+
+    added: tuple[AddedRisk, ...]
+
+    def on_piece(self, place: Neighbourhood) -> FloatArray:
+        return added_deaths(self.added, place.frame, own_receivers(place))
+
+    def joined(self, parts: list[FloatArray]) -> pd.DataFrame:
+        return added_events(self.added, np.sum(parts, axis=0))
+
+
+def own_receivers(place: Neighbourhood) -> Receivers:
+    """Those that the piece owns, for accidents that are counted where they harm and not where they start."""
+    source = place.piece.source
+    grain = max(place.scope.sources.grain[source].min(), FINEST_GRAIN)
+    return place.once(Receivers, lambda: receivers(place, grain, source >= 0, only_own=True))
+
+
 def receivers(place: Neighbourhood, grain: float, stretches: np.ndarray, *, only_own: bool = False) -> Receivers:
     """The buildings and the raster's people, as finely as some of the stretches need them."""
     piece, sources = place.piece, place.scope.sources
-    near = place.vicinity.stretches[stretches], sources.harm_reach[piece.source[stretches]]
+    reach = place.scope.risk_reach if only_own else sources.harm_reach
+    near = place.vicinity.stretches[stretches], reach[piece.source[stretches]]
     amounts = np.zeros((0, 3))
     if piece.buildings is not None:
         held = piece.buildings.table[["people_day", "people_night", "value"]].fillna(0)

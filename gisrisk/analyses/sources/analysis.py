@@ -49,6 +49,8 @@ def _columns(context: Context) -> pd.DataFrame:
     factors = pd.DataFrame(map(damage_factors, sources.footprints)).iloc[sources.pipe].reset_index(drop=True)
     factors.insert(2, "buried", sources.table["buried"].astype("boolean"))
     factors.insert(3, "length_m", sources.lengths)
+    if sources.inventory.any():
+        factors.insert(4, "inventory_kg", np.where(sources.inventory > 0, sources.inventory, np.nan))
     computed = pd.DataFrame()
     for field, name in read_back.DESIGN_RELEASE.items():
         # One that was given is computed too if it is just that, as in results that are read back without twins.
@@ -105,6 +107,7 @@ def constants_used(context: Context) -> dict[str, ConstantRecord]:
     """The provisional constants and assumptions that these results rest on."""
     own, models = context.settings(SourceSettings).constants, inputs.method(context).models.model_dump().values()
     computed = _computed(context).union(models, *context.gather(stages.IN_USE))
+    computed |= {"vessel"} if stages.sources(context).inventory.any() or "vessel_bursts" in own else set()
     return {
         name: ConstantRecord(
             own.get(name, each.value), "set in the study" if name in own else each.status, each.meaning

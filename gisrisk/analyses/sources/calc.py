@@ -19,7 +19,7 @@ from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.inputs.units import length, wall_ratio
 from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
 from gisrisk.scenarios.conditions import Conditions
-from gisrisk.scenarios.event_trees import EventTrees, event_trees
+from gisrisk.scenarios.event_trees import EventTrees, event_trees, tree_of
 from gisrisk.scenarios.factors import caps, damage_factors, note_cap, spot_effects
 from gisrisk.scenarios.outcomes import Scenarios
 
@@ -72,7 +72,7 @@ def _offset(spot: object) -> tuple[float, float]:
 
 
 def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log: Log) -> PipeFigures:
-    scenarios = Scenarios(footprints, event_trees(EventTrees(), TreeFiles(Path(), log))[footprints.pipe.buried])
+    scenarios = Scenarios(footprints, tree_of(footprints.pipe, event_trees(EventTrees(), TreeFiles(Path(), log))))
     method, at = footprints.method, [_effects(scenarios, *spot) for spot in spots]
     footprints.warn_of_doubts(log)
     note_caveats(method, log)

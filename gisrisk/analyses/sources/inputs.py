@@ -106,10 +106,10 @@ def fault_trees(context: Context) -> list[TreeModel]:
 
 
 @Stage
-def chosen_trees(context: Context) -> tuple[dict[bool, TreeModel], TreeFiles]:
-    """The event trees, by whether a source is buried, and their files."""
+def chosen_trees(context: Context) -> tuple[dict[str, TreeModel], TreeFiles]:
+    """The event trees, and their files."""
     chosen = context.settings(SourceSettings).event_trees
-    files = TreeFiles(context.folder(chosen.buried, chosen.above_ground), context.log)
+    files = TreeFiles(context.folder(chosen.buried, chosen.above_ground, chosen.vessel), context.log)
     return event_trees(chosen, files), files
 
 

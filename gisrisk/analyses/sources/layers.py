@@ -8,6 +8,7 @@ _DAMAGE_FACTORS = [
     real("pressure_mpa", "MPa"),
     boolean("buried"),
     real("length_m", "m"),
+    real("inventory_kg", "kg"),
     real("rupture_length_m", "m"),
     real("cloud_mass_kg", "kg"),
     real("release_rate_kg_s", "kg/s"),

@@ -17,6 +17,7 @@ from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import LETHAL_FLUX
+from gisrisk.scenarios.event_trees import tree_of
 from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import Geometries, Indices, hectares
@@ -34,9 +35,9 @@ def source_values(layers: list[Layer]) -> pd.DataFrame:
 
 
 @kept
-def _scenarios(pipe: Pipe, method: Method, tree: TreeModel) -> Scenarios:
+def _scenarios(pipe: Pipe, method: Method, tree: TreeModel, connection: Scenarios | None) -> Scenarios:
     """A session then has one object for a pipe, and so keeps its tables."""
-    return Scenarios(Footprints(pipe, method), tree)
+    return Scenarios(Footprints(pipe, method), tree, connection)
 
 
 @dataclass(frozen=True)
@@ -52,15 +53,22 @@ class Sources:
     _walks: dict[float, tuple[list[Walk], list[int]]] = field(default_factory=dict, compare=False)
 
     @classmethod
-    def of(cls, layers: list[Layer], method: Method, trees: Mapping[bool, TreeModel]) -> "Sources":
-        """``trees`` are the event trees, by whether a source is buried."""
+    def of(cls, layers: list[Layer], method: Method, trees: Mapping[str, TreeModel]) -> "Sources":
         table = source_values(layers).drop(columns=list(RATE_COLUMNS))
         geometry = np.concatenate([layer.geometry[is_source(layer)] for layer in layers])
-        rows = table[[each.name for each in fields(Pipe)]].astype(object)
+        # The volume of a building is its room, and that of piping follows from its length.
+        can_burst = ~table["is_piping"] & (table["kind"] != "building") & (method.constants["vessel_bursts"] > 0)
+        rows = table.reindex(columns=[each.name for each in fields(Pipe)])
+        rows = rows.assign(volume=rows["volume"].where(can_burst)).astype(object)
         distinct: dict[Pipe, int] = {}
         pipes = (Pipe(*row) for row in rows.where(rows.notna(), None).itertuples(index=False))
         positions = np.array([distinct.setdefault(pipe, len(distinct)) for pipe in pipes], dtype=np.intp)
-        scenarios = [_scenarios(pipe, method, trees[pipe.buried]) for pipe in distinct]
+        bores = dict.fromkeys(replace(pipe, volume=None) for pipe in distinct)
+        plain = {pipe: _scenarios(pipe, method, tree_of(pipe, trees), None) for pipe in bores}
+        scenarios = [
+            plain.get(pipe) or _scenarios(pipe, method, trees["vessel"], plain[replace(pipe, volume=None)])
+            for pipe in distinct
+        ]
         footprints = [each.footprints for each in scenarios]
         return cls(table, geometry, positions, footprints, [reaches(each) for each in footprints], scenarios)
 
@@ -89,6 +97,11 @@ class Sources:
     def is_piping(self) -> np.ndarray:
         """Whether each fails by the metre and aims its jets. Any other is one item, however it is drawn."""
         return np.asarray(self.table["is_piping"], dtype=bool)
+
+    @cached_property
+    def inventory(self) -> FloatArray:
+        """The gas in each that can burst [kg]; 0 for any other."""
+        return np.array([each.inventory for each in self.footprints])[self.pipe]
 
     @cached_property
     def network(self) -> Network:

@@ -42,6 +42,18 @@ def _check_sources(context: Context) -> None:
     found, log, middle = sources(context), context.log, inputs.middle(context)
     for layer, name, pipe in zip(found.table["layer"], found.ids, found.pipe, strict=True):
         found.footprints[pipe].warn_of_doubts(log.about(layer, ""), [name])
+    log.about("equipment", "").note(
+        "vessel_can_burst",
+        "It holds a volume of gas, so it can burst as well as lose its connection. Its zones cover both.",
+        found.ids[found.inventory > 0],
+    )
+    if "volume" in found.table:
+        log.about("equipment", "").warn(
+            "volume_does_not_burst",
+            "It is piping or a building, so its volume is not taken as gas that can burst. If it is, set its kind to "
+            "'vessel'.",
+            found.ids[found.table["volume"].notna() & (found.is_piping | (found.table["kind"] == "building"))],
+        )
     note_caveats(found.method, log)
     warn_of_zones_without_risk(found.scenarios, log)
     west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.reach)).T

@@ -53,7 +53,10 @@ class RepairStudy:
         return pd.DataFrame(rows, columns=["after", "saved", "helps"])
 
     def _deaths_saved(self, points: pd.DataFrame, per_metre: float, per_item: float) -> float:
-        """The new rate is split into ruptures and leaks as the source's own was, before its defects."""
+        """The new rate is split into ruptures and leaks as the source's own was, before its defects.
+
+        A vessel bursts as often as before.
+        """
         if "deaths_per_year" not in points:
             return 0.0
         source = self.rates.iloc[points["source"].iloc[0]]
@@ -64,9 +67,13 @@ class RepairStudy:
         share = base["rupture"] / total if (total := sum(base.values())) else SHARES["rupture"]
         weight = points["length_m"] if points["length_m"].any() else points[RELEASES].sum(axis=1) + 1e-300
         rate = per_metre * points["length_m"] + per_item * weight / weight.sum()
-        of_leaks = (points["deaths_per_year"] - points["fatalities"] * points["rupture_per_year"]).clip(lower=0)
+        of_bursts = (
+            points["burst_fatalities"].fillna(0) * points["burst_per_year"] if "burst_fatalities" in points else 0
+        )
+        deaths = points["deaths_per_year"] - of_bursts
+        of_leaks = (deaths - points["fatalities"] * points["rupture_per_year"]).clip(lower=0)
         per_leak = (of_leaks / points["leak_per_year"].where(points["leak_per_year"] > 0)).fillna(0)
-        return float((points["deaths_per_year"] - rate * (share * points["fatalities"] + (1 - share) * per_leak)).sum())
+        return float((deaths - rate * (share * points["fatalities"] + (1 - share) * per_leak)).sum())
 
     @cached_property
     def useful(self) -> pd.DataFrame:

@@ -53,17 +53,18 @@ class Blowdown:
     open_line: Outflow
     section: Outflow
     isolation_time: float
+    share: float = 1.0  # that a shared feed leaves
 
     def rate(self, time: ArrayLike) -> FloatArray:
         """[kg/s]"""
         since_shut = np.maximum(np.asarray(time) - self.isolation_time, 0)
-        return np.minimum(self.open_line.rate(time), self.section.rate(since_shut))
+        return self.share * np.minimum(self.open_line.rate(time), self.section.rate(since_shut))
 
     def released(self, time: float) -> float:
         """The mass that has left by a time [kg]."""
         shut = min(time, self.isolation_time)
         later = shut + (time - shut) * np.linspace(0, 1, 400) ** 3  # closest where the flow falls fastest
-        return float(self.open_line.released(shut) + np.trapezoid(self.rate(later), later))
+        return float(self.share * self.open_line.released(shut) + np.trapezoid(self.rate(later), later))
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.hazards.base.fires import SCORCH_TIME, Blowdown, Fire
+from gisrisk.hazards.base.fires import SCORCH_TIME, Blowdown, Fire, Mode, Profile
 from gisrisk.hazards.base.method import Method
 from gisrisk.inputs.log import Log
-from gisrisk.physics import blast, cloud, ignition, outflow, primary_wave, release, sector_jet
+from gisrisk.physics import blast, cloud, fireball, ignition, outflow, primary_wave, release, sector_jet
 from gisrisk.physics.arrays import FloatArray
 
 _SUSTAINED_FROM = 60.0  # s: equipment takes minutes to fail, and by then the first rush is over
@@ -31,6 +31,7 @@ class Pipe:
     isolation_time: float | None = None
     soil: str | None = None
     wall: float | None = None  # known where the size was given as outside diameter by wall
+    volume: float | None = None  # of an item that can burst. All else is then of its connection.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,26 @@ class Footprints:
 
     pipe: Pipe
     method: Method
+    flow_share: float = 1.0  # what is left of a rupture's flow where several share one feed
+
+    @cached_property
+    def inventory(self) -> float:
+        """The gas that its volume holds [kg]."""
+        return (self.pipe.volume or 0) * float(self.method.gas.density(self.pipe.pressure))
+
+    @cached_property
+    def largest(self) -> "Footprints":
+        """Of its largest cloud and pressure wave: those of its burst, if it holds a volume."""
+        if not self.inventory:
+            return self
+        return _Burst(
+            replace(self.pipe, cloud_mass=self.inventory + self.cloud_mass), self.method, connection=self.cloud_mass
+        )
+
+    @property
+    def expanding(self) -> float:
+        """The gas whose expansion makes the primary wave [kg]."""
+        return self.cloud_mass
 
     @cached_property
     def rupture_length(self) -> float:
@@ -100,7 +121,27 @@ class Footprints:
         )
         # Valves that may fail to shut take nothing from the fire that zones and harm rest on.
         shut = max(self.isolation_time, SCORCH_TIME * (self.method.constants["isolation_fails"] > 0))
-        return Fire(Blowdown(open_line, section, shut), self.method.burning("rupture"))
+        return Fire(Blowdown(open_line, section, shut, self.flow_share), self.method.burning("rupture"))
+
+    @cached_property
+    def worst_heat(self) -> Profile:
+        """The flux of the worst fire in its worst direction, with that of a vessel's fireball."""
+        if not self.inventory:
+            return self.fire.worst
+        size = max(self.fire.length("crater"), 2 * float(fireball.radius(self.inventory)), 1)
+        distance = np.geomspace(1e-3, 60, 720) * size
+        both = self.fire.worst.at(distance) + self.fireball_flux(distance, 0)
+        return Profile.of(distance, np.minimum(both, self.method.constants["flux_cap_w_m2"]))
+
+    def fireball_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of the inventory, as the steady flux of equal dose [W/m²]."""
+        surface, distance = self.method.constants["fireball_flux_w_m2"], np.hypot(along, across)
+        return fireball.equivalent_flux(self.inventory, distance, air=self.method.air, surface_flux=surface)
+
+    def sustained_flux(self, mode: Mode, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """On equipment, once the first rush is over [W/m²]. It has no cap, so that no failure turns on one."""
+        uncapped = replace(self.fire, burning=replace(self.fire.burning, cap=np.inf))
+        return uncapped.flux(mode, along, across, self.sustained_rate)
 
     @cached_property
     def leak_flow(self) -> float:
@@ -122,7 +163,7 @@ class Footprints:
     @cached_property
     def sustained_rate(self) -> float:
         """Of one end, once the first rush is over [kg/s]."""
-        return max(self.feed_rate, float(self.fire.outflow.rate(_SUSTAINED_FROM)))
+        return max(self.flow_share * self.feed_rate, float(self.fire.outflow.rate(_SUSTAINED_FROM)))
 
     @property
     def fire_duration(self) -> float:
@@ -138,7 +179,7 @@ class Footprints:
     def burst_tnt(self) -> float:
         ground = primary_wave.GROUND_FACTORS[(self.pipe.soil or "medium") if self.pipe.buried else "above ground"]
         return float(
-            primary_wave.burst_tnt(self.cloud_mass, self.pipe.pressure, gas=self.method.gas, ground_factor=ground)
+            primary_wave.burst_tnt(self.expanding, self.pipe.pressure, gas=self.method.gas, ground_factor=ground)
         )
 
     @cached_property
@@ -149,7 +190,7 @@ class Footprints:
     def without(self, given: str) -> float:
         """What the rupture length, cloud mass or release rate would be, had the pipe not stated it."""
         unstated: dict[str, Any] = {given: None}
-        return float(getattr(Footprints(replace(self.pipe, **unstated), self.method), given))
+        return float(getattr(Footprints(replace(self.pipe, **unstated), self.method).largest, given))
 
     def burst_overpressure(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the primary wave [Pa]."""
@@ -204,6 +245,14 @@ class Footprints:
                 used=self.cloud_mass,
                 design=self._design_mass,
             )
+        if self.pipe.cloud_mass and self.inventory:
+            log.warn(
+                "cloud_mass_of_connection",
+                "Its cloud mass was taken as that of its connection. Its volume holds {held:.4g} kg more, and its "
+                "zones are those of both.",
+                ids,
+                held=self.inventory,
+            )
         if not self._design_rate / 3 < self.release_rate < self._design_rate * 30:
             log.warn(
                 "release_rate_far_from_design",
@@ -235,6 +284,17 @@ class Footprints:
             discharge_coefficient=self.method.constants["discharge_coefficient"],
         )
         return float(rate)
+
+
+@dataclass(frozen=True, eq=False)
+class _Burst(Footprints):
+    """The cloud takes what the connection releases too, and the wave only what the vessel held."""
+
+    connection: float = 0.0  # kg, of its design release
+
+    @property
+    def expanding(self) -> float:
+        return max(self.inventory, self.connection)
 
 
 class SectorJets:

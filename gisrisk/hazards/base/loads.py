@@ -57,6 +57,7 @@ class Flame(_Effect):
     duration: Quantity = lambda _: inf  # s
     isolable: bool = False  # it burns on if the valves fail to shut, and suppression keeps its heat from equipment
     from_leak: bool = False
+    brief: bool = False  # its heat adds to that of its scenario's other flame, and it is too short to fail equipment
     dose: Load | None = None  # on a person, if the flux is not steady
     sustained_flux: Load | None = None  # on equipment, likewise
     contact: Quantity | None = None  # m to which a level flame destroys equipment, if not its length

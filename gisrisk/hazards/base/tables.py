@@ -55,3 +55,10 @@ class Quadrant:
         onward, outward = np.diff(padded, axis=1), np.diff(padded, axis=2)
         parts = [self.layers, onward[:, :, :-1], outward[:, :-1], np.diff(onward, axis=2)]
         return np.stack(parts, axis=-1).reshape(len(self.layers), -1, 4)
+
+
+def at_rim(table: Radial | Quadrant, along: Floats, across: Floats) -> tuple[list[Floats], Floats]:
+    """Its layers, taken at the rim for a place beyond its reach; and the rim's distance over that place's."""
+    reach = np.float32(table.reach)
+    inward: Floats = reach / np.maximum(np.sqrt(along * along + across * across), reach)
+    return table(along * inward, across * inward), inward

@@ -1,11 +1,12 @@
 // Domino effects: arrows for the strongest links, and for a chosen source its chains and the zones that they open.
 
-const { words, tables, el, say, figure, percent, unpackRing, rowsOf, pane, toggle, swatch, section, deselect, showCard } = scripts.core;
+const { words, tables, el, say, figure, percent, unpackRing, rowsOf, pane, toggle, swatch, section, deselect, showCard, features, addLayer } = scripts.core;
 const { levels, bySeverity, shownHazards } = scripts.zones;
 const { zonesOfSource, disc } = scripts.rupture_zones;
 
 function dominoSection() {
-  const { threshold, by_spread: spreaders } = data.domino;
+  const { threshold } = data.domino;
+  const spreaders = data.domino.by_harm ?? data.domino.by_spread;
   const arrowLines = pane("arrows", 450, L.svg);
   const widerFills = pane("widerFills", 335, L.svg);
   map.getPane("widerFills").style.opacity = 0.45;
@@ -90,4 +91,5 @@ function dominoSection() {
   section(40, say("domino"), toggle("domino_links", words.layer.domino_links, false, show, swatch({ line: data.colour, weight: 3, shape: "line" })), list);
 }
 
+if (tables.walls) addLayer(30, "walls", features("walls", 55, () => ({ color: data.wall, weight: 4, lineCap: "butt" })), { line: data.wall, weight: 4, shape: "line" });
 if (data.domino && tables.domino_links) dominoSection();

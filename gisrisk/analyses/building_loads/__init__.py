@@ -1,0 +1,1 @@
+"""How often each building sees more than each level of overpressure and heat."""

@@ -1,0 +1,155 @@
+"""Gathers the chains that release more gas, as the effects that they set off."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.analyses.domino.cascade import Runs, Starts
+from gisrisk.analyses.domino.feed import FIRST_RUSH, LEVELS, between_levels
+from gisrisk.analyses.domino.layout import LEAK, DominoLayout
+from gisrisk.hazards.base.loads import Flame
+from gisrisk.hazards.registry import EFFECTS
+from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.sector_jet import LENGTH_EXPONENT
+from gisrisk.scenarios.attack import is_directed, is_fed
+from gisrisk.spatial.frames import Indices, metres_per_degree
+
+EXACT = -1  # the group of the chains that were not sampled
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """Chains, each with its ``chance`` given a kind of ``failure`` at the ``place`` where it starts.
+
+    A sampled one has its ``group`` and its ``number`` among that group's ``runs``; runs that release no more gas are
+    left out. ``first`` is the row of the failure that starts it, and it harms nobody beyond its ``radius``.
+    """
+
+    chains: pd.DataFrame  # with `lon` and `lat` too
+    groups: pd.DataFrame  # `runs`, and the `places` at which they start
+    effects: pd.DataFrame  # `pipe`, `effect`, `share` of the flow, `is_fire`, `lon`, `lat`, `azimuth`
+    first: Any  # sparse, [first failure, effect]
+    every: Any  # [chain, effect]. A fire between two levels of flow has a weight on each.
+    drawn_in: Any  # [chain, source]: its share of the flow that escalation adds
+    reach: FloatArray  # by source: how far from it the chains that it joins can kill [m]
+
+
+class Gatherer:
+    def __init__(self, layout: DominoLayout) -> None:
+        self.layout, self.count = layout, 0
+        self.groups: list[tuple[int, int]] = []
+        self._chains: list[pd.DataFrame] = []
+        self._releases: list[Indices] = []  # [chain, place and state; release], after the first
+
+    def add_pairs(self, starts: Starts) -> None:
+        pairs, first = starts.pairs, starts.releases(starts.pairs.start)
+        ways = [first.place, self._alike(first.place, first.state), pairs.place, self._alike(pairs.place, pairs.state)]
+        chance = pd.Series(starts.chance[pairs.start] * pairs.chance).groupby(ways).sum()
+        if len(chance):
+            place, state, *second = chance.index.to_frame().to_numpy().T
+            chains = {"place": place, "state": state, "chance": chance.to_numpy(), "group": EXACT, "number": 0}
+            self._add(pd.DataFrame(chains), starts.failure, np.array([np.arange(len(place)), *second]))
+
+    def add_runs(self, starts: Starts, runs: Runs, chosen: np.ndarray, most: int) -> None:
+        """The ``chosen`` ones among the first ``most``, as a new group."""
+        count, later = len(runs.start), runs.releases.where(slice(len(runs.start), None))
+        later = later.where(chosen[later.run] & (later.run < most))
+        number, chain = np.unique(later.run, return_inverse=True)
+        first = runs.releases.where(number)
+        chains = {"place": first.place, "state": self._alike(first.place, first.state), "number": number}
+        table = pd.DataFrame(chains).assign(chance=runs.chance[number] * count / most, group=len(self.groups))
+        self._add(table, starts.failure, np.array([chain, later.place, later.state]))
+        self.groups.append((most, len(np.unique(starts.origin[runs.start]))))
+
+    def _add(self, chains: pd.DataFrame, failure: int, releases: Indices) -> None:
+        if len(chains):
+            releases[0] += self.count
+            self._chains.append(chains.assign(failure=failure))
+            self._releases.append(releases.astype(np.int32))
+            self.count += len(chains)
+
+    def _alike(self, place: Indices, state: Indices) -> Indices:
+        return np.asarray(self.layout.states.alike[self.layout.attack_of[place], state])
+
+    def gathered(self) -> Gathered | None:
+        from scipy import sparse
+
+        if not self.count:
+            return None
+        layout, chains, later = self.layout, pd.concat(self._chains, ignore_index=True), np.hstack(self._releases)
+        chain, place, state = np.hstack([chains[["place", "state"]].reset_index().to_numpy().T, later])
+        is_leak = np.append(chains["failure"] == LEAK, np.zeros(later.shape[1], dtype=bool))
+        share, width = layout.flow_shares(chain, place, is_leak, FIRST_RUSH), layout.states.burns.shape[1]
+        firsts, chains["first"] = np.unique(chains["place"] * width + chains.pop("state"), return_inverse=True)
+        # The first failures alone, at their full flow, are rows after those of the chains.
+        rows, flows = np.append(chain, self.count + np.arange(len(firsts))), np.append(share, np.ones(len(firsts)))
+        effects, matrix = _set_off(
+            layout, rows, np.append(place, firsts // width), np.append(state, firsts % width), flows
+        )
+        source, every = layout.places["source"].to_numpy()[place], matrix[: self.count]
+
+        # Heat falls at least with the square of the distance, so beyond this all fires together do no more than one.
+        far = np.sqrt(every @ (effects.pop("reach") ** 2 * effects["is_fire"]).to_numpy())
+        np.maximum.at(far, chain, layout.sources.harm_reach[source])
+        reach, extent, origin = layout.sources.harm_reach.copy(), np.zeros(self.count), layout.lonlat[chains["place"]]
+        np.maximum.at(reach, source, far[chain])
+        scale = np.column_stack(metres_per_degree(origin[:, 1]))
+        np.maximum.at(extent, chain, np.hypot(*((layout.lonlat[place] - origin[chain]) * scale[chain]).T))
+        flow = layout.flows(later[1], is_leak[self.count :], FIRST_RUSH)
+        drawn_in = flow / np.bincount(later[0], flow)[later[0]], (later[0], source[self.count :])
+        return Gathered(
+            chains.assign(lon=origin[:, 0], lat=origin[:, 1], radius=far + extent),
+            pd.DataFrame(np.reshape(self.groups, (-1, 2)), columns=["runs", "places"]),
+            effects,
+            matrix[self.count :],
+            every,
+            sparse.csr_array(drawn_in, shape=(self.count, len(layout.sources))),
+            reach,
+        )
+
+
+def _set_off(
+    layout: DominoLayout, row: Indices, place: Indices, state: Indices, share: FloatArray
+) -> tuple[pd.DataFrame, Any]:
+    """The distinct effects of some releases, and [row, effect]."""
+    from scipy import sparse
+
+    kinds, slots = _kinds(layout)
+    own = slots[layout.attack_of[place], state]
+    release, slot = np.nonzero(own >= 0)
+    kind = own[release, slot]
+    entry, level, weight = between_levels(np.where(kinds["is_fed"].to_numpy()[kind], share[release], 1))
+    column, keys = pd.factorize((place[release[entry]] * len(kinds) + kind[entry]) * len(LEVELS) + level)
+    at, level = np.divmod(keys, len(LEVELS))
+    about, where = kinds.iloc[at % len(kinds)].reset_index(drop=True), layout.places.iloc[at // len(kinds)]
+    effects = about[["effect", "is_fire", "reach"]].assign(
+        pipe=layout.sources.pipe[where["source"]],
+        share=LEVELS[level],
+        lon=where["lon"].to_numpy(),
+        lat=where["lat"].to_numpy(),
+        azimuth=where["azimuth"].to_numpy() + about["direction"],
+    )
+    effects["reach"] *= effects["share"] ** LENGTH_EXPONENT  # it falls a little faster than the flame's length
+    cells = row[release[entry]].astype(np.int32), column.astype(np.int32)
+    return effects, sparse.csr_array((weight.astype(np.float32), cells), shape=(row.max() + 1, len(keys)))
+
+
+def _kinds(layout: DominoLayout) -> tuple[pd.DataFrame, Indices]:
+    """Each attack's effects in each direction, and [attack, state, slot]: those of each state, padded with -1."""
+    used = {at: layout.attacks[at] for at in np.unique(layout.attack_of).tolist()}
+    most = max(len(effects) for attack in used.values() for effects in attack.states.effects)
+    slots, numbers = (
+        np.full((*layout.states.burns.shape, most), -1),
+        dict[tuple[int, str, float], int](),
+    )
+    for at, attack in used.items():
+        for state, (names, turn) in enumerate(zip(attack.states.effects, attack.states.direction, strict=True)):
+            keys = ((at, name, turn * is_directed(name)) for name in names)
+            slots[at, state, : len(names)] = [numbers.setdefault(key, len(numbers)) for key in keys]
+    rows = [
+        (name, turn, isinstance(EFFECTS[name], Flame), is_fed(name), used[at].scenarios.reaches[name])
+        for at, name, turn in numbers
+    ]
+    return pd.DataFrame(rows, columns=["effect", "direction", "is_fire", "is_fed", "reach"]), slots
