@@ -26,6 +26,7 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.spool import Layers
 from gisrisk.results.summary import Row, records
 from gisrisk.results.user_columns import labels
+from gisrisk.scenarios.factors import caps, note_cap
 from gisrisk.spatial.frames import WGS84
 from gisrisk.spatial.strokes import pipes_of
 
@@ -116,7 +117,14 @@ def _link_layers(context: Context) -> dict[str, pd.DataFrame]:
         chance=LEAST_CHANCE,
     )
     layout, chains = followed.loads.layout, followed.findings.chains
-    layers: dict[str, pd.DataFrame] = {"domino_links": tables.link_layer(layout, followed.links)}
+    layers: dict[str, pd.DataFrame] = {"domino_links": (links := tables.link_layer(layout, followed.links))}
+    for load, cap in caps(layout.sources.method).items():
+        note_cap(
+            layout.sources.method,
+            load,
+            context.log.about("domino", ""),
+            links["target_id"][links[load] >= cap].unique().tolist(),
+        )
     return layers | ({"domino_chains": tables.chain_layer(layout, chains)} if len(chains) else {})
 
 

@@ -48,7 +48,7 @@ class Targets:
         source = pd.Index(sources.ids).get_indexer(pd.Index(ids))
         described, feature_of = _described(values, shapes, sources, protected), np.flatnonzero(source >= 0)
         kind = described.iloc[feature_of].assign(pipe=sources.pipe).drop(columns=["feature", "area"])
-        piping = list(_piping(sources, kind.groupby(list(kind)).ngroup().to_numpy(np.intp)))
+        piping = list(_piping(sources, np.asarray(kind.groupby(list(kind)).ngroup())))
         alone = np.setdiff1d(np.arange(len(ids)), feature_of[sources.is_piping])
         pipes = described.iloc[[feature_of[own[0].line[0]] for _, own in piping]].assign(pipe=[at for at, _ in piping])
         # A piece hits what it lands on or within a metre of. Of a long pipe, only so much is in range.

@@ -60,5 +60,5 @@ class Quadrant:
 def at_rim(table: Radial | Quadrant, along: Floats, across: Floats) -> tuple[list[Floats], Floats]:
     """Its layers, taken at the rim for a place beyond its reach; and the rim's distance over that place's."""
     reach = np.float32(table.reach)
-    inward: Floats = reach / np.maximum(np.sqrt(along * along + across * across), reach)
+    inward = np.asarray(reach / np.maximum(np.sqrt(along * along + across * across), reach), dtype=np.float32)
     return table(along * inward, across * inward), inward
