@@ -144,19 +144,21 @@ def test_a_buried_pipe_is_reached_only_by_a_crater_and_not_through_a_joint():
     assert links(results, target="f3") == links(results, target="f4") == {}
 
 
-def test_a_building_takes_its_contents_with_it(blasts):
+def test_a_building_takes_with_it_what_stands_near_the_blast(blasts):
     hall = layer(
-        [shapely.Point(0, 0), shapely.box(35, -10, 120, 10), shapely.Point(115, 0)], kind=["vessel", "hall", "other"]
+        [shapely.Point(0, 0), shapely.box(35, -10, 120, 10), shapely.Point(45, 0)], kind=["vessel", "hall", "other"]
     )
     results = domino(
         hall.assign(diameter_mm=[1000, None, None], pressure_mpa=[5.5, None, None], cloud_mass_kg=[MASS, None, None]),
+        domino={"protected": {"f3": {"overpressure": 0}}},
         **blasts,
     )
     collapse = physics.collapse(physics.overpressure(MASS, 35), physics.impulse(MASS, 35))
     assert links(results) == pytest.approx({"overpressure": 0.5 * collapse}, rel=1e-3)
     inside = results.domino_chains.query("target_id == 'f3'").iloc[0]
     assert inside.chain == "f1, blast -> f2 -> f3"
-    assert inside.probability > links(results)["overpressure"]
+    roof = physics.collapse(physics.overpressure(MASS, 45), physics.impulse(MASS, 45))
+    assert inside.probability == pytest.approx(0.5 * roof, rel=1e-3)
 
 
 def test_a_leak_can_explode_in_a_room():
@@ -211,11 +213,16 @@ def test_a_lone_source_sets_nothing_off():
 
 
 def test_the_papers_finding(demo):
-    """The tie-in can destroy the hall and escalate; a blast on the DN500 piping does far less."""
-    blast = demo.domino_links.query("vector == 'overpressure'")
-    piping = demo.equipment.query("kind == 'pipe'")["id"]
-    on_hall = blast.query("target_id == 'compressor hall'").set_index("source_id")["probability"]
-    assert on_hall["tie-in"] > 10 * on_hall.reindex(piping).max()
-    failing = demo.domino_chains.query("source_id == 'tie-in'").set_index("target_id")["probability"]
-    assert failing[["compressor hall", "unit 1", "unit 2", "unit 3"]].min() > 0.5
+    """A blast at the tie-in can destroy the hall and escalate; one at any DN500 source does far less."""
+    to_hall = demo.domino_links.query("target_id == 'compressor hall' and vector in ('overpressure', 'room_explosion')")
+    by_blast, dn500 = (
+        to_hall.groupby("source_id")["probability"].sum(),
+        demo.equipment.query("diameter_mm == 500")["id"],
+    )
+    assert len(dn500) == 13
+    assert by_blast["tie-in"] > 10 * by_blast.reindex(dn500).max()
+    failing = demo.domino_chains.set_index(["source_id", "target_id"])["probability"]
+    assert failing["tie-in"][["compressor hall", "unit 1", "unit 2", "unit 3"]].min() > 0.5
+    # With fires and chains counted it no longer holds, as docs/validation.md says.
+    assert failing[:, "compressor hall"][dn500].min() > 0.7 * failing["tie-in", "compressor hall"]
     assert demo.summary["constants"]["vessel_blast_a"]["status"] == "provisional"

@@ -111,7 +111,7 @@ def test_scenarios_add_up_for_every_source(demo):
     sources = pd.concat([demo.pipelines, demo.equipment]).set_index("id").dropna(subset="diameter_mm")
     assert set(by_source.index) == set(sources.index)
     assert by_source["probability"].to_numpy() == pytest.approx(1)
-    failures = sources["rupture_per_year"] + sources["leak_per_year"]
+    failures = sources["rupture_per_year"] + sources["leak_per_year"] + sources["burst_per_year"]
     assert by_source["frequency_per_year"].to_numpy() == pytest.approx(failures[by_source.index])
 
 

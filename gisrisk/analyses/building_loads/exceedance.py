@@ -36,6 +36,8 @@ def exceedances(
     """For buildings in metres, indexed by their position. A load's rows end at the first level that never comes."""
     direct = _direct(sources, emitters, frame, shapes, heights)
     both = direct + (_added(chains, frame, shapes) if chains else 0)
+    for columns in _COLUMNS.groupby("load").indices.values():  # the two are found apart, so their sum may waver
+        both[:, columns[::-1]] = np.maximum.accumulate(both[:, columns[::-1]], axis=1)
     follows_none = np.column_stack([np.ones(len(both)), both[:, :-1]]) == 0
     building, column = np.nonzero(~follows_none | ~_COLUMNS["load"].duplicated().to_numpy())
     found = {"frequency_per_year": direct[building, column], "with_domino_per_year": both[building, column]}
@@ -78,6 +80,11 @@ class _Pairs:
             behind, ahead = self._span(count, -far, -near), self._span(count, near, far)
             both = np.array([np.maximum(behind[0], ahead[0]), np.minimum(behind[1], ahead[1])])
             return self._covered(behind) + self._covered(ahead) - self._covered(both)
+        if load.radii is not None and not self.length.any():
+            radii = np.maximum.accumulate(load.radii[::-1])
+            return np.minimum(
+                np.interp(self.distance[:count], radii, ANGLES[::-1]) + self.half_angle[:count], np.pi / 2
+            ) / (np.pi / 2)
         if load.radii is not None:
             turned = (np.maximum(angle - self.half_angle[:count], 0) for angle in _DIRECTIONS)
             return np.asarray(np.mean([self._in_disc(np.interp(each, ANGLES, load.radii)) for each in turned], axis=0))

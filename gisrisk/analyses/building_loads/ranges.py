@@ -58,7 +58,8 @@ def _ranges(scenarios: Scenarios, name: str, aimed: bool) -> Iterator[Range]:
     far, never = FARTHER * scenarios.reaches[name], np.zeros(len(EMITTER_CASES))
     distance = np.geomspace(0.1, max(far, 1), 300)
     if isinstance(blast := EFFECTS.get(name), Blast):
-        pressure = Profile.of(distance, blast.overpressure(scenarios.footprints, distance, AXIS))
+        finer = np.geomspace(distance[0], distance[-1], 2000)
+        pressure = Profile.of(finer, blast.overpressure(scenarios.footprints, finer, AXIS))
         radii = _radii(pressure, LEVELS["overpressure"])
         yield from (Range(at, never, radius, is_blast=True) for at, radius in enumerate(radii) if radius)
     elif (fire := scenarios.effect(name)).is_fire:

@@ -25,12 +25,6 @@ def of_layout(layout: DominoLayout, equipment: Layer | None, step: float, log: L
     values, ids = equipment.values, equipment.ids
     unsized, is_building = values["volume"].isna(), values["kind"] == "building"
     log.note("volume_assumed", "It states no volume, so one was assumed.", ids[unsized & (values["kind"] != "pipe")])
-    log.warn(
-        "vessel_without_volume",
-        "It is a vessel that states no volume, so it cannot burst, and only the rupture of its connection counts. "
-        "Give its volume.",
-        ids[unsized & is_source(equipment) & values["kind"].isin(["vessel", "column"])],
-    )
     log.note(
         "height_assumed",
         "It states no height, so one was assumed. That of a building or a tank follows from its volume.",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.planning.rules import FnLine
-from gisrisk.analyses.risk.fn_curves import day_and_night
+from gisrisk.analyses.risk.fn_curves import in_steps
 from gisrisk.analyses.risk.kilometres import WINDOW, Route
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Indices
@@ -24,11 +24,8 @@ class Peak(NamedTuple):
 def highest_product(
     routes: list[Route], events: pd.DataFrame, day_share: float, line: FnLine, through: Indices | None = None
 ) -> Peak:
-    """A rupture's id is its position + 1. With ``through``, only kilometres that hold one of those ruptures count.
-
-    An event whose frequency is negative takes back another, as in `fn_curves.of_events`.
-    """
-    deaths, frequency = day_and_night(events, day_share)
+    """A rupture's id is its position + 1. With ``through``, only kilometres that hold one of those ruptures count."""
+    deaths, frequency = in_steps(events, day_share)
     rupture = np.tile(events["rupture_id"].to_numpy(np.intp) - 1, 2)
     large = (deaths * _HAIR >= line.from_n) & (frequency != 0)
     if not (large.any() and routes):
@@ -62,7 +59,7 @@ def _on_route(
     for at in np.argsort(-bound):
         if bound[at] <= best.value:
             break
-        start, inside = starts[at], first[at] + np.lexsort([each[first[at] : last[at]] for each in (frequency, -n)])
+        start, inside = starts[at], first[at] + np.argsort(-n[first[at] : last[at]])
         share = (np.minimum(high[inside], start + WINDOW) - np.maximum(low[inside], start)) / (
             high[inside] - low[inside]
         )

@@ -7,6 +7,7 @@ from gisrisk.physics.arrays import FloatArray
 
 _PER_DECADE, _LOWEST, _DECADES = 100, -3, 10
 _BINS = _PER_DECADE * _DECADES
+_AHEAD = 1.002
 
 
 def day_and_night(events: pd.DataFrame, day_share: float) -> tuple[FloatArray, FloatArray]:
@@ -14,6 +15,16 @@ def day_and_night(events: pd.DataFrame, day_share: float) -> tuple[FloatArray, F
     frequency = events["frequency_per_year"].to_numpy()
     deaths = np.concatenate([events["deaths_day"], events["deaths_night"]])
     return deaths, np.concatenate([frequency * day_share, frequency * (1 - day_share)])
+
+
+def in_steps(events: pd.DataFrame, day_share: float) -> tuple[FloatArray, FloatArray]:
+    """`day_and_night`, for a running total from the largest N.
+
+    An event whose frequency is negative takes back another, which has grown. Its deaths were found apart from that
+    one's, so it is put a little higher: in a tie, the accident must never count in both its sizes.
+    """
+    deaths, frequency = day_and_night(events, day_share)
+    return deaths * np.where(frequency < 0, _AHEAD, 1), frequency
 
 
 def _histogram(deaths: FloatArray, frequency: FloatArray) -> FloatArray:
@@ -28,10 +39,9 @@ def _histogram(deaths: FloatArray, frequency: FloatArray) -> FloatArray:
 def of_events(events: pd.DataFrame, day_share: float) -> pd.DataFrame:
     """Each step stands at the mean N of its class, so the area under the curve is the expected deaths.
 
-    An event whose frequency is negative takes back another, which has grown. Its deaths were found apart from that
-    one's, so it may take more from a class than it holds. The curve is then kept from rising.
+    Events that are taken back may take more from a class than it holds. The curve is then kept from rising.
     """
-    deaths, frequency = day_and_night(events, day_share)
+    deaths, frequency = in_steps(events, day_share)
     held, expected = _histogram(deaths, frequency.clip(0))
     beyond = np.maximum.accumulate(np.cumsum(_histogram(deaths, frequency)[0][::-1]))[::-1]
     return pd.DataFrame({"n": expected[held > 0] / held[held > 0], "frequency_per_year": beyond[held > 0]})

@@ -49,6 +49,12 @@ def _check_sources(context: Context) -> None:
     )
     if "volume" in found.table:
         log.about("equipment", "").warn(
+            "vessel_without_volume",
+            "It is a vessel that states no volume, so it cannot burst, and only the rupture of its connection counts. "
+            "Give its volume.",
+            found.ids[found.table["volume"].isna() & found.table["kind"].isin(["vessel", "column", "tank"])],
+        )
+        log.about("equipment", "").warn(
             "volume_does_not_burst",
             "It is piping or a building, so its volume is not taken as gas that can burst. If it is, set its kind to "
             "'vessel'.",
