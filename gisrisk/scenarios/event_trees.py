@@ -41,9 +41,9 @@ def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[str, TreeModel]:
     for kind in trees:
         path = getattr(chosen, kind)
         if model := path and files.get(path.as_posix(), "event_trees"):
-            trees[kind] = model
             with files.log.about("event_trees", str(path)).catching():
                 _check_event_tree(model, of_vessel=kind == "vessel")
+                trees[kind] = model
     return trees
 
 

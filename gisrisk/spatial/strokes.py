@@ -13,7 +13,7 @@ from gisrisk.spatial.frames import GEOD, Indices, metres_per_degree
 from gisrisk.spatial.network import Network, Way
 
 _STRAIGHT_ON = np.radians(60)  # the most that a pipe turns at a junction
-_LINK, _BRANCH = 50.0, 200.0  # m: the longest cross-connection and dead end that are part of a longer pipe
+LEAD = 50.0  # m: the longest branch or cross-connection that is part of a longer pipe
 _BESIDE = 50.0  # m between two legs of a pipe that has come back on itself
 _FAR_ON, _FAR_ROUND = 1000.0, 200.0  # m along a pipe, and along a ring, from which those are two pipes
 _SIGHT = 25.0  # m between the places that are compared
@@ -90,9 +90,8 @@ def pipes_of(network: Network) -> list[list[Stroke]]:
     for at in sorted(range(len(strokes)), key=size.__getitem__, reverse=True):
         (first, forward), (last, onward) = chains[at][0], chains[at][-1]
         tips = network.nodes[first][not forward], network.nodes[last][onward]
-        is_dead_end = any(len(network.leaving[node]) == 1 for node in tips)
         longer = [other for node in tips for other in passing[node] if other in pipe]
-        is_part = longer and strokes[at].length <= (_BRANCH if is_dead_end else _LINK)
+        is_part = longer and strokes[at].length <= LEAD
         pipe[at] = pipe[max(longer, key=size.__getitem__)] if is_part else at
         own, *others = _unfolded(strokes[at], is_ring=tips[0] == tips[1])
         found.setdefault(pipe[at], []).append(own)

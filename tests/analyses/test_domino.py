@@ -220,6 +220,7 @@ def test_the_papers_finding(demo):
         demo.equipment.query("diameter_mm == 500")["id"],
     )
     assert len(dn500) == 13
+    assert demo.domino_links.query("source_id == target_id").empty
     assert by_blast["tie-in"] > 10 * by_blast.reindex(dn500).max()
     failing = demo.domino_chains.set_index(["source_id", "target_id"])["probability"]
     assert failing["tie-in"][["compressor hall", "unit 1", "unit 2", "unit 3"]].min() > 0.5

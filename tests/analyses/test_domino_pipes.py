@@ -1,5 +1,7 @@
 """Escalation between pipes does not depend on how they are drawn, and it is an expectation."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -135,7 +137,7 @@ def cut(found, rng):
     rows = []
     for _, row in found.iterrows():
         edges = [0, *np.sort(rng.uniform(0.02, 0.98, rng.integers(1, 5))), 1] if row.geometry.length else [0, 1]
-        for number, span in enumerate(zip(edges, edges[1:], strict=False)):
+        for number, span in enumerate(pairwise(edges)):
             shape = (
                 substring(row.geometry, *span[:: rng.choice([1, -1])], normalized=True)
                 if row.geometry.length
@@ -174,3 +176,68 @@ def test_cutting_the_pipes_changes_no_figure_by_more_than_its_error(seed, buried
     pieces = wholes(follow(cut(network, rng), equipment=cut(items, rng), domino={"runs": 1000}, **keys))
     for name, (value, error) in whole.items():
         assert np.all(np.abs(pieces[name][0] - value) <= error + 1e-3 * value), name
+
+
+def test_the_laterals_of_a_manifold_are_neighbours_however_long_it_is():
+    laterals = [[(x, 0), (x, 120)] for x in (40, 55, 70)]
+    free, joined = (follow(lines(*laterals, *more, **SMALL, buried=False)) for more in ([], [[(0, 0), (150, 0)]]))
+    assert links(joined)["flame"] == pytest.approx(links(free)["flame"], rel=1e-3)
+
+
+def test_cross_connections_do_not_make_one_pipe_of_twin_lines():
+    rungs = [[(x, 0), (x, 4)] for x in range(-950, 1000, 100)]
+    results = follow(lines(MAIN, [(-1000, 4), (1000, 4)], *rungs, diameter_mm=[700, 700, *[50] * 20]))
+    assert links(results)["crater"] == pytest.approx(1) == links(results, "f2", "f1")["crater"]
+
+
+def header_and_valve(*pieces, **columns):
+    shapes = [shapely.Point(0, 30), *(shapely.LineString([(start, 0), (end, 0)]) for start, end in pieces)]
+    return pipes(shapes, kind=["valve", *["pipe"] * len(pieces)], **SMALL | columns)
+
+
+def test_a_pipe_breaks_at_its_nearest_point_so_a_symmetric_site_has_symmetric_risks():
+    items = header_and_valve((-50, 50), rupture_rate=["1e-4 /yr", "0 /km/yr"], leak_rate=["0 /yr", "0 /km/yr"])
+    homes = layer([shapely.Point(x, -20) for x in (-130, 130)])
+    left, right = follow(None, equipment=items, buildings=homes, **WITH_PEOPLE).buildings["risk_domino_per_year"]
+    assert left == pytest.approx(right, rel=0.01)
+
+
+def test_pieces_that_differ_a_little_are_one_target():
+    whole = follow(None, equipment=header_and_valve((-50, 50))).equipment
+    pieces = header_and_valve(
+        (-50, -5), (-5, 8), (8, 50), pressure_mpa=[5.5, 5.5, 5.51, 5.52], height_m=[1, 1, 1.2, 1.1]
+    )
+    assert follow(None, equipment=pieces).equipment["items_lost"][0] == pytest.approx(whole["items_lost"][0], rel=1e-3)
+
+
+def test_twin_lines_in_one_feature_beside_an_item_and_people():
+    twins, keys = (
+        pipes(shapely.MultiLineString([MAIN, [(-1000, 5), (1000, 5)]])),
+        {"buildings": layer(shapely.Point(0, 200), people=5)},
+    )
+    alone = follow(twins, **keys, **WITH_PEOPLE)
+    assert alone.pipelines["domino_deaths_per_year"][0] == pytest.approx(
+        alone.summary["domino"]["added_deaths_per_year"]
+    )
+    far = follow(twins, equipment=pipes(shapely.Point(0, 9000), id=["far"], kind="valve"), **keys, **WITH_PEOPLE)
+    assert far.pipelines["domino_deaths_per_year"][0] == pytest.approx(alone.pipelines["domino_deaths_per_year"][0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rare_chain_is_found_beside_a_certain_one(explosions, seed):
+    """Every rupture takes the twin. Now and then a piece hits the vessel, and only that reaches the house."""
+    twins = lines([(-100, 0), (100, 0)], [(-100, 2), (100, 2)], **SMALL)
+    vessel = pipes(shapely.Point(0, 175), id=["vessel"], kind="vessel", volume_m3=500, **SMALL, rupture_rate="0 /yr")
+    results = follow(
+        twins,
+        equipment=vessel,
+        buildings=layer(shapely.Point(0, 425)),
+        **WITH_PEOPLE,
+        **explosions,
+        domino={"seed": seed},
+    )
+    home, hit = results.buildings.iloc[0], results.equipment["domino_per_year"][0]
+    assert hit < 0.005 * results.pipelines["rupture_per_year"].sum()
+    # It bursts as it would by itself, but for the explosions that light it at once.
+    assert 0.4 * home.lethality < home.risk_domino_per_year / hit < 1
+    assert 0 < home.risk_domino_error_per_year < 0.06 * home.risk_domino_per_year

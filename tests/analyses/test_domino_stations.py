@@ -123,7 +123,7 @@ def test_no_chain_releases_more_gas_than_the_station_holds_and_is_fed(shared_ses
         assessment.check()
         loads, _, findings = stages.given_failure(assessment.context)
     effects, every, layout = findings.gathered.effects, findings.gathered.every, loads.layout
-    feed = sum(end_flows(each / 1e3) for each in feeders) * (2 if len(feeders) == 1 else 1)
+    feed = np.maximum(sum(end_flows(each / 1e3) for each in feeders), 2 * end_flows(max(feeders) / 1e3))
     in_lines = sum(physics.gas_content(each / 1e3, 5.5e6, 1) for each in feeders)
     own = [layout.sources.footprints[pipe] for pipe in effects["pipe"]]
     flow = np.array([2 * end_flows(each.pipe.diameter)[0] for each in own]) * effects["share"]
@@ -271,10 +271,40 @@ def test_ranks_go_by_harm_and_a_remedy_saves_what_it_says(blasts):  # noqa: F811
     assert [best.deaths_saved_per_year, best.items_saved_per_year] == pytest.approx(
         [added, 1e-4 * best.probability], rel=1e-4
     )
-    guarded = domino(items, domino={"protected": {"f5": {"overpressure": best.protection}}}, **keys, **blasts)
+    factor = results.domino_links.query("source_id == 'f4'")["protection"].item()
+    guarded = domino(items, domino={"protected": {"f5": {"overpressure": factor}}}, **keys, **blasts)
     assert links(guarded, "f4", "f5")["overpressure"] == pytest.approx(0.01, rel=1e-3)
 
     # Each of the two small items is lost to f1 alone, so shielding one saves just that.
     shielded = domino(items, domino={"protected": {"f2": {"overpressure": 0}}}, **keys, **blasts).equipment
     saved = results.domino_remedies.set_index("target_id")["items_saved_per_year"]["f2"]
     assert saved == pytest.approx(ranks["items_lost_per_year"]["f1"] - shielded["items_lost_per_year"][0], rel=0.05)
+
+
+def test_a_small_line_at_the_fence_never_lowers_the_feed():
+    def notices(*lines, **columns):
+        results = domino(vessels([(0, 0), (30, 0)]), pipelines=feeder(*lines).assign(**columns), stations=FENCE)
+        return results.notices.query("layer == 'domino'").drop_duplicates("code").set_index("code")
+
+    assert notices(1000, 25)["message"]["feed_shared"] == notices(1000)["message"]["feed_shared"]
+    assert "feed_shared" not in notices(25, pressure_mpa=0.3).index
+    assert notices(25)["severity"]["wider_than_feed"] == "warning"
+
+
+def test_a_hall_that_holds_gas_falls_on_what_it_houses(blasts):  # noqa: F811
+    items = in_a_hall(4, [(3, 0)], volume_m3=[None, 300, 1]).iloc[1:]
+    results = domino(
+        items.assign(diameter_mm=[500, None], pressure_mpa=[5.5, None]),
+        domino={"protected": {"f3": {"overpressure": 0}}},
+        **blasts,
+    )
+    assert results.equipment["items_lost"][0] == pytest.approx(0.5, rel=2e-3)
+
+
+def test_a_vessel_drawn_as_a_point_is_as_large_a_target_as_a_sphere():
+    width = 2 * (0.75 * 500 / np.pi) ** (1 / 3)
+    point, disc = (
+        links(domino(beside(shape, kind=["vessel", "other"], volume_m3=[None, 500])))["fragments"]
+        for shape in (shapely.Point(0, 150), shapely.Point(0, 150 + width / 2).buffer(width / 2))
+    )
+    assert point == pytest.approx(disc, rel=0.01)

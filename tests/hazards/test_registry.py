@@ -70,6 +70,7 @@ def test_an_effect_that_nothing_handles_raises(tmp_path):
 
 def test_a_tree_whose_effects_harm_nobody_is_refused(tmp_path):
     assert "no risk" in refusal(event_trees={"buried": tree(tmp_path, "cooled")})
+    assert "no risk" in refusal(event_trees={"buried": tree(tmp_path, "cooled")}, analyses=None)
 
 
 def test_a_zone_whose_effects_are_in_no_tree_in_use_gets_a_warning(tmp_path):

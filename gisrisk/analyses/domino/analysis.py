@@ -133,11 +133,14 @@ def _remedies(context: Context) -> pd.DataFrame | None:
         return None
     layout, links, deaths = stages.layout(context), trials.links, _deaths(context)
     lost = _items(context)["items_lost_per_year"].to_numpy()[layout.feature_of_source[links["source"]]]
-    links = links.assign(items_saved_per_year=links["items_saved"] * lost)
+    links = links.assign(
+        items_saved_per_year=links["items_saved"] * lost, items_saved_error_per_year=links["items_saved_error"] * lost
+    )
     if deaths:
         found, day = found_by(context, TrialDeaths), layout.sources.method.constants["day_share"]
-        saved = 0 if found is None else trials.deaths_saved((found[1] - found[0]) @ (day, 1 - day))
-        links["deaths_saved_per_year"] = saved * deaths.by_source[links["source"]]
+        shares = np.zeros((2, 1)) if found is None else trials.deaths_saved((found[1] - found[0]) @ (day, 1 - day))
+        saved, error = shares * deaths.by_source[links["source"]]
+        links = links.assign(deaths_saved_per_year=saved, deaths_saved_error_per_year=error)
     return tables.remedy_layer(layout, links)
 
 

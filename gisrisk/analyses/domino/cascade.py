@@ -12,7 +12,7 @@ import numpy as np
 
 from gisrisk.analyses.domino.layout import LEAK, DominoLayout
 from gisrisk.analyses.domino.scene import Cut, Releases, Scene
-from gisrisk.analyses.domino.sightlines import WIDER
+from gisrisk.analyses.domino.targets import WIDER
 from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import Indices
@@ -20,6 +20,8 @@ from gisrisk.spatial.frames import Indices
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _MOSTLY = 0.5  # of a start's escalations: if so many stop at one item, those are enumerated
 _LEFT_OVER = 1e-6  # of them, below which the rest is not sampled
+_RARE, _TRIAL_RUNS, _TRIAL_WORK = 0.03, 200, 10_000  # a chance, given that anything fails; work is runs times items
+_WEAKENED, _WEAKEST = 1 / 3, 1e-7  # the share of runs with a weak item, whose strength is log-uniform from this to 1
 
 
 class Pairs(NamedTuple):
@@ -156,11 +158,38 @@ class Starts:
         running = np.cumsum(weight * self.chance * self.escalates)
         if not (len(running) and running[-1]):
             return None
+        rare = self._rare(running, rng)
+        start, strength, luck = self._draw(running, count, rng)
+        likelihood = self._weaken(start, strength, rare, rng) if len(rare) else 1
+        return Runs(start, likelihood * running[-1] / count / weight[start], *self._follow(start, strength, luck, cut))
+
+    def _draw(self, running: FloatArray, count: int, rng: np.random.Generator) -> tuple[Indices, Floats, Floats]:
         steps = (rng.random() + _GOLDEN * np.arange(count)) % 1
         start = np.searchsorted(running, steps * running[-1] * (1 - 1e-12), side="right")
-        luck = rng.random((count, len(self.can_fail)), dtype=np.float32)
-        found = self._follow(start, self._strengths(start, rng), luck, cut)
-        return Runs(start, running[-1] / count / weight[start], *found)
+        return start, self._strengths(start, rng), rng.random((count, len(self.can_fail)), dtype=np.float32)
+
+    def _rare(self, running: FloatArray, rng: np.random.Generator) -> Indices:
+        """The items that hold gas and seldom fail, as a few trial runs show."""
+        start, strength, luck = self._draw(running, min(_TRIAL_RUNS, _TRIAL_WORK // len(self.can_fail) + 1), rng)
+        chance, holds_gas = self.first_step[start] / self.escalates[start, None], self.breaks[0] >= 0
+        if (is_rare := (chance.mean(axis=0) < _RARE) & holds_gas & self.can_fail).any():
+            is_rare &= (chance + self._follow(start, strength, luck, None)[0]).mean(axis=0) < _RARE
+        return np.flatnonzero(is_rare)
+
+    def _weaken(self, start: Indices, strength: Floats, rare: Indices, rng: np.random.Generator) -> FloatArray:
+        """Makes one of the ``rare`` items weak in some runs, and gives each run the weight that makes up for it.
+
+        Otherwise a rare chain that does great harm would be missed, and nothing in the sample would show that.
+        """
+        chosen, hazards = np.flatnonzero(rng.random(len(start)) < _WEAKENED), self._hazards[start]
+        strength[chosen, rng.choice(rare, len(chosen))] = _WEAKEST ** rng.random(len(chosen))
+        fails, own = hazards > strength, strength[:, rare].astype(float)
+        # The density of a weak strength against that of a true one. The others were drawn so that something fails.
+        ratio = np.exp(np.minimum(own, 1)) / (-np.log(_WEAKEST) * np.maximum(own, _WEAKEST)) * (own <= 1)
+        ratio *= (own >= _WEAKEST) * np.where(
+            fails.sum(axis=1)[:, None] > fails[:, rare], 1, -np.expm1(-hazards[:, rare])
+        )
+        return np.asarray(fails.any(axis=1) / (1 - _WEAKENED + _WEAKENED * ratio.mean(axis=1)))
 
     def _strengths(self, start: Indices, rng: np.random.Generator) -> Floats:
         """Given that some item fails in the first step: the first to do so is drawn, and those before it stand."""

@@ -19,7 +19,7 @@ from gisrisk.scenarios.effects import Effect, Harm, fire_harm
 from gisrisk.spatial.frames import Frame, Indices, metres_per_degree
 
 _AT_ONCE = 1_500_000  # pairs of a chain or an effect and a spot
-_FIRST_SAMPLE, _FEWEST, _MORE = 2000, 8, 4  # runs in all, of any group, and times as many in each sample after that
+_FIRST_SAMPLE, _FEWEST, _MORE = 2000, 4, 4  # runs in all, of any group, and times as many in each sample after that
 _LEVEL_BITS = 12  # a chain has fewer blasts than two to this power
 
 
@@ -40,7 +40,9 @@ class Escalations:
         """A rare group gets more runs than its frequency would earn, since it may be all that reaches a place."""
         chains, (runs, places) = found.chains.assign(frequency=frequency), found.groups.to_numpy(np.intp).T
         weight = np.sqrt(np.bincount(chains["group"] + 1, frequency, len(runs) + 1)[1:])
-        first_runs = np.maximum(np.round(_FIRST_SAMPLE * weight / (weight.sum() or 1)), places.clip(_FEWEST))
+        first_runs = np.maximum(
+            np.round(_FIRST_SAMPLE * weight / (weight.sum() or 1)), np.maximum(places, runs // _MORE**3).clip(_FEWEST)
+        )
         return cls(sources, chains, runs, first_runs.astype(np.intp), found.effects, found.first, found.every)
 
     def sample(self, size: int, *, with_exact: bool = True) -> "Escalations":

@@ -16,6 +16,7 @@ from gisrisk.spatial.frames import Frame, Geometries, Indices, grown_boxes
 FIRST_RUSH, LASTING = range(2)  # the flows that harm people and buildings, and that heat equipment
 LEVELS = 2.0 ** -np.arange(9)  # the shares of a rupture's flow at which fires are computed
 _ON_FENCE = 0.5  # m
+_LEAST_PRESSURE = 0.5  # of a line that feeds a station, against the highest in it
 
 
 def end_flows(footprints: Footprints) -> FloatArray:
@@ -71,9 +72,10 @@ def between_levels(share: FloatArray) -> tuple[Indices, Indices, FloatArray]:
 
 
 def _feed(sources: Sources, fence: shapely.Geometry) -> FloatArray:
-    """Each pipeline gives one end's flow wherever it crosses the fence, and one that is alone gives two.
+    """Each pipeline gives one end's flow wherever it crosses the fence, and no less than two of the widest.
 
-    What the piping inside holds joins the first rush. A line that stops just short of the fence counts.
+    What the piping inside holds joins the first rush. A line that stops just short of the fence counts. If all are
+    at a far lower pressure than the station, the one that feeds it was not drawn.
     """
     frame, gap = Frame(*shapely.get_coordinates(fence)[0]), sources.method.constants["route_gap_m"] + _ON_FENCE
     box, yard = grown_boxes(np.array([fence]), gap + 100)[0], frame.to_metres(fence)
@@ -81,13 +83,14 @@ def _feed(sources: Sources, fence: shapely.Geometry) -> FloatArray:
     lines = frame.to_metres(shapely.intersection(sources.geometry[near], box))
     is_pipeline = (sources.table["layer"].to_numpy()[near] == "pipelines") & ~shapely.is_empty(lines)
     flows = np.array([end_flows(sources.footprints[pipe]) for pipe in sources.pipe[near]]).reshape(-1, 2)
-    feeds = []
+    feeds, highest, pressure = [], 0.0, sources.table["pressure"].to_numpy(float)
     for margin in (_ON_FENCE, gap):
         crossings = shapely.intersection(lines[is_pipeline], shapely.boundary(shapely.buffer(yard, margin)))
         points, line = shapely.get_coordinates(crossings, return_index=True)
         ends = pd.DataFrame(flows[is_pipeline][line]).groupby(list(points.round(2).T)).max().to_numpy()
-        feeds.append(ends.sum(axis=0) * (2 if len(ends) == 1 else 1))
-    if not np.any(feeds):
+        feeds.append(np.maximum(ends.sum(axis=0), 2 * ends.max(axis=0, initial=0)))
+        highest = pressure[near[is_pipeline][line]].max(initial=highest)
+    if not highest or highest < _LEAST_PRESSURE * pressure[shapely.intersects(sources.geometry, fence)].max(initial=0):
         return np.full(2, np.inf)
     inside = shapely.length(shapely.intersection(lines, yard))
     sizes = sources.table[["diameter", "pressure"]].to_numpy(float)[near[inside > 0]].T

@@ -17,6 +17,7 @@ from gisrisk.scenarios.attack import is_directed, is_fed
 from gisrisk.spatial.frames import Indices, metres_per_degree
 
 EXACT = -1  # the group of the chains that were not sampled
+_AT_ONCE = 200_000  # releases
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,14 @@ def _set_off(
     from scipy import sparse
 
     kinds, slots = _kinds(layout)
-    own = slots[layout.attack_of[place], state]
-    release, slot = np.nonzero(own >= 0)
-    kind = own[release, slot]
-    entry, level, weight = between_levels(np.where(kinds["is_fed"].to_numpy()[kind], share[release], 1))
-    column, keys = pd.factorize((place[release[entry]] * len(kinds) + kind[entry]) * len(LEVELS) + level)
+    entries = []
+    for part in np.array_split(np.arange(len(row)), -(-len(row) // _AT_ONCE)):
+        own = slots[layout.attack_of[place[part]], state[part]]
+        release, kind = part[np.nonzero(own >= 0)[0]], own[own >= 0]
+        entry, level, weight = between_levels(np.where(kinds["is_fed"].to_numpy()[kind], share[release], 1))
+        key = (place[release[entry]] * len(kinds) + kind[entry]) * len(LEVELS) + level
+        entries.append((row[release[entry]].astype(np.int32), key, weight.astype(np.float32)))
+    keys = np.unique(np.concatenate([pd.unique(key) for _, key, _ in entries]))
     at, level = np.divmod(keys, len(LEVELS))
     about, where = kinds.iloc[at % len(kinds)].reset_index(drop=True), layout.places.iloc[at // len(kinds)]
     effects = about[["effect", "is_fire", "reach"]].assign(
@@ -132,8 +136,9 @@ def _set_off(
         azimuth=where["azimuth"].to_numpy() + about["direction"],
     )
     effects["reach"] *= effects["share"] ** LENGTH_EXPONENT  # it falls a little faster than the flame's length
-    cells = row[release[entry]].astype(np.int32), column.astype(np.int32)
-    return effects, sparse.csr_array((weight.astype(np.float32), cells), shape=(row.max() + 1, len(keys)))
+    entries = [(rows, np.searchsorted(keys, key).astype(np.int32), weight) for rows, key, weight in entries]
+    rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
+    return effects, sparse.csr_array((weights, (rows, columns)), shape=(row.max() + 1, len(keys)))
 
 
 def _kinds(layout: DominoLayout) -> tuple[pd.DataFrame, Indices]:

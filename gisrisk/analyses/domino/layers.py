@@ -20,7 +20,6 @@ _ITEMS = [
     integer("victim_rank"),
 ]
 _PAIR = [text("source_id"), text("target_id")]
-_CURES = [real("separation_m", "m"), real("protection")]
 
 LAYERS: Declared = [
     *(AddedColumns(name, _ITEMS) for name in ("pipelines", "equipment")),
@@ -45,7 +44,8 @@ LAYERS: Declared = [
             real("overpressure_kpa", "kPa"),
             real("heat_flux_kw_m2", "kW/m²"),
             real("fire_minutes", "min"),
-            *_CURES,
+            real("separation_m", "m"),
+            real("protection"),
         ],
         "LineString",
     ),
@@ -58,9 +58,12 @@ LAYERS: Declared = [
             real("probability"),
             real("frequency_per_year", PER_YEAR),
             real("distance_m", "m"),
-            *_CURES,
-            real("items_saved_per_year", PER_YEAR),
-            real("deaths_saved_per_year", PER_YEAR),
+            real("separation_m", "m"),
+            *(
+                real(f"{name}_saved{part}_per_year", PER_YEAR)
+                for name in ("items", "deaths")
+                for part in ("", "_error")
+            ),
         ],
         "LineString",
     ),

@@ -27,10 +27,12 @@ _WARM = 1e3  # W/m², below which nothing fails
 
 def find_links(loads: Loads) -> pd.DataFrame:
     """A row for each ``source``, target ``feature`` and ``vector``, with the `CHANCES` and the highest of any place."""
-    layout = loads.layout
-    rows = [row for sight, hits in zip(loads.sights, loads.hits, strict=True) for row in _rows(layout, sight, hits)]
-    if not rows or (table := pd.concat(rows, ignore_index=True)).empty:
-        return pd.DataFrame()
+    parts = (list(_rows(loads.layout, sight, hits)) for sight, hits in zip(loads.sights, loads.hits, strict=True))
+    found = [_by_source(loads.layout, pd.concat(rows, ignore_index=True)) for rows in parts if rows]
+    return _summed(pd.concat(found)) if found else pd.DataFrame()
+
+
+def _by_source(layout: DominoLayout, table: pd.DataFrame) -> pd.DataFrame:
     item, place = layout.targets.item[table["target"]], table["place"].to_numpy()
     breaks = np.full(len(table), -1)
     for at, own in positions_by(item).items():
@@ -40,6 +42,10 @@ def find_links(loads: Loads) -> pd.DataFrame:
     table = table.assign(feature=layout.feature_at(item, breaks), highest=table[CHANCES].max(axis=1))
     table = table.merge(layout.shares[["place", "source", *FAILURES]])
     table[CHANCES] *= table[FAILURES].to_numpy()
+    return _summed(table)
+
+
+def _summed(table: pd.DataFrame) -> pd.DataFrame:
     most = dict.fromkeys(["highest", "load", "p_delayed", "target", "attack"], "max")
     sums = dict.fromkeys(CHANCES, "sum") | most | {"distance_m": "min"}
     return table.groupby(["source", "feature", "vector"], as_index=False).agg(sums)
@@ -58,7 +64,8 @@ def _rows(layout: DominoLayout, sight: Sight, hits: Hits) -> Iterator[pd.DataFra
         )
         table = pd.DataFrame(common | dict(zip(CHANCES, chances, strict=True)))
         table = table.assign(vector=vector, load=load, attack=layout.attack_of[place])
-        yield table[chances.max(axis=0) > NEGLIGIBLE**2]
+        if (matters := chances.max(axis=0) > NEGLIGIBLE**2).any():
+            yield table[matters]
 
 
 def _overpressure(sight: Sight, _: Hits, delayed: FloatArray) -> FloatArray:
@@ -116,14 +123,16 @@ def protections(layout: DominoLayout, table: pd.DataFrame, threshold: float) -> 
     return np.asarray(needed.to_numpy())
 
 
-def separations(layout: DominoLayout, table: pd.DataFrame, threshold: float) -> FloatArray:
+def separations(
+    layout: DominoLayout, table: pd.DataFrame, threshold: float | FloatArray, *, of_any_failure: bool = False
+) -> FloatArray:
     """For each link, the distance beyond which no rupture on the source gives a small target as much as ``threshold``.
 
     Walls are left out, since they would not move with it.
     """
     found, about = np.full(len(table), np.nan), layout.targets.table.iloc[table["target"]]
     key, vectors = table["attack"].to_numpy(), table["vector"].to_numpy()
-    factor = layout.targets.factors[table["target"], np.minimum(vectors, len(VECTORS) - 1)]
+    factor = layout.targets.factors[table["target"], np.minimum(vectors, len(VECTORS) - 1)].clip(1e-300)
     # Rounded to the safe side, so that few distinct cases are left.
     area, delayed = 2 ** np.ceil(np.log2(about["area"].to_numpy())), np.ceil(table["p_delayed"].to_numpy() * 10) / 10
     build, volume = about["build"].to_numpy(), 2 ** (np.log2(about["volume"].to_numpy()) // 0.25 / 4)
@@ -133,8 +142,11 @@ def separations(layout: DominoLayout, table: pd.DataFrame, threshold: float) -> 
         distance, curves = _by_distance(layout.attacks[key[rows[0]]], build[rows[0]], sizes)
         for vector, cases in curves.items():
             if len(some := rows[vectors[rows] == vector]) and cases.any():
-                pairs, which = np.unique(np.column_stack([factor[some], delayed[some]]), axis=0, return_inverse=True)
-                above = pairs[:, :1] * (cases[_UNLIT] + pairs[:, 1:] * (cases[_DELAYED] - cases[_UNLIT])) >= threshold
+                pairs, which = np.unique(
+                    np.column_stack([(threshold / factor)[some], delayed[some]]), axis=0, return_inverse=True
+                )
+                chance = cases[_UNLIT] + pairs[:, 1:] * (cases[_DELAYED] - cases[_UNLIT])
+                above = np.maximum(chance, cases[[_LEAK, _BURST]].max(axis=0) * of_any_failure) >= pairs[:, :1]
                 beyond = np.minimum(len(distance) - above[:, ::-1].argmax(axis=1), len(distance) - 1)
                 found[some] = (distance[beyond] * above.any(axis=1))[which.ravel()]
     return found

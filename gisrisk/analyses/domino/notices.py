@@ -53,14 +53,14 @@ def of_feeds(layout: DominoLayout, log: Log) -> None:
     if count := len(set(ids[(station < 0) & (layout.sources.table["layer"].to_numpy()[source] == "equipment")])):
         log.note(
             "feed_not_shared",
-            "{count:,} sources are in no fence that a pipeline enters, so each release has a feed to itself. "
+            "{count:,} sources are in no fence with a known feed, so each release has a feed to itself. "
             "That overstates their chains. Draw the fence under [stations], and the pipelines up to it.",
             count=count,
         )
-    log.note(
+    log.warn(
         "wider_than_feed",
-        "Its rupture alone would take more than its station's pipelines give. Its zones, its own risk and its direct "
-        "links still have that flow, so they are overstated.",
+        "Its rupture alone would take more than the pipelines at its fence give. If one is missing from the drawing, "
+        "escalation is far too small: draw it. If not, this source's own zones, risk and links are overstated.",
         dict.fromkeys(ids[flows > 1.01 * np.append(feeds.flows[:, FIRST_RUSH], np.inf)[station]]),
     )
 
@@ -69,10 +69,10 @@ def of_errors(buildings: pd.DataFrame, log: Log) -> None:
     if "risk_domino_error_per_year" not in buildings:
         return
     risk, error = buildings["risk_domino_per_year"], buildings["risk_domino_error_per_year"]
-    if (rough := (risk >= NEGLIGIBLE_RISK) & (error > TOLERANCE * risk)).any():
+    if (rough := (risk >= NEGLIGIBLE_RISK) & (2 * error > TOLERANCE * risk)).any():
         log.warn(
             "domino_risk_rough",
-            "The risk that escalation adds has a standard error above {share:.0%} at {count:,} buildings, this among "
+            "The risk that escalation adds may be over {share:.0%} off at {count:,} buildings, this among "
             "them. Raise runs under [domino].",
             buildings["id"][rough].head(MOST_NAMED),
             share=TOLERANCE,

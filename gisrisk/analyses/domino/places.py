@@ -21,6 +21,8 @@ from gisrisk.spatial.frames import Indices, metres_per_degree
 
 STEP = 10.0  # m between the places on a line, whatever the study's spacing
 _MOST_PLACES = 100_000
+_DEGREE, _TIE = 111_200.0, 0.01  # m
+_FEW = 16  # places, up to which comparing them all beats a search tree
 _TRIED = 40  # places on a stretch, to find where its crater begins to reach something
 
 
@@ -42,6 +44,8 @@ def places_of(sources: Sources, rates: Rates, targets: Targets) -> Places:
         return Places(table, table, plan.attacks, step)
     for key, cuts in plan.crater_edges(table):
         edges[key] = np.union1d(edges[key], cuts)
+    for key, cuts in plan.feet(table):
+        edges[key] = np.union1d(edges[key], cuts)
     table = plan.laid(edges)
     kept = plan.involved(table)
     shares = _shares(sources, rates, pd.concat(plan.stretches(table, edges)))
@@ -53,13 +57,16 @@ def places_of(sources: Sources, rates: Rates, targets: Targets) -> Places:
 
 def nearest_places(lonlat: FloatArray, among: Indices, origins: Indices) -> Indices:
     """For each of the ``origins``. Of two that are equally near it is the first, whatever the rounding."""
-    from scipy.spatial import cKDTree
-
     if len(among) == 1:
         return np.repeat(among, len(origins))
-    scale = np.array(metres_per_degree(lonlat[among[0], 1]))
+    scale = np.array([np.cos(np.radians(lonlat[among[0], 1])), 1]) * _DEGREE
+    if len(among) <= _FEW:
+        apart = np.hypot(*((lonlat[among, None] - lonlat[origins]) * scale).T)
+        return np.asarray(among[(apart < apart.min(axis=1, keepdims=True) + _TIE).argmax(axis=1)])
+    from scipy.spatial import cKDTree
+
     apart, found = map(np.asarray, cKDTree(lonlat[among] * scale).query(lonlat[origins] * scale, k=2))
-    return np.asarray(among[np.where(apart[:, 1] - apart[:, 0] < 0.01, found.min(axis=1), found[:, 0])])
+    return np.asarray(among[np.where(apart[:, 1] - apart[:, 0] < _TIE, found.min(axis=1), found[:, 0])])
 
 
 def _even(length: float, step: float) -> FloatArray:
@@ -113,8 +120,7 @@ class _Plan:
         parts = []
         if len(alone):
             found = place_ruptures(self.sources, alone, STEP).drop(columns="source_id")
-            item = pd.Index(self.source_of[self.source_of >= 0]).get_indexer(pd.Index(found["source"]))
-            item = np.flatnonzero(self.source_of >= 0)[item]
+            item = found["source"].map({source: at for at, source in enumerate(self.source_of.tolist())})
             parts.append(found.assign(item=item, stroke=-1, middle=0.0, length=found["length_m"], azimuth=0.0))
         for (number, at), bounds in edges.items():
             stroke, middle = self.targets.strokes[number][at], (bounds[:-1] + bounds[1:]) / 2
@@ -151,14 +157,38 @@ class _Plan:
             ahead = np.sign(np.diff(stroke.chainage))[np.searchsorted(stroke.offsets[1:-1], middle), 0]
             yield (item, at), np.unique((middle + ahead * offset[rows]).round(6))
 
+    def feet(self, table: pd.DataFrame) -> Iterator[tuple[tuple[int, int], FloatArray]]:
+        """By stroke, the ends of tiny stretches at its nearest point to an item, or to a pipe that points at it.
+
+        It would break there, and a place a few metres on would favour one side. Along a twin that evens out.
+        """
+        _, origin, near = self._breaks(table)
+        lonlat, on_pipe = table[["lon", "lat"]].to_numpy(), table["stroke"].to_numpy() >= 0
+        origin, about = origin[on_pipe[near]], table.iloc[near[on_pipe[near]]]
+        for key, rows in about.groupby(["item", "stroke"]).indices.items():
+            (item, at), own = np.asarray(key).tolist(), about.iloc[rows]
+            stroke, middle = self.targets.strokes[item][at], own["middle"].to_numpy()
+            tried = middle[:, None] + np.outer(own["length"], np.linspace(-0.5, 0.5, _TRIED + 1))
+            apart = stroke.points(tried.ravel())[:, :2].reshape(*tried.shape, 2) - lonlat[origin[rows], None]
+            best = np.hypot(apart[..., 0] * np.cos(np.radians(lonlat[origin[rows], 1:])), apart[..., 1]).argmin(axis=1)
+            foot = tried[np.arange(len(rows)), best].clip(_TIE, stroke.length - _TIE).round(3)
+            _, which, count = np.unique(foot, return_inverse=True, return_counts=True)
+            wanted = np.unique(foot[(np.abs(foot - middle) > 0.1) & (~on_pipe[origin[rows]] | (count[which] > 2))])
+            yield (item, at), np.append(wanted - _TIE / 2, wanted + _TIE / 2)
+
     def involved(self, table: pd.DataFrame) -> Indices:
+        return np.unique(np.concatenate([*self._breaks(table), np.flatnonzero(table["stroke"] < 0)]))
+
+    def _breaks(self, table: pd.DataFrame) -> tuple[Indices, Indices, Indices]:
+        """The places that have any target in reach; and pairs of such a place and one where a target would break."""
         place, piece = Sightlines(self.targets, self.attacks, table).pairs(table["reach"].to_numpy())
         rows, hit = positions_by(table["item"]), positions_by(self.targets.item[self.targets.segments[0][piece]])
-        lonlat = table[["lon", "lat"]].to_numpy()
-        breaks = (
-            nearest_places(lonlat, rows[item], np.unique(place[pairs])) for item, pairs in hit.items() if item in rows
+        lonlat, origins = (
+            table[["lon", "lat"]].to_numpy(),
+            {item: np.unique(place[hit[item]]) for item in hit.keys() & rows},
         )
-        return np.unique(np.concatenate([place, *breaks, np.flatnonzero(table["stroke"] < 0)]))
+        breaks = [nearest_places(lonlat, rows[item], own) for item, own in origins.items()]
+        return place, np.concatenate([*origins.values(), place[:0]]), np.concatenate([*breaks, place[:0]])
 
     def stretches(self, table: pd.DataFrame, edges: dict[tuple[int, int], FloatArray]) -> Iterator[pd.DataFrame]:
         """What each place stands for, feature by feature."""

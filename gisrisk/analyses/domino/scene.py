@@ -88,7 +88,16 @@ class Scene:
             rest, columns = ~np.isin(every.place, cut.places), self.layout.targets.item[self.targets] == cut.item
             found[0][:, columns] = self._sudden(count, every.where(is_new & rest), share[is_new & rest])[:, columns]
             found[1][:, columns] = self._heat(count, every.where(rest), share[rest])[:, columns]
+        # A hall that holds gas is no target of its own release, so its roof counts as a load on what stands under it.
+        for roof in self._roofs_of_sources:
+            for each in found:
+                each[:, self.roofs[0][roof]] += each[:, len(self.items) + roof]
+                each[:, len(self.items) + roof] = 0
         return found
+
+    @cached_property
+    def _roofs_of_sources(self) -> list[int]:
+        return [roof for roof, hall in enumerate(self.items[self.roofs[1]]) if hall in self.layout.places_of]
 
     def _sudden(self, count: int, new: Releases, share: FloatArray) -> Floats:
         states, width = self.layout.states, len(self.targets)
@@ -194,7 +203,7 @@ class Scenes:
         breaks, places, new = {item: origins}, [self._held(item, origins)], origins
         is_reached = np.arange(len(layout.targets)) == item
         while len(new):
-            hit = np.unique(self.loads.reached[new].indices)
+            hit = np.flatnonzero(np.bincount(self.loads.reached[new].indices))
             is_reached[np.concatenate([hit, layout.targets.item[hit], halls[hit][halls[hit] >= 0]])] = True
             more = [
                 each for each in np.flatnonzero(is_reached).tolist() if each in layout.places_of and each not in breaks

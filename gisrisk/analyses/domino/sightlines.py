@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.domino.targets import Targets
+from gisrisk.analyses.domino.targets import WIDER, Targets
 from gisrisk.analyses.domino.walls import Walls
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.scenarios.attack import Attack
 from gisrisk.scenarios.exposed import Exposed, Wall
 from gisrisk.spatial.frames import Geometries, Indices, grown_boxes, metres_per_degree, points_of
+from gisrisk.spatial.strokes import LEAD
 
-WIDER = 1.5  # times the bore: a pipe so much wider than the one that failed is never the same pipe
 _DETOUR = 2.0  # times the straight way: what is no farther along the piping drains through the same break
 _SPOT_ANGLE = np.radians(7.5)  # between the spots on a target, at the most
 _PAIRS_AT_ONCE = 20_000  # of a place and a piece of an outline
@@ -75,7 +75,9 @@ class Sightlines:
         )
         row = joined["row"].to_numpy()
         joint = self.offsets(place[row], joined[["lon", "lat"]].to_numpy(float)[:, None])[:, 0]
-        torn = np.array([each.scenarios.footprints.rupture_length for each in self.attacks])
+        torn = np.array(
+            [max(each.scenarios.footprints.rupture_length, LEAD * (not each.aimed)) for each in self.attacks]
+        )
         way = np.hypot(*joint.T) + np.hypot(*(nearest[row] - joint).T)
         itself[row[way <= _DETOUR * np.hypot(*nearest[row].T) + torn[self.places["attack"].to_numpy()[place[row]]]]] = (
             True

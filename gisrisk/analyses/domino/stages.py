@@ -110,5 +110,7 @@ def trials(context: Context) -> remedies.Trials | None:
     if not (followed := given_failure(context)):
         return None
     settings, yearly = context.settings(DominoSettings).domino, totals(context)
-    chosen = remedies.strongest(followed.findings.failures, followed.links, yearly, settings.threshold)
+    chosen = remedies.strongest(
+        followed.loads.layout, followed.findings.failures, followed.links, yearly, settings.threshold
+    )
     return remedies.tried(followed.loads, chosen, yearly, settings.seed) if len(chosen) else None

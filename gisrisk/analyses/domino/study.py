@@ -20,8 +20,9 @@ from gisrisk.spatial.frames import Indices
 
 LEAST_CHANCE = 1e-4  # that is worth a row
 _BLOCK = 64  # places of one item that are sampled together
-_RUNS, _LEAST_RUNS, _WORK = 4000, 100, 2e7  # work is runs times blocks times items
-_RELEASES_KEPT, _CHAINS_IN_WORDS = 3_000_000, 20
+_RUNS = ((4000, 2e7), (16_000, 1e6))  # the most runs, if their work is within this: runs times blocks times items
+_LEAST_RUNS = 100
+_RELEASES_KEPT, _CHAINS_IN_WORDS = 2_000_000, 20
 _SUMS = ["first", "blame", "chance", "variance"]
 
 
@@ -38,6 +39,10 @@ class Findings:
     chains: pd.DataFrame  # for each source and feature that its rupture can bring down
     gathered: Gathered | None
     fewest_runs: int
+
+
+def _usual_runs(size: int) -> int:
+    return max(_LEAST_RUNS, *(min(most, int(work / size)) for most, work in _RUNS))
 
 
 def runs_for(failure: int, count: int) -> int:
@@ -59,12 +64,12 @@ def shares_at(layout: DominoLayout, origins: Indices, failure: int) -> tuple[Ind
 def follow_chains(loads: Loads, settings: Domino, progress: Callable[[int, int], None]) -> Findings:
     """``progress`` is told after each block of places how many are done, and of how many. It may raise to stop."""
     layout, scenes, finder = loads.layout, Scenes(loads), None
-    blocks, gatherer, fewest = blocks_of(layout), Gatherer(layout), settings.runs or _RUNS
+    blocks, gatherer, fewest = blocks_of(layout), Gatherer(layout), settings.runs or _usual_runs(1)
     failures, trees = list[pd.DataFrame](), list[tuple[int, Indices, Tree]]()
     for number, origins in enumerate(blocks):
         scene, breaks = scenes.around(origins)
         finder = finder if finder and finder.scene is scene else ChainFinder(scene)
-        count = settings.runs or int(np.clip(_WORK / len(scene.items) / len(blocks), _LEAST_RUNS, _RUNS))
+        count = settings.runs or _usual_runs(len(scene.items) * len(blocks))
         for failure in range(len(FAILURES)) if len(scene.items) > 1 else ():
             starts, (sources, shares) = Starts(scene, origins, breaks, failure), shares_at(layout, origins, failure)
             if not (starts.escalates.any() and shares.any()):
@@ -75,7 +80,7 @@ def follow_chains(loads: Loads, settings: Domino, progress: Callable[[int, int],
             failures.append(_failures(starts, runs, sources, shares))
             gatherer.add_pairs(starts)
             if runs:
-                most = max(16, _RELEASES_KEPT // len(blocks) * own * own // count // len(runs.releases.run))
+                most = max(8, _RELEASES_KEPT // len(blocks) * own * own // count // len(runs.releases.run))
                 gatherer.add_runs(starts, runs, ~starts.is_paired(runs), min(own, most))
                 fewest = min(fewest, count)
             for source, share in zip(sources, shares, strict=True) if failure == RUPTURE else ():

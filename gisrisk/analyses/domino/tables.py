@@ -65,8 +65,8 @@ def remedy_layer(layout: DominoLayout, links: pd.DataFrame) -> gpd.GeoDataFrame:
     """The one that saves the most comes first."""
     savings = list(links.columns.intersection(["deaths_saved_per_year", "items_saved_per_year"]))
     links = links.sort_values(sorted(savings), ascending=False, kind="stable", ignore_index=True)
-    columns = ["vectors", "probability", "frequency_per_year", "distance_m", "separation_m", "protection", *savings]
-    return _between(layout, links, links[columns])
+    columns = ["vectors", "probability", "frequency_per_year", "distance_m", "separation_m"]
+    return _between(layout, links, links[columns].join(links.filter(regex="_saved.*_per_year")))
 
 
 def _between(layout: DominoLayout, pairs: pd.DataFrame, columns: pd.DataFrame) -> gpd.GeoDataFrame:

@@ -1,6 +1,6 @@
 """What can be hit. An item is a piece of equipment or a whole pipe, however that was cut into features."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -19,10 +19,11 @@ from gisrisk.spatial.frames import Geometries, Indices, hectares
 from gisrisk.spatial.network import Network
 from gisrisk.spatial.strokes import Stroke, pipes_of
 
-TOUCH = 1e-5  # degrees: about a metre
+WIDER = 1.5  # times the bore: a pipe so much wider than the one that failed is never the same pipe
+TOUCH = 5e-6  # degrees: about half a metre
 _STRAIGHT, _LONGEST = 3e-7, 4e-3  # degrees: a few centimetres, and a few hundred metres
 _ROOMY = ["building", "tank"]
-_STATION_GAP = 1.0  # m, that is closed in a station's piping
+_STATION_GAP = 0.5  # m, that is closed in a station's piping
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Targets:
     table: pd.DataFrame
     geometry: Geometries
     strokes: list[list[Stroke]]  # of each item; none unless it is piping
+    joints: pd.DataFrame  # `lon` and `lat` where one `pipe` ends on an `other`, or that on it. A crossing is none.
 
     @classmethod
     def of(cls, layers: list[Layer], sources: Sources, protected: Mapping[str, Protection]) -> "Targets":
@@ -47,10 +49,17 @@ class Targets:
         shapes, ids = np.concatenate([layer.geometry for layer in layers]), values["id"].to_numpy(object)
         source = pd.Index(sources.ids).get_indexer(pd.Index(ids))
         described, feature_of = _described(values, shapes, sources, protected), np.flatnonzero(source >= 0)
-        kind = described.iloc[feature_of].assign(pipe=sources.pipe).drop(columns=["feature", "area"])
-        piping = list(_piping(sources, np.asarray(kind.groupby(list(kind)).ngroup())))
-        alone = np.setdiff1d(np.arange(len(ids)), feature_of[sources.is_piping])
-        pipes = described.iloc[[feature_of[own[0].line[0]] for _, own in piping]].assign(pipe=[at for at, _ in piping])
+        kind, bore = described.iloc[feature_of].groupby(["build", *VECTORS]).ngroup(), described["bore"].to_numpy()
+        whole, alone = _pipes(sources), np.setdiff1d(np.arange(len(ids)), feature_of[sources.is_piping])
+        piping = [
+            (at, own) for at, each in enumerate(whole) for own in _parts(each, np.asarray(kind), bore[feature_of])
+        ]
+        members = [np.unique(np.concatenate([each.line for each in own])) for _, own in piping]
+        pipes = described.iloc[[feature_of[own[sources.harm_reach[own].argmax()]] for own in members]]
+        pipes = pipes.assign(pipe=[at for at, _ in piping])
+        for name, worst in (("volume", np.min), ("height", np.max), ("bore", np.max)):
+            values_of = described[name].to_numpy()[feature_of]
+            pipes[name] = np.array([worst(values_of[own]) for own in members], dtype=float)
         # A piece hits what it lands on or within a metre of. Of a long pipe, only so much is in range.
         lengths = np.array([sum(each.length for each in own) for _, own in piping])
         pipes["area"] = np.minimum(lengths, sources.method.constants["fragment_range_m"]).clip(2) * (pipes["bore"] + 2)
@@ -62,7 +71,7 @@ class Targets:
         table, geometry = table.iloc[order].assign(item=-1, hall=-1).reset_index(drop=True), geometry[order]
         roofs, under = _roofs(table, geometry)
         every = pd.concat([table, roofs], ignore_index=True), np.concatenate([geometry, under])
-        return cls(ids, source, shapes, *every, [strokes[at] for at in order])
+        return cls(ids, source, shapes, *every, [strokes[at] for at in order], _joints(whole))
 
     def __len__(self) -> int:
         return len(self.table)
@@ -91,24 +100,6 @@ class Targets:
         start = np.flatnonzero(follows | (np.bincount(line)[line] == 1))
         return owner[part[line[start]]], np.stack([points[start], points[start + follows[start]]], axis=1)
 
-    @cached_property
-    def joints(self) -> pd.DataFrame:
-        """Where one ``pipe`` ends on an ``other``, or that on it: ``lon`` and ``lat``. Pipes that cross have none."""
-        pipe = self.table["pipe"].to_numpy()
-        tips = [
-            (pipe[item], *tip[:2])
-            for item, own in enumerate(self.strokes)
-            for stroke in own
-            for tip in stroke.points(np.array([0, stroke.length]))
-        ]
-        table, piping = pd.DataFrame(tips, columns=["pipe", "lon", "lat"]), np.flatnonzero(pipe >= 0)
-        points = shapely.points(table[["lon", "lat"]].to_numpy(float))
-        tip, item = shapely.STRtree(self.geometry[piping]).query(points, "dwithin", distance=TOUCH)
-        found: pd.DataFrame = (
-            table.iloc[tip].assign(other=pipe[piping[item]]).astype({"pipe": int}).query("pipe != other")
-        )
-        return pd.concat([found, found.assign(pipe=found["other"], other=found["pipe"])])
-
 
 def heights_of(values: pd.DataFrame, shapes: Geometries, constants: Mapping[str, float]) -> pd.Series:
     """Of equipment: as stated, or else from a building's or a tank's volume, or else assumed."""
@@ -125,12 +116,14 @@ def _described(
     constants, ground = sources.method.constants, hectares(shapes) * 1e4
     values = values.reindex(columns=values.columns.union(["volume", "height"]))
     height, roomy = heights_of(values, shapes, constants), values["kind"].isin(_ROOMY) & (ground > 0)
+    # Something drawn as a point covers at least the ground that a sphere of its volume would.
+    shadow = np.where(ground > 0, ground, np.pi * (0.75 / np.pi * values["volume"].astype(float).fillna(0)) ** (2 / 3))
     factors = [[getattr(protected.get(name, Protection()), vector) for vector in VECTORS] for name in values["id"]]
     return pd.DataFrame(factors, columns=list(VECTORS)).assign(
         feature=np.arange(len(values)),
         build=values["kind"].map(BUILDS).mask(values["buried"] & (values["kind"] != "building"), "buried"),
         volume=values["volume"].astype(float).fillna((ground * height).where(roomy, constants["item_volume_m3"])),
-        area=(np.sqrt(ground) + 2) ** 2 + np.minimum(_lengths(values, sources), constants["fragment_range_m"]) * 2,
+        area=(np.sqrt(shadow) + 2) ** 2 + np.minimum(_lengths(values, sources), constants["fragment_range_m"]) * 2,
         height=height,
         bore=values["diameter"].fillna(0),
     )
@@ -140,18 +133,36 @@ def _lengths(values: pd.DataFrame, sources: Sources) -> FloatArray:
     return np.asarray(pd.Series(sources.lengths, sources.ids).reindex(values["id"], fill_value=0), dtype=float)
 
 
-def _piping(sources: Sources, kind: Indices) -> Iterator[tuple[int, list[Stroke]]]:
-    """Each pipe's number with the strokes of one of its parts. The sources of a part are of one ``kind``."""
+def _pipes(sources: Sources) -> list[list[Stroke]]:
     in_station = np.flatnonzero(sources.is_piping & (sources.table["layer"] == "equipment")).tolist()
     networks = sources.network, Network.of({line: sources.tracks[line] for line in in_station}, _STATION_GAP)
-    for number, strokes in enumerate(pipe for network in networks for pipe in pipes_of(network)):
-        parts: dict[int, list[Stroke]] = {}
-        for stroke in strokes:
-            changes = [0, *np.flatnonzero(np.diff(kind[stroke.line])) + 1, len(stroke.line)]
-            for first, beyond in pairwise(changes):
-                part = Stroke(stroke.tracks, stroke.line[first:beyond], stroke.chainage[first:beyond])
-                parts.setdefault(kind[stroke.line[first]], []).append(part)
-        yield from ((number, own) for own in parts.values())
+    return [pipe for network in networks for pipe in pipes_of(network)]
+
+
+def _parts(pipe: list[Stroke], kind: Indices, bore: FloatArray) -> list[list[Stroke]]:
+    """The strokes of each item of a pipe: of the sources that are of one ``kind``, and of much the same bore."""
+    widest, parts = dict[float, float](), dict[tuple[int, float], list[Stroke]]()
+    for size in sorted({bore[line] for stroke in pipe for line in stroke.line}, reverse=True):
+        widest[size] = next((each for each in widest.values() if each <= WIDER * size), size)
+    for stroke in pipe:
+        keys = [(kind[line], widest[bore[line]]) for line in stroke.line]
+        changes = [at for at in range(len(keys)) if not at or keys[at] != keys[at - 1]]
+        for first, beyond in pairwise([*changes, len(keys)]):
+            part = Stroke(stroke.tracks, stroke.line[first:beyond], stroke.chainage[first:beyond])
+            parts.setdefault(keys[first], []).append(part)
+    return list(parts.values())
+
+
+def _joints(pipes: list[list[Stroke]]) -> pd.DataFrame:
+    """Those of the main strokes. A cross-connection does not make one of two lines that each have their own gas."""
+    mains = [each[0] for each in pipes]
+    tips = np.reshape([each.points(np.array([0, each.length]))[:, :2] for each in mains], (-1, 2))
+    tree = shapely.STRtree([_line([each]) for each in mains])
+    tip, other = tree.query(np.asarray(shapely.points(tips)), "dwithin", distance=TOUCH)
+    found: pd.DataFrame = pd.DataFrame({"pipe": tip // 2, "other": other, "lon": tips[tip, 0], "lat": tips[tip, 1]})[
+        tip // 2 != other
+    ]
+    return pd.concat([found, found.assign(pipe=found["other"], other=found["pipe"])])
 
 
 def _line(strokes: list[Stroke]) -> shapely.Geometry:

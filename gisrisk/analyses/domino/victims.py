@@ -18,8 +18,8 @@ from gisrisk.scenarios.outcomes import Scenarios
 from gisrisk.spatial.frames import Frame, Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
-TOLERANCE, NEGLIGIBLE_RISK = 0.05, 1e-9  # of a figure at two standard errors, unless it is below this a year
-_ROUGHLY, _ROUGHLY_FROM = 0.2, 1e-8  # the same for a map's cells
+TOLERANCE, NEGLIGIBLE_RISK = 0.05, 1e-9  # of a figure at three standard errors, unless it is below this a year
+_ROUGHLY, _ROUGHLY_FROM = 0.3, 1e-8  # the same for a map's cells
 _LISTED_FROM, _AT_RISK_FROM = 1e-3, 0.01  # chances of damage
 _PART = 25.0  # m across, of the parts of a building
 
@@ -55,7 +55,7 @@ class EscalatedRisk:
             found[:, left] = risk, error = _added(sample, frame, points[left], harm)
             # The smallest sample may miss all that reaches a place, so there it cannot be found negligible.
             figure = np.maximum(exact[left] + risk, least * bool(size or rough))
-            left = left[(2 * error >= tolerance * figure) | ((risk == 0) & (not (size or rough)))]
+            left = left[(3 * error >= tolerance * figure) | ((risk == 0) & (not (size or rough)))]
         return np.array([exact + found[0], found[1]])
 
     def by_source(self, frame: Frame) -> pd.Series:
@@ -73,10 +73,8 @@ class EscalatedRisk:
         from scipy import sparse
 
         table, places = chains.chains, by_place[0].shape[1]
-        return (
-            sparse.hstack(by_place, format="csc")[:, table["failure"] * places + table["place"]]
-            * table["chance"].to_numpy()
-        )
+        at_start = sparse.hstack(by_place, format="csc")[:, table["failure"] * places + table["place"]]
+        return sparse.csc_array(at_start * table["chance"].to_numpy())
 
     @cached_property
     def accidents(self) -> pd.DataFrame:
@@ -113,7 +111,7 @@ class EscalatedRisk:
 
     @cached_property
     def _given_rupture(self) -> Any:
-        return self.of_sources(self.usual, [each * (at == RUPTURE) for at, each in enumerate(self.spread)]).tocsc()
+        return self.of_sources(self.usual, [each * (at == RUPTURE) for at, each in enumerate(self.spread)])
 
 
 def _added(chains: Escalations, frame: Frame, points: FloatArray, harm: Harm) -> FloatArray:

@@ -74,7 +74,9 @@ class Vicinity:
             *(*_insides(shapes[reached], reached), *_insides(common, shape[under])),
         ]
         points, owner = map(np.concatenate, zip(*found, strict=True))
-        order = np.argsort(owner, kind="stable")
+        # Many sources have the same corner as their nearest point.
+        distinct = np.flatnonzero(~pd.DataFrame(points.round(3)).assign(shape=owner).duplicated())
+        order = distinct[np.argsort(owner[distinct], kind="stable")]
         return Samples(points[order], owner[order], len(shapes))
 
     @cached_property

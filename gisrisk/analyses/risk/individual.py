@@ -17,6 +17,7 @@ from gisrisk.scenarios.effects import Harm
 from gisrisk.spatial.frames import Frame
 
 FINEST_GRAIN = 8.0  # m, of the parts of a building whose people count in added accidents
+_ALIKE = 4.0  # m: places on a building that share a square of this size share their rough risk
 
 
 class AddedRisk(Protocol):
@@ -85,7 +86,9 @@ def added_at_samples(added: AddedRisk, place: Neighbourhood, harm: Harm) -> Floa
 
     def compute() -> FloatArray:
         samples = place.samples
-        rough = added.at(place.frame, samples.points, harm, rough=True)
+        cells = np.column_stack([samples.shape, samples.points // _ALIKE])
+        _, first, cell = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+        rough = added.at(place.frame, samples.points[first], harm, rough=True)[cell.ravel()]
         worst, found = samples.worst(place.direct(harm) + rough), np.zeros((2, samples.count))
         found[:, samples.shape[worst]] = rough[worst], added.at(place.frame, samples.points[worst], harm)
         guess, full = found[:, samples.shape]

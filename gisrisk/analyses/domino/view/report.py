@@ -18,8 +18,8 @@ WALL_COLOUR = "#8c510a"
 _MOST_LINKS = 10
 _LINK_COLUMNS = ["source_id", "target_id", "vector", "probability", "distance_m", "separation_m"]
 
-_REMEDY_COLUMNS = ["source_id", "target_id", "vectors", "distance_m", "separation_m", "protection"]
-_REMEDY_COLUMNS += ["deaths_saved_per_year", "items_saved_per_year"]
+_REMEDY_COLUMNS = ["source_id", "target_id", "vectors", "distance_m", "separation_m"]
+_REMEDY_COLUMNS += ["deaths_saved_per_year", "deaths_saved_error_per_year", "items_saved_per_year"]
 
 
 def _steps(scenarios: Collection[str], chain: str) -> str:
