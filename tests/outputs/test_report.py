@@ -72,10 +72,11 @@ def test_damage_factors_match_table_3_1_of_the_krasyliv_paper(open_page, demo_fo
 
 def test_the_drawn_event_trees_give_the_probabilities_of_the_scenarios_layer(demo):
     trees = [tree for tree in demo.summary["trees"] if tree["kind"] == "event"]
-    assert len(trees) == 2
+    assert len(trees) == 3
     for tree in trees:
         rows = demo.scenarios[demo.scenarios["source_id"] == tree["source_id"]]
-        expected = dict(zip(rows["scenario"], rows["probability"], strict=True))
+        rows = rows[rows["scenario"].str.startswith("vessel") == ("vessel" in tree["name"])]
+        expected = dict(zip(rows["scenario"], rows["probability"] / rows["probability"].sum(), strict=True))
         assert TreeRecord(**tree).tree().sequence_probabilities(tree["given"]) == pytest.approx(expected)
 
 

@@ -83,10 +83,10 @@ def test_a_view_with_nothing_to_show_shows_nothing(with_toy, tmp_path):
 
 def test_the_plots_are_figures_where_there_is_something_to_plot(demo):
     plots = {name: plot for view in Display(demo._outcome).views for name, plot in view.plots.items()}
-    assert set(plots) == {"effects", "fn", "transect", "budget"}
+    assert set(plots) == {"effects", "fn", "transect", "budget", "building_loads"}
     assert all(plot(demo._outcome).axes for plot in plots.values())
     bare = run(outputs=[])._outcome
-    assert [plot(bare) for plot in plots.values()] == [None] * 4
+    assert [plot(bare) for plot in plots.values()] == [None] * 5
 
 
 def test_origins_and_chains_are_worded_from_their_codes_and_not_from_their_english(demo):

@@ -9,7 +9,9 @@ import gisrisk
 from tests.pinned.figures import HERE, figures_of, liechtenstein
 
 # One last bit that differs between processors gives a source other random draws.
-SAMPLED = re.compile(r"domino_(chains|buildings|per_year)|_domino|items_lost|summary\.domino")
+SAMPLED = re.compile(
+    r"domino_(chains|buildings|remedies|per_year|error|deaths)|_domino|victim_|items_lost|summary\.domino"
+)
 
 
 def moved(results, name):

@@ -25,6 +25,8 @@ _DEGREE, _TIE = 111_200.0, 0.01  # m
 _FEW = 16  # places, up to which comparing them all beats a search tree
 _TRIED = 40  # places on a stretch, to find where its crater begins to reach something
 
+_OnStrokes = dict[tuple[int, int], FloatArray]  # positions, by item and the number of its stroke
+
 
 class Places(NamedTuple):
     table: pd.DataFrame  # item by item: `item`, `source`, `attack`, `lon`, `lat`, `azimuth`, `length` and `reach`
@@ -40,13 +42,11 @@ def places_of(sources: Sources, rates: Rates, targets: Targets) -> Places:
     plan = _Plan(sources, targets)
     strokes, step = plan.near_others()
     edges = {key: _even(targets.strokes[key[0]][key[1]].length, step) for key in strokes}
-    if not len(table := plan.laid(edges)):
+    if not len(table := plan.laid(edges, {})):
         return Places(table, table, plan.attacks, step)
     for key, cuts in plan.crater_edges(table):
         edges[key] = np.union1d(edges[key], cuts)
-    for key, cuts in plan.feet(table):
-        edges[key] = np.union1d(edges[key], cuts)
-    table = plan.laid(edges)
+    table = plan.laid(edges, dict(plan.feet(table)))
     kept = plan.involved(table)
     shares = _shares(sources, rates, pd.concat(plan.stretches(table, edges)))
     shares = shares[shares["place"].isin(kept)].reset_index(drop=True)
@@ -114,8 +114,8 @@ class _Plan:
         ]
         return strokes, max(STEP, float(np.hypot(*sides.T).sum()) / _MOST_PLACES)
 
-    def laid(self, edges: dict[tuple[int, int], FloatArray]) -> pd.DataFrame:
-        """A place in the middle of each stretch of the strokes, and places on all other sources."""
+    def laid(self, edges: _OnStrokes, feet: _OnStrokes) -> pd.DataFrame:
+        """Places in the middle of each stretch of the strokes, at their ``feet``, and on all other sources."""
         alone = np.flatnonzero(~self.sources.is_piping)
         parts = []
         if len(alone):
@@ -123,10 +123,11 @@ class _Plan:
             item = found["source"].map({source: at for at, source in enumerate(self.source_of.tolist())})
             parts.append(found.assign(item=item, stroke=-1, middle=0.0, length=found["length_m"], azimuth=0.0))
         for (number, at), bounds in edges.items():
-            stroke, middle = self.targets.strokes[number][at], (bounds[:-1] + bounds[1:]) / 2
+            stroke, more = self.targets.strokes[number][at], feet.get((number, at), np.zeros(0))
+            middle = np.append((bounds[:-1] + bounds[1:]) / 2, more)
             points = pd.DataFrame(stroke.points(middle), columns=["lon", "lat", "azimuth"])
             points = points.assign(source=stroke.locate(middle)[0], item=number, stroke=at)
-            parts.append(points.assign(middle=middle, length=np.diff(bounds)))
+            parts.append(points.assign(middle=middle, length=np.append(np.diff(bounds), 0 * more)))
         if not parts:
             return pd.DataFrame()
         table = pd.concat(parts, ignore_index=True).sort_values("item", kind="stable", ignore_index=True)
@@ -158,9 +159,10 @@ class _Plan:
             yield (item, at), np.unique((middle + ahead * offset[rows]).round(6))
 
     def feet(self, table: pd.DataFrame) -> Iterator[tuple[tuple[int, int], FloatArray]]:
-        """By stroke, the ends of tiny stretches at its nearest point to an item, or to a pipe that points at it.
+        """By stroke, its nearest point to an item, or to a pipe that points at it.
 
         It would break there, and a place a few metres on would favour one side. Along a twin that evens out.
+        Such a place stands for no stretch, so no chain starts there.
         """
         _, origin, near = self._breaks(table)
         lonlat, on_pipe = table[["lon", "lat"]].to_numpy(), table["stroke"].to_numpy() >= 0
@@ -171,10 +173,12 @@ class _Plan:
             tried = middle[:, None] + np.outer(own["length"], np.linspace(-0.5, 0.5, _TRIED + 1))
             apart = stroke.points(tried.ravel())[:, :2].reshape(*tried.shape, 2) - lonlat[origin[rows], None]
             best = np.hypot(apart[..., 0] * np.cos(np.radians(lonlat[origin[rows], 1:])), apart[..., 1]).argmin(axis=1)
-            foot = tried[np.arange(len(rows)), best].clip(_TIE, stroke.length - _TIE).round(3)
+            foot = tried[np.arange(len(rows)), best].round(3)
             _, which, count = np.unique(foot, return_inverse=True, return_counts=True)
-            wanted = np.unique(foot[(np.abs(foot - middle) > 0.1) & (~on_pipe[origin[rows]] | (count[which] > 2))])
-            yield (item, at), np.append(wanted - _TIE / 2, wanted + _TIE / 2)
+            yield (
+                (item, at),
+                np.unique(foot[(np.abs(foot - middle) > 0.1) & (~on_pipe[origin[rows]] | (count[which] > 2))]),
+            )
 
     def involved(self, table: pd.DataFrame) -> Indices:
         return np.unique(np.concatenate([*self._breaks(table), np.flatnonzero(table["stroke"] < 0)]))
@@ -190,7 +194,7 @@ class _Plan:
         breaks = [nearest_places(lonlat, rows[item], own) for item, own in origins.items()]
         return place, np.concatenate([*origins.values(), place[:0]]), np.concatenate([*breaks, place[:0]])
 
-    def stretches(self, table: pd.DataFrame, edges: dict[tuple[int, int], FloatArray]) -> Iterator[pd.DataFrame]:
+    def stretches(self, table: pd.DataFrame, edges: _OnStrokes) -> Iterator[pd.DataFrame]:
         """What each place stands for, feature by feature."""
         columns = ["source", "chainage_m", "length_m", "share"]
         if len(alone := table[table["stroke"] < 0]):

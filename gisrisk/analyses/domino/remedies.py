@@ -81,11 +81,11 @@ def strongest(
 
 def tried(loads: Loads, links: pd.DataFrame, totals: FloatArray, seed: int) -> Trials:
     layout, scenes, gatherer, link = loads.layout, Scenes(loads), Gatherer(loads.layout), list[int]()
-    lost, saved, variance = np.zeros((3, len(links)))
+    blocks, (lost, saved, variance) = blocks_of(layout), np.zeros((3, len(links)))
     for number, (source, target) in enumerate(zip(links["source"], links["target"], strict=True)):
         places = layout.shares["place"][layout.shares["source"] == source].to_numpy()
         cut = Cut(places, int(layout.targets.item[target]))
-        for starts, rate, count in _starts(scenes, source, places, totals[source]):
+        for starts, rate, count in _starts(scenes, blocks, source, places, totals[source]):
             before, after = (
                 starts.sample(rate, count, np.random.default_rng([seed, starts.origins[0]]), each)
                 for each in (None, cut)
@@ -107,11 +107,11 @@ def tried(loads: Loads, links: pd.DataFrame, totals: FloatArray, seed: int) -> T
 
 
 def _starts(
-    scenes: Scenes, source: int, places: Indices, yearly: FloatArray
+    scenes: Scenes, blocks: list[Indices], source: int, places: Indices, yearly: FloatArray
 ) -> Iterator[tuple[Starts, FloatArray, int]]:
     """Those of one source, with its failures a year at each one's origin, and how many runs they get."""
     layout = scenes.loads.layout
-    own = [origins for origins in blocks_of(layout) if origins[0] <= places.max() and origins[-1] >= places.min()]
+    own = [origins for origins in blocks if origins[0] <= places.max() and origins[-1] >= places.min()]
     for origins in own:
         scene, breaks = scenes.around(origins)
         count = int(max(min(_RUNS, _WORK / len(scene.items)) / len(own), _LEAST_RUNS))

@@ -51,7 +51,10 @@ def runs_for(failure: int, count: int) -> int:
 
 
 def blocks_of(layout: DominoLayout) -> list[Indices]:
-    return [block for own in layout.places_of.values() for block in np.array_split(own, -(-len(own) // _BLOCK))]
+    """Of the places at which chains start."""
+    can_start = np.bincount(layout.shares["place"], minlength=len(layout.places)) > 0
+    origins = (own[can_start[own]] for own in layout.places_of.values())
+    return [block for own in origins if len(own) for block in np.array_split(own, -(-len(own) // _BLOCK))]
 
 
 def shares_at(layout: DominoLayout, origins: Indices, failure: int) -> tuple[Indices, FloatArray]:

@@ -69,6 +69,7 @@ def _pipes(context: Context) -> list[Row]:
         {
             **damage_factors(sources.footprints[pipe]),
             "buried": sources.footprints[pipe].pipe.buried,
+            **({"inventory_kg": sources.footprints[pipe].inventory or None} if sources.inventory.any() else {}),
             "radii_m": [reach.radius for reach in sources.reaches[pipe]],
             "sources": members[pipe],
         }
@@ -82,15 +83,18 @@ def _computed(context: Context) -> set[str]:
 
 
 def _curves(context: Context) -> list[PipeCurves]:
-    """For the report: the effects that the study computed, of the widest pipe in each of the first few diameters."""
+    """For the report: the effects that the study computed, of the widest pipe in each of the first few diameters.
+
+    A vessel stands for a diameter only if no pipe has it.
+    """
     sources = stages.sources(context)
     panels = [panel for users, names in _PANELS if _computed(context) & users for panel in names]
     if "report" not in context.settings(SourceSettings).outputs or not panels:
         return []
     by_diameter: dict[float, int] = {}
-    for pipe in sources.widest_first():
+    for pipe in sorted(sources.widest_first(), key=lambda pipe: sources.footprints[pipe].inventory > 0):
         by_diameter.setdefault(sources.footprints[pipe].pipe.diameter, pipe)
-    widest = list(by_diameter.values())[:_MOST_CURVES]
+    widest = [pipe for pipe in sources.widest_first() if pipe in by_diameter.values()][:_MOST_CURVES]
     return [PipeCurves(sources.first_with(pipe), _series(sources.footprints[pipe], panels)) for pipe in widest]
 
 

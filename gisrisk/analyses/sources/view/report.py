@@ -10,7 +10,7 @@ from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
 from gisrisk.results.summary import Row
 
-_MOST_PIPES, _SIDE_BY_SIDE = 8, 4
+_MOST_PIPES, _SIDE_BY_SIDE = 12, 6
 
 
 def _factors(tables: Tables, pipes: list[Row]) -> Table:
