@@ -157,6 +157,8 @@ def test_a_building_takes_with_it_what_stands_near_the_blast(blasts):
     assert links(results) == pytest.approx({"overpressure": 0.5 * collapse}, rel=1e-3)
     inside = results.domino_chains.query("target_id == 'f3'").iloc[0]
     assert inside.chain == "f1, blast -> f2 -> f3"
+    apart = results.domino_links.set_index("vector")["separation_m"]
+    assert apart["collapse"] == pytest.approx(apart["overpressure"], rel=0.03)
     roof = physics.collapse(physics.overpressure(MASS, 45), physics.impulse(MASS, 45))
     assert inside.probability == pytest.approx(0.5 * roof, rel=1e-3)
 

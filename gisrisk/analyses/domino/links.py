@@ -111,12 +111,23 @@ def _by_distance(attack: Attack, build: str, sizes: tuple[float, ...]) -> tuple[
     farthest = max(*attack.scenarios.reaches.values(), attack.scenarios.footprints.method.constants["fragment_range_m"])
     distance = np.geomspace(0.5, 2 * farthest, 300)
     exposed = Exposed.in_line(build, distance, attack.crater[1], sizes)
-    return distance, given_case(attack, exposed, np.ones((len(distance), len(VECTORS))))
+    curves = given_case(attack, exposed, np.ones((len(distance), len(VECTORS))))
+    # A roof falls in any of the ways in which a building fails.
+    return distance, curves | (
+        {COLLAPSE: np.sum(list(curves.values()), axis=0)} if build == "building" and curves else {}
+    )
+
+
+def _factors(layout: DominoLayout, table: pd.DataFrame) -> FloatArray:
+    """What protection leaves of each link. A collapse has no factor of its own."""
+    return np.asarray(
+        np.column_stack([layout.targets.factors, np.ones(len(layout.targets))])[table["target"], table["vector"]]
+    )
 
 
 def protections(layout: DominoLayout, table: pd.DataFrame, threshold: float) -> FloatArray:
     """For each link, the factor under ``[domino.protected]`` that would bring every place's chance to ``threshold``."""
-    factor = layout.targets.factors[table["target"], np.minimum(table["vector"], len(VECTORS) - 1)]
+    factor = _factors(layout, table)
     needed = (factor * threshold / table["highest"]).where(
         (table["highest"] > threshold) & (table["vector"] != COLLAPSE)
     )
@@ -132,7 +143,7 @@ def separations(
     """
     found, about = np.full(len(table), np.nan), layout.targets.table.iloc[table["target"]]
     key, vectors = table["attack"].to_numpy(), table["vector"].to_numpy()
-    factor = layout.targets.factors[table["target"], np.minimum(vectors, len(VECTORS) - 1)].clip(1e-300)
+    factor = _factors(layout, table).clip(1e-300)
     # Rounded to the safe side, so that few distinct cases are left.
     area, delayed = 2 ** np.ceil(np.log2(about["area"].to_numpy())), np.ceil(table["p_delayed"].to_numpy() * 10) / 10
     build, volume = about["build"].to_numpy(), 2 ** (np.log2(about["volume"].to_numpy()) // 0.25 / 4)

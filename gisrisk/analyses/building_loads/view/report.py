@@ -39,6 +39,7 @@ def chart(rows: pd.DataFrame, wording: Wording) -> Figure:
     for at, (load, levels) in enumerate(LEVELS.items()):
         own, labels = rows[rows["load"] == load], (wording.say(f"axis_{load}"), wording.say("axis_exceeded"))
         axes = new_axes(figure, (0.65 + at * WIDTH / 2, 0.42, WIDTH / 2 - 0.8, 1.25), wording, labels, "xy")
+        axes.set(xlim=(levels[0] / 1.1, levels[-1] * 1.1), ylim=(floor, top), xticks=levels)
         for (column, key), (colour, dashes) in zip(_SERIES.items(), LINES, strict=False):
             if own[column].notna().any():
                 axes.plot(
@@ -49,7 +50,6 @@ def chart(rows: pd.DataFrame, wording: Wording) -> Figure:
                     color=colour,
                     label=wording.say(key),
                 )
-        axes.set(xlim=(levels[0] / 1.1, levels[-1] * 1.1), ylim=(floor, top), xticks=levels)
     axes.legend(loc="lower left")
     return figure
 
