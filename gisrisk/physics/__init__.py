@@ -5,9 +5,12 @@ Pipe pressures are gauge. Bad arguments raise ``ValueError``.
 
 from gisrisk.physics.blast import destruction_radii, impulse, overpressure, tnt_mass
 from gisrisk.physics.cloud import lel_radius
+from gisrisk.physics.fireball import fireball_dose
+from gisrisk.physics.friction import friction_outflow
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.harm import blast_death, burns, collapse, eardrum_rupture, heavy_damage, thermal_dose
 from gisrisk.physics.ignition import delayed_ignition, prompt_ignition, source_strength
+from gisrisk.physics.jet_cloud import jet_cloud_length
 from gisrisk.physics.mixtures import natural_gas
 from gisrisk.physics.outflow import bell_outflow, gas_lost
 from gisrisk.physics.primary_wave import burst_overpressure, burst_tnt
@@ -29,12 +32,15 @@ __all__ = [
     "design_release_rate",
     "destruction_radii",
     "eardrum_rupture",
+    "fireball_dose",
     "flame_length",
+    "friction_outflow",
     "gas_content",
     "gas_lost",
     "heavy_damage",
     "hole_flow",
     "impulse",
+    "jet_cloud_length",
     "jet_flux",
     "jet_length",
     "lel_radius",

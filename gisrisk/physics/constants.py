@@ -13,6 +13,8 @@ GAS_CONSTANT = 8314.462618  # J/(kmol K)
 ZERO_CELSIUS = 273.15  # K
 YEAR = 365 * 86_400.0  # s
 AMBIENT = ZERO_CELSIUS + 15
+AIR_DENSITY, AIR_MOLAR_MASS = 1.225, 28.96  # kg/m³ at 15 °C; kg/kmol
+GRAVITY = 9.81  # m/s²
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Constant:
 
 TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
 _RISK, _HARM, _PEOPLE = ("risk",), ("risk", "domino"), ("exposure", "risk")
-_DOMINO, _VESSEL = ("domino",), ("vessel",)
+_DOMINO, _VESSEL, _BALL = ("domino",), ("vessel",), ("vessel", "sphere")
 _BLAST_PROBITS = {"tank": (-18.96, 2.44), "vessel": (-42.44, 4.33), "slender": (-28.07, 3.16), "small": (-17.79, 2.18)}
 _FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
 
@@ -49,11 +51,12 @@ CONSTANTS = MappingProxyType(
         "impulse_nearest_m": Constant(1.0, "ours", "impulse is taken no nearer than this"),
         "pipe_roughness_m": Constant(45e-6, "provisional", "of the wall, for friction", _FIRE, most=0.005),
         "isolated_length_m": Constant(16e3, "ours", "between valves; the median of US ruptures", _FIRE),
-        "open_length_m": Constant(16e3, "ours", "of line that feeds a rupture while the valves are open", _FIRE),
+        "open_length_m": Constant(16e3, "ours", "of line that feeds a rupture while the valves are open", ("bell",)),
         "isolation_time_s": Constant(3600.0, "ours", "until valves shut; about the median of US ruptures", _FIRE),
         "repair_time_s": Constant(72 * 3600.0, "ours", "until a failed element carries gas again", ("supply",)),
         "leak_hole_m": Constant(0.05, "ours", "diameter of a leak", ("risk",), most=1),
-        "hole_radiant_fraction": Constant(0.15, "ours", "of a jet from a hole; set against fires", ("risk",), 1),
+        "hole_radiant_fraction": Constant(0.15, "ours", "of a jet from a hole; set against fires", ("power_law",), 1),
+        "crater_speed_share": Constant(0.25, "ours", "of the jets' speed, left to a crater fire", ("wind",), 1, 0.01),
         "rupture_radiant_fraction": Constant(0.20, "ours", "of a rupture's fire; set against fires", _FIRE, 1),
         "flux_cap_w_m2": Constant(
             200e3, "ours", "ceiling on heat flux, which is singular in the flame", _FIRE, least=40e3
@@ -66,6 +69,7 @@ CONSTANTS = MappingProxyType(
         **_by_diameter("prompt_ignition", [0.1, 0.3, 0.5, 0.6, 0.74, 0.72], "chance of prompt ignition", "table"),
         **_by_diameter("crater_share", [0.95, 0.7, 0.5, 0.4, 0.3, 0.2], "share of fires in the crater", "zones"),
         "leak_ignition": Constant(0.047, "ours", "chance that a leak ignites; from US reports", most=1, least=0),
+        "hydrogen_ignition": Constant(1.0, "ours", "at once, of a rupture above 20 % hydrogen", ("hydrogen",), 1, 0),
         "isolation_fails": Constant(0.1, "ours", "chance that the valves fail to shut", most=1, least=0),
         "suppression_fails": Constant(0.5, "ours", "chance that fire suppression fails", most=1, least=0),
         "line_ruptures_per_km": Constant(2.6e-5, "ours", "a year, of a buried line; from US reports", least=0),
@@ -76,7 +80,7 @@ CONSTANTS = MappingProxyType(
         "unit_leaks": Constant(5e-4, "provisional", "a year, of a compressor or another item", least=0),
         "vessel_bursts": Constant(1e-6, "provisional", "a year, of an item that holds a volume", _VESSEL, least=0),
         "burst_delayed_ignition": Constant(1.0, "ours", "chance that a vessel's cloud is lit later", _VESSEL, 1, 0),
-        "fireball_flux_w_m2": Constant(270e3, "provisional", "at the surface of a fireball", _VESSEL, 1e6, 50e3),
+        "fireball_flux_w_m2": Constant(270e3, "provisional", "at the surface of a fireball", _BALL, 1e6, 50e3),
         "crossing_length_m": Constant(50.0, "ours", "of pipe that a crossing flags"),
         "route_gap_m": Constant(
             20.0,

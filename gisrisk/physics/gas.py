@@ -13,7 +13,7 @@ from gisrisk.physics.constants import AMBIENT, ATMOSPHERE, GAS_CONSTANT
 
 @dataclass(frozen=True)
 class Gas:
-    """A natural gas at its temperature in the pipe. The default is methane at 15 °C."""
+    """A natural gas, hydrogen or a blend of them, at its temperature in the pipe. The default is methane at 15 °C."""
 
     composition: tuple[tuple[str, float], ...] = (("methane", 1.0),)  # mole fractions
     temperature: float = AMBIENT  # K
@@ -26,6 +26,11 @@ class Gas:
     def specific_gas_constant(self) -> float:
         """Rs [J/(kg K)]."""
         return GAS_CONSTANT / self.molar_mass
+
+    @property
+    def hydrogen(self) -> float:
+        """Its share of hydrogen by volume."""
+        return dict(self.composition).get("hydrogen", 0.0)
 
     def compressibility(self, pressure: ArrayLike) -> FloatArray:
         """Z from GERG-2008 at a gauge pressure [Pa].

@@ -19,6 +19,11 @@ def thermal_dose(flux: ArrayLike, time: ArrayLike = EXPOSURE_TIME) -> FloatArray
     return np.asarray(non_negative(time, "time") * q * np.cbrt(q))
 
 
+def equal_dose_flux(dose: ArrayLike) -> FloatArray:
+    """The steady flux that gives a dose in the time of exposure [W/m²]."""
+    return np.asarray((non_negative(dose, "dose") / EXPOSURE_TIME) ** 0.75)
+
+
 def burns(dose: ArrayLike, degree: int, *, model: str = "tsao_perry") -> FloatArray:
     """Burns of at least the first, second or third degree. The third is taken as death by ``model``.
 

@@ -9,6 +9,8 @@ from gisrisk.physics.arrays import FloatArray, non_negative, positive
 from gisrisk.physics.constants import DEFAULTS, TABLE_DIAMETERS
 
 CONTACT_TIME = 3600.0  # s that a source is taken to spend in the cloud (paper)
+IGNITES_AS_HYDROGEN = 0.20  # by volume, above which the chances for natural gas do not apply
+_HYDROGEN_STEPS, _HYDROGEN_LEAKS = (0.125, 6.25), ((0.008, 0.004), (0.053, 0.027), (0.23, 0.12))
 
 
 def _by_diameter(name: str, diameter: ArrayLike, constants: Mapping[str, float]) -> FloatArray:
@@ -42,6 +44,11 @@ def prompt_ignition(
     if model not in PROMPT_MODELS:
         raise ValueError(f"model must be one of {', '.join(PROMPT_MODELS)}, got {model!r}")
     return PROMPT_MODELS[model](diameter, pressure, constants)
+
+
+def hydrogen_leak_ignition(release_rate: float) -> float:
+    """HyRAM+'s chance that a leak of hydrogen [kg/s] ignites, at once or later."""
+    return sum(_HYDROGEN_LEAKS[int(np.searchsorted(_HYDROGEN_STEPS, release_rate, side="right"))])
 
 
 def crater_share(diameter: ArrayLike, *, constants: Mapping[str, float] = DEFAULTS) -> FloatArray:
