@@ -106,7 +106,7 @@ def _trees(context: Context) -> list[TreeRecord]:
     trees = [(tree, TreeRecord("fault", tree.name, tree.top_probability())) for tree in inputs.fault_trees(context)]
     widest = {
         each.tree.name: (pipe, each)
-        for pipe in sorted(found.widest_first()[::-1], key=lambda pipe: not found.footprints[pipe].inventory)
+        for pipe in sorted(found.widest_first(), key=lambda pipe: found.footprints[pipe].inventory > 0)[::-1]
         for each in filter(None, (found.scenarios[pipe].connection, found.scenarios[pipe]))
     }
     for name, (pipe, scenarios) in widest.items():
