@@ -12,7 +12,7 @@ def _cloud_mass(footprints: Footprints) -> float:
 
 
 def _destruction_zones(footprints: Footprints) -> dict[str, Zone]:
-    radii = blast.destruction_radii(footprints.largest.cloud_mass, gas=footprints.method.gas)
+    radii = blast.destruction_radii(footprints.largest.exploding_mass, gas=footprints.gas)
     return {
         name: Zone(float(radii[name]), "tnt", level.overpressure / 1e3, "kPa")
         for name, level in blast.DESTRUCTION_LEVELS.items()
@@ -20,7 +20,7 @@ def _destruction_zones(footprints: Footprints) -> dict[str, Zone]:
 
 
 def _lel_zones(footprints: Footprints) -> dict[str, Zone]:
-    return {"lel": Zone(footprints.largest.lel_radius, "dstu", 100 * footprints.method.gas.lel, "% vol")}
+    return {"lel": Zone(footprints.largest.lel_radius, "dstu", 100 * footprints.gas.lel, "% vol")}
 
 
 EXPLOSION = Blast(
@@ -63,5 +63,10 @@ LEL = HazardModel(
     effects=(FLASH_FIRE,),
     levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6),),
     zones=_lel_zones,
+    caveat=lambda log: log.note(
+        "lel_is_no_bound",
+        "The LEL zone is the Ukrainian method's figure for a cloud at rest, and no bound: a level jet is flammable "
+        "several times as far. The hazard jet_cloud draws that.",
+    ),
     shown_at_first=True,
 )

@@ -1,6 +1,9 @@
-"""The fire of a rupture: an upright flame in the crater, or two level jets."""
+"""The fire of a rupture: an upright flame in the crater, which may begin as a fireball, or two level jets."""
 
-from gisrisk.hazards.base.fires import SCORCH_TIME, Mode
+from dataclasses import replace
+
+from gisrisk.hazards.base.blowdown import SCORCH_TIME
+from gisrisk.hazards.base.fires import Mode
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Flame, fire_reach
 from gisrisk.hazards.base.method import Words
@@ -9,7 +12,7 @@ from gisrisk.physics import sector_jet
 
 
 def _reach(footprints: Footprints) -> float:
-    return fire_reach(footprints, JETS, CRATER_FIRE)
+    return fire_reach(footprints, JETS, CRATER_FIRE, *[FIREBALL] * footprints.has_fireball)
 
 
 def _flame(name: str, words: Words, mode: Mode, order: int) -> Flame:
@@ -17,12 +20,13 @@ def _flame(name: str, words: Words, mode: Mode, order: int) -> Flame:
         name=name,
         words=words,
         level=mode == "jets",
+        leans=mode == "crater",
         length=lambda footprints: footprints.fire.length(mode),
         flux=lambda footprints, along, across: footprints.fire.flux(mode, along, across),
         dose=lambda footprints, along, across: footprints.fire.dose(mode, along, across),
         sustained_flux=lambda footprints, *spot: footprints.sustained_flux(mode, *spot),
         contact=lambda footprints: footprints.jet_length,
-        duration=lambda footprints: footprints.fire_duration,
+        duration=lambda footprints: footprints.fire.outflow.duration,
         isolable=True,
         common_reach=_reach,
         order=order,
@@ -42,11 +46,21 @@ def _jet_zones(footprints: Footprints) -> dict[str, Zone]:
 def _thermal_zones(footprints: Footprints) -> dict[str, Zone]:
     fire, scorching = footprints.fire, footprints.method.constants["scorch_flux_w_m2"]
     early = {f"{kw}_kw": Zone(footprints.worst_heat.reach(kw * 1e3), "multipoint", kw, "kW/m²") for kw in (35, 10, 4)}
-    late = fire.profile("crater", rate=max(float(fire.outflow.rate(SCORCH_TIME)), 1e-12))
-    return early | {"scorch": Zone(late.reach(scorching), "multipoint", scorching / 1e3, "kW/m²")}
+    rate = max(float(fire.outflow.rate(SCORCH_TIME)), 1e-12)
+    late = max(each.fire.profile("crater", rate=rate).reach(scorching) for each in footprints.in_each_wind)
+    return early | {"scorch": Zone(late, "multipoint", scorching / 1e3, "kW/m²")}
 
 
 CRATER_FIRE = _flame("crater_fire", Words("upright fire", "стовп полум’я"), "crater", order=1)
+FIREBALL = replace(
+    CRATER_FIRE,
+    name="fireball",
+    words=Words("fireball and upright fire", "вогняна куля і стовп полум’я"),
+    applies=lambda footprints: footprints.has_fireball,
+    replaces=CRATER_FIRE.name,
+    flux=lambda footprints, along, across: footprints.fire.ball_flux(along, across),
+    dose=lambda footprints, along, across: footprints.fire.ball_dose(along, across),
+)
 JETS = _flame("jets", Words("jets", "факельне горіння"), "jets", order=2)
 JET_FIRE = HazardModel(
     name="jet_fire",
@@ -64,7 +78,7 @@ THERMAL = HazardModel(
     name="thermal",
     words=Words("Heat from the rupture's fire", "Тепловий вплив пожежі"),
     references=("Bell (1978)", "Hankinson and Lowesmith (2012)", "Wayne (1991)"),
-    effects=(CRATER_FIRE, JETS),
+    effects=(CRATER_FIRE, FIREBALL, JETS),
     levels=(
         Level("35_kw", Words("Lethal", "Смертельний"), Look("#3f007d", "", 1.6), rank=4),
         Level("10_kw", Words("Burns", "Опіки"), Look("#6a51a3", "12 3"), rank=9),

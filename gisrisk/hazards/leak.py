@@ -9,17 +9,17 @@ from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Flame, fire_reach
 from gisrisk.hazards.base.method import Words
 from gisrisk.hazards.base.model import HazardModel
-from gisrisk.physics import radiation
+from gisrisk.physics import flames, radiation
 from gisrisk.physics.arrays import FloatArray
 
 
 def _flux(footprints: Footprints, along: FloatArray, across: FloatArray, *, level: bool, capped: bool) -> FloatArray:
     """A level jet from a hole points one way. Mirroring it overstates its harm by less than twofold."""
-    burning = footprints.method.burning("hole")
-    burning = burning if capped else replace(burning, cap=np.inf)
+    burning = footprints.leak_burning if capped else replace(footprints.leak_burning, cap=np.inf)
     if level:
         return burning.flux(footprints.leak_flow, along, np.hypot(across, radiation.RECEIVER_HEIGHT))
-    return burning.crater_flux(footprints.leak_flow, np.hypot(along, across))
+    speed = float(flames.jet_speed(footprints.pipe.pressure, gas=footprints.gas))
+    return burning.upright_flux(footprints.leak_flow, speed, footprints.wind, along, across)
 
 
 def _room_gas(footprints: Footprints) -> float:
@@ -35,7 +35,8 @@ def _flame(name: str, words: Words, *, level: bool, order: int) -> Flame:
         name=name,
         words=words,
         level=level,
-        length=lambda footprints: float(radiation.flame_length(footprints.leak_flow, gas=footprints.method.gas)),
+        leans=not level,
+        length=lambda footprints: float(footprints.leak_burning.length(footprints.leak_flow)),
         flux=partial(_flux, level=level, capped=True),
         sustained_flux=partial(_flux, level=level, capped=False),
         room_gas=_room_gas,

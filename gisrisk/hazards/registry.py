@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import gisrisk.hazards
 from gisrisk.hazards.base.footprints import Footprints
-from gisrisk.hazards.base.loads import EffectModel
+from gisrisk.hazards.base.loads import EffectModel, Flame
 from gisrisk.hazards.base.method import MODEL_WORDS, Method, Words
 from gisrisk.hazards.base.model import HazardModel, Level, Look, ZoneOnly
 from gisrisk.inputs.log import Log
@@ -62,6 +62,11 @@ def register(hazards: Iterable[HazardModel]) -> tuple[Mapping[str, HazardModel],
 
 _MODELS, EFFECTS = register(_discover())
 HAZARDS = MappingProxyType({name: each for name, each in _MODELS.items() if each.levels})  # that a study may draw
+REPLACED = MappingProxyType(
+    {name: each.replaces for name, each in EFFECTS.items() if isinstance(each, Flame) and each.replaces}
+)
+# Those that list a building though they are not drawn. A newer one that adds no risk counts only where it is named.
+ALWAYS_COUNTED = tuple(name for name, each in HAZARDS.items() if name in DEFAULT_HAZARDS or each.effect_models)
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ class Reach:
     threshold: float = 0.0
     unit: str = ""
     sector: float | None = None
+    is_jet: bool = False
     graded: bool = True
 
 
@@ -97,7 +103,7 @@ def note_caveats(method: Method, log: Log) -> None:
 
 
 def models_used(levels: list[Reach], method: Method) -> dict[str, str]:
-    return {reach.hazard: reach.model for reach in levels} | method.models.model_dump() | {"outflow": "bell"}
+    return {reach.hazard: reach.model for reach in levels} | method.models.model_dump()
 
 
 def _levels() -> list[tuple[str, Level]]:

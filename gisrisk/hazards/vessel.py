@@ -8,7 +8,6 @@ from gisrisk.hazards.base.method import Words
 from gisrisk.hazards.base.model import HazardModel
 from gisrisk.hazards.burst import BURST
 from gisrisk.hazards.cloud import EXPLOSION, FLASH_FIRE
-from gisrisk.physics import fireball
 
 
 def _holds_gas(footprints: Footprints) -> bool:
@@ -55,9 +54,9 @@ VESSEL_FIREBALL = Flame(
     name="vessel_fireball",
     words=Words("fireball", "вогняна куля"),
     applies=_holds_gas,
-    length=lambda footprints: 2 * float(fireball.radius(footprints.inventory)),
+    length=lambda footprints: 2 * footprints.vessel_ball_radius,
     width_ratio=1,
-    flux=Footprints.fireball_flux,
+    flux=Footprints.vessel_ball_flux,
     brief=True,
     order=11,
 )

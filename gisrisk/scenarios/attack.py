@@ -204,8 +204,8 @@ class Attack:
     def _in_a_room(self, mass: float, targets: Exposed) -> FloatArray:
         if not mass:
             return np.zeros(len(targets.first))
-        method = self.scenarios.footprints.method
-        free, density = method.constants["room_free_share"] * targets.volume, float(method.gas.density(0))
+        method, gas = self.scenarios.footprints.method, self.scenarios.footprints.gas
+        free, density = method.constants["room_free_share"] * targets.volume, float(gas.density(0))
         pressure = escalation.room_overpressure(mass, free, density, constants=method.constants)
         return np.asarray(targets.is_inside * harm.collapse(pressure, 1e9))  # it lasts, so the impulse sets no limit
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gisrisk.errors import InputError, suggest
 from gisrisk.hazards.base.footprints import Pipe
-from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS
+from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS, REPLACED
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import FilePath, Table
 from gisrisk.inputs.tree_files import read_trees
@@ -36,7 +36,9 @@ def event_trees(chosen: EventTrees, files: TreeFiles) -> dict[str, TreeModel]:
     """By their keys in `EventTrees`."""
     trees = {kind: read_trees([_BUILT_IN / f"{kind}.toml"], Log()) for kind in EventTrees.model_fields}
     named = {name for tree in trees.values() for sequence in tree.sequences.values() for name in sequence.effects}
-    for name in (name for name, effect in EFFECTS.items() if not named & {name, *effect.accompanies}):
+    for name in (
+        name for name, effect in EFFECTS.items() if not named & {name, REPLACED.get(name), *effect.accompanies}
+    ):
         raise TypeError(f"Effect {name!r} would add no risk. Say what it accompanies, or put it in a built-in tree.")
     for kind in trees:
         path = getattr(chosen, kind)

@@ -9,13 +9,14 @@ from gisrisk.hazards.base.fires import Profile
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Blast, Flame
 from gisrisk.hazards.base.method import Method
-from gisrisk.hazards.fires import CRATER_FIRE, JETS
+from gisrisk.hazards.fires import CRATER_FIRE, FIREBALL, JETS
 from gisrisk.hazards.registry import EFFECTS, reaches
 from gisrisk.inputs.log import Log
-from gisrisk.physics import cloud, harm, sector_jet
+from gisrisk.physics import cloud, fireball, harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
 
 _LEAST_DAMAGE = 1e-4  # a chance
+_OWN_FLAMES = (CRATER_FIRE, FIREBALL, JETS)
 
 
 def damage_factors(footprints: Footprints) -> dict[str, float | str]:
@@ -23,7 +24,7 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
 
     The cloud and the wave of an item that holds a volume are those of its burst. A stated cloud mass stays as stated.
     """
-    largest = footprints.largest
+    largest, ball = footprints.largest, footprints.fire.ball_mass if footprints.has_fireball else 0.0
     return {
         "diameter_mm": round(footprints.pipe.diameter * 1e3, 6),
         "pressure_mpa": round(footprints.pipe.pressure / 1e6, 9),
@@ -37,22 +38,26 @@ def damage_factors(footprints: Footprints) -> dict[str, float | str]:
         "jet_width_m": sector_jet.WIDTH_RATIO * footprints.jet_length,
         "first_outflow_kg_s": float(footprints.fire.outflow.rate(0)),
         "mean_outflow_kg_s": footprints.fire.mean_rate,
-        "gas_lost_t": footprints.gas_lost / 1e3,
+        "gas_lost_t": footprints.fire.outflow.gas_lost / 1e3,
         "crater_flame_m": footprints.fire.length("crater"),
+        "fireball_mass_kg": ball,
+        "fireball_radius_m": float(fireball.radius(ball)) if ball else 0.0,
+        "fireball_duration_s": float(fireball.duration(ball)) if ball else 0.0,
+        "hydrogen_percent": round(100 * footprints.gas.hydrogen, 6),
         "burst_tnt_kg": largest.burst_tnt,
         "p_prompt_ignition": footprints.prompt_ignition,
     }
 
 
 def other_flames(footprints: Footprints) -> list[Flame]:
-    """Those of a pipe's rupture beside its crater fire and jets."""
-    flames = (each for each in EFFECTS.values() if isinstance(each, Flame) and each not in (CRATER_FIRE, JETS))
+    """Those of a pipe's rupture beside its crater fire, first fireball and jets."""
+    flames = (each for each in EFFECTS.values() if isinstance(each, Flame) and each not in _OWN_FLAMES)
     return [each for each in flames if not (each.from_leak or each.brief) and each.applies(footprints)]
 
 
 def worst_flux(footprints: Footprints, distance: FloatArray) -> FloatArray:
     """Of any flame of a rupture, in its worst direction [W/m²]."""
-    others = (each.flux(footprints, distance, np.zeros_like(distance)) for each in other_flames(footprints))
+    others = (each.in_worst_wind(each.flux, footprints, distance, 0 * distance) for each in other_flames(footprints))
     return np.asarray(np.max([footprints.worst_heat.at(distance), *others], axis=0))
 
 
@@ -85,14 +90,15 @@ def highest_loads(footprints: Footprints, distance: FloatArray, standoff: FloatA
 
 
 def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) -> dict[str, FloatArray]:
-    """All that one rupture does at a spot. Heat and burns are for the worst of its flames."""
+    """All that one rupture does at a spot. Heat and burns are for the worst of its flames and winds."""
     loads = blast_loads(footprints, along, across)
     x, y = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in footprints.aimed(along, across)))
-    overpressure, flames = loads["overpressure_kpa"] * 1e3, [CRATER_FIRE, JETS, *other_flames(footprints)]
-    ball = footprints.fireball_flux(x, y) if footprints.inventory else np.zeros(x.shape)
-    dose = np.max([each.thermal_dose(footprints, x, y) for each in flames], axis=0)
+    overpressure = loads["overpressure_kpa"] * 1e3
+    flames = [CRATER_FIRE, JETS, *[FIREBALL] * footprints.has_fireball, *other_flames(footprints)]
+    ball = footprints.vessel_ball_flux(x, y) if footprints.inventory else np.zeros(x.shape)
+    dose = np.max([each.in_worst_wind(each.thermal_dose, footprints, x, y) for each in flames], axis=0)
     dose = (dose**0.75 + harm.thermal_dose(ball) ** 0.75) ** (4 / 3)
-    crater, jets, *others = (each.flux(footprints, x, y) / 1e3 for each in flames)
+    crater, jets, *others = (each.in_worst_wind(each.flux, footprints, x, y) / 1e3 for each in flames)
     return loads | {
         "eardrum": harm.eardrum_rupture(overpressure),
         "blast_death": harm.blast_death(overpressure),
@@ -100,6 +106,7 @@ def spot_effects(footprints: Footprints, along: ArrayLike, across: ArrayLike) ->
         "jet_flux_kw_m2": footprints.jet_flux(along, across) / 1e3,
         "crater_flux_kw_m2": crater,
         "twin_jet_flux_kw_m2": jets,
+        "fireball_flux_kw_m2": others[0] if footprints.has_fireball else 0 * crater,
         "heat_flux_kw_m2": np.max([crater, jets, *others], axis=0) + ball / 1e3,
         "first_degree_burns": harm.burns(dose, 1),
         "second_degree_burns": harm.burns(dose, 2),
@@ -155,7 +162,7 @@ def note_cap(method: Method, load: str, log: Log, ids: Sequence[str] | None = No
 def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:
     """Outflow against time, and loads and harm against the distance across the pipe, ready to plot."""
     outflow, far = footprints.fire.outflow, footprints.worst_heat.reach(4e3)
-    time = np.linspace(0, max(60, min(2 * float(outflow.open_line.time_constant), 900)), 200)
+    time = np.linspace(0, max(60, min(2 * outflow.duration, 900)), 200)
     distance = np.linspace(0.005, 1.1, 150) * far
     near = np.linspace(0.02, 2, 150) * footprints.largest.lel_radius
     heat, blast = spot_effects(footprints, 0, distance), spot_effects(footprints, 0, near)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Flame
-from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS, HAZARDS
+from gisrisk.hazards.registry import EFFECTS, FIRE_CONDITIONS, HAZARDS, REPLACED
 from gisrisk.inputs.log import Log
 from gisrisk.physics import ignition
 from gisrisk.physics.arrays import FloatArray
@@ -91,7 +91,8 @@ class Scenarios:
             "crater": float(ignition.crater_share(self.footprints.pipe.diameter, constants=constants)),
             "explosion": _EXPLODES,
             "horizontal": _HORIZONTAL,
-            **{name: constants[name] for name in ("isolation_fails", "suppression_fails", "leak_ignition")},
+            **{name: constants[name] for name in ("isolation_fails", "suppression_fails")},
+            "leak_ignition": self.footprints.leak_ignition,
             **({"delayed_ignition": constants["burst_delayed_ignition"]} if self.connection else {}),
         }
 
@@ -100,19 +101,28 @@ class Scenarios:
         """The effects that this pipe can have."""
         return [name for name, effect in EFFECTS.items() if effect.applies(self.footprints)]
 
-    def _completed(self, named: tuple[str, ...]) -> tuple[str, ...]:
-        """Of the effects that a sequence names and of those that accompany them, the ones that apply."""
-        own = [name for name in named if name in self.applicable or name in FIRE_CONDITIONS]
+    def _completed(self, named: tuple[str, ...], *, is_prompt: bool) -> tuple[str, ...]:
+        """Of the effects that a sequence names and of those that accompany or replace them, the ones that apply."""
+        plain = [*named, *(REPLACED[name] for name in named if name in REPLACED)]
+        own = [name for name in dict.fromkeys(plain) if name in self.applicable or name in FIRE_CONDITIONS]
         joining = [name for name in self.applicable if name not in own and set(EFFECTS[name].accompanies) & set(own)]
-        return (*own, *joining)
+        better = {old: new for new, old in REPLACED.items() if new in self.applicable and (is_prompt or new in own)}
+        return tuple(dict.fromkeys(better.get(name, name) for name in (*own, *joining)))
 
     @cached_property
     def sequences(self) -> list[Scenario]:
         check_effects(self.tree)
         cases, never = _OF_VESSEL if self.connection else _OF_PIPE, dict.fromkeys(CASES, 0.0)
+        if self.footprints.ignites_as_hydrogen and not self.connection:  # it needs no source of ignition
+            cases = cases | {"unlit": cases["delayed"]}
         by_case = {case: self.tree.sequence_probabilities(self.branches | given) for case, given in cases.items()}
+        prompt = by_case["lit_burst" if self.connection else "lit"]
         return [*(self.connection.sequences if self.connection else ())] + [
-            Scenario(name, self._completed(sequence.effects), never | {case: by_case[case][name] for case in cases})
+            Scenario(
+                name,
+                self._completed(sequence.effects, is_prompt=prompt[name] > 0),
+                never | {case: by_case[case][name] for case in cases},
+            )
             for name, sequence in self.tree.sequences.items()
         ]
 

@@ -21,7 +21,7 @@ _LEAST_PRESSURE = 0.5  # of a line that feeds a station, against the highest in 
 
 def end_flows(footprints: Footprints) -> FloatArray:
     """Of one open end of a pipe: in the first rush, and lasting [kg/s]."""
-    return np.array([footprints.fire.mean_rate, footprints.sustained_rate])
+    return np.array([footprints.fire.mean_rate, footprints.fire.outflow.sustained_rate])
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,6 @@ def _feed(sources: Sources, fence: shapely.Geometry) -> FloatArray:
     if not highest or highest < _LEAST_PRESSURE * pressure[shapely.intersects(sources.geometry, fence)].max(initial=0):
         return np.full(2, np.inf)
     inside = shapely.length(shapely.intersection(lines, yard))
-    sizes = sources.table[["diameter", "pressure"]].to_numpy(float)[near[inside > 0]].T
-    held = gas_content(sizes[0], sizes[1], inside[inside > 0], gas=sources.method.gas).sum()
+    pipes = ((sources.footprints[sources.pipe[at]], length) for at, length in zip(near, inside, strict=True) if length)
+    held = sum(gas_content(each.pipe.diameter, each.pipe.pressure, length, gas=each.gas) for each, length in pipes)
     return np.asarray(np.max(feeds, axis=0) + np.array([held / EXPOSURE_TIME, 0]))

@@ -46,7 +46,7 @@ def link_layer(layout: DominoLayout, table: pd.DataFrame) -> gpd.GeoDataFrame:
     table = table[table[CHANCES].max(axis=1) >= LEAST_CHANCE].reset_index(drop=True)
     vector = np.array(WAYS, dtype=object)[table["vector"]]
     minutes = table["attack"].map(
-        {at: layout.attacks[at].scenarios.footprints.fire_duration / 60 for at in set(table["attack"])}
+        {at: layout.attacks[at].scenarios.footprints.fire.outflow.duration / 60 for at in set(table["attack"])}
     )
     columns = {
         "vector": vector,

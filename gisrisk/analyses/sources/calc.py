@@ -9,6 +9,7 @@ import numpy as np
 
 from gisrisk.analyses.sources.pipe_figures import OutflowRate, PipeFigures, SpotEffects, ZoneRadius
 from gisrisk.errors import InputError
+from gisrisk.hazards.base.doubts import warn_of_doubts, warn_of_method
 from gisrisk.hazards.base.footprints import Footprints, Pipe
 from gisrisk.hazards.base.method import Method
 from gisrisk.hazards.registry import models_used, note_caveats, reaches
@@ -74,7 +75,8 @@ def _offset(spot: object) -> tuple[float, float]:
 def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log: Log) -> PipeFigures:
     scenarios = Scenarios(footprints, tree_of(footprints.pipe, event_trees(EventTrees(), TreeFiles(Path(), log))))
     method, at = footprints.method, [_effects(scenarios, *spot) for spot in spots]
-    footprints.warn_of_doubts(log)
+    warn_of_doubts(footprints, log)
+    warn_of_method(method, log)
     note_caveats(method, log)
     for load, cap in caps(method).items():
         if any(getattr(spot, load) >= cap for spot in at):
@@ -91,8 +93,8 @@ def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log:
     return PipeFigures(
         **factors,
         buried=footprints.pipe.buried,
-        compressibility=float(method.gas.compressibility(footprints.pipe.pressure)),
-        density_kg_m3=float(method.gas.density(footprints.pipe.pressure)),
+        compressibility=float(footprints.gas.compressibility(footprints.pipe.pressure)),
+        density_kg_m3=float(footprints.gas.density(footprints.pipe.pressure)),
         leak_flow_kg_s=footprints.leak_flow,
         outflow=[OutflowRate(time, float(footprints.fire.outflow.rate(time))) for time in _TIMES],
         zones=[ZoneRadius(r.hazard, r.level, r.radius, r.model, r.threshold, r.unit) for r in reaches(footprints)],

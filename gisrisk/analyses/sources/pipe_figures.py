@@ -42,6 +42,7 @@ class SpotEffects:
     second_degree_burns: float
     thermal_death: float
     lethality: float
+    fireball_flux_kw_m2: float = 0.0  # the steady flux that gives its dose
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +61,10 @@ class PipeFigures:
     mean_outflow_kg_s: float
     gas_lost_t: float
     crater_flame_m: float
+    fireball_mass_kg: float = 0.0
+    fireball_radius_m: float = 0.0
+    fireball_duration_s: float = 0.0
+    hydrogen_percent: float = 0.0
     burst_tnt_kg: float
     p_prompt_ignition: float
     buried: bool

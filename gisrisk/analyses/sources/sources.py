@@ -9,7 +9,7 @@ import pandas as pd
 
 from gisrisk.hazards.base.footprints import Footprints, Pipe
 from gisrisk.hazards.base.method import Method
-from gisrisk.hazards.registry import HAZARDS, Reach, reaches
+from gisrisk.hazards.registry import ALWAYS_COUNTED, HAZARDS, Reach, reaches
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import RATE_COLUMNS
 from gisrisk.inputs.sources import is_source
@@ -136,9 +136,10 @@ class Sources:
     @cached_property
     def with_every_hazard(self) -> "Sources":
         """With the zones that the study does not draw as well. What is not display must not depend on that choice."""
-        if len(self.method.hazards) == len(HAZARDS):
+        every = tuple(name for name in HAZARDS if name in ALWAYS_COUNTED or name in self.method.hazards)
+        if every == self.method.hazards:
             return self
-        return replace(self, reaches=[reaches(each, tuple(HAZARDS)) for each in self.footprints])
+        return replace(self, reaches=[reaches(each, every) for each in self.footprints])
 
     @cached_property
     def full_reach(self) -> FloatArray:

@@ -9,6 +9,7 @@ from gisrisk.analyses.sources.route_checks import check_routes
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.analysis import Hook
 from gisrisk.engine.stages import Context, Stage, ValueStage
+from gisrisk.hazards.base.doubts import warn_of_doubts, warn_of_method
 from gisrisk.hazards.registry import note_caveats
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.sources import is_complete, is_source
@@ -41,7 +42,7 @@ def check(context: Context) -> None:
 def _check_sources(context: Context) -> None:
     found, log, middle = sources(context), context.log, inputs.middle(context)
     for layer, name, pipe in zip(found.table["layer"], found.ids, found.pipe, strict=True):
-        found.footprints[pipe].warn_of_doubts(log.about(layer, ""), [name])
+        warn_of_doubts(found.footprints[pipe], log.about(layer, ""), [name])
     log.about("equipment", "").note(
         "vessel_can_burst",
         "It holds a volume of gas, so it can burst as well as lose its connection. Its zones cover both.",
@@ -60,6 +61,7 @@ def _check_sources(context: Context) -> None:
             "'vessel'.",
             found.ids[found.table["volume"].notna() & (found.is_piping | (found.table["kind"] == "building"))],
         )
+    warn_of_method(found.method, log)
     note_caveats(found.method, log)
     warn_of_zones_without_risk(found.scenarios, log)
     west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.reach)).T

@@ -7,14 +7,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.physics import harm
+from gisrisk.hazards.base.blowdown import Blowdown
+from gisrisk.physics import fireball, flames, harm
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.physics.outflow import Outflow
-from gisrisk.physics.radiation import Burning, flame_length
+from gisrisk.physics.radiation import Burning
 
 Mode = Literal["crater", "jets"]
 MODES: tuple[Mode, ...] = ("crater", "jets")
-SCORCH_TIME = 60.0  # s: the latest flow that a zone rests on
 
 _RADII = np.geomspace(1e-3, 60, 360)  # flame lengths
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -44,33 +43,10 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Blowdown:
-    """The flow of one pipe end. Until the valves shut, it does not matter where they stand.
-
-    Afterwards it is no more than that of the isolated section, taken as still full when they shut (ours).
-    """
-
-    open_line: Outflow
-    section: Outflow
-    isolation_time: float
-    share: float = 1.0  # that a shared feed leaves
-
-    def rate(self, time: ArrayLike) -> FloatArray:
-        """[kg/s]"""
-        since_shut = np.maximum(np.asarray(time) - self.isolation_time, 0)
-        return self.share * np.minimum(self.open_line.rate(time), self.section.rate(since_shut))
-
-    def released(self, time: float) -> float:
-        """The mass that has left by a time [kg]."""
-        shut = min(time, self.isolation_time)
-        later = shut + (time - shut) * np.linspace(0, 1, 400) ** 3  # closest where the flow falls fastest
-        return float(self.share * self.open_line.released(shut) + np.trapezoid(self.rate(later), later))
-
-
-@dataclass(frozen=True)
 class Fire:
     outflow: Blowdown
     burning: Burning
+    wind: float = 0.0  # m/s. It leans the crater fire along the first axis, and leaves the jets.
 
     @cached_property
     def mean_rate(self) -> float:
@@ -80,26 +56,62 @@ class Fire:
     def length(self, mode: Mode, rate: float | None = None) -> float:
         """Of a flame [m]. ``rate`` is that of one end, here and below; the default is the mean."""
         ends = 2 if mode == "crater" else 1
-        return float(flame_length(ends * (rate or self.mean_rate), gas=self.burning.gas))
+        return float(self.burning.length(ends * (rate or self.mean_rate)))
 
     def flux(self, mode: Mode, along: ArrayLike, across: ArrayLike, rate: float | None = None) -> FloatArray:
         """[W/m²]"""
-        if mode == "crater":
-            return self.burning.crater_flux(2 * (rate or self.mean_rate), np.hypot(along, across))
-        return self.burning.twin_jet_flux(rate or self.mean_rate, along, across)
+        rate = rate or self.mean_rate
+        if mode == "jets":
+            return self.burning.twin_jet_flux(rate, along, across)
+        if not self.wind:
+            return self.burning.crater_flux(2 * rate, np.hypot(along, across))
+        return self.burning.upright_flux(2 * rate, self._crater_speed(rate), self.wind, along, across)
 
-    def dose(self, mode: Mode, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        """The integral of ``q**(4/3)`` as the flow falls over the time of exposure."""
+    @property
+    def tilt(self) -> float:
+        """Of the crater fire [degrees]."""
+        speed = self._crater_speed(self.mean_rate)
+        return float(flames.tilt(2 * self.mean_rate, speed, self.wind, gas=self.burning.gas))
+
+    def _crater_speed(self, rate: float) -> float:
+        """The two jets collide, and lose most of their speed."""
+        speed = flames.end_speed(rate, self.outflow.diameter, gas=self.burning.gas)
+        return self.outflow.method.constants["crater_speed_share"] * float(speed)
+
+    def dose(self, mode: Mode, along: ArrayLike, across: ArrayLike, start: float = 0.0) -> FloatArray:
+        """The integral of ``q**(4/3)`` as the flow falls, from a ``start`` to the end of the time of exposure."""
         # Time is stretched at the start, where the flow of a short or narrow pipe falls fastest.
-        root = (_NODES + 1) / 2
-        rates = np.maximum(self.outflow.rate(harm.EXPOSURE_TIME * root**2), 1e-12)
-        steps = zip(rates, harm.EXPOSURE_TIME * root * _WEIGHTS, strict=True)
+        root, left = (_NODES + 1) / 2, harm.EXPOSURE_TIME - start
+        rates = np.maximum(self.outflow.rate(start + left * root**2), 1e-12)
+        steps = zip(rates, left * root * _WEIGHTS, strict=True)
         return np.asarray(sum(harm.thermal_dose(self.flux(mode, along, across, rate), span) for rate, span in steps))
 
+    @cached_property
+    def ball_mass(self) -> float:
+        """Of the first fireball, which holds what leaves both ends while it burns; as methane [kg]."""
+        gas = self.burning.gas
+        return fireball.first_mass(lambda time: float(fireball.as_methane(2 * self.outflow.released(time), gas)))
+
+    def ball_dose(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of the first fireball, and then of the crater fire. Both at once would burn the gas twice."""
+        surface, burnt = self.outflow.method.constants["fireball_flux_w_m2"], float(fireball.duration(self.ball_mass))
+        ball = fireball.fireball_dose(
+            self.ball_mass, np.hypot(along, across), air=self.burning.air, surface_flux=surface
+        )
+        return ball + self.dose("crater", along, across, burnt) if burnt < harm.EXPOSURE_TIME else ball
+
+    def ball_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """The steady flux that gives that dose [W/m²]."""
+        return harm.equal_dose_flux(self.ball_dose(along, across))
+
     def profile(self, *modes: Mode, rate: float | None = None) -> Profile:
-        """The flux by distance, for the worst of the modes and in the worst direction, which is along the pipe."""
-        distance = _RADII * max(self.length("crater", rate), 1.0)
+        """The flux by distance, for the worst of the modes and in the worst direction, which is the first axis."""
+        distance = self.distances(rate)
         return Profile.of(distance, np.max([self.flux(mode, distance, 0, rate) for mode in modes], axis=0))
+
+    def distances(self, rate: float | None = None) -> FloatArray:
+        """For a table of its heat [m]."""
+        return _RADII * max(self.length("crater", rate), 1.0)
 
     @cached_property
     def worst(self) -> Profile:

@@ -1,6 +1,5 @@
 """The effects of one pipe's rupture, as functions of the offset along and across the pipe [m]."""
 
-from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,13 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gisrisk.hazards.base.fires import SCORCH_TIME, Blowdown, Fire, Mode, Profile
+from gisrisk.hazards.base.blowdown import BLOWDOWNS, Blowdown
+from gisrisk.hazards.base.fires import Fire, Mode, Profile
+from gisrisk.hazards.base.jets import JET_MODELS, MultipointJets, SectorJets
 from gisrisk.hazards.base.method import Method
-from gisrisk.inputs.log import Log
-from gisrisk.physics import blast, cloud, fireball, ignition, outflow, primary_wave, release, sector_jet
+from gisrisk.physics import blast, cloud, fireball, flames, harm, ignition, jet_cloud, primary_wave, release
 from gisrisk.physics.arrays import FloatArray
-
-_SUSTAINED_FROM = 60.0  # s: equipment takes minutes to fail, and by then the first rush is over
+from gisrisk.physics.constants import ATMOSPHERE
+from gisrisk.physics.gas import Gas
+from gisrisk.physics.mixtures import RICH_BLEND, blended
+from gisrisk.physics.radiation import HOLE_SOURCES, Burning
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Pipe:
     soil: str | None = None
     wall: float | None = None  # known where the size was given as outside diameter by wall
     volume: float | None = None  # of an item that can burst. All else is then of its connection.
+    hydrogen: float | None = None  # by volume, in place of that in the study's gas
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +44,29 @@ class Footprints:
     pipe: Pipe
     method: Method
     flow_share: float = 1.0  # what is left of a rupture's flow where several share one feed
+    wind: float = 0.0  # m/s, along the first axis of the flames that it leans
+
+    @cached_property
+    def in_each_wind(self) -> list["Footprints"]:
+        """At each of the weather's `speeds`."""
+        return [self if speed == self.wind else replace(self, wind=speed) for speed in self.method.weather.speeds]
+
+    @cached_property
+    def gas(self) -> Gas:
+        return blended(self.method.gas, self.pipe.hydrogen)
+
+    @property
+    def is_rich_in_hydrogen(self) -> bool:
+        return round(self.gas.hydrogen, 9) > RICH_BLEND
+
+    @property
+    def ignites_as_hydrogen(self) -> bool:
+        return round(self.gas.hydrogen, 9) > ignition.IGNITES_AS_HYDROGEN
 
     @cached_property
     def inventory(self) -> float:
         """The gas that its volume holds [kg]."""
-        return (self.pipe.volume or 0) * float(self.method.gas.density(self.pipe.pressure))
+        return (self.pipe.volume or 0) * float(self.gas.density(self.pipe.pressure))
 
     @cached_property
     def largest(self) -> "Footprints":
@@ -70,27 +91,31 @@ class Footprints:
         return self.pipe.cloud_mass or self._gas_in(self.rupture_length)
 
     @cached_property
+    def exploding_mass(self) -> float:
+        """The cloud. A jet that is rich in hydrogen can explode in the open, and may hold more [kg]."""
+        jet = jet_cloud.exploding_mass(*self._unlit_jet, gas=self.gas) if self.is_rich_in_hydrogen else 0
+        return max(self.cloud_mass, float(jet))
+
+    @cached_property
     def release_rate(self) -> float:
-        return self.pipe.release_rate or self._design_rate
+        return self.pipe.release_rate or self.design_rate
 
     @cached_property
     def tnt_mass(self) -> float:
-        return float(blast.tnt_mass(self.cloud_mass, gas=self.method.gas))
+        return float(blast.tnt_mass(self.exploding_mass, gas=self.gas))
 
     @cached_property
     def hazard_class(self) -> str:
-        return blast.hazard_class(self.cloud_mass, gas=self.method.gas, constants=self.method.constants)
+        return blast.hazard_class(self.exploding_mass, gas=self.gas, constants=self.method.constants)
 
     @cached_property
     def lel_radius(self) -> float:
-        return float(
-            cloud.lel_radius(self.cloud_mass, gas=self.method.gas, air_temperature=self.method.air.temperature)
-        )
+        return float(cloud.lel_radius(self.cloud_mass, gas=self.gas, air_temperature=self.method.air.temperature))
 
     @cached_property
-    def jets(self) -> "SectorJets | MultipointJets":
+    def jets(self) -> SectorJets | MultipointJets:
         """By the study's jet-fire model."""
-        return _JET_MODELS[self.method.models.jet_fire](self)
+        return JET_MODELS[self.method.models.jet_fire](self.fire, self.pipe.release_rate, self.design_rate)
 
     @property
     def jet_length(self) -> float:
@@ -112,79 +137,100 @@ class Footprints:
         given = self.pipe.isolation_time
         return self.method.constants["isolation_time_s"] if given is None else given
 
+    def blowdown(self, model: str) -> Blowdown:
+        section = self.isolated_length, self.isolation_time
+        return BLOWDOWNS[model](
+            self.pipe.diameter, self.pipe.pressure, self.gas, *section, self.method, self.flow_share
+        )
+
     @cached_property
     def fire(self) -> Fire:
-        pipe, gas = self.pipe, self.method.gas
-        open_line, section = (
-            outflow.bell_outflow(pipe.diameter, pipe.pressure, length / 2, gas=gas, friction=self._friction)
-            for length in (self.method.constants["open_length_m"], self.isolated_length)
-        )
-        # Valves that may fail to shut take nothing from the fire that zones and harm rest on.
-        shut = max(self.isolation_time, SCORCH_TIME * (self.method.constants["isolation_fails"] > 0))
-        return Fire(Blowdown(open_line, section, shut, self.flow_share), self.method.burning("rupture"))
+        fraction, cap = (self.method.constants[name] for name in ("rupture_radiant_fraction", "flux_cap_w_m2"))
+        burning = Burning(self.gas, self.method.air, fraction, cap)
+        return Fire(self.blowdown(self.method.models.outflow), burning, self.wind)
+
+    @property
+    def has_fireball(self) -> bool:
+        """Whether a rupture that ignites at once and burns upright begins as one."""
+        return self.method.models.fireball != "none"
+
+    def upright_heat(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """The flux of the crater fire, or of the first fireball where that is more [W/m²]."""
+        crater = self.fire.flux("crater", along, across)
+        return np.maximum(crater, self.fire.ball_flux(along, across)) if self.has_fireball else crater
 
     @cached_property
     def worst_heat(self) -> Profile:
-        """The flux of the worst fire in its worst direction, with that of a vessel's fireball."""
+        """The flux of the worst fire in its worst direction and wind, with that of a vessel's fireball."""
+        distance = self.fire.distances()
+        upright = [each.upright_heat(distance, 0) for each in self.in_each_wind]
+        worst = Profile.of(distance, np.max([self.fire.worst.value, *upright], axis=0))
         if not self.inventory:
-            return self.fire.worst
-        size = max(self.fire.length("crater"), 2 * float(fireball.radius(self.inventory)), 1)
+            return worst
+        size = max(self.fire.length("crater"), 2 * self.vessel_ball_radius, 1)
         distance = np.geomspace(1e-3, 60, 720) * size
-        both = self.fire.worst.at(distance) + self.fireball_flux(distance, 0)
-        return Profile.of(distance, np.minimum(both, self.method.constants["flux_cap_w_m2"]))
+        fire, ball = worst.at(distance), self.vessel_ball_flux(distance, 0)
+        ceiling = np.maximum(np.maximum(fire, ball), self.method.constants["flux_cap_w_m2"])
+        return Profile.of(distance, np.minimum(fire + ball, ceiling))
 
-    def fireball_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        """Of the inventory, as the steady flux of equal dose [W/m²]."""
-        surface, distance = self.method.constants["fireball_flux_w_m2"], np.hypot(along, across)
-        return fireball.equivalent_flux(self.inventory, distance, air=self.method.air, surface_flux=surface)
+    @property
+    def vessel_ball_radius(self) -> float:
+        return float(fireball.radius(fireball.as_methane(self.inventory, self.gas)))
+
+    def vessel_ball_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
+        """Of a fireball of the inventory, as the steady flux of equal dose [W/m²]."""
+        surface, mass = self.method.constants["fireball_flux_w_m2"], fireball.as_methane(self.inventory, self.gas)
+        dose = fireball.fireball_dose(mass, np.hypot(along, across), air=self.method.air, surface_flux=surface)
+        return harm.equal_dose_flux(dose)
 
     def sustained_flux(self, mode: Mode, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """On equipment, once the first rush is over [W/m²]. It has no cap, so that no failure turns on one."""
         uncapped = replace(self.fire, burning=replace(self.fire.burning, cap=np.inf))
-        return uncapped.flux(mode, along, across, self.sustained_rate)
+        return uncapped.flux(mode, along, across, self.fire.outflow.sustained_rate)
 
     @cached_property
     def leak_flow(self) -> float:
         """Through the study's leak hole, which is no wider than the pipe [kg/s]."""
         constants = self.method.constants
         hole, coefficient = min(constants["leak_hole_m"], self.pipe.diameter), constants["discharge_coefficient"]
-        return float(
-            release.hole_flow(hole, self.pipe.pressure, gas=self.method.gas, discharge_coefficient=coefficient)
-        )
+        return float(release.hole_flow(hole, self.pipe.pressure, gas=self.gas, discharge_coefficient=coefficient))
 
     @cached_property
-    def feed_rate(self) -> float:
-        """Of one end, while the line still feeds it [kg/s]."""
-        pipe, half = self.pipe, self.isolated_length / 2
-        return float(
-            outflow.feed_rate(pipe.diameter, pipe.pressure, half, gas=self.method.gas, friction=self._friction)
-        )
+    def leak_burning(self) -> Burning:
+        """By the study's model of a leak's flame. A radiant fraction that the study states holds in either."""
+        constants, is_jet = self.method.constants, self.method.models.leak_flame == "kalghatgi"
+        fraction, pressure = constants["hole_radiant_fraction"], self.pipe.pressure if is_jet else None
+        if is_jet and "hole_radiant_fraction" not in self.method.stated:
+            fraction = float(flames.hole_radiant_fraction(self.leak_flow, gas=self.gas))
+        return Burning(self.gas, self.method.air, fraction, constants["flux_cap_w_m2"], HOLE_SOURCES, pressure)
 
     @cached_property
-    def sustained_rate(self) -> float:
-        """Of one end, once the first rush is over [kg/s]."""
-        return max(self.flow_share * self.feed_rate, float(self.fire.outflow.rate(_SUSTAINED_FROM)))
+    def leak_ignition(self) -> float:
+        usual = self.method.constants["leak_ignition"]
+        is_fixed = "leak_ignition" in self.method.stated or not self.ignites_as_hydrogen
+        return usual if is_fixed else max(usual, ignition.hydrogen_leak_ignition(self.leak_flow))
+
+    @cached_property
+    def jet_cloud_length(self) -> float:
+        """How far along the ground a level jet of one end is flammable [m]."""
+        return float(jet_cloud.ALONG_GROUND * jet_cloud.jet_cloud_length(*self._unlit_jet, gas=self.gas))
 
     @property
-    def fire_duration(self) -> float:
-        """If the valves shut [s]."""
-        return self.isolation_time + float(self.fire.outflow.section.time_constant)
-
-    @cached_property
-    def gas_lost(self) -> float:
-        section = self.pipe.diameter, self.pipe.pressure, self.isolated_length, self.isolation_time
-        return float(outflow.gas_lost(*section, gas=self.method.gas, friction=self._friction))
+    def _unlit_jet(self) -> tuple[float, float]:
+        """Its flow, and the gauge pressure behind it."""
+        behind = float(flames.end_pressure(self.fire.mean_rate, self.pipe.diameter, gas=self.gas))
+        return self.fire.mean_rate, max(behind - ATMOSPHERE, 0)
 
     @cached_property
     def burst_tnt(self) -> float:
         ground = primary_wave.GROUND_FACTORS[(self.pipe.soil or "medium") if self.pipe.buried else "above ground"]
-        return float(
-            primary_wave.burst_tnt(self.expanding, self.pipe.pressure, gas=self.method.gas, ground_factor=ground)
-        )
+        return float(primary_wave.burst_tnt(self.expanding, self.pipe.pressure, gas=self.gas, ground_factor=ground))
 
     @cached_property
     def prompt_ignition(self) -> float:
         model, constants = self.method.models.ignition, self.method.constants
+        if self.ignites_as_hydrogen:
+            return constants["hydrogen_ignition"]
         return float(ignition.prompt_ignition(self.pipe.diameter, self.pipe.pressure, model=model, constants=constants))
 
     def without(self, given: str) -> float:
@@ -211,75 +257,30 @@ class Footprints:
     def overpressure(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the cloud's explosion [Pa]."""
         cap = self.method.constants["overpressure_cap_pa"]
-        return blast.overpressure(self.cloud_mass, np.hypot(along, across), gas=self.method.gas, cap=cap)
+        return blast.overpressure(self.exploding_mass, np.hypot(along, across), gas=self.gas, cap=cap)
 
     def impulse(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the cloud's explosion [Pa s]."""
         nearest = self.method.constants["impulse_nearest_m"]
-        return blast.impulse(self.cloud_mass, np.hypot(along, across), gas=self.method.gas, nearest=nearest)
+        return blast.impulse(self.exploding_mass, np.hypot(along, across), gas=self.gas, nearest=nearest)
 
     def jet_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the jets, by the study's jet-fire model [W/m²]."""
         return self.jets.flux(*self.aimed(along, across))
 
-    def warn_of_doubts(self, log: Log, ids: Sequence[str] | None = None) -> None:
-        """Where this pipe strains the models."""
-        if self.pipe.pressure < release.choking_pressure(self.method.gas):
-            log.warn(
-                "flow_not_sonic", "The pressure is too low for sonic flow, so the release rate is overstated.", ids
-            )
-        if self._friction * self.isolated_length / 2 / self.pipe.diameter < outflow.LONG_PIPE:
-            log.warn(
-                "isolated_length_short",
-                "The isolated length is too short for Bell's outflow model (f·L/D is below {least:g}), "
-                "so the flow once the valves have shut is extrapolated.",
-                ids,
-                least=outflow.LONG_PIPE,
-            )
-        if not self._design_mass / 3 < self.cloud_mass < self._design_mass * 30:
-            log.warn(
-                "cloud_mass_far_from_design",
-                "The cloud mass, {used:.4g} kg, is far from the {design:.4g} kg that the diameter and "
-                "pressure give. The zones follow the given value: check it and its unit.",
-                ids,
-                used=self.cloud_mass,
-                design=self._design_mass,
-            )
-        if self.pipe.cloud_mass and self.inventory:
-            log.warn(
-                "cloud_mass_of_connection",
-                "Its cloud mass was taken as that of its connection. Its volume holds {held:.4g} kg more, and its "
-                "zones are those of both.",
-                ids,
-                held=self.inventory,
-            )
-        if not self._design_rate / 3 < self.release_rate < self._design_rate * 30:
-            log.warn(
-                "release_rate_far_from_design",
-                "The release rate, {used:.4g} kg/s, is far from the {design:.4g} kg/s that the diameter and "
-                "pressure give. The zones follow the given value: check it and its unit.",
-                ids,
-                used=self.release_rate,
-                design=self._design_rate,
-            )
-
     @cached_property
-    def _design_mass(self) -> float:
+    def design_mass(self) -> float:
         return self._gas_in(float(release.rupture_length(self.pipe.diameter)))
 
-    @cached_property
-    def _friction(self) -> float:
-        return float(outflow.friction_factor(self.pipe.diameter, roughness=self.method.constants["pipe_roughness_m"]))
-
     def _gas_in(self, length: float) -> float:
-        return float(release.gas_content(self.pipe.diameter, self.pipe.pressure, length, gas=self.method.gas))
+        return float(release.gas_content(self.pipe.diameter, self.pipe.pressure, length, gas=self.gas))
 
     @cached_property
-    def _design_rate(self) -> float:
+    def design_rate(self) -> float:
         rate = release.design_release_rate(
             self.pipe.diameter,
             self.pipe.pressure,
-            gas=self.method.gas,
+            gas=self.gas,
             decay_factor=self.method.constants["flow_decay_factor"],
             discharge_coefficient=self.method.constants["discharge_coefficient"],
         )
@@ -295,41 +296,3 @@ class _Burst(Footprints):
     @property
     def expanding(self) -> float:
         return max(self.inventory, self.connection)
-
-
-class SectorJets:
-    """The jets of the Ukrainian method."""
-
-    flame_flux = sector_jet.FLAME_FLUX
-
-    def __init__(self, footprints: Footprints) -> None:
-        self.rate = footprints.release_rate
-        self.length = float(sector_jet.jet_length(self.rate))
-
-    def flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        return sector_jet.sector_flux(self.rate, along, across)
-
-    def radiation_reach(self) -> float:
-        return sector_jet.RADIATION_RATIO * self.length
-
-
-class MultipointJets:
-    """The jets as rows of point sources, at the pipe's own release rate if it states one."""
-
-    flame_flux = 0.0  # it has no one value
-
-    def __init__(self, footprints: Footprints) -> None:
-        self.fire, self.rate = footprints.fire, footprints.pipe.release_rate
-        self.length = self.fire.length("jets", self.rate)
-
-    def flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
-        return self.fire.flux("jets", along, across, self.rate)
-
-    def radiation_reach(self) -> float:
-        return max(self.length, self.fire.profile("jets", rate=self.rate).reach(sector_jet.RADIATION_FLUX))
-
-
-_JET_MODELS: Mapping[str, Callable[[Footprints], SectorJets | MultipointJets]] = {
-    "dstu": SectorJets,
-    "multipoint": MultipointJets,
-}

@@ -53,6 +53,8 @@ class Flame(_Effect):
     length: Quantity  # m
     flux: Load  # W/m²
     level: bool = False
+    leans: bool = False  # its loads follow `Footprints.wind`, which blows along their first axis
+    replaces: str | None = None  # in each sequence that can follow prompt ignition
     width_ratio: float = sector_jet.WIDTH_RATIO  # to its length
     duration: Quantity = lambda _: inf  # s
     isolable: bool = False  # it burns on if the valves fail to shut, and suppression keeps its heat from equipment
@@ -76,6 +78,14 @@ class Flame(_Effect):
         exposure = min(self.duration(footprints), harm.EXPOSURE_TIME)
         return harm.thermal_dose(self.flux(footprints, along, across), exposure)
 
+    def in_worst_wind(self, load: Load, footprints: Footprints, along: FloatArray, across: FloatArray) -> FloatArray:
+        """One of its loads, with each wind that leans it blowing straight at the place."""
+        if not self.leans or footprints.method.weather.is_still:
+            return load(footprints, along, across)
+        return np.asarray(
+            np.max([load(each, np.hypot(along, across), AXIS) for each in footprints.in_each_wind], axis=0)
+        )
+
     def _own_reach(self, footprints: Footprints) -> float:
         return fire_reach(footprints, self)
 
@@ -94,6 +104,7 @@ def fire_reach(footprints: Footprints, *flames: Flame) -> float:
     """How far any of some flames kills or gives a dangerous dose [m]. The first one's length sets the scale."""
     length, method = flames[0].length(footprints), footprints.method
     distance = np.geomspace(0.3, 40, 48) * max(length, 1)
-    most = Profile.of(distance, np.max([flame.thermal_dose(footprints, distance, AXIS) for flame in flames], axis=0))
+    doses = [flame.in_worst_wind(flame.thermal_dose, footprints, distance, AXIS) for flame in flames]
+    most = Profile.of(distance, np.max(doses, axis=0))
     lethal = harm.lethal_dose(NEGLIGIBLE, model=method.models.thermal_probit)
     return max(most.reach(min(lethal, method.constants["dangerous_dose_tdu"] * 1e4)), 1.2 * length)

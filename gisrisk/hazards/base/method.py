@@ -1,7 +1,7 @@
-"""The choices that hold for a whole study: gas, air, models and constants."""
+"""The choices that hold for a whole study: gas, air, weather, models and constants."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Annotated, Literal, NamedTuple, Protocol
 
@@ -12,7 +12,8 @@ from gisrisk.inputs.schema import Folded, FoldedKeys, Table, quantity
 from gisrisk.physics.constants import AMBIENT
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.mixtures import natural_gas
-from gisrisk.physics.radiation import HOLE_SOURCES, Air, Burning
+from gisrisk.physics.radiation import Air
+from gisrisk.physics.weather import STILL_AIR, Weather
 
 
 class Words(NamedTuple):
@@ -28,7 +29,12 @@ MODEL_WORDS = MappingProxyType(
         "eisenberg": Words("Eisenberg's probit", "пробіт-функція Айзенберга"),
         "phmsa": Words("fitted to US accident reports (PHMSA)", "підібрано за звітами про аварії у США (PHMSA)"),
         "table": Words("provisional table by diameter", "попередня таблиця за діаметром"),
+        "friction": Words("isothermal flow with friction", "ізотермічна течія з тертям"),
         "bell": Words("Bell's model", "модель Белла"),
+        "sphere": Words("a sphere on the ground", "сфера на поверхні землі"),
+        "none": Words("left out", "не враховано"),
+        "kalghatgi": Words("Kalghatgi's length", "довжина за Калгатгі"),
+        "power_law": Words("a power of the heat release", "степенева залежність від тепловиділення"),
     }
 )
 
@@ -37,6 +43,14 @@ class Models(Table):
     jet_fire: Annotated[Literal["dstu", "multipoint"], Folded] = "dstu"
     thermal_probit: Annotated[Literal["tsao_perry", "eisenberg"], Folded] = "tsao_perry"
     ignition: Annotated[Literal["phmsa", "table"], Folded] = "phmsa"
+    outflow: Annotated[Literal["friction", "bell"], Folded] = "friction"
+    fireball: Annotated[Literal["sphere", "none"], Folded] = "sphere"
+    leak_flame: Annotated[Literal["kalghatgi", "power_law"] | None, Folded] = None  # goes with the outflow
+
+    def completed(self) -> "Models":
+        """Bell's outflow brings the flame that it came with, so that two keys give the figures of release 0.1."""
+        usual = "power_law" if self.outflow == "bell" else "kalghatgi"
+        return self.model_copy(update={"leak_flame": self.leak_flame or usual})
 
 
 class GasSpec(Table):
@@ -60,6 +74,7 @@ class _Conditions(Protocol):
     models: Models
     gas: GasSpec
     air: AirSpec
+    constants: dict[str, float]
 
     @property
     def all_constants(self) -> dict[str, float]: ...
@@ -72,15 +87,13 @@ class Method:
     gas: Gas
     air: Air
     constants: Mapping[str, float]
+    stated: tuple[str, ...] = ()  # the constants that the study sets
+    weather: Weather = STILL_AIR
 
     @classmethod
-    def of(cls, conditions: _Conditions) -> "Method":
+    def of(cls, conditions: _Conditions, weather: Weather = STILL_AIR) -> "Method":
         gas = natural_gas(conditions.gas.composition, temperature=conditions.gas.temperature)
-        air = Air(conditions.air.temperature, conditions.air.humidity)
-        return cls(conditions.hazards, conditions.models, gas, air, conditions.all_constants)
-
-    def burning(self, release: Literal["rupture", "hole"]) -> Burning:
-        usual = Burning(
-            self.gas, self.air, self.constants[f"{release}_radiant_fraction"], self.constants["flux_cap_w_m2"]
+        air, stated = Air(conditions.air.temperature, conditions.air.humidity), tuple(sorted(conditions.constants))
+        return cls(
+            conditions.hazards, conditions.models.completed(), gas, air, conditions.all_constants, stated, weather
         )
-        return usual if release == "rupture" else replace(usual, sources=HOLE_SOURCES)

@@ -35,6 +35,7 @@ class Zone(NamedTuple):
     threshold: float = 0.0  # 0 where the level has none
     unit: str = ""
     sector: float | None = None  # radians, of each of two sectors along the pipe; None for a circle
+    is_jet: bool = False  # it has the shape of two jets along the pipe, and so has the zone of the whole pipe
 
 
 @dataclass(frozen=True)

@@ -31,18 +31,14 @@ class Radial:
 
 
 @dataclass(frozen=True)
-class Quadrant:
-    """The same for something that is mirrored in both axes, on a square grid."""
-
+class _Bilinear:
     reach: float
-    layers: Floats  # [layer, along, across]
+    layers: Floats  # [layer, row, column]
 
-    def __call__(self, along: Floats, across: Floats) -> list[Floats]:
-        size = self.layers.shape[1]
-        scale = np.float32((size - 1) / self.reach)
-        u, v = np.minimum(np.abs(along) * scale, size - 1), np.minimum(np.abs(across) * scale, size - 1)
+    def _at(self, u: Floats, v: Floats) -> list[Floats]:
+        """It writes into both, which count rows and columns."""
         row, column = np.trunc(u), np.trunc(v)
-        cell = (row * size + column).astype(np.intp)
+        cell = (row * self.layers.shape[2] + column).astype(np.intp)
         u -= row
         v -= column
         found = (np.moveaxis(layer.take(cell, axis=0), -1, 0) for layer in self._cells)
@@ -57,7 +53,35 @@ class Quadrant:
         return np.stack(parts, axis=-1).reshape(len(self.layers), -1, 4)
 
 
-def at_rim(table: Radial | Quadrant, along: Floats, across: Floats) -> tuple[list[Floats], Floats]:
+class Quadrant(_Bilinear):
+    """The same for something that is mirrored in both axes, on a square grid of [along, across]."""
+
+    def __call__(self, along: Floats, across: Floats) -> list[Floats]:
+        last = self.layers.shape[1] - 1
+        scale = np.float32(last / self.reach)
+        return self._at(np.minimum(np.abs(along) * scale, last), np.minimum(np.abs(across) * scale, last))
+
+
+class Polar(_Bilinear):
+    """The same on [distance, angle], with the angle from the first axis to half a turn. It is mirrored in that axis."""
+
+    @staticmethod
+    def nodes(reach: float, distances: int, angles: int) -> tuple[Floats, Floats]:
+        """Along and across."""
+        distance, angle = np.linspace(0, reach, distances)[:, None], np.linspace(0, np.pi, angles)
+        return (distance * np.cos(angle)).astype(np.float32), (distance * np.sin(angle)).astype(np.float32)
+
+    def __call__(self, along: Floats, across: Floats) -> list[Floats]:
+        rows, columns = (size - 1 for size in self.layers.shape[1:])
+        distance = np.sqrt(along * along + across * across) * np.float32(rows / self.reach)
+        angle = np.arctan2(np.abs(across), along) * np.float32(columns / np.pi)
+        return self._at(np.minimum(distance, rows), np.minimum(angle, columns))
+
+
+Table = Radial | Quadrant | Polar
+
+
+def at_rim(table: Table, along: Floats, across: Floats) -> tuple[list[Floats], Floats]:
     """Its layers, taken at the rim for a place beyond its reach; and the rim's distance over that place's."""
     reach = np.float32(table.reach)
     inward = np.asarray(reach / np.maximum(np.sqrt(along * along + across * across), reach), dtype=np.float32)
