@@ -72,9 +72,9 @@ def is_fed(name: str) -> bool:
     return isinstance(effect, Flame) and effect.isolable
 
 
-def fire_table(scenarios: Scenarios, name: str, share: float) -> Effect:
-    """Of a flame, where the pipelines' feed leaves a share of the flow."""
-    return scenarios.owner(name).fed(share if is_fed(name) else 1).effect(name)
+def fire_table(scenarios: Scenarios, name: str, share: float, wind: float) -> Effect:
+    """Of a flame in a wind, where the pipelines' feed leaves a share of the flow."""
+    return scenarios.owner(name).fed(share if is_fed(name) else 1).in_wind(name, wind)
 
 
 def heat_chance(
@@ -210,7 +210,10 @@ class Attack:
         return np.asarray(targets.is_inside * harm.collapse(pressure, 1e9))  # it lasts, so the impulse sets no limit
 
     def flux(self, targets: Exposed, share: float = 1.0) -> Floats:
-        """[fire, pair] in W/m², with a ``share`` of the flow. Buildings take the first rush, equipment what lasts."""
+        """[fire, pair] in W/m², with a ``share`` of the flow. Buildings take the first rush, equipment what lasts.
+
+        The wind may turn while a fire burns, so an upright flame leans at each target.
+        """
         found = np.zeros((len(self.fires), len(targets.first)), dtype=np.float32)
         for at, (name, direction) in enumerate(self.fires if targets.build != "buried" else ()):
             flame, spots = _flame(name), _turned(targets, direction)
@@ -264,5 +267,5 @@ def _sustained(flame: Flame, footprints: Footprints, reach: float) -> Quadrant |
     assert flame.sustained_flux
     nodes = np.linspace(0, reach, _NODES if flame.level else 4 * _NODES)
     along, across = (nodes[:, None], nodes) if flame.level else (nodes, AXIS)
-    logs = np.log(np.maximum(flame.sustained_flux(footprints, along, across)[None], 1e-30))
+    logs = np.log(np.maximum(flame.in_worst_wind(flame.sustained_flux, footprints, along, across)[None], 1e-30))
     return (Quadrant if flame.level else Radial)(reach, logs.astype(np.float32))

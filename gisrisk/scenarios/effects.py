@@ -1,7 +1,7 @@
 """What the loads of an effect do to people and buildings around it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Literal, assert_never
 
@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import AXIS, NEGLIGIBLE, Blast, Engulfment, Flame
 from gisrisk.hazards.base.method import Method
-from gisrisk.hazards.base.tables import Floats, Quadrant, Radial, at_rim
+from gisrisk.hazards.base.tables import Floats, Polar, Quadrant, Radial, Table, at_rim
 from gisrisk.hazards.registry import EFFECTS
 from gisrisk.physics import harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
@@ -24,6 +24,7 @@ Harm = Literal["death", "dose", "indoors", "outdoors", "damage"]
 NODES = 289  # of a quadrant's side
 _COARSE = 97  # every third of them
 _RADIAL_NODES = 1153
+_POLAR_NODES = (193, 19)  # distances and angles
 LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite (checked)
 _CLOTHING = 0.14  # of the probit's deaths outdoors (checked)
 # The normal distribution as a table, which is several times as quick. It starts where an effect ends.
@@ -33,9 +34,9 @@ _NORMAL = np.append(0, ndtr(np.arange(_LEAST_PROBIT, 6, _PROBIT_STEP)[1:])).asty
 
 @dataclass(frozen=True)
 class Effect:
-    """It is mirrored along and across its axis. Beyond its reach it does nothing."""
+    """It is mirrored along and across its axis, unless it leans along it. Beyond its reach it does nothing."""
 
-    table: Radial | Quadrant
+    table: Table
     rules: Callable[[list[Floats], Harm], Floats]  # from the table's layers
     is_fire: bool = False
     _means: dict[Harm, Floats] = field(default_factory=dict, repr=False, compare=False)
@@ -47,6 +48,10 @@ class Effect:
     @property
     def is_directed(self) -> bool:
         return isinstance(self.table, Quadrant)
+
+    @property
+    def is_round(self) -> bool:
+        return isinstance(self.table, Radial)
 
     def around(self, kind: Harm) -> tuple[FloatArray, Floats]:
         """Distances, and the mean harm over all directions at each."""
@@ -115,18 +120,32 @@ def _fire(flame: Flame, footprints: Footprints, reach: float) -> Effect:
     length, width = flame.length(footprints) if flame.level else 0, flame.half_width(footprints)  # on the ground
     steps = np.linspace(0, reach, _COARSE if length else _RADIAL_NODES)
     x, y = np.meshgrid(steps, steps, indexing="ij") if length else (steps, AXIS)
-    loads = [flame.flux(footprints, x, y), flame.thermal_dose(footprints, x, y)]
+    loads = [flame.in_worst_wind(load, footprints, x, y) for load in (flame.flux, flame.thermal_dose)]
     logs = np.log(np.maximum(loads, 1e-30)).astype(np.float32)
     if length:  # the logarithms are smooth, and the chance of death is not
         x, y = np.meshgrid(*[np.linspace(0, reach, NODES)] * 2, indexing="ij")
         logs = np.array(Quadrant(reach, logs)(x.astype(np.float32), y.astype(np.float32)))
     in_flame = np.hypot(np.maximum(x - length, 0), y) <= width
-    death = np.maximum(harm.burns(np.exp(logs[1]), 3, model=footprints.method.models.thermal_probit), in_flame)
+    return _fire_effect(_fire_layers(logs, in_flame, footprints.method), reach, footprints.method)
+
+
+@lru_cache(maxsize=600)
+def leaning_table(flame: Flame, footprints: Footprints, reach: float) -> Effect:
+    """Of an upright flame in the footprints' own wind, which blows along the first axis."""
+    x, y = (each.astype(float) for each in Polar.nodes(reach, *_POLAR_NODES))
+    logs = np.log(np.maximum([flame.flux(footprints, x, y), flame.thermal_dose(footprints, x, y)], 1e-30))
+    layers = _fire_layers(logs.astype(np.float32), np.hypot(x, y) <= flame.half_width(footprints), footprints.method)
+    return replace(_fire_effect(layers, reach, footprints.method), table=Polar(reach, layers))
+
+
+def _fire_layers(logs: Floats, in_flame: np.ndarray, method: Method) -> Floats:
+    """From the logarithms of the flux and the dose, into which it writes."""
+    death = np.maximum(harm.burns(np.exp(logs[1]), 3, model=method.models.thermal_probit), in_flame)
     for layer, least in zip(
         logs, (sector_jet.FLAME_FLUX, float(harm.thermal_dose(sector_jet.FLAME_FLUX))), strict=True
     ):
         layer[in_flame] = np.maximum(layer[in_flame], np.log(least))
-    return _fire_effect(np.array([death, *logs], dtype=np.float32), reach, footprints.method)
+    return np.array([death, *logs], dtype=np.float32)
 
 
 def _fire_effect(layers: Floats, reach: float, method: Method) -> Effect:

@@ -16,8 +16,9 @@ from gisrisk.inputs.log import Log
 from gisrisk.physics import ignition
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.trees import TreeModel
-from gisrisk.scenarios.effects import Effect, Harm, effect_table, joint_fire
+from gisrisk.scenarios.effects import Effect, Harm, effect_table, joint_fire, leaning_table
 from gisrisk.scenarios.event_trees import check_effects
+from gisrisk.scenarios.leaning import LeaningFire
 
 # A chance is linear in each branch's probability, so a rupture anywhere is a mix of the first two cases.
 Case = Literal["unlit", "delayed", "leak", "lit", "burst", "lit_burst"]
@@ -149,9 +150,27 @@ class Scenarios:
         return own | {name: hypot(*(own[part] for part in name.split(_AND))) for name in joint}
 
     def effect(self, name: str) -> Effect:
+        """A flame that leans is taken in the worst wind for each place."""
         if _AND in name:
             return _joint_fire(self, name)
         return effect_table(name, self.owner(name).footprints, self.reaches[name])
+
+    def in_wind(self, name: str, speed: float) -> Effect:
+        """One effect in a wind that blows along its first axis."""
+        flame, footprints = EFFECTS[name], self.owner(name).footprints
+        if not (isinstance(flame, Flame) and self.leans(name)):
+            return self.effect(name)
+        in_wind = footprints.in_each_wind[footprints.method.weather.speeds.index(speed)]
+        return leaning_table(flame, in_wind, self.reaches[name])
+
+    def leans(self, name: str) -> bool:
+        """Whether its harm differs with the wind. A joint fire that has jets in it keeps to the worst wind."""
+        flames = [each for part in name.split(_AND) if isinstance(each := EFFECTS[part], Flame)]
+        is_upright = any(each.leans for each in flames) and not any(each.level for each in flames)
+        return is_upright and not self.footprints.method.weather.is_still
+
+    def leaning(self, name: str) -> LeaningFire:
+        return _leaning_fire(self.owner(name), name)
 
     def widest_first(self, scenario: Scenario) -> list[str]:
         return sorted(scenario.joined, key=lambda name: -self.reaches[name])
@@ -159,7 +178,7 @@ class Scenarios:
     def lethalities(self, along: ArrayLike, across: ArrayLike, *, on_line: bool = True) -> list[FloatArray]:
         """The chance of death given a rupture, over all scenarios: without delayed ignition, and with it.
 
-        Where a vessel's burst is worse, it is that of the burst.
+        Where a vessel's burst is worse, it is that of the burst. The wind is the worst for each place.
         """
         cases: tuple[Case, ...] = ("unlit", "delayed", "burst")
         ruptures = [each for each in self.harmful if any(each.chances[case] for case in cases)]
@@ -185,6 +204,14 @@ class Scenarios:
 def _joint_fire(scenarios: Scenarios, name: str) -> Effect:
     fires = [scenarios.effect(part) for part in name.split(_AND)]
     return joint_fire(fires, scenarios.reaches[name], scenarios.footprints.method)
+
+
+@lru_cache(maxsize=6)
+def _leaning_fire(scenarios: Scenarios, name: str) -> LeaningFire:
+    method = scenarios.footprints.method
+    speeds = {wind.speed for wind in method.weather.cases}
+    fires = {speed: [scenarios.in_wind(part, speed) for part in name.split(_AND)] for speed in speeds}
+    return LeaningFire(fires, scenarios.reaches[name], method)
 
 
 def warn_of_zones_without_risk(pipes: Sequence[Scenarios], log: Log) -> None:

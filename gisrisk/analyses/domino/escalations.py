@@ -109,9 +109,9 @@ class Escalations:
                     yield batch, Seen(reaching, spots[batch], None if size is None else size[batch])
 
     @cached_property
-    def placed(self) -> tuple[FloatArray, Indices, list[tuple[int, str, float]]]:
-        """The effects' places and azimuths, each one's table, and each table's pipe, effect and share."""
-        table, about = pd.MultiIndex.from_frame(self.effects[["pipe", "effect", "share"]]).factorize()
+    def placed(self) -> tuple[FloatArray, Indices, list[tuple[int, str, float, float]]]:
+        """The effects' places and azimuths, each one's table, and each table's pipe, effect, share and wind."""
+        table, about = pd.MultiIndex.from_frame(self.effects[["pipe", "effect", "share", "wind"]]).factorize()
         return self.effects[["lon", "lat", "azimuth"]].to_numpy().T, table, list(about)
 
     @cached_property
@@ -159,9 +159,11 @@ class _Reaching:
         for is_fire in (True, False):
             used, tables = np.flatnonzero(is_used & (chains.effects["is_fire"].to_numpy() == is_fire)), []
             for number, own in positions_by(table[used]).items():
-                pipe, name, share = about[number]
+                pipe, name, share, wind = about[number]
                 scenarios = chains.sources.scenarios[pipe]
-                tables.append((name, fire_table(scenarios, name, share) if is_fire else scenarios.effect(name), own))
+                tables.append(
+                    (name, fire_table(scenarios, name, share, wind) if is_fire else scenarios.effect(name), own)
+                )
             turn = np.radians(azimuth[used] - frame.convergence(lon[used], lat[used]))
             kinds.append(_Effects(tables, frame.xy(lon[used], lat[used]), turn, first[:, used], every[:, used]))
         return cls(chains.sources, rows, which, *kinds)
@@ -251,7 +253,7 @@ class Seen:
                 size = np.repeat(self.size, self.spots.shape[1]).astype(np.float32)
                 nearer = np.maximum(1 - size / np.maximum(np.hypot(east, north), np.float32(1e-6)), 0)
                 east, north = east * nearer, north * nearer
-            if table.is_directed:
+            if not table.is_round:
                 sin, cos = (part(effects.turn[rows, None]).astype(np.float32) for part in (np.sin, np.cos))
                 east, north = east * sin + north * cos, east * cos - north * sin
             found[:, rows] = of(name, table, east, north)

@@ -9,9 +9,10 @@ import pandas as pd
 from gisrisk.analyses.domino.cascade import Runs, Starts
 from gisrisk.analyses.domino.feed import FIRST_RUSH, LEVELS, between_levels
 from gisrisk.analyses.domino.layout import LEAK, DominoLayout
+from gisrisk.analyses.domino.winds import ChainWinds
 from gisrisk.hazards.base.loads import Flame
 from gisrisk.hazards.registry import EFFECTS
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.physics.sector_jet import LENGTH_EXPONENT
 from gisrisk.scenarios.attack import is_directed, is_fed
 from gisrisk.spatial.frames import Indices, metres_per_degree
@@ -30,7 +31,7 @@ class Gathered:
 
     chains: pd.DataFrame  # with `lon` and `lat` too
     groups: pd.DataFrame  # `runs`, and the `places` at which they start
-    effects: pd.DataFrame  # `pipe`, `effect`, `share` of the flow, `is_fire`, `lon`, `lat`, `azimuth`
+    effects: pd.DataFrame  # `pipe`, `effect`, `share` of the flow, `wind` speed, `is_fire`, `lon`, `lat`, `azimuth`
     first: Any  # sparse, [first failure, effect]
     every: Any  # [chain, effect]. A fire between two levels of flow has a weight on each.
     drawn_in: Any  # [chain, source]: its share of the flow that escalation adds
@@ -39,7 +40,7 @@ class Gathered:
 
 class Gatherer:
     def __init__(self, layout: DominoLayout) -> None:
-        self.layout, self.count = layout, 0
+        self.layout, self.count, self._winds = layout, 0, ChainWinds(layout.sources.method.weather)
         self.groups: list[tuple[int, int]] = []
         self._chains: list[pd.DataFrame] = []
         self._releases: list[Indices] = []  # [chain, place and state; release], after the first
@@ -51,7 +52,12 @@ class Gatherer:
         if len(chance):
             place, state, *second = chance.index.to_frame().to_numpy().T
             chains = {"place": place, "state": state, "chance": chance.to_numpy(), "group": EXACT, "number": 0}
-            self._add(pd.DataFrame(chains), starts.failure, np.array([np.arange(len(place)), *second]))
+            table = pd.DataFrame(chains)
+            row, wind, share = self._winds.spread(
+                table["chance"].to_numpy(), self._leans(place, state) | self._leans(*second)
+            )
+            table = table.iloc[row].assign(wind=wind, chance=table["chance"].to_numpy()[row] * share)
+            self._add(table, starts.failure, np.array([np.arange(len(row)), *(each[row] for each in second)]))
 
     def add_runs(self, starts: Starts, runs: Runs, chosen: np.ndarray, most: int) -> None:
         """The ``chosen`` ones among the first ``most``, as a new group."""
@@ -61,6 +67,7 @@ class Gatherer:
         first = runs.releases.where(number)
         chains = {"place": first.place, "state": self._alike(first.place, first.state), "number": number}
         table = pd.DataFrame(chains).assign(chance=runs.chance[number] * count / most, group=len(self.groups))
+        table["wind"] = self._winds.drawn(number)
         self._add(table, starts.failure, np.array([chain, later.place, later.state]))
         self.groups.append((most, len(np.unique(starts.origin[runs.start]))))
 
@@ -70,6 +77,13 @@ class Gatherer:
             self._chains.append(chains.assign(failure=failure))
             self._releases.append(releases.astype(np.int32))
             self.count += len(chains)
+
+    def _leans(self, place: Indices, state: Indices) -> np.ndarray:
+        attack, found = self.layout.attack_of[place], np.zeros(len(place), dtype=bool)
+        for at, own in positions_by(attack).items():
+            each = self.layout.attacks[at]
+            found[own] = np.array([any(map(each.scenarios.leans, names)) for names in each.states.effects])[state[own]]
+        return found
 
     def _alike(self, place: Indices, state: Indices) -> Indices:
         return np.asarray(self.layout.states.alike[self.layout.attack_of[place], state])
@@ -83,11 +97,15 @@ class Gatherer:
         chain, place, state = np.hstack([chains[["place", "state"]].reset_index().to_numpy().T, later])
         is_leak = np.append(chains["failure"] == LEAK, np.zeros(later.shape[1], dtype=bool))
         share, width = layout.flow_shares(chain, place, is_leak, FIRST_RUSH), layout.states.burns.shape[1]
-        firsts, chains["first"] = np.unique(chains["place"] * width + chains.pop("state"), return_inverse=True)
+        count, wind = len(self._winds.cases), chains.pop("wind").to_numpy()
+        first_wind = wind * self._leans(place[: self.count], state[: self.count])
+        key = (chains["place"] * width + chains.pop("state")) * count + first_wind
+        keys, chains["first"] = np.unique(key, return_inverse=True)
+        firsts, wind = keys // count, np.append(wind[chain], keys % count)
         # The first failures alone, at their full flow, are rows after those of the chains.
         rows, flows = np.append(chain, self.count + np.arange(len(firsts))), np.append(share, np.ones(len(firsts)))
         effects, matrix = _set_off(
-            layout, rows, np.append(place, firsts // width), np.append(state, firsts % width), flows
+            layout, rows, np.append(place, firsts // width), np.append(state, firsts % width), flows, wind
         )
         source, every = layout.places["source"].to_numpy()[place], matrix[: self.count]
 
@@ -112,28 +130,31 @@ class Gatherer:
 
 
 def _set_off(
-    layout: DominoLayout, row: Indices, place: Indices, state: Indices, share: FloatArray
+    layout: DominoLayout, row: Indices, place: Indices, state: Indices, share: FloatArray, wind: Indices
 ) -> tuple[pd.DataFrame, Any]:
     """The distinct effects of some releases, and [row, effect]."""
     from scipy import sparse
 
-    kinds, slots = _kinds(layout)
+    (kinds, slots), winds = _kinds(layout), ChainWinds(layout.sources.method.weather).cases
     entries = []
     for part in np.array_split(np.arange(len(row)), -(-len(row) // _AT_ONCE)):
         own = slots[layout.attack_of[place[part]], state[part]]
         release, kind = part[np.nonzero(own >= 0)[0]], own[own >= 0]
         entry, level, weight = between_levels(np.where(kinds["is_fed"].to_numpy()[kind], share[release], 1))
         key = (place[release[entry]] * len(kinds) + kind[entry]) * len(LEVELS) + level
+        key = key * len(winds) + wind[release[entry]] * kinds["leans"].to_numpy()[kind[entry]]
         entries.append((row[release[entry]].astype(np.int32), key, weight.astype(np.float32)))
     keys = np.unique(np.concatenate([pd.unique(key) for _, key, _ in entries]))
-    at, level = np.divmod(keys, len(LEVELS))
+    at, level = np.divmod(keys // len(winds), len(LEVELS))
+    speed, towards = np.array([(each.speed, each.towards) for each in winds])[keys % len(winds)].T
     about, where = kinds.iloc[at % len(kinds)].reset_index(drop=True), layout.places.iloc[at // len(kinds)]
     effects = about[["effect", "is_fire", "reach"]].assign(
         pipe=layout.sources.pipe[where["source"]],
         share=LEVELS[level],
         lon=where["lon"].to_numpy(),
         lat=where["lat"].to_numpy(),
-        azimuth=where["azimuth"].to_numpy() + about["direction"],
+        azimuth=np.where(about["leans"], towards, where["azimuth"].to_numpy() + about["direction"]),
+        wind=speed * about["leans"],
     )
     effects["reach"] *= effects["share"] ** LENGTH_EXPONENT  # it falls a little faster than the flame's length
     entries = [(rows, np.searchsorted(keys, key).astype(np.int32), weight) for rows, key, weight in entries]
@@ -154,7 +175,8 @@ def _kinds(layout: DominoLayout) -> tuple[pd.DataFrame, Indices]:
             keys = ((at, name, turn * is_directed(name)) for name in names)
             slots[at, state, : len(names)] = [numbers.setdefault(key, len(numbers)) for key in keys]
     rows = [
-        (name, turn, isinstance(EFFECTS[name], Flame), is_fed(name), used[at].scenarios.reaches[name])
+        (name, turn, isinstance(EFFECTS[name], Flame), is_fed(name), scenarios.leans(name), scenarios.reaches[name])
         for at, name, turn in numbers
+        for scenarios in [used[at].scenarios]
     ]
-    return pd.DataFrame(rows, columns=["effect", "direction", "is_fire", "is_fed", "reach"]), slots
+    return pd.DataFrame(rows, columns=["effect", "direction", "is_fire", "is_fed", "leans", "reach"]), slots

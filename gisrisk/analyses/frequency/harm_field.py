@@ -14,7 +14,7 @@ from gisrisk.hazards.base.tables import Floats
 from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.reuse import kept
 from gisrisk.scenarios.effects import Harm
-from gisrisk.scenarios.kernels import Kernel, kernels
+from gisrisk.scenarios.kernels import Kernel, WindKernel, kernels
 from gisrisk.scenarios.outcomes import Case, Scenarios
 from gisrisk.spatial.frames import Frame, Indices
 from gisrisk.spatial.grids import BLOCK, Grid, Key
@@ -22,7 +22,7 @@ from gisrisk.spatial.grids import BLOCK, Grid, Key
 _KEPT = 24  # sets of kernels, at a few megabytes each
 _PAIRS_AT_ONCE = 200  # emitters
 EMITTER_CASES: tuple[Case, ...] = ("unlit", "delayed", "leak", "burst")
-_Kernels = dict[tuple[Scenarios, Case, bool], list[Kernel]]
+_Kernels = dict[tuple[Scenarios, Case, bool], list[Kernel | WindKernel]]
 
 
 class Placed(NamedTuple):
@@ -99,8 +99,8 @@ class PipeField:
     def parts(self, emitters: Placed, spots: Spots) -> Iterator[tuple[Indices, Indices, FloatArray]]:
         """Batches of: an emitter's position, a point's position, and risk that the one adds at the other."""
         start, end = emitters.start, emitters.end
-        axis, length = _axes(end - start)
-        for kernel, rows, weights, is_line in self._groups(emitters):
+        axis, length = self._axes(end - start)
+        for kernel, rows, weights, is_line in self._groups(emitters, axis):
             for batch in np.array_split(np.arange(len(rows)), -(-len(rows) // _PAIRS_AT_ONCE)):
                 some = rows[batch]
                 low, high = np.minimum(start[some], end[some]), np.maximum(start[some], end[some])
@@ -115,12 +115,12 @@ class PipeField:
     def on_block(self, emitters: Placed, to_ground: FloatArray) -> Floats:
         """The emitters are in cells from its corner, and ``to_ground`` turns cells into metres."""
         start, end = emitters.start, emitters.end
-        axis, length = _axes((end - start) @ to_ground.T)
+        axis, length = self._axes((end - start) @ to_ground.T)
         # Along and across are linear in column and row.
         per_along, per_across = axis @ to_ground, np.column_stack([-axis[:, 1], axis[:, 0]]) @ to_ground
         cells_per_metre = np.hypot(*np.linalg.inv(to_ground).T)
         total, steps = np.zeros((BLOCK + 1, BLOCK + 1), dtype=np.float32), np.arange(BLOCK + 1)
-        for kernel, rows, weights, is_line in self._groups(emitters):
+        for kernel, rows, weights, is_line in self._groups(emitters, axis):
             far, margin = (end if is_line else start)[rows], kernel.reach * cells_per_metre
             lows = np.ceil(np.minimum(start[rows], far) - margin).clip(0, BLOCK + 1).astype(int)
             highs = np.ceil(np.maximum(start[rows], far) + margin).clip(0, BLOCK + 1).astype(int)
@@ -138,14 +138,23 @@ class PipeField:
                 total[top:bottom, left:right][near] += np.float32(weights[at]) * chance
         return total
 
-    def _groups(self, emitters: Placed) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
+    def _axes(self, vectors: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Unit vectors and lengths. A point faces the weather's bearing."""
+        length, bearing = np.hypot(*vectors.T), np.radians(self.scenarios.footprints.method.weather.bearing)
+        units = vectors / np.maximum(length, 1e-12)[:, None]
+        return np.where(length[:, None] > 0, units, [np.sin(bearing), np.cos(bearing)]), length
+
+    def _groups(self, emitters: Placed, axis: FloatArray) -> Iterator[tuple[Kernel, Indices, FloatArray, bool]]:
         """Each kernel, with the emitters that use it, their weights, and whether they have a length."""
+        degrees = np.degrees(np.arctan2(*axis.T)) - self.scenarios.footprints.method.weather.bearing
         for kind, rows in positions_by(emitters.kind).items():
             for case, column in zip(EMITTER_CASES, emitters.weights[rows].T, strict=True):
-                for kernel in self._kernels_of(case, kind in WITH_DIRECTION) if column.any() else []:
-                    yield kernel, rows[column > 0], column[column > 0], kind in WITH_LENGTH
+                used, weights = rows[column > 0], column[column > 0]
+                for each in self._kernels_of(case, kind in WITH_DIRECTION) if len(used) else []:
+                    for kernel, own, share in each.for_directions(degrees[used]):
+                        yield kernel, used[own], weights[own] * share, kind in WITH_LENGTH
 
-    def _kernels_of(self, case: Case, on_line: bool) -> list[Kernel]:
+    def _kernels_of(self, case: Case, on_line: bool) -> list[Kernel | WindKernel]:
         scenarios = self.scenarios if case == "burst" else self.scenarios.connection or self.scenarios
         key = scenarios, case, on_line and scenarios.footprints.pipe.buried
         found = self._kernels.pop(key, None)
@@ -156,11 +165,6 @@ class PipeField:
         if len(self._kernels) > _KEPT:
             del self._kernels[next(iter(self._kernels))]
         return found
-
-
-def _axes(vectors: FloatArray) -> tuple[FloatArray, FloatArray]:
-    length = np.hypot(*vectors.T)
-    return np.where(length[:, None] > 0, vectors / np.maximum(length, 1e-12)[:, None], [1.0, 0.0]), length
 
 
 def _chance(kernel: Kernel, along: Floats, across: Floats, length: float | Floats | None) -> Floats:

@@ -29,7 +29,7 @@ from gisrisk.engine.stages import Context, Stage
 from gisrisk.results.summary import records
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
-_KEYS = ["rupture_id", "scenario", "direction_deg"]
+_KEYS = ["rupture_id", "scenario", *societal.WAY]
 
 
 @Stage

@@ -38,6 +38,8 @@ LAYERS: Declared = [
             integer("rupture_id"),
             SCENARIO,
             real("direction_deg", "°"),
+            real("wind_m_s", "m/s"),
+            real("wind_from_deg", "°"),
             real("frequency_per_year", PER_YEAR),
             real("deaths_day"),
             real("deaths_night"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,14 @@ from gisrisk.spatial.subdivision import subdivided
 INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
 SHARES_LOST: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
 LOSSES = ["deaths_day", "deaths_night", "loss"]
+WAY = ["direction_deg", "wind_m_s", "wind_from_deg"]  # tell the events of a scenario apart, where they matter
 GIVEN = ["given_rupture", "given_burst"]  # the chances of an event
 _PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
+_ANY_WIND = np.array([[np.nan, np.nan, 1]])
 _NO_EVENTS = pd.DataFrame(
     {
         name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
-        for name in ["rupture_id", "scenario", "direction_deg", "frequency_per_year", *GIVEN, *LOSSES]
+        for name in ["rupture_id", "scenario", *WAY, "frequency_per_year", *GIVEN, *LOSSES]
     }
 )
 
@@ -72,7 +75,7 @@ def events_in(
 
 
 def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receivers: Receivers) -> pd.DataFrame:
-    """A row for each rupture, scenario and direction of a jet that harms anybody or anything.
+    """A row for each rupture, scenario, direction of a jet and wind that harms anybody or anything.
 
     ``points`` are the ruptures in metres, and their ``azimuth`` is from the y axis of those.
     """
@@ -118,14 +121,37 @@ class _Pairs:
         parts = self.rupture[near], self.receiver[near], self.distance[near], self.offset[:, near]
         return _Pairs(*parts, self.ruptures, self.receivers), near
 
+    def sums(self, harms: list[Floats]) -> FloatArray:
+        """[loss, wind, rupture], from the shares that `SHARES_LOST` give, [wind, pair]."""
+        if len(harms[0]) == 1:
+            losses = self.receivers.losses([each[0] for each in harms], self.receiver)
+            return np.array([[np.bincount(self.rupture, loss, self.ruptures)] for loss in losses])
+        day, night, value = self._amounts
+        indoors, outdoors, damage = (np.ascontiguousarray(each.T) for each in harms)
+        deaths = [
+            inside * (people @ indoors) + (1 - inside) * (people @ outdoors)
+            for people, inside in zip((day, night), INDOORS, strict=True)
+        ]
+        return np.array([each.T for each in (*deaths, value @ damage)], dtype=float)
+
+    @cached_property
+    def _amounts(self) -> list[Any]:
+        """Of each kind, sparse [rupture, pair]."""
+        from scipy import sparse
+
+        count, amounts = len(self.rupture), self.receivers.amounts[self.receiver].astype(np.float32).T
+        return [
+            sparse.csc_array((each, self.rupture, np.arange(count + 1)), (self.ruptures, count)) for each in amounts
+        ]
+
 
 @dataclass(frozen=True)
 class _Losses:
     """After some effects, widest first: the totals so far, and the shares that survive within the last one's reach."""
 
     pairs: _Pairs
-    surviving: list[Floats] | None
-    totals: FloatArray  # [loss, rupture]
+    surviving: list[Floats] | None  # [wind, pair]. There is one wind until a flame leans.
+    totals: FloatArray  # [loss, wind, rupture]
 
     def after(self, scenarios: Scenarios, name: str, azimuth: FloatArray) -> "_Losses":
         effect = scenarios.effect(name)
@@ -134,24 +160,26 @@ class _Losses:
         if effect.is_directed:
             sin, cos = (turn(np.radians(azimuth)).astype(np.float32)[pairs.rupture] for turn in (np.sin, np.cos))
             along, across = along * sin + across * cos, across * sin - along * cos
-        harms = effect(along, across, *SHARES_LOST, cut=False)
-        before = (
-            [np.float32(1)] * len(SHARES_LOST) if self.surviving is None else [share[near] for share in self.surviving]
-        )
+        if scenarios.leans(name):
+            harms = scenarios.leaning(name).in_each_wind(along, across, *SHARES_LOST)
+        else:
+            harms = [each[None] for each in effect(along, across, *SHARES_LOST, cut=False)]
+        if self.surviving is None:
+            return _Losses(pairs, [np.float32(1) - each for each in harms], self.totals + pairs.sums(harms))
+        before = [share[:, near] for share in self.surviving]
         newly = [harm * share for harm, share in zip(harms, before, strict=True)]
-        sums = [
-            np.bincount(pairs.rupture, loss, pairs.ruptures) for loss in pairs.receivers.losses(newly, pairs.receiver)
-        ]
-        return _Losses(pairs, [share - lost for share, lost in zip(before, newly, strict=True)], self.totals + sums)
+        left = [share - lost for share, lost in zip(before, newly, strict=True)]
+        return _Losses(pairs, left, self.totals + pairs.sums(newly))
 
 
 def _batch(
     scenarios: Scenarios, pairs: _Pairs, ruptures: pd.DataFrame, azimuth: FloatArray | None
 ) -> list[dict[str, Any]]:
     """Scenarios that begin with the same effects share that work."""
-    done: dict[tuple[object, ...], _Losses] = {(): _Losses(pairs, None, np.zeros((len(LOSSES), pairs.ruptures)))}
+    done: dict[tuple[object, ...], _Losses] = {(): _Losses(pairs, None, np.zeros((len(LOSSES), 1, pairs.ruptures)))}
     (broken, leaking, bursting), p_delayed = ruptures[FAILURES].to_numpy().T, ruptures["p_delayed"].to_numpy()
-    rows = []
+    rows, winds = [], np.array(scenarios.footprints.method.weather.cases)
+    winds[winds[:, 0] == 0, 1] = np.nan  # a calm has no direction
     for scenario in scenarios.harmful:
         given, frequency = scenario.given_rupture(p_delayed), scenario.frequency(broken, leaking, bursting, p_delayed)
         if not (frequency.any() or given.any()):
@@ -170,16 +198,17 @@ def _batch(
                     done[key] = before.after(
                         scenarios, name, np.full(pairs.ruptures, direction) if azimuth is None else azimuth
                     )
-            harmed = np.flatnonzero(done[key].totals.any(axis=0))
+            wind, harmed = np.nonzero(done[key].totals.any(axis=0))
+            speed, origin, share = (winds if any(map(scenarios.leans, names)) else _ANY_WIND)[wind].T
             rows.append(
                 {
                     "rupture_id": ruptures["rupture_id"].to_numpy()[harmed],
                     "scenario": np.full(len(harmed), scenario.name, dtype=object),
-                    "direction_deg": np.full(len(harmed), direction),
-                    "frequency_per_year": frequency[harmed] / len(directions),
-                    "given_rupture": given[harmed] / len(directions),
-                    "given_burst": np.full(len(harmed), scenario.chances["burst"] / len(directions)),
-                    **dict(zip(LOSSES, done[key].totals[:, harmed], strict=True)),
+                    **dict(zip(WAY, (np.full(len(harmed), direction), speed, origin), strict=True)),
+                    "frequency_per_year": frequency[harmed] * share / len(directions),
+                    "given_rupture": given[harmed] * share / len(directions),
+                    "given_burst": scenario.chances["burst"] * share / len(directions),
+                    **dict(zip(LOSSES, done[key].totals[:, wind, harmed], strict=True)),
                 }
             )
     return rows

@@ -62,8 +62,19 @@ class Quadrant(_Bilinear):
         return self._at(np.minimum(np.abs(along) * scale, last), np.minimum(np.abs(across) * scale, last))
 
 
+class Quadrants(_Bilinear):
+    """Four of them, one below the other: ahead and behind with a positive offset across, then with a negative one."""
+
+    def __call__(self, along: Floats, across: Floats) -> list[Floats]:
+        side = self.layers.shape[2]
+        scale, first = np.float32((side - 1) / self.reach), ((along < 0) + np.float32(2) * (across < 0)) * side
+        return self._at(
+            first + np.minimum(np.abs(along) * scale, side - 1), np.minimum(np.abs(across) * scale, side - 1)
+        )
+
+
 class Polar(_Bilinear):
-    """The same on [distance, angle], with the angle from the first axis to half a turn. It is mirrored in that axis."""
+    """Layers on [distance, angle], with the angle from the first axis to half a turn. It is mirrored in that axis."""
 
     @staticmethod
     def nodes(reach: float, distances: int, angles: int) -> tuple[Floats, Floats]:
