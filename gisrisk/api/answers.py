@@ -24,7 +24,7 @@ from gisrisk.notices import Notice
 from gisrisk.outputs.report.charts import standalone
 from gisrisk.outputs.wording import Wording
 from gisrisk.results.summary import Row, plain
-from gisrisk.scenarios.factors import curves
+from gisrisk.scenarios.curves import all_curves
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,8 +90,8 @@ class Calculation(PipeFigures):
         return dict(plain(self), notices=[notice.message for notice in self.notices])
 
     def plot(self) -> "Figure":
-        """Outflow against time, and loads and harm against the distance across the pipe."""
-        return effect_plots(curves(vars(self)["_footprints"]))
+        """Outflow and pressure against time, and loads and harm against the distance across the pipe."""
+        return effect_plots(all_curves(vars(self)["_footprints"]))
 
     def _repr_html_(self) -> str:
         return as_html(print_calculation, self)

@@ -16,6 +16,8 @@ def calc(
     rupture_length: str | None = None,
     isolated_length: str | None = None,
     isolation_time: str | None = None,
+    hydrogen: str | None = None,
+    wind: str | None = None,
     buried: bool = True,
     models: Mapping[str, str] | None = None,
     at: Iterable[Spot] | float | str | None = None,
@@ -23,6 +25,7 @@ def calc(
     """Zone radii and loads for one pipe. Quantities are text with a unit, and ``models`` is a study's ``[models]``.
 
     A spot of ``at`` is the metres across the pipe from the rupture, a pair (along, across), or text like "50,100".
+    A ``wind`` speed leans the upright fire straight at each spot.
 
     >>> calc(diameter="DN1000", pressure="5.5 MPa", at=[(0, 100)])
     <Calculation: 1000 mm at 5.5 MPa, zones up to 865 m>
@@ -39,6 +42,8 @@ def calc(
         "rupture_length": rupture_length,
         "isolated_length": isolated_length,
         "isolation_time": isolation_time,
+        "hydrogen": hydrogen,
+        "wind": wind,
     }
     footprints = read_pipe(quantities, models or {}, buried=buried, log=(log := Log()))
     return Calculation._of(calculate(footprints, read_spots(at), log), footprints)

@@ -22,7 +22,8 @@ JET_CLOUD = HazardModel(
     caveat=lambda log: log.note(
         "jet_cloud_is_bound",
         "The jet cloud is that of an unobstructed level jet. Buoyancy and crosswind are left out: both shorten it, and "
-        "a crosswind also moves it aside. It adds nothing to risk, whose flash fire is that of the LEL zone.",
+        "a crosswind also moves it aside. At a corner it follows the two directions that are drawn. It adds nothing "
+        "to risk, whose flash fire is that of the LEL zone.",
     ),
     shown_at_first=True,
 )

@@ -112,6 +112,11 @@ BURIED = Field(
 SUBSTANCE = Field(
     "substance", aliases("речовина, продукт, fuel, fuel type, product, commodity, fluid, medium, середовище")
 )
+HYDROGEN = Field(
+    "hydrogen",
+    measure=units.BY_VOLUME,
+    loose=aliases("hydrogen, h2, hydrogen share, hydrogen content, водень, частка водню, вміст водню"),
+)
 RATE_FIELDS = (
     Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE, cautious=max),
     Field("leak_rate", aliases("частота витоків"), units.ANY_RATE, cautious=max),
@@ -134,6 +139,7 @@ SOURCE_FIELDS = (
         words=words({"medium": "medium, sand, loam, середній, пісок, супісок", "clay": "clay, глина, суглинок"}),
         loose=("ґрунт", "грунт"),
     ),
+    HYDROGEN,
     *RATE_FIELDS,
     SUBSTANCE,
 )

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs import columns, read_back
+from gisrisk.inputs.blends import by_blend
 from gisrisk.inputs.fields import EQUIPMENT, ID, KIND, NAME, PIPELINES, SUBSTANCE, Field
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
@@ -209,6 +210,10 @@ def _design(name: str, pipes: pd.DataFrame, gas: Gas) -> FloatArray:
     """What a pipe that did not state ``name`` would get, but for constant factors."""
     diameter, pressure, stated = pipes[["diameter", "pressure", "rupture_length"]].to_numpy(float).T
     length = release.rupture_length(diameter)
-    if name == "cloud_mass":
-        return release.gas_content(diameter, pressure, np.where(np.isnan(stated), length, stated), gas=gas)
-    return length if name == "rupture_length" else release.design_release_rate(diameter, pressure, gas=gas)
+    found, length = length.copy(), np.where(np.isnan(stated), length, stated)
+    for own, rows in by_blend(gas, pipes["hydrogen"].to_numpy(float)) if name != "rupture_length" else ():
+        if name == "cloud_mass":
+            found[rows] = release.gas_content(diameter[rows], pressure[rows], length[rows], gas=own)
+        else:
+            found[rows] = release.design_release_rate(diameter[rows], pressure[rows], gas=own)
+    return found

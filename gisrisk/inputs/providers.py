@@ -12,7 +12,7 @@ from gisrisk.inputs.fields import PRESSURE, Role
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
-from gisrisk.inputs.substances import substance_of
+from gisrisk.inputs.substances import hydrogen_in, substance_of
 from gisrisk.inputs.values import as_text, is_blank
 
 _PRESSURE_TAGS = ["pressure", "pressure:maop"]
@@ -58,7 +58,12 @@ def _as_tagged(raw: RawLayer, spec: LayerSpec, ids: pd.Series, log: Log) -> RawL
         log.warn(
             "hazardous_substance_left_out",
             "Left out: it carries a hazardous substance that the models do not cover.",
-            ids[carries == "hazardous"],
+            ids[(carries == "hazardous") & ~(is_hydrogen := tags["substance"].map(hydrogen_in).notna())],
+        )
+        log.warn(
+            "hydrogen_left_out",
+            "Left out: it carries hydrogen. To study it, choose the lines with where.",
+            ids[is_hydrogen],
         )
         log.warn(
             "untagged_taken_as_gas",

@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.inputs import columns
+from gisrisk.inputs.blends import by_blend
 from gisrisk.inputs.field_reader import FieldReader
 from gisrisk.inputs.fields import Field, Role
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.values import typed
+from gisrisk.physics.friction import friction_outflow
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.outflow import INERTIA
 from gisrisk.physics.release import choked_flow
@@ -30,7 +32,13 @@ DESIGN_RELEASE = {
     "release_rate": "release_rate_kg_s",
 }
 WALL = "computed_wall_mm"
-SOURCE_COLUMNS = {"diameter": "diameter_mm", "pressure": "pressure_mpa", "buried": "buried", **DESIGN_RELEASE}
+SOURCE_COLUMNS = {
+    "diameter": "diameter_mm",
+    "pressure": "pressure_mpa",
+    "buried": "buried",
+    "hydrogen": "hydrogen_percent",
+    **DESIGN_RELEASE,
+}
 _BUILDING_COLUMNS = {"people_day": "people_day", "people_night": "people_night"}
 # Columns that only results have.
 _SOURCE_MARKS = ["tnt_kg", "first_outflow_kg_s", "jet_width_m", "lel_height_m", "p_prompt_ignition", "rate_origin"]
@@ -47,7 +55,7 @@ def as_result(raw: RawLayer, role: Role) -> RawLayer | None:
         marks, inputs, twins = _BUILDING_MARKS, [*_BUILDING_COLUMNS], [f"computed_{name}" for name in _BUILDING_COLUMNS]
     else:
         marks, inputs = _SOURCE_MARKS, [*SOURCE_COLUMNS.values(), *_TOTALS]
-        twins = [*(f"computed_{name}" for name in DESIGN_RELEASE.values()), WALL]
+        twins = [*(f"computed_{name}" for name in DESIGN_RELEASE.values()), WALL, "computed_hydrogen_percent"]
     spelled = {name: name for name in (*marks, *inputs, *twins)}
     for name in list(spelled) if raw.short_names else ():  # GDAL numbers the second of two that are cut alike
         spelled.setdefault(name[:10] if spelled.get(name[:10], name) == name else f"{name[:8]}_1", name)
@@ -142,9 +150,12 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
         return layer
     values, sized = layer.values.copy(), layer.values[["diameter", "pressure"]].notna().all(axis=1)
     stored = pd.to_numeric(layer.columns["first_outflow_kg_s"], errors="coerce").to_numpy(float, na_value=np.nan)
-    now = np.full(len(values), np.nan)
-    now[sized] = INERTIA * choked_flow(values["diameter"][sized], values["pressure"][sized], gas=gas)
-    edited = (np.abs(now - stored) > 1e-3 * stored) & values[unmarked].notna().any(axis=1)
+    now = np.full((2, len(values)), np.nan)  # by either model of the outflow
+    for own, rows in by_blend(gas, values["hydrogen"].to_numpy(float)):
+        size = values[["diameter", "pressure"]].to_numpy(float)[at := rows & sized.to_numpy()].T
+        now[0, at] = INERTIA * choked_flow(size[0], size[1], gas=own)
+        now[1, at] = friction_outflow(size[0], size[1], 1e3, gas=own).first_rate
+    edited = (np.abs(now - stored) > 1e-3 * stored).all(axis=0) & values[unmarked].notna().any(axis=1)
     values.loc[edited, unmarked] = np.nan
     layer.log.warn(
         "result_release_recomputed",

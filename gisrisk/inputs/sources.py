@@ -10,7 +10,7 @@ from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
 from gisrisk.inputs.layers import Layer
-from gisrisk.inputs.substances import may_name_substance, substance_of
+from gisrisk.inputs.substances import hydrogen_in, may_name_substance, substance_of
 from gisrisk.inputs.values import as_text
 
 
@@ -23,6 +23,7 @@ def completed(pipelines: Layer | None, equipment: Layer | None) -> tuple[Layer |
 
 def _complete_pipelines(layer: Layer) -> Layer:
     every = pd.Series(True, index=layer.values.index)
+    layer = _with_hydrogen(layer, every)
     _check_sources(layer, every)
     return _with_burial(replace(layer, values=layer.values.assign(kind="pipeline")), every, buried=True)
 
@@ -51,6 +52,7 @@ def _complete_equipment(layer: Layer, pipelines: Layer | None) -> Layer:
 
     sizes = ["diameter", "pressure", "rupture_length", "cloud_mass", "release_rate"]
     is_source = layer.stated[sizes].any(axis=1) | (values["kind"] == "pipe")
+    layer = _with_hydrogen(layer, is_source)
     _check_sources(layer, is_source)
     log.warn(
         "not_a_source",
@@ -69,12 +71,33 @@ def is_complete(layer: Layer) -> bool:
     return layer.is_placed and bool(is_source(layer).equals(layer.values["pressure"].notna()))
 
 
+def _with_hydrogen(layer: Layer, sources: pd.Series) -> Layer:
+    """A stated share outranks the name of the substance."""
+    share = layer.values["hydrogen"].copy()
+    written = layer.values["substances"][sources & share.isna()].explode().dropna()
+    for name, rows in written.groupby(written).groups.items():
+        if hydrogen_in(name) == "pure":
+            layer.log.note("taken_as_hydrogen", "By its substance it carries 100 % hydrogen.", layer.ids[rows])
+            share[rows] = 1.0
+        elif hydrogen_in(name):
+            cure = 'Give it in a column hydrogen, or as defaults = { hydrogen = "20 %" }.'
+            layer.log.problem(f"It carries {name!r}, but has no share of hydrogen. {cure}", layer.ids[rows])
+    layer.log.warn(
+        "hydrogen_below_one_percent",
+        "Its hydrogen was read as 1 % or less. If the number is a fraction, write it in per cent.",
+        layer.ids[sources & (share > 0) & (share <= 0.01)],
+    )
+    return replace(layer, values=layer.values.assign(hydrogen=share))
+
+
 def _check_sources(layer: Layer, sources: pd.Series) -> None:
     written = layer.values["substances"][sources].explode().dropna()
     for name, rows in written.groupby(written).groups.items():
+        if hydrogen_in(name):
+            continue
         if (substance := substance_of(name)) in ("hazardous", "inert"):
             cure = 'Leave it out with where. If it is natural gas after all, set columns = { substance = "" }.'
-            layer.log.problem(f"The models cover natural gas, not {name!r}. {cure}", layer.ids[rows])
+            layer.log.problem(f"The models cover natural gas and hydrogen, not {name!r}. {cure}", layer.ids[rows])
         elif substance == "unknown":
             layer.log.warn(
                 "unknown_substance",
@@ -85,7 +108,9 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
     for header in filter(may_name_substance, layer.columns.columns):
         cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
         for name, rows in cells.groupby(cells).groups.items():
-            if substance_of(name) == "hazardous":
+            if substance_of(name) == "hazardous" and not (
+                hydrogen_in(name) and layer.values["hydrogen"][rows].notna().all()
+            ):
                 layer.log.warn(
                     "hazardous_substance_named",
                     "Column {column!r} says {substance!r}, but it was computed as natural gas.",

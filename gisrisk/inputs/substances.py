@@ -28,6 +28,8 @@ _HAZARDOUS = any_word(
     "водню, сірководень, аміак*, етан, етилен, пропан*, бутан*, скраплен*, зріджен*, сжижен*, свг, шфлв, конденсат*, "
     "газоконденсат*, бензин*, дизел*, нафт*, нефт*, мазут, кисень, вуглекисл*, водород, аммиак"
 )
+_HYDROGEN = any_word("hydrogen, h2, водень, водню, воднем, водород")
+_BLEND = re.compile(r"[\d.]+ ?%|\b(blend\w*|mix\w*|with|and|суміш|з|із|і|та)\b")
 _INERT = any_word(
     "water, rainwater, wastewater, seawater, sewage, sewer, drain*, steam, heat, brine, slurry, cement, air, nitrogen, "
     "beer, milk, вода, води, водогін, пара, каналізаці*, стоки, азот, повітря"
@@ -47,6 +49,19 @@ def substance_of(written: object) -> Substance:
     if any(_HAZARDOUS.search(name) for name in names if name not in _NATURAL_GAS):
         return "hazardous"
     return "inert" if all(_INERT.search(name) for name in names) else "unknown"
+
+
+def hydrogen_in(written: object) -> Literal["pure", "blend"] | None:
+    """Whether a name is that of hydrogen gas, or of its blend with natural gas.
+
+    >>> [hydrogen_in(name) for name in ("Hydrogen", "natural gas + 20 % H2", "liquid hydrogen", "hydrogen sulfide")]
+    ['pure', 'blend', None, None]
+    """
+    text = plain_name(re.sub(r"[/+&]", " ", str(written)))
+    rest = _QUALITIES.sub("", _HYDROGEN.sub("", text))
+    if not _HYDROGEN.search(text) or " ".join(_BLEND.sub("", rest).split()) not in {"", *_NATURAL_GAS}:
+        return None
+    return "pure" if rest.split() in ([], ["gas"]) and not re.search("[;/+&,]", str(written)) else "blend"
 
 
 def may_name_substance(header: str) -> bool:

@@ -262,6 +262,7 @@ ISOLATION_TIME = Measure(_TIMES, "60 min", (0.0, 1e7), (30.0, 2 * 86_400.0))
 ISOLATED_LENGTH = Measure(_LENGTHS, "16 km", (1.0, 1e6), (200.0, 200e3))
 TEMPERATURE = Measure(_units({"°C C °С С degC": (1.0, ZERO_CELSIUS), "K К": 1.0}), "15 °C", (213.15, 373.15))
 HUMIDITY = Measure(_units({"%": 0.01}), "70 %", (0.01, 1.0))
+BY_VOLUME = Measure(_units({"% %vol vol% %mol mol% percent pct %об об%": 0.01}), "20 %", (0.0, 1.0))
 SOURCE_DENSITY = Measure(_units({"/ha per_ha 1/ha шт/га /га": 1.0, "/km2 per_km2": 0.01}), "20 /ha", (0.0, 1e6))
 _YEARS = ("yr", "y", "a", "year", "рік")
 # Failures a year, and failures a metre and year. The year is the unit of time for frequencies throughout.

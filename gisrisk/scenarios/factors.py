@@ -157,25 +157,3 @@ def note_cap(method: Method, load: str, log: Log, ids: Sequence[str] | None = No
             ids,
             cap=cap,
         )
-
-
-def curves(footprints: Footprints) -> dict[str, dict[str, FloatArray]]:
-    """Outflow against time, and loads and harm against the distance across the pipe, ready to plot."""
-    outflow, far = footprints.fire.outflow, footprints.worst_heat.reach(4e3)
-    time = np.linspace(0, max(60, min(2 * outflow.duration, 900)), 200)
-    distance = np.linspace(0.005, 1.1, 150) * far
-    near = np.linspace(0.02, 2, 150) * footprints.largest.lel_radius
-    heat, blast = spot_effects(footprints, 0, distance), spot_effects(footprints, 0, near)
-    heat["jets_along"] = footprints.fire.flux("jets", distance, 0) / 1e3
-
-    def panel(x: FloatArray, effects: dict[str, FloatArray], *names: str) -> dict[str, FloatArray]:
-        return {"distance": x} | {name: effects[name] for name in names}
-
-    return {
-        "outflow": {"time": time, "one_end": outflow.rate(time)},
-        "pressure": panel(near, blast, "overpressure_kpa", "primary_wave_kpa"),
-        "impulse": panel(near, blast, "impulse_pa_s"),
-        "blast_harm": panel(near, blast, "eardrum", "blast_death", "p_heavy_damage", "p_collapse"),
-        "flux": panel(distance, heat, "crater_flux_kw_m2", "twin_jet_flux_kw_m2", "jets_along"),
-        "heat_harm": panel(distance, heat, "first_degree_burns", "second_degree_burns", "thermal_death"),
-    }

@@ -117,13 +117,17 @@ def _levels(context: Context, layers: Layers) -> list[LevelFigures]:
         )
     residents = in_raster.people if in_raster else np.zeros(found.radii.shape[1])
     people = (exposed.people if exposed else 0) + np.outer([found.method.constants["home_by_day"], 1], residents)
+    every = np.array([[reach.threshold for reach in each] for each in found.reaches])
+    thresholds = np.where((every == every[0]).all(axis=0), every[0], 0).tolist()  # gases differ in their LEL
     return [
         LevelFigures(
-            *(reach.hazard, reach.level, reach.threshold, reach.unit, float(radii.min()), float(radii.max())),
+            *(reach.hazard, reach.level, threshold, reach.unit, float(radii.min()), float(radii.max())),
             tallies[reach.hazard, reach.level] if exposed and reach.graded else None,
             *((day, night) if reach.graded and (exposed or in_raster) else (None, None)),
         )
-        for reach, radii, (day, night) in zip(found.reaches[0], found.radii.T, people.T.tolist(), strict=True)
+        for reach, threshold, radii, (day, night) in zip(
+            found.reaches[0], thresholds, found.radii.T, people.T.tolist(), strict=True
+        )
     ]
 
 

@@ -12,8 +12,8 @@ from gisrisk.spatial.frames import Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
 LOADS = ["overpressure_kpa", "impulse_pa_s", "p_heavy_damage", "p_collapse", "heat_flux_kw_m2"]
-NO_PAIRS = pd.DataFrame({"shape": [], "source": [], "distance": [], "standoff": []}).astype(
-    {"shape": int, "source": int}
+NO_PAIRS = pd.DataFrame({"shape": [], "source": [], "distance": [], "standoff": [], "in_jet": []}).astype(
+    {"shape": int, "source": int, "in_jet": bool}
 )
 _WHOLE_UP_TO = 50.0  # m across
 
@@ -31,16 +31,16 @@ def exposed_buildings(
     Each hazard that is drawn gets its worst level and the source that causes it. ``source_id`` is the source of the
     first hazard that reaches the building. Loads are the highest of all sources, whichever zones are drawn.
     """
-    shape, source, distance, standoff = (pairs[name].to_numpy() for name in NO_PAIRS)
-    reached = distance <= sources.full_reach[source]
+    shape, source, distance, standoff, in_jet = (pairs[name].to_numpy() for name in NO_PAIRS)
+    reached = (distance <= sources.full_reach[source]) | in_jet
     kept = np.isin(shape, listed) & (reached | ~np.isin(shape, shape[reached]))
     row, source, distance, standoff = np.searchsorted(listed, shape[kept]), source[kept], distance[kept], standoff[kept]
     first = _least(row, [source, distance])  # the nearest, for one that no zone holds
     drawn, sources = sources.levels, sources.with_every_hazard if every_hazard else sources
-    grades, causes = {}, {}
+    grades, causes, holds = {}, {}, sources.holds(pairs[kept])
     for hazard, levels in reversed(sources.levels.items()):
         radii = sources.radii[source[:, None], list(levels.values())]
-        inside = distance[:, None] <= radii
+        inside = holds[:, list(levels.values())]
         hit = np.flatnonzero(inside.any(axis=1))
         level = inside[hit].argmax(axis=1)
         # Of two sources that give the same level, the one whose zone holds the building deeper.
@@ -74,16 +74,16 @@ def people_in_zones(vicinity: Vicinity, shapes: Geometries, people: FloatArray, 
     sources, reached = vicinity.sources, np.unique(pairs["shape"])
     west, south, east, north = shapely.bounds(shapes[reached]).T
     large = reached[np.hypot(east - west, north - south) > _WHOLE_UP_TO]
-    parts = subdivided(shapes[large], _WHOLE_UP_TO, (vicinity.stretches, sources.reach[vicinity.source]))
+    reach = sources.radii.max(axis=1)
+    parts = subdivided(shapes[large], _WHOLE_UP_TO, (vicinity.stretches, reach[vicinity.source]))
     groups = [
         (people, pairs[~pairs["shape"].isin(large)]),
-        (people[large][parts.owner] * parts.share[:, None], vicinity.near(parts.shapes, sources.reach)),
+        (people[large][parts.owner] * parts.share[:, None], vicinity.near(parts.shapes, reach)),
     ]
     total = np.zeros((people.shape[1], sources.radii.shape[1]))
     for held, near in groups:
-        shape, source, distance = (near[name].to_numpy() for name in ("shape", "source", "distance"))
-        for level, radii in enumerate(sources.radii.T):
-            total[:, level] += (np.bincount(shape[distance <= radii[source]], minlength=len(held)) > 0) @ held
+        for level, inside in enumerate(sources.holds(near).T):
+            total[:, level] += (np.bincount(near["shape"].to_numpy()[inside], minlength=len(held)) > 0) @ held
     return total
 
 

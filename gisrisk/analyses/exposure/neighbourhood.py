@@ -113,7 +113,7 @@ class Neighbourhood:
     @cached_property
     def in_zones(self) -> Indices:
         pairs = self.pairs
-        return np.unique(pairs["shape"][pairs["distance"] <= self.scope.listed[pairs["source"]]])
+        return np.unique(pairs["shape"][(pairs["distance"] <= self.scope.listed[pairs["source"]]) | pairs["in_jet"]])
 
     @cached_property
     def listed(self) -> Indices:

@@ -94,8 +94,8 @@ def pass_over(context: Context, works: Sequence[PieceWork[Any, Any]]) -> Iterato
     found, with_emitters = sources(context), any(work.needs_emitters for work in works)
     far = risk_reach(context) if with_emitters else found.harm_reach
     reach = np.maximum(found.full_reach, far) if with_emitters else found.reach
-    for work in works:
-        reach = np.maximum(reach, work.reach())
+    for farther in (found.jet_reach, *(work.reach() for work in works)):
+        reach = np.maximum(reach, farther)
     scope = Scope(
         found, harm_fields(context), population(context), reach, listed_reach(context), far, context.is_on("risk")
     )

@@ -9,9 +9,10 @@ import shapely
 
 from gisrisk.analyses.frequency.emitters import DEFECT
 from gisrisk.analyses.sources.sources import Sources
-from gisrisk.physics.arrays import FloatArray
+from gisrisk.physics.arrays import FloatArray, positions_by
 from gisrisk.physics.blast import standoff
 from gisrisk.spatial.frames import Frame, Geometries, Indices, points_of
+from gisrisk.spatial.jets import jet_envelope
 
 _STEP = 10.0  # m between the places on a footprint
 _MOST_STEPS = 40  # across a large one
@@ -49,10 +50,28 @@ class Vicinity:
     risk_reach: FloatArray  # how far from each source its failure, or a chain that it joins, can kill
 
     def near(self, shapes: Geometries, reach: FloatArray) -> pd.DataFrame:
-        """Pairs of a ``shape`` and a ``stretch`` within its ``source``'s reach, with their ``distance``."""
+        """Pairs of a ``shape`` and a ``stretch`` within its ``source``'s reach, with their ``distance``.
+
+        The shape is ``in_jet`` if an unlit jet from the stretch can touch it.
+        """
         stretch, shape = shapely.STRtree(shapes).query(self.stretches, "dwithin", distance=reach[self.source])
         distance = shapely.distance(self.stretches[stretch], shapes[shape])
-        return pd.DataFrame({"shape": shape, "stretch": stretch, "source": self.source[stretch], "distance": distance})
+        length, in_jet = self.sources.jet_reach[self.source[stretch]], np.zeros(len(shape), dtype=bool)
+        close = np.flatnonzero((distance <= length) & (length > 0))
+        for at, rows in positions_by(stretch[close]).items():
+            in_jet[close[rows]] = shapely.intersects(self._jet_zone(at), shapes[shape[close[rows]]])
+        pairs = {"shape": shape, "stretch": stretch, "source": self.source[stretch], "distance": distance}
+        return pd.DataFrame(pairs | {"in_jet": in_jet})
+
+    def _jet_zone(self, at: int) -> shapely.Geometry:
+        if at not in self._jet_zones:
+            self._jet_zones[at] = jet_envelope(self.stretches[at], self.sources.jet_reach[self.source[at]])
+            shapely.prepare(self._jet_zones[at])
+        return self._jet_zones[at]
+
+    @cached_property
+    def _jet_zones(self) -> dict[int, shapely.Geometry]:
+        return {}
 
     def samples(self, shapes: Geometries, pairs: pd.DataFrame) -> Samples:
         """Along each outline, inside it, nearest to each source and defect, and on those that run through it.

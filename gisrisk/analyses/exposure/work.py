@@ -20,7 +20,7 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.results import spool
 from gisrisk.results.spool import Spool, stacked
 from gisrisk.results.user_columns import user_columns, with_user_columns
-from gisrisk.spatial.frames import points_of, tile_boxes
+from gisrisk.spatial.frames import tile_boxes
 
 _REPEATED = ["use_class", *TIMES, *(f"computed_{time}" for time in TIMES)]
 
@@ -43,13 +43,10 @@ class BuildingExposure(PieceWork[Exposed, Exposed]):
         around = pairs["shape"][pairs["distance"] <= loads.surroundings(scope.listed)[pairs["source"]]]
         nearby = table.iloc[np.setdiff1d(around, rows)][["id", "name"]]
         own, tree = place.piece.ruptures, shapely.STRtree(place.every_outline)
-        points = place.frame.to_metres(points_of(own))
         heights = np.zeros(0) if place.piece.buildings is None else place.piece.buildings.table["height"].to_numpy()
         return Exposed(
             {"buildings": exposed.set_axis(table.index[rows]), "buildings_nearby": nearby},
-            buildings_reached(scope.sources, scope.listed, own["source"].to_numpy(), points, tree, heights).set_axis(
-                own.index
-            ),
+            buildings_reached(scope.sources, scope.listed, own, place.frame, tree, heights),
             loads.people_in_zones(place.vicinity, place.outlines, table[TIMES].to_numpy(float), pairs),
         )
 

@@ -77,7 +77,7 @@ def _protection_zones(context: Context) -> pd.DataFrame:
     rows = own[["source_id", "geometry"]].assign(
         hazard="protection", level=own["area"].map(_LEVELS), radius_m=own["radius"], model=plan(context).name
     )
-    return rows.assign(threshold=0.0, unit="", sector_deg=np.nan)
+    return rows.assign(threshold=0.0, unit="", sector_deg=np.nan, half_width_m=np.nan)
 
 
 @Stage

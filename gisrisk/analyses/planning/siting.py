@@ -121,7 +121,7 @@ class _Place:
         sources, frame = self.individual.sources, self.frame
         box = grown_boxes(np.array([shapely.Point(frame.lon, frame.lat)]), self.extent)[0]
         source, stretches = sources.stretches
-        reach = np.max([sources.full_reach, self.individual.reach, self.plan.reach], axis=0)
+        reach = np.max([sources.full_reach, sources.jet_reach, self.individual.reach, self.plan.reach], axis=0)
         near = shapely.intersects(grown_boxes(stretches, reach[source]), box)
         vicinity = Vicinity(
             sources, frame, source[near], frame.to_metres(stretches[near]), self.emitters, self.individual.reach
@@ -157,7 +157,7 @@ class _Place:
     def zones(self) -> list[ZoneEntered]:
         """The worst level of each hazard that any part lies in, then the protection zones."""
         sources = self.individual.sources
-        pairs = self.check.vicinity.near(self.shapes, sources.reach)
+        pairs = self.check.vicinity.near(self.shapes, sources.radii.max(axis=1))
         pairs = pairs.assign(shape=0, standoff=pairs["distance"])
         rows = []
         for row in records(exposed_buildings(sources, pairs, pairs["shape"].unique())):

@@ -17,7 +17,8 @@ from gisrisk.physics.constants import CONSTANTS
 from gisrisk.results.summary import ConstantRecord, PipeCurves, Row
 from gisrisk.results.user_columns import labels, with_user_columns
 from gisrisk.reuse import kept
-from gisrisk.scenarios.factors import curves, damage_factors
+from gisrisk.scenarios.curves import curves
+from gisrisk.scenarios.factors import damage_factors
 from gisrisk.spatial.frames import WGS84
 
 _MOST_CURVES = 2
@@ -56,8 +57,9 @@ def _columns(context: Context) -> pd.DataFrame:
         # One that was given is computed too if it is just that, as in results that are read back without twins.
         design = np.take([each.without(field) for each in sources.footprints], sources.pipe)
         computed[f"computed_{name}"] = factors[name].where(np.isclose(factors[name], design, 1e-9, 0))
+    computed["computed_hydrogen_percent"] = factors["hydrogen_percent"].where(sources.table["hydrogen"].isna())
     computed[read_back.WALL] = (sources.table["wall"] * 1e3).round(6)
-    own = [each.set_axis(sources.ids) for each in (factors.assign(reach_m=sources.reach), computed)]
+    own = [each.set_axis(sources.ids) for each in (factors.assign(reach_m=sources.radii.max(axis=1)), computed)]
     return pd.concat([own[0], *context.gather(stages.SOURCE_COLUMNS), own[1]], axis=1)
 
 

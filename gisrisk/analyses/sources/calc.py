@@ -17,8 +17,9 @@ from gisrisk.inputs.fields import SOURCE_FIELDS
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.toml_file import validated
 from gisrisk.inputs.trees_of_study import TreeFiles
-from gisrisk.inputs.units import length, wall_ratio
+from gisrisk.inputs.units import WIND_SPEED, length, wall_ratio
 from gisrisk.physics.primary_wave import VALID_SCALED_DISTANCE
+from gisrisk.physics.weather import Weather, Wind
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees, event_trees, tree_of
 from gisrisk.scenarios.factors import caps, damage_factors, note_cap, spot_effects
@@ -31,7 +32,7 @@ _OFFSET = length("100 m", -1e6, 1e6)
 
 
 def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *, buried: bool, log: Log) -> Footprints:
-    """``quantities`` are source fields as the user wrote them. A problem with one starts with its name."""
+    """``quantities`` are source fields and the ``wind``, as the user wrote them. A problem with one starts with its name."""
     values: dict[str, Any] = {}
     for field in SOURCE_FIELDS:
         if field.measure and (text := quantities.get(field.name)) is not None:
@@ -43,11 +44,16 @@ def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *
                 field.measure.flag_unlikely(field.name, values[field.name], log)
         elif field.measure and field.name in ("diameter", "pressure"):
             log.problem(f'{field.name}: it is missing. Write it like "{field.measure.example}".')
+    try:
+        speed = WIND_SPEED.parse(wind) if (wind := quantities.get("wind")) is not None else 0
+    except InputError as error:
+        log.problem(f"wind: {error}")
     with log.catching():
         chosen = validated(Conditions, {"models": dict(models)})
     log.raise_problems()
+    method = Method.of(chosen, Weather((Wind(speed, 0, 1),)))
     wall = wall_ratio(quantities["diameter"]) * values["diameter"]
-    return Footprints(Pipe(buried=buried, wall=None if np.isnan(wall) else wall, **values), Method.of(chosen))
+    return Footprints(Pipe(buried=buried, wall=None if np.isnan(wall) else wall, **values), method)
 
 
 def read_spots(at: Iterable[Spot] | float | str | None) -> list[tuple[float, float]]:
@@ -92,6 +98,8 @@ def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log:
     factors: dict[str, Any] = damage_factors(footprints)
     return PipeFigures(
         **factors,
+        crater_tilt_deg=footprints.in_each_wind[-1].fire.tilt,
+        jet_cloud_m=footprints.jet_cloud_length,
         buried=footprints.pipe.buried,
         compressibility=float(footprints.gas.compressibility(footprints.pipe.pressure)),
         density_kg_m3=float(footprints.gas.density(footprints.pipe.pressure)),

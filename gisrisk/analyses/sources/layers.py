@@ -31,6 +31,7 @@ _DAMAGE_FACTORS = [
     real("computed_rupture_length_m", "m", shown="in tables"),
     real("computed_cloud_mass_kg", "kg", shown="in tables"),
     real("computed_release_rate_kg_s", "kg/s", shown="in tables"),
+    real("computed_hydrogen_percent", "%", shown="in tables"),
     real("computed_wall_mm", "mm", shown="in tables"),
 ]
 KIND = text("kind", words="kind")

@@ -71,6 +71,8 @@ class PipeFigures:
     compressibility: float
     density_kg_m3: float
     leak_flow_kg_s: float
+    crater_tilt_deg: float = 0.0
+    jet_cloud_m: float = 0.0
     outflow: list[OutflowRate]
     zones: list[ZoneRadius]
     at: list[SpotEffects]

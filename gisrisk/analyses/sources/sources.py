@@ -143,7 +143,7 @@ class Sources:
 
     @cached_property
     def full_reach(self) -> FloatArray:
-        """How far each source has a zone of any hazard, drawn or not, or can kill [m]."""
+        """How far each source has a round zone of any hazard, drawn or not, or can kill [m]."""
         return np.maximum(self.with_every_hazard.reach, self.harm_reach)
 
     @cached_property
@@ -162,8 +162,25 @@ class Sources:
 
     @cached_property
     def reach(self) -> FloatArray:
-        """The radius of each source's widest zone [m]."""
-        return np.asarray(self.radii.max(axis=1))
+        """The radius of each source's widest zone, but for any that `is_jet` [m]."""
+        return np.asarray((self.radii * ~self.is_jet).max(axis=1))
+
+    @cached_property
+    def is_jet(self) -> np.ndarray:
+        """As `radii`: the zones that lie along the pipe, so that distance alone does not say what is in them."""
+        return np.asarray(
+            np.array([[reach.is_jet for reach in each] for each in self.reaches])[self.pipe] & self.is_piping[:, None]
+        )
+
+    @cached_property
+    def jet_reach(self) -> FloatArray:
+        """The length of each source's longest zone that `is_jet`, or 0 [m]."""
+        return np.asarray((self.radii * self.is_jet).max(axis=1))
+
+    def holds(self, pairs: pd.DataFrame) -> np.ndarray:
+        """[pair, level], for pairs with a ``source``, a ``distance`` and whether they lie ``in_jet``."""
+        source, distance, in_jet = (pairs[name].to_numpy() for name in ("source", "distance", "in_jet"))
+        return np.asarray((distance[:, None] <= self.radii[source]) & (in_jet[:, None] | ~self.is_jet[source]))
 
     @cached_property
     def levels(self) -> dict[str, dict[str, int]]:
@@ -186,7 +203,8 @@ class Sources:
         return str(self.ids[np.argmax(self.pipe == pipe)])
 
     def hazard_reach(self, hazard: str) -> FloatArray:
-        return np.asarray(self.radii[:, list(self.levels[hazard].values())].max(axis=1))
+        """As `reach`, of one hazard."""
+        return np.asarray((self.radii * ~self.is_jet)[:, list(self.levels[hazard].values())].max(axis=1))
 
     def by_pipe(self, source: Indices) -> list[tuple[Footprints, Indices]]:
         """The positions in ``source`` that share footprints, for evaluating each pipe once."""

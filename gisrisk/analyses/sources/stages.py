@@ -64,7 +64,7 @@ def _check_sources(context: Context) -> None:
     warn_of_method(found.method, log)
     note_caveats(found.method, log)
     warn_of_zones_without_risk(found.scenarios, log)
-    west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.reach)).T
+    west, south, east, north = shapely.bounds(grown_boxes(found.geometry, found.radii.max(axis=1))).T
     is_polar = np.maximum(-south, north) > _HIGHEST_LATITUDE
     log.problem("Zones would come near a pole, which is not supported. Check the coordinates.", found.ids[is_polar])
     log.problem(

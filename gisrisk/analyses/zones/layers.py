@@ -11,6 +11,7 @@ _ZONE = [
     real("threshold"),
     text("unit", words="unit"),
     real("sector_deg", "°"),
+    real("half_width_m", "m"),
 ]
 
 LAYERS: Declared = [

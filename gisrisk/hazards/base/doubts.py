@@ -20,6 +20,13 @@ def warn_of_method(method: Method, log: Log) -> None:
             "still_air",
             "The air is still. A wind would lean upright flames, and carry their heat farther downwind.",
         )
+    else:
+        log.note(
+            "worst_wind",
+            "Risk weights the winds by their shares. Zones, loads, lethality and the chance that a fire fails an item "
+            "take each upright flame as leaning straight at the place, in winds up to {speed:.3g} m/s.",
+            speed=method.weather.speeds[-1],
+        )
 
 
 def warn_of_doubts(footprints: Footprints, log: Log, ids: Sequence[str] | None = None) -> None:

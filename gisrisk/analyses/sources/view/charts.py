@@ -20,19 +20,20 @@ if TYPE_CHECKING:
 
 Curves = Mapping[str, Mapping[str, Any]]
 
+_LOGARITHMIC = ("pressure", "impulse", "flux")
+
 
 def effect_plots(curves: Curves) -> Figure:
     """One panel for each entry of ``curves``, whose first series is its x axis."""
-    figure, names = new_figure(10, 9), words("en", [__package__])["plot"]
+    figure, names = new_figure(14, 10), words("en", [__package__])["plot"]
     for position, (panel, series) in enumerate(curves.items(), 1):
-        axes = figure.add_subplot(3, 2, position)
+        axes = figure.add_subplot(3, 3, position)
         (x_name, x), *lines = series.items()
         for (name, y), (colour, dashes) in zip(lines, LINES, strict=False):
-            axes.plot(x, y, dashes, color=colour, label=names[name])
-        is_chance = panel.endswith("harm")
-        axes.set(xlim=(0, max(x)), yscale="linear" if is_chance or panel == "outflow" else "log")
-        if is_chance or panel == "outflow":
-            axes.set_ylim(0, 1.02 if is_chance else None)
+            axes.plot(x, y, dashes, color=colour, label=names.get(name, name))
+        axes.set(xlim=(0, max(x)), yscale="log" if panel in _LOGARITHMIC else "linear")
+        if panel not in _LOGARITHMIC:
+            axes.set_ylim(0, 1.02 if panel.endswith("harm") else None)
         dress(axes, names[x_name], names[panel])
     return figure
 
@@ -68,7 +69,7 @@ def effects_chart(panels: Curves, wording: Wording) -> Figure:
     for position, (panel, series) in enumerate(panels.items()):
         column, row = divmod(position, rows)
         (x_name, x), *lines = series.items()
-        log = panel in ("pressure", "impulse", "flux")
+        log = panel in _LOGARITHMIC
         box = (column * width + 0.5, (rows - 1 - row) * pitch + 0.38, width - 0.68, pitch - 0.6)
         axes = new_axes(figure, box, wording, (names[x_name], ""), "y" * log)
         axes.set_title(names[panel], loc="left", fontsize=7.5, fontweight="bold", y=1, pad=3)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from gisrisk.analyses.zones.view.heat_notes import heat_notes
+from gisrisk.analyses.zones.view.zone_notes import zone_notes
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.report.site_map import Key, Picture, pale
 from gisrisk.outputs.tables import Table, Tables
@@ -52,5 +52,5 @@ def _map(report: Report, levels: list[LevelFigures]) -> Picture:
         for entry in (Key(wording.word("hazard", hazard)), *(key for (of, _), key in keys.items() if of == hazard))
     ]
     sheet.site()
-    sheet.notes += heat_notes(report)
+    sheet.notes += zone_notes(report)
     return sheet.picture()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.zones.view.heat_notes import heat_notes
+from gisrisk.analyses.zones.view.zone_notes import zone_notes
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.theme import FAINT, LEVELS, SHOWN_AT_FIRST
@@ -17,9 +17,11 @@ from gisrisk.results.outcome import Outcome
 from gisrisk.results.spool import Spool, around
 from gisrisk.results.summary import plain
 from gisrisk.spatial.frames import grown_boxes
+from gisrisk.spatial.jets import jet_outline
 from gisrisk.spatial.shapes import outline
 
 MOST_VERTICES = 600_000
+_JETS = -1  # among the outlines, which otherwise go by their sector
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,9 @@ class ZoneShapes:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        return self.outcome.layers.columns("zones", ["source_id", "hazard", "level", "radius_m", "sector_deg"])
+        names = ["source_id", "hazard", "level", "radius_m", "sector_deg", "half_width_m"]
+        table = self.outcome.layers.columns("zones", names).reindex(columns=names)
+        return table.assign(outline=table["sector_deg"].fillna(0).mask(table["half_width_m"].notna(), _JETS))
 
     @cached_property
     def as_strokes(self) -> bool:
@@ -66,17 +70,17 @@ class ZoneShapes:
         def own(rows: pd.DataFrame) -> pd.Series:
             return rows["hazard"].eq(level["hazard"]) & rows["level"].eq(level["level"])
 
-        if self.as_strokes and around_sources:
+        if self.as_strokes and around_sources and not self.table["outline"][own(self.table)].eq(_JETS).any():
             radii = self.table[own(self.table)].groupby("source_id")["radius_m"].max() + self.strokes.moved
             return level | {"radii": (np.ceil(10 * radii) / 10).reindex(self._sources.index, fill_value=0).tolist()}
         areas = around(select(self.outcome, "zones", where=own).rows, self.outcome.middle)["geometry"].to_numpy()
         return level | {"shape": pack_shapes([shapely.union_all(areas)]).shapes[0]}
 
     def pipes(self, hazards: list[str]) -> list[dict[str, Any]]:
-        """The radius and sector of each level, once for all the sources that share them."""
+        """The radius and outline of each level, once for all the sources that share them."""
         zones = self.table[self.table["hazard"].isin(hazards)]
         ids = zones["source_id"].unique()
-        sizes = zones[["radius_m", "sector_deg"]].fillna(0).round(3).to_numpy().reshape(len(ids), -1, 2)
+        sizes = zones[["radius_m", "outline"]].round(3).to_numpy().reshape(len(ids), -1, 2)
         distinct, which = np.unique(sizes, axis=0, return_inverse=True)
         return [{"zones": pipe.tolist(), "sources": list(ids[which.ravel() == at])} for at, pipe in enumerate(distinct)]
 
@@ -88,7 +92,7 @@ def map_data(display: Display) -> dict[str, Any]:
     return {
         "bounds": zones.bounds(shown),
         "shown": shown,
-        "heat_notes": heat_notes(display),
+        "zone_notes": zone_notes(display),
         "levels": [
             zones.level(level | LEVELS[key]._asdict() | {"severity": severity.index(key)})
             for key, level in levels.items()
@@ -99,5 +103,6 @@ def map_data(display: Display) -> dict[str, Any]:
         "outlines": {
             f"{sector:g}": [ring.round(3).tolist() for ring in outline(1000, np.radians(sector) or None)]
             for sector in [0, *zones.table["sector_deg"].dropna().unique()]
-        },
+        }
+        | {str(_JETS): [(way * jet_outline(1000)).round(3).tolist() for way in (1, -1)]},
     }

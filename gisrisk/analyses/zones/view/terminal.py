@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from gisrisk.analyses.zones.view.heat_notes import heat_notes
+from gisrisk.analyses.zones.view.zone_notes import zone_notes
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.terminal import say, table
 
@@ -31,5 +31,5 @@ def print_zones(console: Console, display: Display) -> None:
     ]
     say(console, "Zone radii, m", "bold")
     console.print(table(["Zone", "Threshold", *radii], rows))
-    for note in heat_notes(display):
+    for note in zone_notes(display):
         say(console, note, "dim")

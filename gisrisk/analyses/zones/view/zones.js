@@ -67,7 +67,7 @@ section(
   10,
   say("zones"),
   legend,
-  [...data.heat_notes, say("zones_help")].map((text) => el("p", { className: "help" }, text)),
+  [...data.zone_notes, say("zones_help")].map((text) => el("p", { className: "help" }, text)),
 );
 
 cautions.set("heat_flux_kw_m2", say("heat_envelope"));
