@@ -67,6 +67,7 @@ BACKSLASH_CURE = (
 )
 FilePath = Annotated[Path, AfterValidator(_path), PlainSerializer(Path.as_posix)]
 Crs = Annotated[str | None, BeforeValidator(lambda crs: None if crs is None else str(crs))]
+Encoding = Annotated[str, AfterValidator(_encoding)]
 Folded = BeforeValidator(_folded)
 FoldedKeys = BeforeValidator(_folded_keys)
 Names = BeforeValidator(_names)
@@ -93,7 +94,7 @@ class LayerSpec(Table):
     where: str | None = None
     crs: Crs = None
     assume_crs: Crs = None  # like crs, but the file's own system wins
-    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    encoding: Encoding | None = None
     decimal: DecimalMark | None = None
     columns: Annotated[dict[str, str], FoldedKeys] = {}
     units: Annotated[dict[str, str], FoldedKeys] = {}

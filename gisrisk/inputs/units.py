@@ -262,6 +262,25 @@ ISOLATION_TIME = Measure(_TIMES, "60 min", (0.0, 1e7), (30.0, 2 * 86_400.0))
 ISOLATED_LENGTH = Measure(_LENGTHS, "16 km", (1.0, 1e6), (200.0, 200e3))
 TEMPERATURE = Measure(_units({"°C C °С С degC": (1.0, ZERO_CELSIUS), "K К": 1.0}), "15 °C", (213.15, 373.15))
 HUMIDITY = Measure(_units({"%": 0.01}), "70 %", (0.01, 1.0))
+WIND_SPEED = Measure(
+    _units(
+        {
+            "m/s mps m/sec ms-1 м/с м/сек": 1.0,
+            "0.1m/s 0.1м/с": 0.1,
+            "km/h km/hr kph kmph км/год км/г км/ч": 1 / 3.6,
+            "kn kt kts knot knots вуз вузол вузли вузла вузлів уз узел узла узлы узлов": 1852 / 3600,
+            "mph mi/h миль/год миль/ч": 0.44704,
+        }
+    ),
+    "9 m/s",
+    (0.0, 75.0),
+    (0.0, 40.0),
+)
+BEARING = Measure(
+    _units({"° deg degree degrees град градуси градусів градусы": 1.0, "10deg 10s_deg": 10.0}) | {"": Unit(1.0)},
+    "270 °",
+    (0.0, 360.0),
+)
 SOURCE_DENSITY = Measure(_units({"/ha per_ha 1/ha шт/га /га": 1.0, "/km2 per_km2": 0.01}), "20 /ha", (0.0, 1e6))
 _YEARS = ("yr", "y", "a", "year", "рік")
 # Failures a year, and failures a metre and year. The year is the unit of time for frequencies throughout.

@@ -1,0 +1,1 @@
+"""The parts of reading the weather: cells, tables, records, roses, and their grouping into cases."""
