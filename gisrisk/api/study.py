@@ -17,9 +17,11 @@ from gisrisk.inputs.files import fingerprint
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.toml_file import read_toml, validated
+from gisrisk.inputs.weather_spec import WeatherSpec
 from gisrisk.results.summary import FORMAT
 
 _NEVER_MERGED = ("composition",)  # its shares add up to 1
+_ORIGINS = ("path", "data", "cases")  # a table has one of them, so a new one replaces the old
 
 
 class Study:
@@ -57,9 +59,10 @@ class Study:
         keys, changes = dict(self._keys), _folded(changes)
         _check_removals(self._settings, changes)
         for key in keys.keys() & changes.keys():
-            if isinstance(getattr(self._settings, key), LayerSpec) and changes[key] is not None:
+            if isinstance(getattr(self._settings, key), LayerSpec | WeatherSpec) and changes[key] is not None:
                 keys[key], own = _as_table(keys[key]), _as_table(changes[key])
-                changes[key] = {"path": None, "data": None} | own if own.keys() & {"path", "data"} else own
+                is_new = any(own.get(origin) is not None for origin in _ORIGINS)
+                changes[key] = dict.fromkeys(_ORIGINS) | own if is_new else own
         changed = object.__new__(type(self))
         vars(changed).update(vars(self))
         changed._take(_merged(keys, changes))
