@@ -238,6 +238,8 @@ def test_a_rare_bad_cell_is_a_gap_with_a_warning(read):
         ('direction,speed m/s,note\n90,5,"a\n90,25,b\n', {}, "quote in row 2"),
         ("direction,speed m/s\n90,5", {"units": {"speed": "km/h"}}, "in m/s, and units.speed says km/h"),
         ("direction,speed m/s,wind speed m/s,x\n90,3-6,3,1", {}, "class of speeds"),
+        ("direction,speed m/s,share January,share July\n90,5,1,1", {}, "Several columns could be the share"),
+        ("direction,speed m/s,% of hours\n90,5,80", {}, "add up to 80"),
         (TENS, {}, "tens of degrees"),
         (",N,E,S,W\nshare,25,25,25,25", {}, "A rose needs its speeds"),
         (",0-4,4-8\nN,25,25\nS,25,25", {}, "has no unit"),
@@ -260,6 +262,7 @@ ROSES = {
     "calm column": "Direction,Calm,<4 m/s,4 to 8,Mean speed\n0,10,10,10,4\n90,,20,0,2\n180,,5,0,2\n270,,15,30,4.7",
     "two rows": "Напрям;Швидкість, м/с;\n;0–4;4–8\nПн;10;10\nС;20;-\nПд;5,0;-\nЗ;15;30\nШтиль;10;",
     "across": "Скорость, км/ч;С;В;Ю;З;Штиль\n0-14,4;10;20;5;15;10\n14,4-28,8;10;0;0;30;\nВсего;20;20;5;45;10",
+    "title": "Calm is below 0.1 m/s\n,0-4,4-8\nN,10,10\nE,20,0\nS,5,0\nW,15,30\nCalm,10",
     "degrees across": "m/s,360,90,180,270\ncalm,10%,,,\n0-4,10%,20%,5%,15%\n4-8,10%,0,0,30%",
 }
 

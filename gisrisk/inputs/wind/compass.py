@@ -51,6 +51,8 @@ def _readings(cell: str) -> dict[str, float]:
     >>> _readings("ПнЗх"), _readings("С")
     ({'Ukrainian': 315.0}, {'Ukrainian': 90.0, 'Russian': 0.0})
     """
+    if cell[:1].isdigit():  # years of records may hold as many distinct numbers as rows
+        return {}
     text, found = plain_name(_PHRASE.sub("", tidy(cell))), {}
     for language, part in _PARTS.items():
         letters = "".join(sorted(str(match.lastgroup) for match in part.finditer(text)))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from gisrisk.errors import InputError, listing
 from gisrisk.inputs import columns, units
 from gisrisk.inputs.columns import plain_name
 from gisrisk.inputs.fields import Field, aliases, any_word
@@ -31,6 +32,7 @@ _SHARES = any_word(
     "share, frequency, freq, probability, percent*, per cent, fraction, повторюваність, частка, частота, ймовірність, "
     "повторяемость, доля"
 )
+_PER_CENT = aliases("%, p %, time %, % of time, % of hours, % часу")
 _TIMES = any_word("date, datetime, timestamp, valid, year, day, дата, рік, день")
 
 
@@ -79,7 +81,7 @@ def wind_columns(headers: Sequence[str], spec: WeatherSpec) -> WindColumns | Non
     if export and plain_name(speed.name) not in aliases(export.speeds):
         export = None
     others = [name for name in headers if name not in (direction.name, speed.name)]
-    return WindColumns(direction, speed.name, _share(others, spec), export)
+    return WindColumns(direction, speed.name, _share(others, spec, export), export)
 
 
 def _mapped(spec: WeatherSpec) -> dict[str, str]:
@@ -95,11 +97,17 @@ def _export(headers: Sequence[str]) -> tuple[Export | None, dict[str, str]]:
     return None, {}
 
 
-def _share(headers: Sequence[str], spec: WeatherSpec) -> str | None:
+def _share(headers: Sequence[str], spec: WeatherSpec, export: Export | None) -> str | None:
     if (name := spec.columns.get("share")) is not None:
         return columns.exact(name, headers, "column (for share)") if name else None
     words = {header: plain_name(header) for header in headers}
-    if any(_TIMES.search(name) or name in ("time", "час") for name in words.values()):
+    if export or any(_TIMES.search(name) or name in ("time", "local time", "час") for name in words.values()):
         return None  # dated rows are records, whatever else they count
-    shares = [header for header, name in words.items() if _SHARES.match(name) or name in ("%", "p %")]
-    return next(iter(shares or [header for header, name in words.items() if COUNTS.search(name)]), None)
+    shares = [header for header, name in words.items() if _SHARES.match(name) or name in _PER_CENT]
+    shares = shares or [header for header, name in words.items() if COUNTS.search(name)]
+    if len(shares) > 1:
+        raise InputError(
+            f"Several columns could be the share: {listing(map(repr, shares))}. "
+            'Choose one with columns = { share = "..." }.'
+        )
+    return shares[0] if shares else None

@@ -46,7 +46,8 @@ def read_long(cells: pd.DataFrame, found: WindColumns, spec: WeatherSpec, log: L
     cells = cells[[found.direction.name, found.speed, found.share]].set_axis(["direction", "speed", "share"], axis=1)
     cells = cells[~(cells["direction"].map(is_total) | cells["speed"].map(is_total))]
     unit = speeds.agreed_unit(speeds.unit_in(found.speed), spec.units.get("speed"))
-    counted = spec.units.get("share") == COUNT or COUNTS.search(columns.plain_name(found.share)) is not None
+    counts = "%" not in found.share and COUNTS.search(columns.plain_name(found.share)) is not None
+    counted = spec.units["share"] == COUNT if "share" in spec.units else counts
     winds = _rose(cells, unit, spec.units.get("direction") or found.direction.unit, log, counted=counted)
     windy = winds[winds["speed"] > 0]
     is_one_each = len(windy) >= 4 and windy["direction"].is_unique and windy["speed"].equals(windy["top"])
@@ -73,7 +74,8 @@ def read_wide(table: WindTable, spec: WeatherSpec, log: Log) -> pd.DataFrame:
     cells = pd.concat(parts)
     cells["speed"] = cells["speed"].mask(cells["direction"].map(is_calm).to_numpy(dtype=bool), "")
     own = {found.unit for name in classes if (found := speeds.written(name))} - {""}
-    stated = own.pop() if len(own) == 1 else speeds.unit_in(corner) or speeds.unit_in(table.title)
+    title = re.sub(r"\d", "", table.title)  # or "calm: below 0.1 m/s" would name a unit of tenths
+    stated = own.pop() if len(own) == 1 else speeds.unit_in(corner) or speeds.unit_in(title)
     unit = speeds.agreed_unit(stated, spec.units.get("speed"))
     return _rose(cells, unit, spec.units.get("direction"), log, counted=spec.units.get("share") == COUNT)
 

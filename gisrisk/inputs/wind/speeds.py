@@ -40,8 +40,9 @@ def written(cell: str) -> Written | None:
     """
     if is_calm(cell):
         return Written("0", "0", "")
+    text = tidy(cell)
     for form in _FORMS:
-        if match := form.fullmatch(tidy(cell)):
+        if match := form.fullmatch(text):
             parts = match.groupdict()
             if not (unit := parts["unit"].strip(" ,()[]")) or unit_key(unit) in WIND_SPEED.units:
                 return Written(parts.get("low", "0"), parts.get("high"), unit)
