@@ -131,7 +131,9 @@ def _go_round(cells: list[str]) -> bool:
     least = max(4, len(cells) - 4)
     if len({cell for cell in cells if compass.is_point(cell)}) >= least:
         return True
-    values = compass.directions(pd.Series(cells, dtype=object))[0] if len(cells) > 3 else pd.Series([], dtype=float)
+    if len(cells) < least:
+        return False
+    values, _ = compass.directions(pd.Series(cells, dtype=object))
     degrees = np.sort(values[values >= 0].to_numpy() % 360)
     return len(degrees) >= least and bool(np.allclose(np.diff(degrees), 360 / len(degrees), atol=1))
 
