@@ -26,7 +26,7 @@ BURST = Blast(
 PRIMARY_WAVE = HazardModel(
     name="primary_wave",
     words=Words("Primary pressure wave", "Первинна хвиля стискання"),
-    references=("Sadovsky's formula",),
+    references=("burst_energy", "primary_wave"),
     effects=(BURST,),
     levels=(
         Level("100_kpa", Words("Total", "Повні"), Look("#00441b", "5 3"), rank=14),
@@ -45,7 +45,7 @@ PRIMARY_WAVE = HazardModel(
 FRAGMENTS = HazardModel(
     name="fragments",
     words=Words("Fragments", "Розліт осколків"),
-    references=("An assumption, from accident reports",),
+    references=("fragments",),
     effects=ZoneOnly("Harm to people is not modelled. Hits on equipment are counted with the burst."),
     levels=(Level("range", Words("Range", "Дальність"), Look("#8c6d31", "2 6"), rank=18),),
     zones=lambda footprints: {"range": Zone(footprints.method.constants["fragment_range_m"], "fixed_range")},

@@ -43,7 +43,7 @@ FLASH_FIRE = Engulfment(
 DESTRUCTION = HazardModel(
     name="destruction",
     words=Words("Destruction by explosion", "Зона руйнувань"),
-    references=("DSTU B V.1.1-36:2016", "Environmental Problems 7(1), 2022"),
+    references=("tnt_zones", "cloud_blast"),
     effects=(EXPLOSION,),
     levels=(
         Level("total", Words("Total", "Повні"), Look("#5c0011"), rank=1),
@@ -59,7 +59,7 @@ DESTRUCTION = HazardModel(
 LEL = HazardModel(
     name="lel",
     words=Words("Flammable cloud", "Зона НКМП"),
-    references=("DSTU B V.1.1-36:2016",),
+    references=("lel_cloud",),
     effects=(FLASH_FIRE,),
     levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6),),
     zones=_lel_zones,

@@ -50,6 +50,6 @@ LEAK_JET = _flame("leak_jet", Words("leak jet", "факел витоку"), leve
 LEAK = HazardModel(
     name="leak",
     words=Words("Leak", "Витік"),
-    references=("Hankinson and Lowesmith (2012)",),
+    references=("nozzle", "point_sources", "kalghatgi"),
     effects=(LEAK_FIRE, LEAK_JET),
 )

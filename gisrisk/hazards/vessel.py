@@ -64,6 +64,6 @@ VESSEL_FIREBALL = Flame(
 VESSEL = HazardModel(
     name="vessel",
     words=Words("Burst of a vessel", "Руйнування посудини"),
-    references=("CCPS guidelines, for the fireball's size",),
+    references=("sphere", "burst_energy", "primary_wave", "cloud_blast"),
     effects=(VESSEL_WAVE, VESSEL_EXPLOSION, VESSEL_FLASH_FIRE, VESSEL_FIREBALL),
 )

@@ -1,6 +1,7 @@
-"""Consequence models as functions on arrays, in SI units. No GIS and no files.
+"""Consequence models as functions on arrays, in SI units. No GIS, and no files but its tables.
 
-Pipe pressures are gauge. Bad arguments raise ``ValueError``.
+Pipe pressures are gauge. Bad arguments raise ``ValueError``. A docstring's "Source" names models of
+`gisrisk.physics.references`, which docs/references.md lists with their origins and checks.
 """
 
 from gisrisk.physics.blast import destruction_radii, impulse, overpressure, tnt_mass

@@ -6,15 +6,18 @@ from gisrisk.physics.arrays import FloatArray, positive
 from gisrisk.physics.constants import AMBIENT, ZERO_CELSIUS
 from gisrisk.physics.gas import METHANE, Gas
 
-FLASH_FIRE_RATIO = 1.2  # flash-fire radius over LEL radius (checked)
-HEIGHT_RATIO = 2.0  # cloud height over LEL radius (paper)
+FLASH_FIRE_RATIO = 1.2  # flash-fire radius over LEL radius; see `lel_cloud` in models.toml
+HEIGHT_RATIO = 2.0  # cloud height over LEL radius, as in the Krasyliv paper
 
 
 def lel_radius(cloud_mass: ArrayLike, *, gas: Gas = METHANE, air_temperature: float = AMBIENT) -> FloatArray:
-    """Radius within which the cloud is above its lower explosive limit [m] (checked).
+    """Radius within which the cloud is above its lower explosive limit [m].
 
-    ``R = 14.5632 (m / (rho C))**0.333`` with m in kg, C in % by volume and rho the density of the
-    gas at air temperature [K]. The air is still: a wind would stretch the cloud.
+    ``R = 14.5632 (m / (rho C))**0.333`` with m in kg, C in % by volume and rho the density of the gas at air
+    temperature [K]. The air is still: a wind would stretch the cloud.
+
+    Valid in the open and in still air; it does not bound a level jet.
+    Source: `lel_cloud`.
 
     >>> round(float(lel_radius(2232)), 1)
     126.4

@@ -13,7 +13,10 @@ from gisrisk.physics.radiation import AIR, RECEIVER_HEIGHT, Air
 
 
 def radius(mass: ArrayLike) -> FloatArray:
-    """``R = 2.9 M**(1/3)`` [m] (checked against an implementation of the CCPS guidelines).
+    """Radius [m] of a ball of methane [kg], ``R = 2.9 M**(1/3)``.
+
+    Valid as far as it was checked, for 0.7 to 1.3 t.
+    Source: `sphere`.
 
     >>> round(float(radius(92_648)), 1)
     131.2
@@ -22,7 +25,10 @@ def radius(mass: ArrayLike) -> FloatArray:
 
 
 def duration(mass: ArrayLike) -> FloatArray:
-    """``t = min(0.45 M**(1/3), 2.59 M**(1/6))`` [s] (checked likewise).
+    """How long [s] a ball of methane [kg] burns, ``t = min(0.45 M**(1/3), 2.59 M**(1/6))``.
+
+    Valid as far as it was checked, for 0.7 to 1.3 t.
+    Source: `sphere`.
 
     >>> round(float(duration(92_648)), 2)
     17.42
@@ -32,12 +38,22 @@ def duration(mass: ArrayLike) -> FloatArray:
 
 
 def as_methane(mass: ArrayLike, gas: Gas) -> FloatArray:
-    """The mass of methane with the same heat, which is what the other functions take."""
+    """The mass of methane [kg] with the heat of a mass of gas [kg], which is what the other functions take.
+
+    Valid for natural gas; for hydrogen it is an assumption.
+    Source: `sphere`, `hydrogen`.
+    """
     return non_negative(mass, "mass") * (gas.heat_of_combustion / METHANE.heat_of_combustion)
 
 
 def first_mass(released: Callable[[float], float]) -> float:
-    """Of a rupture's fireball: all that is ``released`` by the time that a ball of that much has burnt."""
+    """Mass [kg] of a rupture's fireball: all that is released by the time that a ball of that much has burnt.
+
+    ``released`` gives the mass [kg] that has left by a time [s].
+
+    Valid for a flow that does not grow.
+    Source: `sphere`.
+    """
     mass = released(30.0)
     for _ in range(20):  # each round takes at least two thirds of the error in its logarithm
         mass = released(float(duration(mass)))
@@ -53,6 +69,7 @@ def fireball_dose(
     20 s. Measured peaks are higher and shorter, so only the dose is offered.
 
     Valid as far as it was checked, for 0.7 to 1.3 t; a large rupture's ball is 70 times that.
+    Source: `sphere`, `transmissivity`.
 
     >>> round(float(fireball_dose(92_648, 300)) / 1e4)
     1503

@@ -24,7 +24,10 @@ class FlameAxis(NamedTuple):
 
 
 def jet_speed(pressure: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """Of a jet that has expanded from a gauge pressure at rest [Pa] to that of the air.
+    """Speed [m/s] of a jet that has expanded from a gauge pressure at rest [Pa] to that of the air.
+
+    Valid for an ideal gas, from 0 Pa.
+    Source: `nozzle`.
 
     >>> round(float(jet_speed(60e5)), 1)
     885.2
@@ -34,14 +37,22 @@ def jet_speed(pressure: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
 
 
 def end_pressure(release_rate: ArrayLike, diameter: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """The absolute pressure at rest [Pa] that would choke the flow of one open pipe end."""
+    """The absolute pressure at rest [Pa] that would choke the flow [kg/s] of one open pipe end [m].
+
+    Valid for an ideal gas.
+    Source: `nozzle`.
+    """
     k, flux = gas.heat_capacity_ratio, positive(release_rate, "release_rate") / bore_area(diameter)
     throat = ((k + 1) / 2) ** ((k + 1) / (2 * (k - 1)))
     return np.asarray(flux * np.sqrt(gas.specific_gas_constant * gas.temperature / k) * throat)
 
 
 def end_speed(release_rate: ArrayLike, diameter: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """The `jet_speed` of one open pipe end. A flow too weak to choke has its speed in the bore."""
+    """The `jet_speed` [m/s] of a flow [kg/s] from a pipe end [m]. One too weak to choke has its speed in the bore.
+
+    Valid for an ideal gas.
+    Source: `nozzle`.
+    """
     choked = jet_speed(np.maximum(end_pressure(release_rate, diameter, gas=gas) - ATMOSPHERE, 0), gas=gas)
     volume = positive(release_rate, "release_rate") * gas.specific_gas_constant * gas.temperature / ATMOSPHERE
     return np.maximum(choked, np.minimum(volume / bore_area(diameter), jet_speed(ATMOSPHERE, gas=gas)))
@@ -67,7 +78,12 @@ def _jet(release_rate: ArrayLike, speed: ArrayLike, gas: Gas) -> _Jet:
 
 
 def still_air_length(release_rate: ArrayLike, speed: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """Kalghatgi's length L0, from ``(beta Ds / (W L0))**(2/3) = 0.2 + 0.024 N L0``.
+    """Kalghatgi's length L0 [m] of the flame of a jet with some flow [kg/s] and speed [m/s].
+
+    It solves ``(beta Ds / (W L0))**(2/3) = 0.2 + 0.024 N L0``.
+
+    Valid for a free jet in still air, and not for a crater; it was checked from 2.9 to 19.5 kg/s.
+    Source: `kalghatgi`.
 
     >>> round(float(still_air_length(9.6, jet_speed(60e5))), 1)
     35.7
@@ -76,13 +92,20 @@ def still_air_length(release_rate: ArrayLike, speed: ArrayLike, *, gas: Gas = ME
 
 
 def hole_radiant_fraction(release_rate: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """``F = 0.137 (Q / 140 MW)**0.2``, from 0.13 to 0.20."""
+    """The share [0 to 1] of its heat that a jet [kg/s] radiates: ``0.137 (Q / 140 MW)**0.2``, from 0.13 to 0.20.
+
+    Valid as far as it was fitted, for natural gas from 2.9 to 19.5 kg/s.
+    Source: `kalghatgi`.
+    """
     heat = positive(release_rate, "release_rate") * gas.heat_of_combustion
     return np.clip(0.137 * (heat / 140e6) ** 0.2, 0.13, 0.20)
 
 
 def tilt(release_rate: ArrayLike, speed: ArrayLike, wind: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """Chamberlain's angle of an upright flame from the vertical [degrees].
+    """Chamberlain's angle from the vertical [degrees] of an upright flame [kg/s]. Speed and wind are in m/s.
+
+    Valid up to 85 degrees, where it is held (ours).
+    Source: `wind`.
 
     >>> round(float(tilt(5144, 794.2 / 4, 9)), 1)
     25.5
@@ -93,7 +116,13 @@ def tilt(release_rate: ArrayLike, speed: ArrayLike, wind: ArrayLike, *, gas: Gas
 
 
 def upright_axis(release_rate: float, speed: float, length: float, wind: float, *, gas: Gas = METHANE) -> FlameAxis:
-    """Chamberlain's shape of an upright flame whose tip is ``length`` from the nozzle. The wind blows along x."""
+    """Chamberlain's shape [m] of an upright flame [kg/s] whose tip is ``length`` [m] from the nozzle.
+
+    The jet's speed and the wind, which blows along x, are in m/s.
+
+    Valid where `tilt` is.
+    Source: `wind`.
+    """
     angle, share = np.radians(tilt(release_rate, speed, wind, gas=gas)), 0.185 * np.exp(-20 * wind / speed) + 0.015
     lift = length * (np.sin(share * angle) / np.sin(angle) if angle else share)
     rest = np.sqrt(length**2 - (lift * np.sin(angle)) ** 2) - lift * np.cos(angle)
@@ -103,7 +132,12 @@ def upright_axis(release_rate: float, speed: float, length: float, wind: float, 
 def level_axis(
     release_rate: ArrayLike, speed: ArrayLike, wind: tuple[ArrayLike, ArrayLike], *, gas: Gas = METHANE
 ) -> FlameAxis:
-    """Johnson's shape of a level flame along x, scaled to Kalghatgi's length. The wind is along x and along y.
+    """Johnson's shape [m] of a level flame [kg/s] along x, scaled to Kalghatgi's length (provisional).
+
+    The jet's speed and the wind, along x and along y, are in m/s.
+
+    Valid as far as it was checked, up to 20 kg/s and in winds within 27 degrees of the jet.
+    Source: `level_flame`.
 
     >>> level_axis(9.6, jet_speed(60e5), (5, -3)).tip.round(1).tolist()
     [35.2, -3.6, 4.5]

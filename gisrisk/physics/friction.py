@@ -20,7 +20,11 @@ LEAST_RESISTANCE, LEAST_PRESSURE = 7.0, 3e5  # f L / D and Pa, of the pipes that
 
 @dataclass(frozen=True)
 class FrictionOutflow:
-    """Flow from one open end. It sags as an endless line's does, and from ``decays`` on it falls exponentially."""
+    """Flow from one open end. It sags as an endless line's does, and from ``decays`` on it falls exponentially.
+
+    Valid where `friction_outflow` is.
+    Source: `friction`.
+    """
 
     first_rate: FloatArray  # G1 [kg/s]
     sag_time: FloatArray  # t0 [s]
@@ -67,13 +71,16 @@ def friction_outflow(
     friction: ArrayLike | None = None,
     line_length: ArrayLike | None = None,
 ) -> FrictionOutflow:
-    """The outflow through one end of a full-bore break, whose valve shuts at ``isolation_time``.
+    """The outflow through one end of a full-bore break, whose valve shuts at ``isolation_time`` [s].
+
+    The diameter and the lengths are in m and the gauge pressure in Pa. ``friction`` is Darcy's factor.
 
     ``G = G1 (1 + t / t0)**(-1/3)`` with ``G1 = A rho c / e``, ``t0 = 7 D / (f c)`` and ``c = sqrt(p / rho)``. Once a
     closed end at L is felt, it falls at ``k = c / (L sqrt(2.9 + 0.29 f L / D))``. The line beyond the valve is endless,
     unless it ends at ``line_length`` from the break.
 
     Valid for ``f L / D`` of 7 or more, and from 3 bar. The flow before the break is ignored.
+    Source: `friction`.
 
     >>> round(float(friction_outflow(1.0, 5.5e6, 8000).rate(20)))
     1945

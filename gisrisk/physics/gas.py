@@ -35,6 +35,9 @@ class Gas:
     def compressibility(self, pressure: ArrayLike) -> FloatArray:
         """Z from GERG-2008 at a gauge pressure [Pa].
 
+        Valid for a single phase of gas; `natural_gas` keeps the composition in range.
+        Source: `gas`.
+
         >>> round(float(Gas().compressibility(5.5e6)), 4)
         0.8949
         """
@@ -43,11 +46,19 @@ class Gas:
         return np.array([_state(self, float(value))[0] for value in distinct])[where].reshape(absolute.shape)
 
     def ideal_heat_capacity_ratio(self) -> float:
-        """From GERG-2008, at low pressure."""
+        """cp / cv [-] from GERG-2008.
+
+        Valid at low pressure.
+        Source: `gas`.
+        """
         return _state(self, 100.0)[1]
 
     def density(self, pressure: ArrayLike) -> FloatArray:
-        """Density [kg/m³] at a gauge pressure [Pa]."""
+        """Density [kg/m³] at a gauge pressure [Pa].
+
+        Valid where `compressibility` is.
+        Source: `gas`.
+        """
         absolute = non_negative(pressure, "pressure") + ATMOSPHERE
         return absolute / (self.compressibility(pressure) * self.specific_gas_constant * self.temperature)
 

@@ -8,24 +8,37 @@ from gisrisk.physics.arrays import FloatArray, non_negative
 
 EXPOSURE_TIME = 20.0  # s before a person has fled or found shelter
 
-# Pr = a + b ln(dose), all checked. The choice of death probit moves results severalfold.
+# Pr = a + b ln(dose). The choice of death probit moves results severalfold.
 BURN_PROBITS = {1: (-39.83, 3.0186), 2: (-43.14, 3.0186)}
 DEATH_PROBITS = {"tsao_perry": (-36.38, 2.56), "eisenberg": (-38.48, 2.56)}
 
 
 def thermal_dose(flux: ArrayLike, time: ArrayLike = EXPOSURE_TIME) -> FloatArray:
-    """``t q**(4/3)``, with the flux in W/m² and the time in s."""
+    """The dose ``t q**(4/3)`` [(W/m²)**(4/3) s] of a flux [W/m²] over a time [s].
+
+    Valid for a steady flux.
+    Source: `burns`.
+    """
     q = non_negative(flux, "flux")
     return np.asarray(non_negative(time, "time") * q * np.cbrt(q))
 
 
 def equal_dose_flux(dose: ArrayLike) -> FloatArray:
-    """The steady flux that gives a dose in the time of exposure [W/m²]."""
+    """The steady flux [W/m²] that gives a dose [(W/m²)**(4/3) s] in the time of exposure.
+
+    Valid for an exposure of 20 s.
+    Source: `burns`.
+    """
     return np.asarray((non_negative(dose, "dose") / EXPOSURE_TIME) ** 0.75)
 
 
 def burns(dose: ArrayLike, degree: int, *, model: str = "tsao_perry") -> FloatArray:
-    """Burns of at least the first, second or third degree. The third is taken as death by ``model``.
+    """The chance [0 to 1] of burns of at least a degree, from a `thermal_dose` [(W/m²)**(4/3) s].
+
+    The third degree is taken as death by ``model``.
+
+    Valid for a person outdoors and unprotected; no range is recorded.
+    Source: `burns`, `tsao_perry`, `eisenberg`.
 
     >>> round(float(burns(thermal_dose(9840), 3)), 3)
     0.01
@@ -37,23 +50,40 @@ def burns(dose: ArrayLike, degree: int, *, model: str = "tsao_perry") -> FloatAr
 
 
 def lethal_dose(chance: float, *, model: str) -> float:
-    """The dose at which `burns` of the third degree have a given chance."""
+    """The dose [(W/m²)**(4/3) s] at which `burns` of the third degree have a given chance.
+
+    Valid for a chance between 0 and 1.
+    Source: `tsao_perry`, `eisenberg`.
+    """
     a, b = DEATH_PROBITS[model]
     return float(np.exp((5 + ndtri(chance) - a) / b))
 
 
 def blast_death(overpressure: ArrayLike) -> FloatArray:
-    """Death outdoors: ``Pr = 5.13 + 1.37 ln(dP / 1e5)`` (checked)."""
+    """The chance [0 to 1] of death by an overpressure [Pa]: ``Pr = 5.13 + 1.37 ln(dP / 1e5)``.
+
+    Valid for a person outdoors; no range is recorded.
+    Source: `blast_death`.
+    """
     return _chance(5.13 + 1.37 * (_ln(overpressure, "overpressure") - np.log(1e5)))
 
 
 def probit_chance(a: float, b: float, load: ArrayLike) -> FloatArray:
-    """For ``Pr = a + b ln(load)``."""
+    """The chance [0 to 1] for ``Pr = a + b ln(load)``, with the load in the unit that a and b are for.
+
+    Valid where those coefficients are.
+    Source: `blast_escalation`, `heat_escalation`.
+    """
     return _chance(a + b * _ln(load, "load"))
 
 
 def eardrum_rupture(overpressure: ArrayLike) -> FloatArray:
-    """``Pr = -12.6 + 1.524 ln dP`` (paper, which says kPa where it needs Pa).
+    """The chance [0 to 1] that an overpressure [Pa] ruptures eardrums: ``Pr = -12.6 + 1.524 ln dP``.
+
+    The paper says kPa where it needs Pa.
+
+    Valid for one pressure wave; no range is recorded.
+    Source: `eardrum`.
 
     >>> round(float(eardrum_rupture(340.4e3)), 3)
     0.965
@@ -62,12 +92,24 @@ def eardrum_rupture(overpressure: ArrayLike) -> FloatArray:
 
 
 def heavy_damage(overpressure: ArrayLike, impulse: ArrayLike) -> FloatArray:
-    """A building is heavily damaged: ``Pr = 5 - 0.26 ln((17500/dP)**8.4 + (290/i)**9.3)`` (checked)."""
+    """The chance [0 to 1] that an overpressure [Pa] and an impulse [Pa s] damage a building heavily.
+
+    ``Pr = 5 - 0.26 ln((17500/dP)**8.4 + (290/i)**9.3)``.
+
+    Valid for an ordinary building; no range is recorded.
+    Source: `building_damage`.
+    """
     return _building(overpressure, impulse, 0.26, (17_500, 8.4), (290, 9.3))
 
 
 def collapse(overpressure: ArrayLike, impulse: ArrayLike) -> FloatArray:
-    """A building collapses: ``Pr = 5 - 0.22 ln((40000/dP)**7.4 + (460/i)**11.3)`` (checked)."""
+    """The chance [0 to 1] that an overpressure [Pa] and an impulse [Pa s] bring a building down.
+
+    ``Pr = 5 - 0.22 ln((40000/dP)**7.4 + (460/i)**11.3)``.
+
+    Valid for an ordinary building; no range is recorded.
+    Source: `building_damage`.
+    """
     return _building(overpressure, impulse, 0.22, (40_000, 7.4), (460, 11.3))
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from gisrisk.physics.arrays import FloatArray, non_negative, positive
 from gisrisk.physics.constants import DEFAULTS, TABLE_DIAMETERS
 
-CONTACT_TIME = 3600.0  # s that a source is taken to spend in the cloud (paper)
+CONTACT_TIME = 3600.0  # s that a source is taken to spend in the cloud (ifntung_2018)
 IGNITES_AS_HYDROGEN = 0.20  # by volume, above which the chances for natural gas do not apply
 _HYDROGEN_STEPS, _HYDROGEN_LEAKS = (0.125, 6.25), ((0.008, 0.004), (0.053, 0.027), (0.23, 0.12))
 
@@ -33,10 +33,13 @@ PROMPT_MODELS: dict[str, Callable[[ArrayLike, ArrayLike, Mapping[str, float]], F
 def prompt_ignition(
     diameter: ArrayLike, pressure: ArrayLike, *, model: str = "phmsa", constants: Mapping[str, float] = DEFAULTS
 ) -> FloatArray:
-    """The chance that a rupture ignites by itself.
+    """The chance [0 to 1] that a rupture ignites by itself, from the diameter [m] and the gauge pressure [Pa].
 
-    ``phmsa`` is ``1 / (1 + exp(2.440 - 0.7607 ln(p d**2)))`` in bar and m, at most 0.9 (ours: a fit to 152 US
-    ruptures, late ignitions included). ``table`` goes by diameter alone (provisional).
+    ``phmsa`` is ``1 / (1 + exp(2.440 - 0.7607 ln(p d**2)))`` in bar and m, at most 0.9 (ours: a fit to 152 US ruptures,
+    late ignitions included). ``table`` goes by diameter alone (provisional).
+
+    Valid for transmission lines of natural gas; the table runs from DN300 to DN1400 and is level beyond.
+    Source: `phmsa`, `table`.
 
     >>> round(float(prompt_ignition(1.0, 5.5e6)), 2)
     0.65
@@ -47,20 +50,33 @@ def prompt_ignition(
 
 
 def hydrogen_leak_ignition(release_rate: float) -> float:
-    """HyRAM+'s chance that a leak of hydrogen [kg/s] ignites, at once or later."""
+    """HyRAM+'s chance [0 to 1] that a leak of hydrogen [kg/s] ignites, at once or later.
+
+    Valid for any flow, in three steps.
+    Source: `hydrogen`.
+    """
     return sum(_HYDROGEN_LEAKS[int(np.searchsorted(_HYDROGEN_STEPS, release_rate, side="right"))])
 
 
 def crater_share(diameter: ArrayLike, *, constants: Mapping[str, float] = DEFAULTS) -> FloatArray:
-    """The share of a buried pipe's fires that burn upright in the crater; the rest are two jets (provisional)."""
+    """The share [0 to 1] of the fires of a buried pipe [m] that burn upright in the crater (provisional).
+
+    The rest are two jets.
+
+    Valid from DN300 to DN1400, and level beyond.
+    Source: `outcomes`.
+    """
     return _by_diameter("crater_share", diameter, constants)
 
 
 def source_strength(potential: ArrayLike, active: ArrayLike = np.inf, idle: ArrayLike = 0.0) -> FloatArray:
-    """The chance that one source ignites a cloud around it: ``1 - (1 - a p) exp(-lambda p d)`` (paper).
+    """The chance [0 to 1] that one source ignites a cloud around it: ``1 - (1 - a p) exp(-lambda p d)``.
 
-    The source is on for ``active`` and off for ``idle`` seconds in turn; a is the share of time
-    that it is on and lambda the number of turns a second. By default it is always on.
+    The source is on for ``active`` and off for ``idle`` seconds in turn; a is the share of time that it is on and
+    lambda the number of turns a second. By default it is always on.
+
+    Valid for a potential p from 0 to 1, and d of an hour in the cloud.
+    Source: `delayed_ignition`.
     """
     p, on, off = non_negative(potential, "potential"), np.asarray(active, dtype=float), non_negative(idle, "idle")
     if (p > 1).any() or not (on > 0).all():
@@ -69,7 +85,10 @@ def source_strength(potential: ArrayLike, active: ArrayLike = np.inf, idle: Arra
 
 
 def delayed_ignition(effective_sources: ArrayLike) -> FloatArray:
-    """The chance that a cloud ignites, from the sum of `source_strength` over the sources under it (paper).
+    """The chance [0 to 1] that a cloud ignites, from the sum of `source_strength` over the sources under it.
+
+    Valid for independent sources that lie at random.
+    Source: `delayed_ignition`.
 
     >>> round(float(delayed_ignition(0.2214 * 20 * source_strength(1, 360, 1440))), 3)
     0.981

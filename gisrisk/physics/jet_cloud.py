@@ -26,12 +26,13 @@ def _mass_fraction(by_volume: ArrayLike, gas: Gas) -> FloatArray:
 def jet_cloud_length(
     release_rate: ArrayLike, pressure: ArrayLike, *, gas: Gas = METHANE, concentration: ArrayLike | None = None
 ) -> FloatArray:
-    """How far a free jet stays above a ``concentration`` by volume, by default the LEL [m].
+    """How far [m] a free jet [kg/s] stays above a ``concentration`` by volume, by default the LEL.
 
-    ``x = 5.4 sqrt(4 G / (pi rho_air v)) / Y``, with Y that concentration by mass and v the speed of the jet once it
-    has expanded from its gauge ``pressure`` at rest [Pa]. Along the ground it reaches 1.41 times as far.
+    ``x = 5.4 sqrt(4 G / (pi rho_air v)) / Y``, with Y that concentration by mass and v the speed of the jet once it has
+    expanded from its gauge ``pressure`` at rest [Pa]. Along the ground it reaches 1.41 times as far.
 
     Valid for a choked jet, while its momentum outweighs its buoyancy.
+    Source: `jet_cloud`.
 
     >>> round(float(jet_cloud_length(12.5, 5.5e6)), 1)
     25.7
@@ -45,12 +46,22 @@ def jet_cloud_length(
 
 
 def half_width(along: ArrayLike, length: float) -> FloatArray:
-    """``x sqrt(ln(length / x) / 73.6)`` at x along a jet, and 0 beyond its ends."""
+    """Half width [m] of a jet of some length [m]: ``x sqrt(ln(length / x) / 73.6)`` at x [m], and 0 beyond its ends.
+
+    Valid where `jet_cloud_length` is; the width was not checked.
+    Source: `jet_cloud`.
+    """
     x = np.clip(along, 1e-12 * length, length)
     return np.asarray(x * np.sqrt(np.log(length / x) / _SPREAD))
 
 
 def exploding_mass(release_rate: ArrayLike, pressure: ArrayLike, *, gas: Gas) -> FloatArray:
-    """The gas above 10 % by volume in a free jet, ``m = pi rho_air Y x**3 / (6 * 73.6)`` [kg]."""
+    """The gas [kg] above 10 % by volume in a free jet [kg/s] from a gauge pressure [Pa] (provisional).
+
+    ``m = pi rho_air Y x**3 / (6 * 73.6)``.
+
+    Valid for hydrogen; a DN1000 rupture has 74 times the largest flow that was tested.
+    Source: `hydrogen`, `jet_cloud`.
+    """
     length = jet_cloud_length(release_rate, pressure, gas=gas, concentration=_EXPLODES_FROM)
     return np.asarray(np.pi * AIR_DENSITY * _mass_fraction(_EXPLODES_FROM, gas) * length**3 / (6 * _SPREAD))

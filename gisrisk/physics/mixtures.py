@@ -40,10 +40,13 @@ RICH_BLEND = 0.10  # of hydrogen by volume, above which no rupture was measured 
 
 
 def natural_gas(composition: Mapping[str, float], *, temperature: float = AMBIENT) -> Gas:
-    """A gas from mole fractions or percentages, which are scaled to add up to 1.
+    """A gas at a temperature [K], from mole fractions or percentages, which are scaled to add up to 1.
 
-    The LEL follows Le Chatelier's rule for the burning part alone, which errs towards a wider cloud.
-    A mixture that is not natural gas, hydrogen or a blend of them raises ``ValueError``.
+    The LEL follows Le Chatelier's rule for the burning part alone, which errs towards a wider cloud. A mixture that is
+    not natural gas, hydrogen or a blend of them raises ``ValueError``.
+
+    Valid for hydrogen, gas of at least 70 % methane, and their blends, within the limits of `COMPONENTS`.
+    Source: `mixture`, `gas`.
 
     >>> round(natural_gas({"methane": 95, "ethane": 3, "nitrogen": 2}).molar_mass, 2)
     16.7
@@ -68,7 +71,13 @@ def _mixed(fractions: Mapping[str, float], temperature: float) -> Gas:
 
 @lru_cache(maxsize=256)
 def blended(gas: Gas, hydrogen: float | None) -> Gas:
-    """With that share of hydrogen by volume in place of its own; None leaves it. Mere hydrogen gets methane."""
+    """The gas with that share of hydrogen by volume [0 to 1] in place of its own; None leaves it.
+
+    Mere hydrogen gets methane.
+
+    Valid for any gas that `natural_gas` accepts.
+    Source: `mixture`, `hydrogen`.
+    """
     if hydrogen is None or hydrogen == gas.hydrogen:
         return gas
     rest = {name: share for name, share in gas.composition if name != "hydrogen"}
@@ -88,7 +97,8 @@ def _fractions(composition: Mapping[str, float]) -> dict[str, float]:
     natural = 1 - fractions.get("hydrogen", 0)
     if natural > _IMPURITIES + 1e-9 and fractions.get("methane", 0) < _LEAST_METHANE * natural:
         raise ValueError(
-            f"The models cover natural gas, which is at least {_LEAST_METHANE:.0%} methane, and its blends with hydrogen."
+            f"The models cover natural gas, which is at least {_LEAST_METHANE:.0%} methane, "
+            "and its blends with hydrogen."
         )
     for name, fraction in fractions.items():
         if fraction > COMPONENTS[name].most * (1 + 1e-9):

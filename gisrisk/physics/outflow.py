@@ -13,20 +13,29 @@ from gisrisk.physics.constants import ATMOSPHERE, DEFAULTS
 from gisrisk.physics.gas import METHANE, Gas
 from gisrisk.physics.release import bore_area, choked_flow, gas_content
 
-INERTIA = 0.5  # Γ (paper)
+INERTIA = 0.5  # Γ (ifntung_2018)
 LONG_PIPE = 10.0  # the least f L / D for which the time constant holds
 
 
 def friction_factor(diameter: ArrayLike, *, roughness: float = DEFAULTS["pipe_roughness_m"]) -> FloatArray:
-    """Darcy friction factor of fully rough flow, ``f = 0.25 / (0.57 - lg(roughness / D))**2`` (provisional)."""
+    """Darcy friction factor [-] of a pipe, from its diameter and roughness [m] (provisional).
+
+    ``f = 0.25 / (0.57 - lg(roughness / D))**2``.
+
+    Valid for fully rough flow.
+    Source: `wall_friction`.
+    """
     return np.asarray(0.25 / (0.57 - np.log10(roughness / positive(diameter, "diameter"))) ** 2)
 
 
 @dataclass(frozen=True)
 class Outflow:
-    """Flow from one open end of a pipe that is shut at its other, by Bell's model (paper).
+    """Flow from one open end of a pipe that is shut at its other, by Bell's model.
 
     ``G(t) = G1 / (1 + eta) (exp(-t / (eta**2 eps)) + eta exp(-t / eps))``, which integrates to the content.
+
+    Valid where `bell_outflow` is.
+    Source: `bell`.
     """
 
     first_rate: FloatArray  # G1 = Γ G0 [kg/s]
@@ -59,10 +68,12 @@ def bell_outflow(
     compressibility: ArrayLike | None = None,
     inertia: float = INERTIA,
 ) -> Outflow:
-    """The outflow of a ``length`` of pipe through one end.
+    """The outflow of a ``length`` [m] of pipe through one end, from its diameter [m] and gauge pressure [Pa].
 
-    ``eps = (2/3) (L / a) sqrt(k f L / D)`` with a the speed of sound (checked). That is the form for
-    a long pipe, with ``f L / D`` of 10 or more.
+    ``eps = (2/3) (L / a) sqrt(k f L / D)`` with a the speed of sound.
+
+    Valid for a long pipe, with ``f L / D`` of 10 or more.
+    Source: `bell`.
 
     >>> round(float(bell_outflow(1.0, 5.5e6, 8000).rate(0)))
     4026
@@ -88,10 +99,13 @@ def feed_rate(
     gas: Gas = METHANE,
     friction: ArrayLike | None = None,
 ) -> FloatArray:
-    """Steady isothermal flow to an open end from line pressure a ``length`` away [kg/s].
+    """Steady isothermal flow [kg/s] to an open pipe end [m] from a gauge pressure [Pa] a ``length`` [m] away.
 
-    ``G = A sqrt((p1**2 - p2**2) / (Z Rs T (f L / D + 2 ln(p1 / p2))))``. The pressure p2 at the end is
-    the one that gives the most flow, where the end chokes, but not below the atmosphere's.
+    ``G = A sqrt((p1**2 - p2**2) / (Z Rs T (f L / D + 2 ln(p1 / p2))))``. The pressure p2 at the end is the one that
+    gives the most flow, where the end chokes, but not below the atmosphere's.
+
+    Valid while the line keeps that pressure.
+    Source: `bell`.
     """
     bore, start = positive(diameter, "diameter"), positive(pressure, "pressure") + ATMOSPHERE
     f = friction_factor(bore) if friction is None else positive(friction, "friction")
@@ -115,7 +129,12 @@ def gas_lost(
 ) -> FloatArray:
     """The content of the section between two valves, and the feed through both until they shut [kg].
 
+    The diameter and the length are in m, the gauge pressure in Pa and the time in s.
+
     The rupture is in the middle, and the line beyond each valve keeps its pressure (ours).
+
+    Valid to an order of magnitude only, since a real line sags.
+    Source: `bell`.
     """
     half = positive(isolated_length, "isolated_length") / 2
     fed = feed_rate(diameter, pressure, half, gas=gas, friction=friction) * non_negative(

@@ -31,9 +31,12 @@ class Air:
     humidity: float = 0.7  # relative, above 0 and at most 1
 
     def transmissivity(self, distance: ArrayLike) -> FloatArray:
-        """The share of radiation that water vapour and carbon dioxide let through (Wayne's fit; checked).
+        """The share [0 to 1] of radiation that water vapour and carbon dioxide let through along a path [m].
 
         The fit turns over for paths of millimetres, so it is held at its value for 0.1 m.
+
+        Valid for clear air, from 0.1 m; no upper limit is recorded.
+        Source: `transmissivity`.
 
         >>> round(float(Air().transmissivity(100)), 4)
         0.7047
@@ -52,7 +55,7 @@ AIR = Air()
 
 
 def _weights(count: int) -> FloatArray:
-    """They rise over three quarters of the flame, then fall back to the first (checked)."""
+    """They rise over three quarters of the flame, then fall back to the first (hankinson_2012)."""
     rising = 3 * count // 4
     weights = np.concatenate([np.arange(1, rising + 1), np.linspace(rising, 1, count - rising)])
     return np.asarray(weights / weights.sum())
@@ -61,8 +64,11 @@ def _weights(count: int) -> FloatArray:
 def flame_length(release_rate: ArrayLike, *, gas: Gas = METHANE, pressure: ArrayLike | None = None) -> FloatArray:
     """The length of a flame in still air [m], from its release rate [kg/s].
 
-    With the gauge ``pressure`` behind a hole [Pa] it is Kalghatgi's, valid for a free jet; it was checked up to 20 kg/s.
-    Without, it is ``L = 2.8893 Q**0.3728`` with the heat release Q in MW, which serves for the fire of a rupture.
+    With the gauge ``pressure`` behind a hole [Pa] it is Kalghatgi's. Without, it is ``L = 2.8893 Q**0.3728`` with the
+    heat release Q in MW, which serves for the fire of a rupture.
+
+    Valid for a free jet; both were compared with flames of 2.9 to 19.5 kg/s only.
+    Source: `kalghatgi`, `power_law`.
 
     >>> round(float(flame_length(2000)), 1), round(float(flame_length(9.6, pressure=60e5)), 1)
     (211.2, 35.7)
@@ -74,7 +80,11 @@ def flame_length(release_rate: ArrayLike, *, gas: Gas = METHANE, pressure: Array
 
 @dataclass(frozen=True)
 class Burning:
-    """What the flux depends on, apart from the flow and the place."""
+    """What the flux [W/m²] depends on, apart from the flow [kg/s] and the place [m].
+
+    Valid outside the flame. It was checked up to 20 kg/s.
+    Source: `point_sources`.
+    """
 
     gas: Gas = METHANE
     air: Air = AIR
@@ -179,6 +189,7 @@ def jet_flux(
     release rate [kg/s], the fraction is 0.15, and many points are read from a table that is within 0.3 % of the sum.
 
     Valid outside the flame. It was checked up to 20 kg/s and 21 kW/m².
+    Source: `point_sources`, `kalghatgi`, `power_law`, `level_flame`.
 
     >>> round(float(jet_flux(2.9, 9.45, 20, -2.25)) / 1e3, 1), round(float(jet_flux(9.6, 15, 20, -2.25, pressure=60e5)))
     (3.3, 10742)
@@ -204,7 +215,12 @@ def crater_flux(
     air: Air = AIR,
     radiant_fraction: float = DEFAULTS["rupture_radiant_fraction"],
 ) -> FloatArray:
-    """Flux 1.5 m above the ground around the upright flame of a rupture, up to 200 kW/m² (ours).
+    """Flux [W/m²] at a distance [m] from the upright flame of a rupture [kg/s], up to 200 kW/m² (ours).
+
+    The receiver is 1.5 m above the ground.
+
+    Valid outside the flame, in still air. It is extrapolated from jets of up to 20 kg/s.
+    Source: `point_sources`, `power_law`.
 
     >>> round(float(crater_flux(2000, 200)) / 1e3, 2)
     18.16

@@ -12,15 +12,22 @@ from gisrisk.physics.gas import METHANE, Gas
 
 
 def bore_area(diameter: ArrayLike) -> FloatArray:
-    """Cross-section [m²]."""
+    """Cross-section [m²] of a diameter [m].
+
+    Valid for a round bore.
+    Source: `nozzle`.
+    """
     return np.pi / 4 * positive(diameter, "diameter") ** 2
 
 
 def rupture_length(diameter: ArrayLike) -> FloatArray:
-    """Length of pipe that a rupture tears open [m].
+    """Length of pipe [m] that a rupture tears open, from the diameter [m].
 
-    16 m at DN500 and 70 m at DN1000 (paper); linear between them and proportional to the
-    diameter outside (ours).
+    16 m at DN500 and 70 m at DN1000 (the Krasyliv paper); linear between them and proportional to the diameter outside
+    (ours).
+
+    Valid from DN500 to DN1000, and extrapolated outside.
+    Source: `design_release`.
 
     >>> rupture_length([0.25, 0.75, 1.4]).round(1).tolist()
     [8.0, 43.0, 98.0]
@@ -30,9 +37,12 @@ def rupture_length(diameter: ArrayLike) -> FloatArray:
 
 
 def gas_content(diameter: ArrayLike, pressure: ArrayLike, length: ArrayLike, *, gas: Gas = METHANE) -> FloatArray:
-    """Gas held in a length of pipe at line density [kg].
+    """Gas [kg] held in a pipe of some diameter [m], gauge pressure [Pa] and length [m].
 
     The content of the rupture length is taken as the mass of the cloud (ours).
+
+    Valid at a uniform pressure and temperature.
+    Source: `design_release`, `gas`.
 
     >>> round(float(gas_content(1.0, 5.5e6, 70)))
     2304
@@ -43,10 +53,13 @@ def gas_content(diameter: ArrayLike, pressure: ArrayLike, length: ArrayLike, *, 
 def choked_flow(
     diameter: ArrayLike, pressure: ArrayLike, *, gas: Gas = METHANE, compressibility: ArrayLike | None = None
 ) -> FloatArray:
-    """Sonic flow through an opening [kg/s] (checked).
+    """Sonic flow [kg/s] through an opening of some diameter [m], from a gauge pressure [Pa].
 
-    ``G0 = A p sqrt(k / (Z Rs T)) (2 / (k + 1))**((k + 1) / (2 (k - 1)))`` with p absolute. Z is the
-    gas's own unless given. Below `choking_pressure` the flow is subsonic and this overstates it.
+    ``G0 = A p sqrt(k / (Z Rs T)) (2 / (k + 1))**((k + 1) / (2 (k - 1)))`` with p absolute. Z is the gas's own unless
+    given.
+
+    Valid from `choking_pressure`. Below it the flow is subsonic and this overstates it.
+    Source: `nozzle`.
     """
     gauge, k = positive(pressure, "pressure"), gas.heat_capacity_ratio
     z = gas.compressibility(gauge) if compressibility is None else positive(compressibility, "compressibility")
@@ -56,7 +69,11 @@ def choked_flow(
 
 
 def choking_pressure(gas: Gas = METHANE) -> float:
-    """The lowest gauge pressure at which a release is sonic [Pa]."""
+    """The lowest gauge pressure at which a release is sonic [Pa].
+
+    Valid for an ideal gas.
+    Source: `nozzle`.
+    """
     k = gas.heat_capacity_ratio
     return float(ATMOSPHERE * (((k + 1) / 2) ** (k / (k - 1)) - 1))
 
@@ -69,9 +86,12 @@ def design_release_rate(
     decay_factor: float = DEFAULTS["flow_decay_factor"],
     discharge_coefficient: float = DEFAULTS["discharge_coefficient"],
 ) -> FloatArray:
-    """Steady flow that stands for one end of a ruptured pipe [kg/s].
+    """Steady flow [kg/s] that stands for one end of a ruptured pipe [m] at a gauge pressure [Pa].
 
     The ideal-gas choked flow times C-FER's decay factor and discharge coefficient (ours).
+
+    Valid for a choked full-bore break; it was compared at DN500 and DN1000, at 5.5 MPa.
+    Source: `design_release`.
 
     >>> round(float(design_release_rate(1.0, 5.5e6)))
     1558
@@ -86,9 +106,12 @@ def hole_flow(
     gas: Gas = METHANE,
     discharge_coefficient: float = DEFAULTS["discharge_coefficient"],
 ) -> FloatArray:
-    """Flow through a hole that is small enough to leave the pipe's pressure as it is [kg/s].
+    """Flow [kg/s] through a hole of some diameter [m], from a gauge pressure [Pa].
 
     Isentropic nozzle flow, sonic or not, times a discharge coefficient (ours).
+
+    Valid for a hole that is small enough to leave the pipe's pressure as it is.
+    Source: `nozzle`.
 
     >>> round(float(hole_flow(0.05, 5.5e6)), 1)
     12.5
@@ -100,9 +123,13 @@ def hole_flow(
 
 
 def potential_impact_radius(diameter: ArrayLike, pressure: ArrayLike) -> FloatArray:
-    """The US potential impact radius [m]: ``0.69 d sqrt(p)`` feet, d in inches, p in psig (checked).
+    """The US potential impact radius [m], from the nominal diameter [m] and the gauge pressure [Pa].
 
-    From 49 CFR 192.903. It is no safe boundary: ruptures have damaged buildings beyond it.
+    ``0.69 d sqrt(p)`` feet, with d in inches and p in psig (49 CFR 192.903). It is no safe boundary: ruptures have
+    damaged buildings beyond it.
+
+    Valid for natural gas.
+    Source: `pir`.
 
     >>> round(float(potential_impact_radius(30 * 0.0254, 1000 * 6894.757)) / 0.3048)
     655

@@ -1,4 +1,4 @@
-"""The jet fire of the Ukrainian method: a level flame that fills a sector. All values are the paper's."""
+"""The jet fire of the Ukrainian method: a level flame that fills a sector. All values are the Krasyliv paper's."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ def jet_length(release_rate: ArrayLike) -> FloatArray:
 
     ``L = 12.5 G**0.4`` with the release rate G in kg/s. Wind and direction are ignored.
 
+    Valid for a jet of compressed gas; the paper states no range, and uses it at 374 and 1504 kg/s.
+    Source: `dstu`.
+
     >>> round(float(jet_length(1504)))
     233
     """
@@ -25,10 +28,13 @@ def jet_length(release_rate: ArrayLike) -> FloatArray:
 
 
 def sector_flux(release_rate: ArrayLike, along: ArrayLike, across: ArrayLike) -> FloatArray:
-    """Heat flux [W/m²] around one jet that points along the first axis.
+    """Heat flux [W/m²] at offsets [m] from one jet [kg/s] that points along the first axis.
 
-    100 kW/m² in the 30° sector of radius L, and 10 kW/m² everywhere else within 1.5 L. The paper
-    speaks only of the ring from L to 1.5 L; filling the disc is the cautious reading (ours).
+    100 kW/m² in the 30° sector of radius L, and 10 kW/m² everywhere else within 1.5 L. The paper speaks only of the
+    ring from L to 1.5 L; filling the disc is the cautious reading (ours).
+
+    Valid for a level jet, where `jet_length` is.
+    Source: `dstu`.
     """
     length, x, y = jet_length(release_rate), finite(along, "along"), finite(across, "across")
     distance = np.hypot(x, y)
