@@ -11,6 +11,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from gisrisk.outputs.citations import citation_tables
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
 from gisrisk.outputs.view import LAST
@@ -46,6 +47,7 @@ def _sheets(tables: Tables) -> Iterator[Table]:
     for _, sheets in sorted(placed, key=lambda entry: entry[0]):
         yield from (tables.layer(each, MOST_SHEET_ROWS) if isinstance(each, str) else each(tables) for each in sheets)
     yield from (tables.inputs(), tables.models(), tables.settings(), tables.constants())
+    yield from citation_tables(tables)
     yield tables.layer("notices", MOST_SHEET_ROWS)
 
 

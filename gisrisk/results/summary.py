@@ -81,6 +81,28 @@ class ConstantRecord:
     value: float
     status: str
     meaning: str
+    origins: list[str] = field(default_factory=list)  # this and the next are keys of the summary's `references`
+    checked_against: list[str] = field(default_factory=list)
+    check: str = ""
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A model that the results rest on. What a hazard cites in its own words has only a name."""
+
+    name: str
+    key: str | None = None
+    status: str | None = None
+    origins: list[str] = field(default_factory=list)  # this and the next are keys of the summary's `references`
+    checked_against: list[str] = field(default_factory=list)
+    check: str = ""
+
+
+@dataclass(frozen=True)
+class ReferenceRecord:
+    citation: str
+    seen: str
+    through: str | None = optional()  # the key of the work in which it was met
 
 
 @dataclass(frozen=True)
@@ -104,6 +126,8 @@ class Summary:
     gas: dict[str, Any]
     constants: dict[str, ConstantRecord]
     notices: list[Notice]
+    citations: list[Citation] = field(default_factory=list)
+    references: dict[str, ReferenceRecord] = field(default_factory=dict)
 
 
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)

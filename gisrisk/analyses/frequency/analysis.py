@@ -144,5 +144,6 @@ ANALYSIS = Analysis(
     offers=(
         SOURCE_COLUMNS.offer(_source_columns),
         IN_USE.offer(lambda context: ["ignition"] if stages.ignition_kinds(context) else None),
+        IN_USE.offer(lambda context: ["defects"] if context.settings(FrequencySettings).defects else None),
     ),
 )

@@ -21,7 +21,7 @@ from gisrisk.analyses.planning.verdicts import Plan, RuleCheck, judged_uses
 from gisrisk.analyses.risk import probes
 from gisrisk.analyses.risk.individual import IndividualRisk
 from gisrisk.analyses.risk.stages import individual_risk
-from gisrisk.analyses.sources.analysis import constants_used
+from gisrisk.analyses.sources.citations import constants_used
 from gisrisk.engine.run import Assessment
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.longitudes import turned

@@ -6,15 +6,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisrisk.analyses.sources import inputs, stages
+from gisrisk.analyses.sources import citations, inputs, stages
 from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context, Stage
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.registry import models_used
 from gisrisk.inputs import read_back
-from gisrisk.physics.constants import CONSTANTS
-from gisrisk.results.summary import ConstantRecord, PipeCurves, Row
+from gisrisk.results.summary import PipeCurves, Row
 from gisrisk.results.user_columns import labels, with_user_columns
 from gisrisk.reuse import kept
 from gisrisk.scenarios.factors import curves, damage_factors
@@ -39,7 +38,7 @@ def _result(context: Context) -> Result:
         tables = (gpd.GeoDataFrame(labels(each, "kind"), geometry=each.geometry, crs=WGS84) for each in lines)
         layers["context"] = pd.concat(tables, ignore_index=True)
     figures = {"pipes": _pipes(context), "curves": _curves(context), "gas": asdict(sources.method.gas)}
-    figures |= {"models": models_used(sources.reaches[0], sources.method), "constants": constants_used(context)}
+    figures |= {"models": models_used(sources.reaches[0], sources.method)} | citations.figures(context)
     return Result(layers, figures)
 
 
@@ -77,18 +76,13 @@ def _pipes(context: Context) -> list[Row]:
     ]
 
 
-def _computed(context: Context) -> set[str]:
-    on = (each.name for each in context.analyses if each.name and context.is_on(each.name))
-    return {*inputs.method(context).hazards, *on}
-
-
 def _curves(context: Context) -> list[PipeCurves]:
     """For the report: the effects that the study computed, of the widest pipe in each of the first few diameters.
 
     A vessel stands for a diameter only if no pipe has it.
     """
     sources = stages.sources(context)
-    panels = [panel for users, names in _PANELS if _computed(context) & users for panel in names]
+    panels = [panel for users, names in _PANELS if citations.computed(context) & users for panel in names]
     if "report" not in context.settings(SourceSettings).outputs or not panels:
         return []
     by_diameter: dict[float, int] = {}
@@ -104,20 +98,6 @@ def _series(footprints: Footprints, panels: list[str]) -> dict[str, dict[str, li
     return {
         panel: {name: [float(f"{value:.4g}") for value in values[::2]] for name, values in every[panel].items()}
         for panel in panels
-    }
-
-
-def constants_used(context: Context) -> dict[str, ConstantRecord]:
-    """The provisional constants and assumptions that these results rest on."""
-    own, models = context.settings(SourceSettings).constants, inputs.method(context).models.model_dump().values()
-    computed = _computed(context).union(models, *context.gather(stages.IN_USE))
-    computed |= {"vessel"} if stages.sources(context).inventory.any() or "vessel_bursts" in own else set()
-    return {
-        name: ConstantRecord(
-            own.get(name, each.value), "set in the study" if name in own else each.status, each.meaning
-        )
-        for name, each in CONSTANTS.items()
-        if not each.used_by or computed.intersection(each.used_by)
     }
 
 

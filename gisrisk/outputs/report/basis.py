@@ -1,7 +1,8 @@
-"""What the results rest on: inputs, models, settings and constants."""
+"""What the results rest on: inputs, models, settings, constants and references."""
 
 from dataclasses import replace
 
+from gisrisk.outputs.citations import citation_tables
 from gisrisk.outputs.report.context import Report, Section
 
 _MOST_ROWS = 60
@@ -15,4 +16,5 @@ def build(report: Report) -> Section:
         for table in (tables.inputs(), tables.models(), tables.settings())
     ]
     finding = report.say("found_constants", provisional=statuses.count("provisional"), ours=statuses.count("ours"))
-    return Section({"tables": listed, "constants": tables.constants(_UNCHECKED)}, [finding])
+    content = {"tables": listed, "constants": tables.constants(_UNCHECKED), "cited": citation_tables(tables)}
+    return Section(content, [finding])
