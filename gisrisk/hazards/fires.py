@@ -1,6 +1,7 @@
 """The fire of a rupture: an upright flame in the crater, which may begin as a fireball, or two level jets."""
 
 from dataclasses import replace
+from types import MappingProxyType
 
 from gisrisk.hazards.base.blowdown import SCORCH_TIME
 from gisrisk.hazards.base.fires import Mode
@@ -9,6 +10,8 @@ from gisrisk.hazards.base.loads import Flame, fire_reach
 from gisrisk.hazards.base.method import Words
 from gisrisk.hazards.base.model import HazardModel, Level, Look, Zone
 from gisrisk.physics import sector_jet
+
+HEAT_LEVELS = MappingProxyType({"35_kw": 35e3, "10_kw": 10e3, "4_kw": 4e3})  # W/m²
 
 
 def _reach(footprints: Footprints) -> float:
@@ -45,7 +48,8 @@ def _jet_zones(footprints: Footprints) -> dict[str, Zone]:
 
 def _thermal_zones(footprints: Footprints) -> dict[str, Zone]:
     fire, scorching = footprints.fire, footprints.method.constants["scorch_flux_w_m2"]
-    early = {f"{kw}_kw": Zone(footprints.worst_heat.reach(kw * 1e3), "multipoint", kw, "kW/m²") for kw in (35, 10, 4)}
+    reach = footprints.worst_heat.reach
+    early = {name: Zone(reach(flux), "multipoint", flux / 1e3, "kW/m²") for name, flux in HEAT_LEVELS.items()}
     rate = max(float(fire.outflow.rate(SCORCH_TIME)), 1e-12)
     late = max(each.fire.profile("crater", rate=rate).reach(scorching) for each in footprints.in_each_wind)
     return early | {"scorch": Zone(late, "multipoint", scorching / 1e3, "kW/m²")}
@@ -65,7 +69,7 @@ JETS = _flame("jets", Words("jets", "факельне горіння"), "jets", 
 JET_FIRE = HazardModel(
     name="jet_fire",
     words=Words("Jet fire", "Факельне горіння"),
-    references=("Environmental Problems 7(1), 2022", "Hankinson and Lowesmith (2012)"),
+    references=("dstu",),
     effects=(JETS,),
     levels=(
         Level("flame", Words("Flame", "Факел"), Look("#882e72", ""), rank=3),
@@ -77,7 +81,7 @@ JET_FIRE = HazardModel(
 THERMAL = HazardModel(
     name="thermal",
     words=Words("Heat from the rupture's fire", "Тепловий вплив пожежі"),
-    references=("Bell (1978)", "Hankinson and Lowesmith (2012)", "Wayne (1991)"),
+    references=("friction", "bell", "power_law", "point_sources", "transmissivity"),
     effects=(CRATER_FIRE, FIREBALL, JETS),
     levels=(
         Level("35_kw", Words("Lethal", "Смертельний"), Look("#3f007d", "", 1.6), rank=4),

@@ -33,7 +33,7 @@ class Conditions(Table):
     @classmethod
     def _in_catalogue_order(cls, hazards: tuple[Hazard, ...]) -> tuple[Hazard, ...]:
         if not hazards:
-            raise ValueError("Name at least one hazard, or remove the key to get them all.")
+            raise ValueError("Name at least one hazard, or remove the key to get the usual ones.")
         return tuple(hazard for hazard in HAZARDS if hazard in hazards)
 
     @field_validator("constants")

@@ -32,7 +32,7 @@ _OFFSET = length("100 m", -1e6, 1e6)
 
 
 def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *, buried: bool, log: Log) -> Footprints:
-    """``quantities`` are source fields and the ``wind``, as the user wrote them. A problem with one starts with its name."""
+    """``quantities`` are source fields and the wind, as the user wrote them. A problem starts with the name of one."""
     values: dict[str, Any] = {}
     for field in SOURCE_FIELDS:
         if field.measure and (text := quantities.get(field.name)) is not None:

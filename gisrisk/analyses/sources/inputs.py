@@ -26,6 +26,8 @@ from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.sources import completed, is_source
 from gisrisk.inputs.swapped_degrees import check_swapped_degrees
 from gisrisk.inputs.trees_of_study import TreeFiles
+from gisrisk.inputs.weather import ReadWeather, read_weather
+from gisrisk.physics.weather import STILL_AIR
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.scenarios.event_trees import event_trees
 
@@ -39,9 +41,16 @@ class SourceLayers(NamedTuple):
         return [layer for layer in self if layer is not None]
 
 
+@Stage
+def weather(context: Context) -> ReadWeather | None:
+    spec = context.settings(SourceSettings).weather
+    return None if spec is None else read_weather(spec, context.folder(spec.path), context.log)
+
+
 @ValueStage
 def method(context: Context) -> Method:
-    return Method.of(context.settings(SourceSettings))
+    read = weather(context)
+    return Method.of(context.settings(SourceSettings), read.weather if read else STILL_AIR)
 
 
 def read(context: Context, role: fields.Role, spec: LayerSpec | None) -> Layer | None:
@@ -142,7 +151,7 @@ def context_lines(context: Context) -> list[Layer]:
 
 def inputs(context: Context) -> list[Input]:
     (layers, fault), (_, event), records = _rated(context), chosen_trees(context), _records(context)
-    others = [OtherFiles(each.origins, each.paths) for each in (fault, event, records) if each]
+    others = [OtherFiles(each.origins, each.paths) for each in (fault, event, records, weather(context)) if each]
     return [*layers, stations(context), *context_lines(context), *others]
 
 

@@ -8,6 +8,7 @@ from gisrisk.engine.settings import Settings
 from gisrisk.inputs.overrides import Override
 from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.schema import LayerSpec, Many
+from gisrisk.inputs.weather import WeatherSpec
 from gisrisk.scenarios.conditions import Conditions
 from gisrisk.scenarios.event_trees import EventTrees
 
@@ -20,6 +21,7 @@ class SourceSettings(Conditions, Settings):
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
     event_trees: EventTrees = Field(default_factory=EventTrees)
     failure_records: RecordsSpec | None = None
+    weather: WeatherSpec | None = None
 
     @model_validator(mode="after")
     def _has_sources(self) -> Self:

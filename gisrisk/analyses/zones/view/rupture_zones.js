@@ -39,4 +39,4 @@ drawers.push((selected) => {
 map.on("hazardschange", drawSelection);
 
 const disc = (centre, radius) => data.outlines[0][0].map(([x, y]) => offset(centre, (x * radius) / 1000, (y * radius) / 1000));
-return { zonesOfSource, disc };
+return { zonesOfSource, disc, offset };

@@ -1,0 +1,1 @@
+"""The winds of a study, and how they lean each pipe's crater fire."""
