@@ -31,11 +31,16 @@ def _crater_fires(footprints: Footprints) -> list[FireInWind]:
 def _result(context: Context) -> Result:
     if (read := inputs.weather(context)) is None:
         return Result()
-    found, winds = sources(context), pd.DataFrame(read.weather.cases, columns=["wind_m_s", "wind_from_deg", "share"])
+    found, winds = (
+        sources(context),
+        pd.DataFrame(list(read.weather.cases), columns=["wind_m_s", "wind_from_deg", "share"]),
+    )
     winds["wind_from_deg"] = winds["wind_from_deg"].where(winds["wind_m_s"] > 0)
     fires = [_crater_fires(found.footprints[pipe]) for pipe in found.widest_first()]
     figures = WeatherFigures(read.kind, read.records, read.weather.speeds[-1], fires)
-    return Result({"winds": winds.sort_values(list(winds), ignore_index=True)}, {WeatherFigures.KEY: figures})
+    return Result(
+        {"winds": winds.sort_values(["wind_m_s", "wind_from_deg"], ignore_index=True)}, {WeatherFigures.KEY: figures}
+    )
 
 
 ANALYSIS = Analysis(_result, position=25, always=True)

@@ -82,9 +82,8 @@ class Flame(_Effect):
         """One of its loads, with each wind that leans it blowing straight at the place."""
         if not self.leans or footprints.method.weather.is_still:
             return load(footprints, along, across)
-        return np.asarray(
-            np.max([load(each, np.hypot(along, across), AXIS) for each in footprints.in_each_wind], axis=0)
-        )
+        distance = np.hypot(along, across)
+        return np.asarray(np.max([load(each, distance, 0 * distance) for each in footprints.in_each_wind], axis=0))
 
     def _own_reach(self, footprints: Footprints) -> float:
         return fire_reach(footprints, self)

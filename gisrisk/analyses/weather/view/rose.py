@@ -56,7 +56,7 @@ def rose_chart(display: Display) -> Figure | None:
     bars = {
         wording.say("wind_speed", speed=each.speed): axes.bar(
             np.radians(each.direction), each.share, np.radians(rose.width), each.inner, color=each.colour
-        )
+        )[0]
         for each in rose.petals
     }
     axes.locator_params("y", nbins=4)
