@@ -34,6 +34,6 @@ def jet_envelope(pipe: shapely.Geometry, length: float) -> shapely.Geometry:
     path = shapely.get_coordinates(shapely.simplify(pipe, _STRAIGHT))
     step = np.diff(path, axis=0)
     size = np.hypot(*step.T)
-    if pipe.geom_type != "LineString" or not (real := size > 0).any():
+    if not isinstance(pipe, shapely.LineString) or not (real := size > 0).any():
         return envelope(pipe, length)
     return shapely.union_all(jets_from(path[:-1][real], path[1:][real], step[real] / size[real, None], length).ravel())
