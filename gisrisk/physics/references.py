@@ -22,7 +22,7 @@ SEEN = MappingProxyType(
 STATUSES = MappingProxyType(
     {
         "paper": "printed in one of the five papers that gisrisk implements",
-        "checked": "seen in the regulation itself or in an independent implementation",
+        "checked": "compared with a regulation, an independent program or published figures, as its check says",
         "provisional": "not compared with its source. It is no standard's or law's value",
         "ours": "gisrisk's assumption or fit. It is no standard's or law's value",
     }

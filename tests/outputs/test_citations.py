@@ -29,6 +29,14 @@ def test_the_demo_cites_the_papers_that_it_implements(demo):
     assert {"krasyliv_2022", "shchyborovska_2021", "ifntung_2018", "network_paper"} <= set(demo.summary["references"])
 
 
+def test_the_outflow_that_was_chosen_and_hydrogen_are_cited():
+    usual = cited(run(hazards=["thermal"]))
+    other = run(hazards=["thermal"], models={"outflow": "bell"}, gas={"composition": {"methane": 70, "hydrogen": 30}})
+    assert set(usual) - set(cited(other)) == {"friction", "kalghatgi"}
+    assert set(cited(other)) - set(usual) == {"bell", "hydrogen", "jet_cloud"}
+    assert "hydrogen_ignition" in other.summary["constants"]
+
+
 def test_a_constant_that_the_study_sets_loses_the_defaults_origin():
     constants = run(constants={"flow_decay_factor": 0.4}).summary["constants"]
     assert constants["discharge_coefficient"]["origins"] == ["gisrisk", "stephens_2000"]

@@ -19,10 +19,12 @@ def computed(context: Context) -> set[str]:
 
 def names_in_use(context: Context) -> set[str]:
     """What the ``used_by`` of models and constants is matched against."""
-    method, settings = inputs.method(context), context.settings(SourceSettings)
+    method, settings, sources = inputs.method(context), context.settings(SourceSettings), stages.sources(context)
     applies = {
-        "vessel": stages.sources(context).inventory.any() or "vessel_bursts" in settings.constants,
+        "vessel": sources.inventory.any() or "vessel_bursts" in settings.constants,
         "records": settings.failure_records is not None,
+        "wind": not method.weather.is_still,
+        "hydrogen": any(each.gas.hydrogen for each in sources.footprints),
     }
     conditions = (name for name, holds in applies.items() if holds)
     return computed(context).union(method.models.model_dump().values(), conditions, *context.gather(stages.IN_USE))
