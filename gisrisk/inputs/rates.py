@@ -16,7 +16,7 @@ from gisrisk.inputs.sources import is_source
 from gisrisk.inputs.trees_of_study import TreeFiles
 from gisrisk.physics.constants import YEAR
 
-SHARES = {"rupture": 0.1, "leak": 0.9}  # of all failures (paper)
+SHARES = {"rupture": 0.1, "leak": 0.9}  # of all failures. Source: failure_rates
 # The columns of a layer's values that concern only failure rates, stated or derived. A rate can decide `is_piping`.
 RATE_COLUMNS = (
     *(column for field in RATE_FIELDS for column in field.columns),

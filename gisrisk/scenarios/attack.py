@@ -231,7 +231,7 @@ class Attack:
     def overreach(self, targets: Exposed) -> Floats:
         """[fire, pair]: how many times as far as the target a flame reaches; 0 if it misses.
 
-        A jet destroys what lies in its 30° sector (paper), and an upright flame what stands in its foot.
+        A jet destroys what lies in its 30° sector (the Krasyliv paper), and an upright flame what stands in its foot.
         """
         found, footprints = np.zeros((len(self.fires), len(targets.first)), dtype=np.float32), self.scenarios.footprints
         distance = np.maximum(targets.to_spots, 1e-4)

@@ -25,8 +25,8 @@ NODES = 289  # of a quadrant's side
 _COARSE = 97  # every third of them
 _RADIAL_NODES = 1153
 _POLAR_NODES = (193, 19)  # distances and angles
-LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite (checked)
-_CLOTHING = 0.14  # of the probit's deaths outdoors (checked)
+LETHAL_FLUX = 35e3  # W/m²: all die, indoors too, and buildings ignite. Source: shelter
+_CLOTHING = 0.14  # of the probit's deaths outdoors. Source: shelter
 # The normal distribution as a table, which is several times as quick. It starts where an effect ends.
 _LEAST_PROBIT, _PROBIT_STEP = float(ndtri(NEGLIGIBLE)), 5e-4
 _NORMAL = np.append(0, ndtr(np.arange(_LEAST_PROBIT, 6, _PROBIT_STEP)[1:])).astype(np.float32)

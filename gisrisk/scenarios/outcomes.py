@@ -32,8 +32,8 @@ _OF_VESSEL: dict[Case, dict[str, float]] = {"burst": {"rupture": 1}, "lit_burst"
 CASES = (*_OF_PIPE, *_OF_VESSEL)
 DIRECTIONS = np.arange(12) * 15.0  # degrees, of jets that may point anywhere; each has a twin opposite
 _AND = " + "  # between the flames in the name of a joint fire
-_EXPLODES = 0.4  # of delayed ignitions; the rest are flash fires (checked)
-_HORIZONTAL = 0.67  # of jets above ground (paper)
+_EXPLODES = 0.4  # of delayed ignitions; the rest are flash fires. Source: outcomes
+_HORIZONTAL = 0.67  # of jets above ground. Source: outcomes
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from gisrisk.spatial.subdivision import simple_shares
 
 RELEASES = ["rupture_per_year", "leak_per_year"]  # of a pipe, or of an item's connection
 FAILURES = [*RELEASES, "burst_per_year"]
-_AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m (paper)
+_AFTER_STATION = {"near_compressor": 5e3, "stress_corrosion": 20e3}  # m. Source: failure_rates
 
 
 @dataclass(frozen=True)

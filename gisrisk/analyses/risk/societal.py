@@ -17,7 +17,7 @@ from gisrisk.scenarios.outcomes import DIRECTIONS, Scenarios
 from gisrisk.spatial.frames import Frame, Geometries, Indices
 from gisrisk.spatial.subdivision import subdivided
 
-INDOORS = (0.93, 0.99)  # the share of people, by day and by night (checked)
+INDOORS = (0.93, 0.99)  # the share of people, by day and by night. Source: shelter
 SHARES_LOST: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
 LOSSES = ["deaths_day", "deaths_night", "loss"]
 WAY = ["direction_deg", "wind_m_s", "wind_from_deg"]  # tell the events of a scenario apart, where they matter

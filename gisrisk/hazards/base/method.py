@@ -23,7 +23,7 @@ class Words(NamedTuple):
 
 MODEL_WORDS = MappingProxyType(
     {
-        "dstu": Words("DSTU B V.1.1-36", "ДСТУ Б В.1.1-36"),
+        "dstu": Words("the Ukrainian method", "українська методика"),
         "multipoint": Words("multi-point source", "багатоточкове джерело"),
         "tsao_perry": Words("Tsao and Perry's probit", "пробіт-функція Цао і Перрі"),
         "eisenberg": Words("Eisenberg's probit", "пробіт-функція Айзенберга"),
