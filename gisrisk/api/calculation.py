@@ -28,7 +28,7 @@ def calc(
     A ``wind`` speed leans the upright fire straight at each spot.
 
     >>> calc(diameter="DN1000", pressure="5.5 MPa", at=[(0, 100)])
-    <Calculation: 1000 mm at 5.5 MPa, zones up to 865 m>
+    <Calculation: 1000 mm at 5.5 MPa, zones up to 780 m>
     """
     if not isinstance(buried, bool):
         raise TypeError(f"buried must be True or False, not {buried!r}.")
