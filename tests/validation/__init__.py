@@ -1,0 +1,1 @@
+"""The comparisons of docs/validation.md. Each module computes one group, and its `report` yields titled tables."""
