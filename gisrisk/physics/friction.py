@@ -108,7 +108,8 @@ def _felt_from(content: FloatArray, decay_time: FloatArray) -> FloatArray:
     """When an exponential tail would just let out the rest of the content. All are in units of t0.
 
     It is ``y**3 - 1`` for the largest root of ``1.5 y**3 - (1.5 + content) y + decay_time``. In a long line every tail
-    lets out a few per cent too much, so the roots are complex, and y is their real part.
+    lets out too much, so the roots are complex, and y is their real part. The excess is the gas that should stay at the
+    air's pressure, and a little more: 2 % at 55 bar, and 35 % at 3 bar.
     """
     scale = np.sqrt((1.5 + content) / 4.5)
     root = 2 * scale * np.cos(np.arccos(-decay_time / (3 * scale**3) + 0j) / 3).real
