@@ -9,6 +9,7 @@ import gisrisk
 LOCAL = "+proj=tmerc +lat_0=49.65 +lon_0=26.97 +datum=WGS84"
 STRAIGHT = shapely.LineString([(-500, 0), (500, 0)])
 FIRST_HAZARDS = ["destruction", "lel", "jet_fire"]
+FIRST_MODELS = {"outflow": "bell", "fireball": "none"}
 
 
 def layer(geometries, **columns):

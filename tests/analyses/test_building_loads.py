@@ -14,7 +14,7 @@ from tests.sites import house, layer, pipes, run_all
 
 LINE = shapely.LineString([(-2000, 0), (2000, 0)])
 RATE = {"rupture_rate": "1e-4 /km/yr"}
-ONE_END = float(physics.bell_outflow(1.0, 5.5e6, 8000).released(20)) / 20
+ONE_END = float(physics.friction_outflow(1.0, 5.5e6, 8000).released(20)) / 20
 
 
 @pytest.fixture

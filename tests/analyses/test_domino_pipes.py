@@ -108,7 +108,7 @@ def test_houses_beside_twin_lines_all_get_the_integral_along_them(explosions):
 
 
 def test_two_fires_reach_a_house_that_neither_does():
-    twins, home = lines(MAIN, [(-1000, -2), (1000, -2)], **SMALL, rupture_rate="1 /km/yr"), layer(shapely.Point(0, 270))
+    twins, home = lines(MAIN, [(-1000, -2), (1000, -2)], **SMALL, rupture_rate="1 /km/yr"), layer(shapely.Point(0, 245))
     alone = run_all(twins, buildings=home, analyses=["exposure", "risk"], cell_size="200 m")
     both = follow(twins, buildings=home, **WITH_PEOPLE, domino={"in_risk": True})
     assert alone.buildings.empty

@@ -16,7 +16,7 @@ from gisrisk.analyses.domino import stages
 from gisrisk.analyses.domino.feed import LASTING
 from gisrisk.physics.outflow import feed_rate
 from tests.analyses.test_domino import BLAST, MASS, beside, blasts, domino, links, vessels  # noqa: F401
-from tests.sites import layer, noticed, pipes, refusal
+from tests.sites import FIRST_MODELS, layer, noticed, pipes, refusal
 
 FENCE = layer(shapely.box(-3000, -500, 500, 500), id=["yard"])
 TIMES = 20 * ((np.arange(200) + 0.5) / 200) ** 2
@@ -25,9 +25,9 @@ HOUSE = np.array([60.0, 200.0])
 
 @pytest.fixture
 def fires(tmp_path):
-    """Half of the ruptures burn upright, and the others do nothing."""
+    """Half of the ruptures burn upright, and the others do nothing. The flow is Bell's, with no fireball."""
     (tmp_path / "fire.toml").write_text(BLAST.replace('["explosion"]', '["crater_fire", "unisolated"]'))
-    return {"event_trees": {"above_ground": tmp_path / "fire.toml"}}
+    return {"event_trees": {"above_ground": tmp_path / "fire.toml"}, "models": FIRST_MODELS}
 
 
 def feeder(*diameters):
@@ -41,6 +41,12 @@ def feeder(*diameters):
 @cache
 def end_flows(bore):
     """Of one end: the mean of 20 s, and what lasts."""
+    outflow = physics.friction_outflow(bore, 5.5e6, 8000, 3600)
+    return np.array([outflow.released(20) / 20, outflow.rate(60)])
+
+
+@cache
+def bell_flows(bore):
     outflow = physics.bell_outflow(bore, 5.5e6, 8000)
     return np.array([outflow.released(20) / 20, max(feed_rate(bore, 5.5e6, 8000), outflow.rate(60))])
 
@@ -51,7 +57,7 @@ def enumerate_fires(places, feed):
     lost, added = np.zeros(len(places)), 0.0
 
     def left(failed):
-        return np.minimum(feed / (2 * len(failed) * end_flows(0.5)), 1) if len(failed) > 1 else np.ones(2)
+        return np.minimum(feed / (2 * len(failed) * bell_flows(0.5)), 1) if len(failed) > 1 else np.ones(2)
 
     def heat(item, share):
         flux = physics.crater_flux(2 * share * outflow.rate(TIMES), np.hypot(*(places[item] - HOUSE)))
@@ -63,7 +69,7 @@ def enumerate_fires(places, feed):
     def follow(weight, failed, borne):
         """``failed`` says of each whether it burns, and ``borne`` is the chance that each has withstood so far."""
         nonlocal added
-        rate = 2 * left(failed)[1] * end_flows(0.5)[1]
+        rate = 2 * left(failed)[1] * bell_flows(0.5)[1]
         flux = sum(physics.crater_flux(rate, distance[item]) for item, burns in failed.items() if burns) / 1e3
         minutes = np.exp(-1.128 * np.log(flux) - 2.667e-4 + 9.877) / 60
         chance = np.maximum(norm.cdf(4.25 - 1.847 * np.log(minutes)) * (flux >= 15), borne)
@@ -100,7 +106,7 @@ def test_a_small_station_equals_full_enumeration(fires, fed):
         cell_size="200 m",
         domino={"runs": 40_000},
     )
-    lost, added = enumerate_fires(places, 4 * end_flows(0.5) if fed else np.inf)
+    lost, added = enumerate_fires(places, 4 * bell_flows(0.5) if fed else np.inf)
     found = results.domino_chains.query("source_id == 'f1'").sort_values("target_id")
     assert not links(results, "f2", "f4")
     assert lost[2] > 0.002
@@ -127,7 +133,7 @@ def test_no_chain_releases_more_gas_than_the_station_holds_and_is_fed(shared_ses
     in_lines = sum(physics.gas_content(each / 1e3, 5.5e6, 1) for each in feeders)
     own = [layout.sources.footprints[pipe] for pipe in effects["pipe"]]
     flow = np.array([2 * end_flows(each.pipe.diameter)[0] for each in own]) * effects["share"]
-    burnt = 20 * every @ (flow * effects["effect"].isin(["jets", "crater_fire"])).to_numpy()
+    burnt = 20 * every @ (flow * effects["effect"].isin(["jets", "crater_fire", "fireball"])).to_numpy()
     assert 0.9 * 20 * feed[0] < burnt.max() <= (20 * feed[0] + in_lines) * (1 + 1e-4)
     burst = every @ (np.array([each.inventory for each in own]) * (effects["effect"] == "vessel_wave")).to_numpy()
     assert burst.max() <= np.nansum(sizes["volume_m3"]) * physics.Gas().density(5.5e6) * (1 + 1e-6)
@@ -230,7 +236,7 @@ def test_a_wall_hides_the_part_of_the_flame_that_the_target_cannot_see(fires):
         found = domino(items, **fires, **walls).domino_links
         return found["heat_flux_kw_m2"].max() if len(found) else 0
 
-    length = physics.flame_length(2 * end_flows(1.0)[0])
+    length = physics.flame_length(2 * bell_flows(1.0)[0])
     up = (np.arange(8) + 0.5) / 8 * length
     weight = 1 / (120**2 + (up - 2) ** 2)
     seen = 2 + (up - 2) * 10 / 120 > 8  # the ray's height at the wall

@@ -31,7 +31,8 @@ def test_a_small_item_has_one_risk_in_any_shape(buried, rate):
 def test_releases_are_spread_over_a_large_area():
     points = shapely.MultiPoint([(x, y) for x in range(-98, 100, 4) for y in (-10, 0, 10)])
     home = layer(Point(160, 0), people=10)
-    area, spread = (run(equipment=item(shape), buildings=home, **RISK) for shape in (box(-100, -15, 100, 15), points))
+    shapes = box(-100, -15, 100, 15), points
+    area, spread = (run(equipment=item(shape), buildings=home, **RISK | {"spacing": "4 m"}) for shape in shapes)
     assert area.buildings["risk_per_year"][0] == pytest.approx(spread.buildings["risk_per_year"][0], rel=0.01)
     assert area.equipment["deaths_per_year"][0] == pytest.approx(spread.equipment["deaths_per_year"][0], rel=0.05)
 

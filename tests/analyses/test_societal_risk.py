@@ -32,10 +32,11 @@ def test_one_building_by_one_pipe():
     results = run(buildings=layer(shapely.Point(0, 220), people=10, value=2e5), spacing="20 m", **RISK)
     pipe = Footprints(Pipe(1.0, 5.5e6), Method.of(Conditions()))
     along, expected, lost = np.arange(-490, 500, 20), 0, 0
-    for mode, share in (("crater", 0.4), ("jets", 0.6)):
+    ball, jets = pipe.fire.ball_dose(along, 220), pipe.fire.dose("jets", along, 220)
+    for flux, dose, share in (((ball / 20) ** 0.75, ball, 0.4), (pipe.fire.flux("jets", along, 220), jets, 0.6)):
         frequency = 2.6e-8 * 20 * pipe.prompt_ignition * share
-        all_die = pipe.fire.flux(mode, along, 220) >= 35e3
-        outdoors = 0.14 * physics.burns(pipe.fire.dose(mode, along, 220), 3)
+        all_die = flux >= 35e3
+        outdoors = 0.14 * physics.burns(dose, 3)
         by_day, by_night = (np.where(all_die, 1, out * outdoors) for out in (0.07, 0.01))
         expected += frequency * (0.44 * 7 * by_day + 0.56 * 10 * by_night).sum()
         lost += frequency * 2e5 * all_die.sum()

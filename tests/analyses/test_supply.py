@@ -120,7 +120,7 @@ def test_a_requirement_out_of_reach_names_the_consumer_and_the_budget():
 def test_the_deaths_after_a_repair_are_those_of_a_run_with_its_rate():
     def study(rate, **more):
         lines = pipes([LineString(FIRST), LineString(SECOND)], failure_rate=[rate, "1e-3 /km/yr"])
-        people = layer([house(200, 40), house(800, 150)], people=4)
+        people = layer([house(200, 40), house(800, 300)], people=4)
         return run(lines, buildings=people, spacing="50 m", cell_size="50 m", **more)
 
     repairs = pd.DataFrame({"id": ["a", "b"], "element": ["f1", "f2"], "cost": 1, "rate": "1e-4 /km/yr"})

@@ -112,26 +112,28 @@ def test_the_heat_on_a_building_agrees_with_its_zone():
         hazards="thermal", buildings=layer([house(0, edge - 1), house(50, edge + 1), house(0, 5)])
     ).buildings
     assert list(buildings["thermal"]) == ["10_kw", "4_kw", "35_kw"]
-    assert list(buildings["heat_flux_kw_m2"]) == pytest.approx([10, 10, 200], abs=0.08)
+    under_the_ball = (270 ** (4 / 3) * 17.42 / 20 + 200 ** (4 / 3) * 2.58 / 20) ** 0.75  # and then the capped flame
+    assert list(buildings["heat_flux_kw_m2"][:2]) == pytest.approx([10, 10], abs=0.08)
+    assert buildings["heat_flux_kw_m2"][2] == pytest.approx(under_the_ball, rel=0.01)
 
 
 def test_results_name_their_models():
     results = run(models={"jet_fire": "multipoint", "thermal_probit": "eisenberg"})
     assert set(results.zones.query("hazard == 'jet_fire'")["model"]) == {"multipoint"}
     assert results.summary["models"]["thermal_probit"] == "eisenberg"
-    assert radius(results, "flame") == pytest.approx(2.8893 * (6487 / 2 * 50) ** 0.3728, abs=0.1)
+    assert radius(results, "flame") == pytest.approx(2.8893 * (2572 * 50) ** 0.3728, abs=0.1)
 
 
 def test_gas_and_air_change_the_zones():
     usual, dry = (radius(run(hazards="thermal", air={"humidity": humidity}), "4_kw") for humidity in ("70 %", "20 %"))
     assert dry > 1.05 * usual
     assert radius(run(gas={"composition": {"methane": 90, "ethane": 10}}), "lel") > radius(run(), "lel")
-    assert "natural gas" in refusal(gas={"composition": {"hydrogen": 100}})
-    assert "natural gas" in refusal(pipes(substance="hydrogen"))
+    assert "natural gas" in refusal(gas={"composition": {"propane": 100}})
+    assert "natural gas" in refusal(pipes(substance="propane"))
 
 
 def test_a_section_too_short_for_the_outflow_model_is_noticed():
-    assert noticed(run(pipes(isolated_length_km=1)), "too short for Bell") == ["f1"]
+    assert noticed(run(pipes(isolated_length_km=1)), "too short for the outflow") == ["f1"]
 
 
 @pytest.mark.parametrize(("kilometres", "seconds"), [(0.5, 3600), (2, 3600), (60, 3600), (1, 0)])
@@ -141,9 +143,11 @@ def test_valves_that_are_still_open_or_may_stay_so_change_no_zone(kilometres, se
     assert found["radius_m"].to_numpy() == pytest.approx(usual["radius_m"].to_numpy())
 
 
-def test_the_sooner_valves_that_cannot_fail_shut_the_less_burns():
+@pytest.mark.parametrize(("model", "outflow"), [("bell", physics.bell_outflow), ("friction", physics.friction_outflow)])
+def test_the_sooner_valves_that_cannot_fail_shut_the_less_burns(model, outflow):
+    settings = {"constants": {"isolation_fails": 0}, "models": {"outflow": model}}
     routes = (pipes(isolated_length_km=2, isolation_time_s=time) for time in (0, 5, 15, 20))
-    flows = [run(route, constants={"isolation_fails": 0}).pipelines["mean_outflow_kg_s"][0] for route in routes]
+    flows = [run(route, **settings).pipelines["mean_outflow_kg_s"][0] for route in routes]
     assert flows == sorted(set(flows))
-    assert flows[0] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 1000).released(20) / 20, rel=0.01)
-    assert flows[-1] == pytest.approx(physics.bell_outflow(1.0, 5.5e6, 8000).released(20) / 20)
+    assert flows[0] == pytest.approx(outflow(1.0, 5.5e6, 1000).released(20) / 20, rel=0.01)
+    assert flows[-1] == pytest.approx(outflow(1.0, 5.5e6, 8000).released(20) / 20)

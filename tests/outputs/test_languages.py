@@ -94,7 +94,7 @@ def test_the_ukrainian_report_uses_the_papers_terms_and_says_that_notices_are_en
     text = page.inner_text("body")
     assert all(term in text for term in ("Зона руйнувань", "НКМП", "Факельне горіння", "Категорія небезпеки"))
     assert "англійською" in page.inner_text("#notices")
-    assert ["Робочий тиск, МПа", "5,5", "5,5", "5,5", "5,5"] in table(page, "factors")
+    assert ["Робочий тиск, МПа", "5,5", "5,5"] in [row[:3] for row in table(page, "factors")]
     assert not re.search(r"\d\.\d", page.inner_text("#findings ul"))
     drawn = [text for drawing in drawn_words(ukrainian) for text in drawing]
     assert {"Пн", "Миттєве займання", "0,4"} <= set(drawn)

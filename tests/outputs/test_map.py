@@ -1,12 +1,15 @@
 """The map in Chromium, with the network cut off."""
 
+import re
+
 import folium
+import geopandas as gpd
 import pytest
 import shapely
 
 from gisrisk.analyses.exposure.view.styles import LETHALITY
 from gisrisk.outputs.theme import LEVELS
-from tests.sites import house, layer, pipes, radius, run
+from tests.sites import LOCAL, house, layer, pipes, radius, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>${1+1} {{ 7*7 }} `\\"
 MAP = "window[document.querySelector('.folium-map').id]"
@@ -68,7 +71,7 @@ def test_the_first_view_shows_the_lethal_heat_and_the_school_in_danger(open_page
     assert fill_of(page, "School") == LETHALITY.colours[-1]
     assert all(text in page.inner_text("#panel") for text in ("Two zones read 10 kW/m²", "cautious envelope"))
     page.select_option("#building-colouring", "worst_zone")
-    assert fill_of(page, "School") == LEVELS["thermal", "35_kw"].colour
+    assert fill_of(page, "School") == LEVELS["thermal", demo.buildings.set_index("name")["thermal"]["School"]].colour
 
 
 def test_the_first_of_the_worst_ruptures_is_the_deadliest(open_page, demo, demo_folder):
@@ -135,3 +138,24 @@ def test_users_text_stays_text(open_page, tmp_path):
     assert HOSTILE in page.inner_text("#card")
     assert page.locator("img").count() == 0
     assert page.requests == []
+
+
+def test_a_rupture_can_be_seen_in_each_wind(open_page, tmp_path):
+    cases = [{"speed": "9 m/s", "direction": "W", "share": 0.4}, {"speed": "0 m/s", "share": 0.6}]
+    results = run(weather={"cases": cases}, hazards=["lel", "jet_cloud"], spacing="500 m")
+    results.save(tmp_path)
+    page, point = open_page(tmp_path / "map.html"), results.ruptures.geometry[0]
+    assert page.locator("#rose polygon").count() == 1
+    assert "Calm: 60 %" in page.inner_text("#rose")
+    click_at(page, point)
+    page.select_option("#wind", label="9 m/s from 270° (40 %)")
+    assert re.search(r"Burns\s+51[34] m\s+39[56] m", page.inner_text("table:has-text('Downwind')"))
+    shapes = f"Object.values({MAP}._layers).filter(each => each.options.className?.endsWith(name))"
+    heat, cloud = (
+        shapely.box(*map(float, page.evaluate(f"name => {shapes}[0].getBounds().toBBoxString()", name).split(",")))
+        for name in ("wind-zone 10_kw", "rupture-zone jet_lel")
+    )
+    metres = gpd.GeoSeries([heat, cloud], crs=4326).to_crs(LOCAL).translate(250, 0).bounds
+    assert metres.loc[0, ["minx", "maxx"]].tolist() == pytest.approx([-395, 513], abs=2)
+    assert metres.loc[1].tolist() == pytest.approx([-530, -26.5, 530, 26.5], abs=1.5)
+    assert open_page(tmp_path / "report.html").locator("#weather img").count() == 1

@@ -16,11 +16,12 @@ KINDS = {"text": "string", "real": "floating", "integer": "integer", "boolean": 
 
 @pytest.fixture(scope="module")
 def outcomes(demo, demo_study):
-    """The demo under two sets of rules, and a site with what it lacks: defects, values and walls."""
+    """The demo under two sets of rules, and a site with what it lacks: defects, values, walls and wind."""
     american = gisrisk.run(gisrisk.Study.from_file(demo_study, landuse={"rules": "us"}))
     defects = pd.DataFrame({"source_id": ["f1"], "chainage_m": 300.0, "depth_mm": 6.0, "length_mm": 200.0})
     other = run_all(
         analyses=["exposure", "risk", "domino"],
+        weather={"cases": [{"speed": "5 m/s", "direction": 0}]},
         walls=layer(shapely.LineString([(0, 20), (30, 20)]), height=4),
         buildings=layer(house(0, 50), people=3, value=1e5),
         defects=defects.assign(wall_mm=12.0, smys_mpa=415.0, growth_rate="0.2 mm/yr"),

@@ -22,11 +22,12 @@ def test_the_reference_flame():
     assert physics.crater_flux(2000, 200) / 1e3 == pytest.approx(18.16, abs=0.005)
 
 
-def test_the_reference_crater_fire():
-    fire = DN1000.fire
+def test_the_reference_crater_fire_of_bells_outflow():
+    pipe = Footprints(DN1000.pipe, Method.of(Conditions(models={"outflow": "bell", "fireball": "none"})))
+    fire = pipe.fire
     assert 2 * fire.mean_rate == pytest.approx(6487, abs=0.5)
     assert [fire.profile("crater").reach(flux) for flux in (35e3, 10e3, 4e3)] == pytest.approx([234, 499, 795], abs=0.5)
-    assert {reach.level: reach.radius for reach in reaches(DN1000)}["scorch"] == pytest.approx(281, abs=0.5)
+    assert {reach.level: reach.radius for reach in reaches(pipe)}["scorch"] == pytest.approx(281, abs=0.5)
     deaths = [brentq(lambda r, p=p: physics.burns(fire.dose("crater", 0, r), 3) - p, 100, 900) for p in (0.5, 0.01)]
     assert deaths == pytest.approx([343, 504], abs=0.5)
 

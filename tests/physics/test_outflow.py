@@ -73,8 +73,8 @@ def test_pure_methane_is_the_default_gas():
 @pytest.mark.parametrize(
     "composition",
     [
-        {"hydrogen": 1},
-        {"methane": 80, "hydrogen": 20},
+        {"propane": 1},
+        {"methane": 20, "propane": 20, "hydrogen": 60},
         {"methane": 99, "hydrogen_sulfide": 1},
         {"methane": 60},
         {"air": 1},

@@ -47,6 +47,8 @@ def rose_of(display: Display) -> Rose:
 
 
 def rose_chart(display: Display) -> Figure | None:
+    from matplotlib.ticker import MaxNLocator
+
     if not display.outcome.layers.count("winds"):
         return None
     rose, wording, figure = rose_of(display), display.wording, new_chart(2.9)
@@ -59,7 +61,9 @@ def rose_chart(display: Display) -> Figure | None:
         )[0]
         for each in rose.petals
     }
-    axes.locator_params("y", nbins=4)
+    axes.set_yticks(
+        MaxNLocator(4).tick_values(0, max((each.inner + each.share for each in rose.petals), default=1))[1:]
+    )
     axes.yaxis.set_major_formatter(lambda value, _: f"{wording.number(100 * value, 3)} %")
     title = wording.say("calm_share", share=100 * rose.calm)
     figure.legend(bars.values(), bars.keys(), loc="center left", bbox_to_anchor=(0.64, 0.5), title=title)
