@@ -15,7 +15,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _HIGH_RUN = re.compile(rb"[A-Za-z]?[\x80-\xff][\x80-\xffA-Za-z]*")
-_CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄҐI]*[а-яёіїєґi]*|[кмМ][ПВ][ат]")
+_CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄҐI]*[а-яёіїєґi]*|[кмМ][ПВ][ат]|(Пн|Пд|Сх|Зх){2,3}")  # or a compass point
 _SIGNS = "«»°№–—’‘“”„…²³×·±§µ€£©®™•\xa0"
 _SAMPLE = 20_000  # runs of bytes above ASCII
 _CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-u", "koi8-r", "iso8859-5", "mac-cyrillic", "cp1125")

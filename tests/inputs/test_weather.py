@@ -372,3 +372,10 @@ def test_a_new_origin_replaces_the_old_and_other_keys_merge(monkeypatch):
     assert typed._settings.weather.path is None
     assert typed.replace(weather=records([1], [0]))._settings.weather.cases is None
     assert typed.replace(weather=None)._settings.weather is None
+
+
+def test_ukrainian_compass_points_do_not_hide_the_code_page(tmp_path):
+    rows = "Напрямок вітру;Швидкість вітру, м/с\n" + "ПнЗх;4,5\nПдСх;2\nПнЗх;4,5\nПдСх;2\n" * 50
+    (tmp_path / "wind.csv").write_bytes(rows.encode("cp1251"))
+    cases = read_weather(WeatherSpec(path="wind.csv"), tmp_path, Log()).weather.cases
+    assert sorted(cases) == [(2, 135, 0.5), (4.5, 315, 0.5)]
