@@ -13,7 +13,7 @@ def _zones(footprints: Footprints) -> dict[str, Zone]:
 
 JET_CLOUD = HazardModel(
     name="jet_cloud",
-    words=Words("Flammable level jet", "Зона НКМП горизонтального струменя"),
+    words=Words("Flammable level jet", "Горючий струмінь"),
     references=("jet_cloud",),
     effects=ZoneOnly("It is the farthest that flammable gas can get. How often a jet gets so far is not known."),
     levels=(Level("jet_lel", Words("Above LEL", "Понад НКМП"), Look("#009e9e", "6 3 2 3"), rank=11.5),),

@@ -145,15 +145,15 @@ def note_cap(method: Method, load: str, log: Log, ids: Sequence[str] | None = No
     elif count:
         log.note(
             "heat_flux_capped_at_many",
-            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m². That holds for the "
-            "{count:,} buildings whose heat_flux_kw_m2 is {cap:g}.",
+            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m², a fireball's aside. That "
+            "holds for the {count:,} buildings whose heat_flux_kw_m2 is {cap:g} or more.",
             cap=cap,
             count=count,
         )
     else:
         log.note(
             "heat_flux_capped",
-            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m².",
+            "It may be in or next to the flame, where heat flux is capped at {cap:g} kW/m², a fireball's aside.",
             ids,
             cap=cap,
         )
