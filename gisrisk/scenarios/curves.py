@@ -1,5 +1,6 @@
 """One pipe's outflow, loads and harm, ready to plot. The first series of each panel is its x axis."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -68,7 +69,7 @@ def _wave(footprints: Footprints) -> dict[str, FloatArray]:
     """At a few distances: Friedlander's ``p (1 - t/T) exp(-t/T)``, with the wave's own peak and impulse [kPa]."""
     distance = np.multiply(_WAVE_AT, np.cbrt(footprints.burst_tnt))
     peak = footprints.burst_overpressure(distance, 0)
-    duration = np.e * footprints.burst_impulse(distance, 0) / peak
+    duration = math.e * footprints.burst_impulse(distance, 0) / peak
     time = np.linspace(0, 1.1 * duration.max(), 150)
     return {"time_ms": 1e3 * time} | {
         f"{far:.3g} m": high / 1e3 * np.maximum(1 - time / lasting, 0) * np.exp(-time / lasting)
