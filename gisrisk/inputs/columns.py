@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gisrisk.errors import InputError, listing, suggest
-from gisrisk.inputs.fields import Field
+from gisrisk.inputs.fields import HYDROGEN, Field
 from gisrisk.inputs.numbers import tidy
 from gisrisk.inputs.units import unit_key
 
@@ -98,7 +98,8 @@ def cut_alike(header: str, headers: Iterable[str]) -> list[str]:
 def resembling(field: Field, headers: Iterable[str]) -> list[str]:
     """Columns that mention the field without being recognised as it."""
     stems = [plain_name(name)[:5] for name in (field.name, *field.aliases) if len(name) > 3 and " " not in name]
-    stems = stems if field.measure and "" not in field.measure.units else []  # a count's other names are common words
+    if not field.measure or "" in field.measure.units or field is HYDROGEN:
+        stems = []  # a count's other names are common words, and so is "hydro"
     return [
         header
         for header in headers

@@ -116,6 +116,8 @@ HYDROGEN = Field(
     "hydrogen",
     measure=units.BY_VOLUME,
     loose=aliases("hydrogen, h2, hydrogen share, hydrogen content, водень, частка водню, вміст водню"),
+    cautious=max,
+    hints=r"hydroge(?!n sul)|(?<![a-zа-я])[hн]2(?![a-zа-я\d])|\bвод(ень|ню|ород)",
 )
 RATE_FIELDS = (
     Field("rupture_rate", aliases("частота розривів"), units.ANY_RATE, cautious=max),

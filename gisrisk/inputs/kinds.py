@@ -3,7 +3,8 @@
 import pandas as pd
 
 from gisrisk.inputs.columns import plain_name
-from gisrisk.inputs.fields import EQUIPMENT, SOURCE_FIELDS, Field, Role, words
+from gisrisk.inputs.fields import DIAMETER, EQUIPMENT, HYDROGEN, SOURCE_FIELDS, Field, Role, words
+from gisrisk.inputs.substances import hydrogen_in
 
 EQUIPMENT_KINDS = words(
     {
@@ -40,7 +41,10 @@ def equipment_kind(written: pd.Series) -> pd.Series:
 
 
 def may_take_default(role: Role, field: Field, values: pd.DataFrame, stated: pd.DataFrame) -> pd.Series | bool:
-    """A default diameter must not turn an oil tank or a building into a source of gas."""
+    """A default diameter must not turn an oil tank or a building into a source, nor a default share dilute hydrogen."""
+    if field is HYDROGEN:
+        is_pure = values["substance"].map(hydrogen_in) == "pure"
+        return ~is_pure & may_take_default(role, DIAMETER, values, stated)
     if role is not EQUIPMENT or field not in SOURCE_FIELDS:
         return True
     dry = equipment_kind(values["kind"]).isin(["tank", "building"])

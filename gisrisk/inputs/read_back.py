@@ -166,6 +166,18 @@ def without_stale_release(layer: "Layer", gas: Gas) -> "Layer":
     return replace(layer, values=values)
 
 
+def flag_lost_hydrogen(layer: "Layer", gas: Gas) -> None:
+    """A share that came from the earlier study's gas is not read."""
+    if layer.is_result and "computed_hydrogen_percent" in layer.columns:
+        stored = pd.to_numeric(layer.columns["computed_hydrogen_percent"], errors="coerce").astype(float) / 100
+        layer.log.warn(
+            "result_hydrogen_lost",
+            "It now carries less hydrogen than its hydrogen_percent says, which came from the gas of the earlier "
+            "study. Give that [gas] again, or delete the column computed_hydrogen_percent.",
+            layer.ids[layer.values["hydrogen"].isna() & (stored > gas.hydrogen + _ROUNDING)],
+        )
+
+
 def flag_lost_rates(layer: "Layer", totals: pd.DataFrame) -> None:
     """``totals`` are the ruptures and leaks a year that each source has now, by id."""
     if layer.is_result:

@@ -10,7 +10,7 @@ from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
 from gisrisk.inputs.layers import Layer
-from gisrisk.inputs.substances import hydrogen_in, may_name_substance, substance_of
+from gisrisk.inputs.substances import hydrogen_in, may_name_gas, may_name_substance, substance_of
 from gisrisk.inputs.values import as_text
 
 
@@ -74,14 +74,23 @@ def is_complete(layer: Layer) -> bool:
 def _with_hydrogen(layer: Layer, sources: pd.Series) -> Layer:
     """A stated share outranks the name of the substance."""
     share = layer.values["hydrogen"].copy()
-    written = layer.values["substances"][sources & share.isna()].explode().dropna()
+    written = layer.values["substances"][sources].explode().dropna()
     for name, rows in written.groupby(written).groups.items():
-        if hydrogen_in(name) == "pure":
-            layer.log.note("taken_as_hydrogen", "By its substance it carries 100 % hydrogen.", layer.ids[rows])
-            share[rows] = 1.0
-        elif hydrogen_in(name):
+        if not (kind := hydrogen_in(name)):
+            continue
+        unsaid = rows[layer.values["hydrogen"][rows].isna()]
+        layer.log.warn(
+            "hydrogen_below_substance",
+            "Its substance is {substance!r}, but it was computed with its share of hydrogen, which is less. Mend one.",
+            layer.ids[rows[share[rows] < 1 if kind == "pure" else share[rows] == 0]],
+            substance=str(name),
+        )
+        if kind == "pure":
+            layer.log.note("taken_as_hydrogen", "By its substance it carries 100 % hydrogen.", layer.ids[unsaid])
+            share[unsaid] = 1.0
+        else:
             cure = 'Give it in a column hydrogen, or as defaults = { hydrogen = "20 %" }.'
-            layer.log.problem(f"It carries {name!r}, but has no share of hydrogen. {cure}", layer.ids[rows])
+            layer.log.problem(f"It carries {name!r}, but has no share of hydrogen. {cure}", layer.ids[unsaid])
     layer.log.warn(
         "hydrogen_below_one_percent",
         "Its hydrogen was read as 1 % or less. If the number is a fraction, write it in per cent.",
@@ -105,12 +114,11 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
                 layer.ids[rows],
                 substance=str(name),
             )
-    for header in filter(may_name_substance, layer.columns.columns):
+    for header in filter(may_name_gas, layer.columns.columns):
         cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
         for name, rows in cells.groupby(cells).groups.items():
-            if substance_of(name) == "hazardous" and not (
-                hydrogen_in(name) and layer.values["hydrogen"][rows].notna().all()
-            ):
+            is_hazardous = may_name_substance(header) and substance_of(name) == "hazardous"
+            if not (layer.values["hydrogen"][rows] > 0).all() if hydrogen_in(name) else is_hazardous:
                 layer.log.warn(
                     "hazardous_substance_named",
                     "Column {column!r} says {substance!r}, but it was computed as natural gas.",

@@ -21,6 +21,7 @@ _QUALITIES = any_word(
 )
 _TRACES = re.compile(r"\b(no|without|без) \w+|\b\d(\.\d+)? ?% ?(co2|n2|nitrogen)")
 _NAMES_SUBSTANCE = re.compile("substan|product|commod|cmdty|fuel|fluid|medium|content|речовин|продукт")
+_NAMES_GAS = any_word("gas, service, type, газ, газу, тип")
 _HAZARDOUS = any_word(
     "hydrogen, h2, h2s, sour, acid, ammonia, ethane, ethylene, propane, propylene, butane, lpg, lng, ngl*, hvl, "
     "liquid*, liquefied, liquified, condensate*, gasoline, gasoil, petrol*, diesel, kerosene, naphtha, fuel, fuels, "
@@ -66,3 +67,8 @@ def hydrogen_in(written: object) -> Literal["pure", "blend"] | None:
 
 def may_name_substance(header: str) -> bool:
     return _NAMES_SUBSTANCE.search(plain_name(header)) is not None
+
+
+def may_name_gas(header: str) -> bool:
+    """More names than `may_name_substance` takes, but too common to tell of anything but hydrogen."""
+    return may_name_substance(header) or _NAMES_GAS.search(plain_name(header)) is not None

@@ -55,5 +55,5 @@ def _read(table: tables.WindTable, spec: WeatherSpec, log: Log) -> tuple[Kind, p
     if (found := wind_columns(headers, spec)) is None:
         raise tables.no_winds(headers)
     if found.share is None:
-        return "records", records.read_records(table.cells, found, spec, log)
+        return "records", records.read_records(table, found, spec, log)
     return "rose", roses.read_long(table.cells, found, spec, log)

@@ -61,7 +61,7 @@ CONSTANTS = MappingProxyType(
         "repair_time_s": Constant(
             72 * 3600.0, "ours", "assumed", "until a failed element carries gas again", ("supply",)
         ),
-        "leak_hole_m": Constant(0.05, "ours", "assumed", "diameter of a leak", ("risk",), most=1),
+        "leak_hole_m": Constant(0.05, "ours", "assumed", "diameter of a leak", ("risk", "thermal"), most=1),
         "hole_radiant_fraction": Constant(
             0.15, "ours", "set_against_jets", "of a jet from a hole; set against fires", ("power_law",), 1
         ),

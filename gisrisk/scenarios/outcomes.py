@@ -117,7 +117,8 @@ class Scenarios:
         if self.footprints.ignites_as_hydrogen and not self.connection:  # it needs no source of ignition
             cases = cases | {"unlit": cases["delayed"]}
         by_case = {case: self.tree.sequence_probabilities(self.branches | given) for case, given in cases.items()}
-        prompt = by_case["lit_burst" if self.connection else "lit"]
+        # A sequence can follow prompt ignition whichever way it takes at delayed ignition.
+        prompt = self.tree.sequence_probabilities(self.branches | _OF_PIPE["lit"] | {"delayed_ignition": 0.5})
         return [*(self.connection.sequences if self.connection else ())] + [
             Scenario(
                 name,

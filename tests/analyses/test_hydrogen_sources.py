@@ -78,3 +78,45 @@ def test_hydrogen_that_is_not_lit_at_once_needs_no_source_of_ignition():
     events = results.rupture_scenarios.query("rupture_id == 50")
     late = events["frequency_per_year"][events["scenario"].str.contains("explosion|flash")].sum()
     assert late == pytest.approx(0.5 * results.ruptures.set_index("rupture_id")["rupture_per_year"][50])
+
+
+def codes(results):
+    return set(results.notices["code"])
+
+
+def test_a_default_share_does_not_dilute_a_line_of_hydrogen():
+    lines = pipes(LINES[:3], substance=["natural gas + H2", "hydrogen", "natural gas"])
+    results = run({"data": lines, "defaults": {"hydrogen": "20 %"}})
+    assert list(results.pipelines["hydrogen_percent"]) == [20, 100, 20]
+    assert "hydrogen_below_substance" not in codes(results)
+
+
+def test_a_share_that_contradicts_the_substance_is_warned_of():
+    lines = pipes(LINES, substance=["hydrogen", "hydrogen", "gas + H2", "gas + H2"], h2=["0 %", "100 %", "0 %", "5 %"])
+    assert sorted(noticed(run(lines), "which is less")) == ["f1", "f3"]
+
+
+@pytest.mark.parametrize("header", ["H2_share", "hydrogen_fraction", "pct_h2", "%H2", "Вміст H2, %", "Н2, %"])
+def test_a_column_that_looks_like_a_share_is_warned_of(header):
+    assert "default_beside_column" in codes(run(pipes(**{header: 20})))
+
+
+def test_columns_that_only_sound_like_hydrogen_are_not():
+    others = {"hydrotest": 9, "H2S": 1, "h2o": 1, "hydrogen sulfide": 1, "сірководень": 1, "gas_owner": "Нафтогаз"}
+    assert not codes(run(pipes(**others))) & {"default_beside_column", "hazardous_substance_named"}
+
+
+@pytest.mark.parametrize("header", ["gas", "gas_type", "service"])
+def test_hydrogen_named_in_another_column_is_warned_of(header):
+    assert "hazardous_substance_named" in codes(run(pipes(**{header: "H2"})))
+
+
+def test_a_range_of_shares_gives_the_largest():
+    assert run(pipes(hydrogen="10-20 %")).pipelines["hydrogen_percent"][0] == 20
+
+
+def test_results_read_back_without_their_gas_warn_of_the_lost_hydrogen():
+    gas = {"composition": {"methane": 0.5, "hydrogen": 0.5}}
+    earlier = run(gas=gas).pipelines
+    assert "result_hydrogen_lost" in codes(run(earlier))
+    assert not codes(run(earlier, gas=gas)) & {"result_hydrogen_lost", "default_beside_column"}

@@ -379,3 +379,25 @@ def test_ukrainian_compass_points_do_not_hide_the_code_page(tmp_path):
     (tmp_path / "wind.csv").write_bytes(rows.encode("cp1251"))
     cases = read_weather(WeatherSpec(path="wind.csv"), tmp_path, Log()).weather.cases
     assert sorted(cases) == [(2, 135, 0.5), (4.5, 315, 0.5)]
+
+
+@pytest.mark.parametrize("labels", [range(3, 37, 3), range(1, 13), range(1, 5)])
+def test_a_rose_in_tens_of_degrees_or_numbered_sectors_is_refused(read, labels):
+    for header, row in (("direction,speed m/s,share", "{},5-9,{}"), ("sector,0-5 m/s,5-10 m/s", "{},0,{}")):
+        text = "\n".join([header, *(row.format(label, 1 / len(labels)) for label in labels)])
+        with pytest.raises(InputError, match="above 36"):
+            read(text)
+        found, _ = read(text, units={"direction": "10 deg"})
+        assert sorted(case.direction for case in found.weather.cases) == sorted(10 * each % 360 for each in labels)
+
+
+def test_a_code_among_tens_of_degrees_does_not_hide_them(read):
+    with pytest.raises(InputError, match="above 36"):
+        read(data=records(5, [*range(1, 37), 99]))
+
+
+def test_a_title_that_contradicts_an_exports_unit_is_refused(read):
+    text = "wind speed in m/s\ndate,rhum,wdir,wspd\nx,1,270,9\n"
+    with pytest.raises(InputError, match="the title says m/s"):
+        read(text)
+    assert_cases(read(text, units={"speed": "m/s"})[0], (9, 270, 1))

@@ -21,7 +21,7 @@ from gisrisk.inputs.overrides import overridden
 from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
-from gisrisk.inputs.read_back import without_stale_release
+from gisrisk.inputs.read_back import flag_lost_hydrogen, without_stale_release
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.sources import completed, is_source
 from gisrisk.inputs.swapped_degrees import check_swapped_degrees
@@ -79,6 +79,9 @@ def middle(context: Context) -> float:
 def _completed(context: Context) -> SourceLayers:
     drawn, gas = (_as_drawn(context, name) for name in SourceLayers._fields), method(context).gas
     layers = completed(*(None if layer is None else placed(context, context.logged(layer)) for layer in drawn))
+    for layer in layers:
+        if layer is not None:
+            flag_lost_hydrogen(layer, gas)
     return SourceLayers(*(None if layer is None else without_stale_release(layer, gas) for layer in layers))
 
 

@@ -48,6 +48,13 @@ def warn_of_doubts(footprints: Footprints, log: Log, ids: Sequence[str] | None =
             ids,
             least=flow.least_resistance,
         )
+    if footprints.leak_is_hotter:
+        log.note(
+            "leak_hotter_than_rupture",
+            "A leak's steady flame is in places hotter than the fire of a rupture, whose flow falls at once. Its "
+            "thermal zones and the heat flux on buildings cover both. Lethality is that of a rupture.",
+            ids,
+        )
     if footprints.is_rich_in_hydrogen:
         log.warn(
             "hydrogen_unmeasured",

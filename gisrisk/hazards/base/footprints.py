@@ -16,7 +16,9 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.physics.constants import ATMOSPHERE
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.mixtures import RICH_BLEND, blended
-from gisrisk.physics.radiation import HOLE_SOURCES, Burning
+from gisrisk.physics.radiation import HOLE_SOURCES, RECEIVER_HEIGHT, Burning
+
+_FELT = 1e3  # W/m², about that of sunshine
 
 
 @dataclass(frozen=True)
@@ -161,7 +163,27 @@ class Footprints:
 
     @cached_property
     def worst_heat(self) -> Profile:
-        """The flux of the worst fire in its worst direction and wind, with that of a vessel's fireball."""
+        """The flux of the worst fire in its worst direction and wind. On a narrow pipe that may be a leak's."""
+        if not self.leak_is_hotter:
+            return self._rupture_heat
+        distance = np.union1d(self._rupture_heat.distance, self._leak_heat.distance)
+        return Profile.of(distance, np.maximum(self._rupture_heat.at(distance), self._leak_heat.at(distance)))
+
+    @cached_property
+    def leak_is_hotter(self) -> bool:
+        """Than a rupture, somewhere. The flow through a hole is steady, while a rupture's falls at once."""
+        return bool((self._leak_heat.value > np.maximum(self._rupture_heat.at(self._leak_heat.distance), _FELT)).any())
+
+    @cached_property
+    def _leak_heat(self) -> Profile:
+        distance = np.geomspace(1e-2, 60, 240) * max(float(self.leak_burning.length(self.leak_flow)), 1)
+        upright = [each.leak_flux(distance, 0, level=False) for each in self.in_each_wind]
+        level = [] if self.pipe.buried else [self.leak_flux(distance, 0, level=True)]
+        return Profile.of(distance, np.max([*upright, *level], axis=0))
+
+    @cached_property
+    def _rupture_heat(self) -> Profile:
+        """With that of a vessel's fireball."""
         distance = self.fire.distances()
         upright = [each.upright_heat(distance, 0) for each in self.in_each_wind]
         worst = Profile.of(distance, np.max([self.fire.worst.value, *upright], axis=0))
@@ -203,6 +225,14 @@ class Footprints:
         if is_jet and "hole_radiant_fraction" not in self.method.stated:
             fraction = float(flames.hole_radiant_fraction(self.leak_flow, gas=self.gas))
         return Burning(self.gas, self.method.air, fraction, constants["flux_cap_w_m2"], HOLE_SOURCES, pressure)
+
+    def leak_flux(self, along: ArrayLike, across: ArrayLike, *, level: bool, capped: bool = True) -> FloatArray:
+        """[W/m²]. A level jet from a hole points one way. Mirroring it overstates its harm by less than twofold."""
+        burning = self.leak_burning if capped else replace(self.leak_burning, cap=np.inf)
+        if level:
+            return burning.flux(self.leak_flow, along, np.hypot(across, RECEIVER_HEIGHT))
+        speed = float(flames.jet_speed(self.pipe.pressure, gas=self.gas))
+        return burning.upright_flux(self.leak_flow, speed, self.wind, along, across)
 
     @cached_property
     def leak_ignition(self) -> float:

@@ -13,6 +13,7 @@ from gisrisk.inputs.units import BEARING
 from gisrisk.inputs.wind.cells import is_calm, is_missing, parsed
 
 CALM, VARIABLE = -1.0, -2.0  # in place of degrees
+_MOSTLY = 0.75  # of the directions. The rest may be codes, such as 99 for a variable wind
 
 _NAMES = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
 # By their sorted letters, because languages differ in the order of a point's parts.
@@ -39,6 +40,16 @@ def directions(cells: pd.Series, unit: str | None = None, beside: Iterable[str] 
     languages = _languages([*cells.unique(), *beside])
     values, problems = parsed(cells, lambda cell: _direction(cell, unit, languages))
     return values.astype(float), problems
+
+
+def check_degrees(direction: pd.Series, where: str) -> None:
+    """Tens of degrees and the numbers of sectors would all pass for winds from the north."""
+    degrees = direction[direction > 0]
+    if degrees[degrees <= 36].nunique() >= 4 and (degrees <= 36).mean() > _MOSTLY:
+        raise InputError(
+            f"Hardly a direction in {where} is above 36. If they are tens of degrees, set units = "
+            '{ direction = "10 deg" }; if degrees, "deg". If they number the sectors, write degrees instead.'
+        )
 
 
 def is_point(cell: str) -> bool:

@@ -11,8 +11,9 @@ from gisrisk.inputs.units import WIND_SPEED
 from gisrisk.inputs.weather_spec import WeatherSpec
 from gisrisk.inputs.wind import speeds
 from gisrisk.inputs.wind.cells import is_missing, parsed, refuse
-from gisrisk.inputs.wind.compass import CALM, VARIABLE, directions
+from gisrisk.inputs.wind.compass import CALM, VARIABLE, check_degrees, directions
 from gisrisk.inputs.wind.headers import WindColumns
+from gisrisk.inputs.wind.tables import WindTable
 
 _MOST_UNREADABLE = 0.01  # of the records. More is no slip of an instrument, but a wrong column or unit
 _MOST_GAPS = 0.1  # of the records, before a note becomes a warning
@@ -20,12 +21,13 @@ _FEWEST = 2500  # nearly a year at one in three hours
 _SUSPECT = re.compile(r"(?<=\d)s$")  # NOAA's mark
 
 
-def read_records(cells: pd.DataFrame, found: WindColumns, spec: WeatherSpec, log: Log) -> pd.DataFrame:
+def read_records(table: WindTable, found: WindColumns, spec: WeatherSpec, log: Log) -> pd.DataFrame:
     """The winds, one for each usable record."""
+    cells = table.cells
     speed_cells, direction_cells = (
         cells[name].str.replace(_SUSPECT, "", regex=True) for name in (found.speed, found.direction.name)
     )
-    unit = _unit(speed_cells, found, spec, log)
+    unit = _unit(speed_cells, table.title, found, spec, log)
     speed, bad_speeds = parsed(speed_cells, lambda cell: _speed(cell, unit))
     direction_unit = spec.units.get("direction") or found.direction.unit
     direction, bad_directions = directions(direction_cells, direction_unit)
@@ -38,11 +40,8 @@ def read_records(cells: pd.DataFrame, found: WindColumns, spec: WeatherSpec, log
             count=len(problems),
             first=problems[0],
         )
-    if "direction" not in spec.units and direction[direction > 0].nunique() > 5 and direction.max() <= 36:
-        raise InputError(
-            f"No direction in {found.direction.name!r} is above 36. If they are tens of degrees, set "
-            'units = { direction = "10 deg" }; if degrees, "deg".'
-        )
+    if "direction" not in spec.units:
+        check_degrees(direction, repr(found.direction.name))
     if found.export and found.export.north_is_360:
         direction = direction.mask(direction_cells.str.fullmatch(r"0+(\.0+)?"), CALM)
     speed = speed.astype(float)
@@ -64,11 +63,16 @@ def _speed(cell: str, unit: str | None) -> float:
     return high
 
 
-def _unit(cells: pd.Series, found: WindColumns, spec: WeatherSpec, log: Log) -> str | None:
+def _unit(cells: pd.Series, title: str, found: WindColumns, spec: WeatherSpec, log: Log) -> str | None:
     unit, export = speeds.agreed_unit(speeds.unit_in(found.speed), spec.units.get("speed")), found.export
     # NOAA's LCD has whole miles an hour in its first version, and tenths of m/s under the same header in its second.
     if export is None or (export.name == "NOAA LCD" and cells.str.contains(r"\.\d*[1-9]").any()):
         return unit
+    if unit is None and (above := speeds.unit_in(title)) and WIND_SPEED.unit(above) != WIND_SPEED.unit(export.unit):
+        raise InputError(
+            f"The columns are those of {export.name}, which gives speeds in {export.unit}, but the title says {above}. "
+            f'Say which, like units = {{ speed = "{above}" }}.'
+        )
     if unit is None:
         log.note(
             "wind_export_recognised",

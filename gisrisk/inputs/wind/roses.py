@@ -17,7 +17,7 @@ from gisrisk.inputs.weather_spec import COUNT, WeatherSpec, WindCase
 from gisrisk.inputs.wind import speeds
 from gisrisk.inputs.wind.cases import CALM_BELOW
 from gisrisk.inputs.wind.cells import is_calm, is_total, parsed, refuse
-from gisrisk.inputs.wind.compass import CALM, directions
+from gisrisk.inputs.wind.compass import CALM, check_degrees, directions
 from gisrisk.inputs.wind.headers import COUNTS, SPEED, WindColumns
 from gisrisk.inputs.wind.tables import WindTable
 
@@ -86,6 +86,8 @@ def _is_mean(name: str) -> bool:
 
 def _rose(cells: pd.DataFrame, unit: str | None, bearings: str | None, log: Log, *, counted: bool) -> pd.DataFrame:
     winds = _winds(cells, unit, bearings, log, counted=counted)
+    if bearings is None:
+        check_degrees(directions(cells["direction"].drop_duplicates())[0], "the rose")
     share, calm = winds["share"], winds["speed"] == 0
     if counted:
         return winds
