@@ -45,7 +45,9 @@ def test_splitting_a_prompt_sequence_keeps_its_fireball(tmp_path):
             for at, (path, effects) in enumerate((paths | {"rupture = false": ""}).items())
         )
         (tree := tmp_path / f"{len(fires)}.toml").write_text(_TREE + "".join(sequences))
-        results = run_all(buildings=layer(house(0, 250)), analyses=["zones", "exposure", "risk"], event_trees={"buried": tree})
+        results = run_all(
+            buildings=layer(house(0, 250)), analyses=["zones", "exposure", "risk"], event_trees={"buried": tree}
+        )
         return results.buildings["risk_per_year"][0]
 
     assert risk(", delayed_ignition = true", ", delayed_ignition = false") == pytest.approx(risk(""), rel=1e-6)

@@ -36,9 +36,9 @@ def context_of(line):
 def ours(line):
     """From the route to the grid's blocks and contours, with the footprints' tables made anew."""
     with context_of(line) as context:
-        found = sources(context)
-        jobs = grid_jobs(found, emitters(context), Grid.around(found.geometry, CELL), "death", ())
-        return [block for job in jobs for block in compute_blocks(individual_risk(context), job)]
+        risk, grid = individual_risk(context), Grid.around(sources(context).geometry, CELL)
+        jobs = grid_jobs(risk.reach, emitters(context), grid, "death", ())
+        return [block for job in jobs for block in compute_blocks(risk, job)]
 
 
 def point_sum(line, table, reach):
