@@ -3,7 +3,7 @@
 import pandas as pd
 
 from gisrisk.inputs.columns import plain_name
-from gisrisk.inputs.fields import DIAMETER, EQUIPMENT, HYDROGEN, SOURCE_FIELDS, Field, Role, words
+from gisrisk.inputs.fields import EQUIPMENT, HYDROGEN, SOURCE_FIELDS, Field, Role, words
 from gisrisk.inputs.substances import hydrogen_in
 
 EQUIPMENT_KINDS = words(
@@ -42,13 +42,14 @@ def equipment_kind(written: pd.Series) -> pd.Series:
 
 def may_take_default(role: Role, field: Field, values: pd.DataFrame, stated: pd.DataFrame) -> pd.Series | bool:
     """A default diameter must not turn an oil tank or a building into a source, nor a default share dilute hydrogen."""
+    may: pd.Series | bool = True
+    if role is EQUIPMENT and field in SOURCE_FIELDS:
+        dry = equipment_kind(values["kind"]).isin(["tank", "building"])
+        may = ~dry | stated["diameter"] | stated["pressure"]
     if field is HYDROGEN:
-        is_pure = values["substance"].map(hydrogen_in) == "pure"
-        return ~is_pure & may_take_default(role, DIAMETER, values, stated)
-    if role is not EQUIPMENT or field not in SOURCE_FIELDS:
-        return True
-    dry = equipment_kind(values["kind"]).isin(["tank", "building"])
-    return ~dry | stated["diameter"] | stated["pressure"]
+        pure = [name for name in values["substance"].unique() if hydrogen_in(name) == "pure"]
+        may = may & ~values["substance"].isin(pure)
+    return may
 
 
 def context_kind(written: pd.Series) -> pd.Series:

@@ -85,7 +85,18 @@ class Table(BaseModel):
         return _folded_keys(table)
 
 
-class LayerSpec(Table):
+class DataSpec(Table):
+    """A table with the keys ``path`` and ``data``, for which a path or a frame alone may stand."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shorthand(cls, value: Any) -> Any:
+        if isinstance(value, str | Path):
+            return {"path": value}
+        return {"data": value} if hasattr(value, "iloc") else value
+
+
+class LayerSpec(DataSpec):
     """Where a layer or table comes from and how to read it."""
 
     path: FilePath | None = None
@@ -99,13 +110,6 @@ class LayerSpec(Table):
     columns: Annotated[dict[str, str], FoldedKeys] = {}
     units: Annotated[dict[str, str], FoldedKeys] = {}
     defaults: Annotated[dict[str, Any], FoldedKeys] = {}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _shorthand(cls, value: Any) -> Any:
-        if isinstance(value, str | Path):
-            return {"path": value}
-        return {"data": value} if hasattr(value, "iloc") else value
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> "LayerSpec":

@@ -117,8 +117,11 @@ def _check_sources(layer: Layer, sources: pd.Series) -> None:
     for header in filter(may_name_gas, layer.columns.columns):
         cells = as_text(layer.columns[header])[sources & (layer.values["substances"].str.len() == 0)].dropna()
         for name, rows in cells.groupby(cells).groups.items():
-            is_hazardous = may_name_substance(header) and substance_of(name) == "hazardous"
-            if not (layer.values["hydrogen"][rows] > 0).all() if hydrogen_in(name) else is_hazardous:
+            if hydrogen_in(name):
+                is_ignored = not (layer.values["hydrogen"][rows] > 0).all()
+            else:
+                is_ignored = may_name_substance(header) and substance_of(name) == "hazardous"
+            if is_ignored:
                 layer.log.warn(
                     "hazardous_substance_named",
                     "Column {column!r} says {substance!r}, but it was computed as natural gas.",

@@ -1,12 +1,11 @@
 """The ``[weather]`` table of a study."""
 
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from gisrisk.inputs import units
-from gisrisk.inputs.schema import Encoding, FilePath, FoldedKeys, Many, Table, quantity
+from gisrisk.inputs.schema import DataSpec, Encoding, FilePath, FoldedKeys, Many, Table, quantity
 
 COUNT = "count"  # the unit of shares that are hours or numbers of observations
 
@@ -20,7 +19,7 @@ class WindCase(Table):
     share: _Cell | None = None  # a fraction or per cent; a single case needs none
 
 
-class WeatherSpec(Table):
+class WeatherSpec(DataSpec):
     """Typed cases, or a table that holds a wind rose or a station's records."""
 
     cases: Annotated[tuple[WindCase, ...] | None, Many] = None
@@ -30,13 +29,6 @@ class WeatherSpec(Table):
     encoding: Encoding | None = None
     columns: _ByField = {}
     units: _ByField = {}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _shorthand(cls, value: Any) -> Any:
-        if isinstance(value, str | Path):
-            return {"path": value}
-        return {"data": value} if hasattr(value, "iloc") else value
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
