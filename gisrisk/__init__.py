@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         Comparison,
         RepairPlan,
         Results,
+        Sensitivity,
         Session,
         SiteVerdict,
         Study,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         compare,
         repair,
         run,
+        sensitivity,
         site,
     )
 
@@ -35,6 +37,7 @@ __all__ = [
     "OutputError",
     "RepairPlan",
     "Results",
+    "Sensitivity",
     "Session",
     "SiteVerdict",
     "Study",
@@ -45,6 +48,7 @@ __all__ = [
     "reliability",
     "repair",
     "run",
+    "sensitivity",
     "site",
 ]
 

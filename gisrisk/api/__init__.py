@@ -1,10 +1,10 @@
 """The public entry points. The commands are thin calls to these."""
 
-from gisrisk.api.answers import Calculation, Comparison, RepairPlan, SiteVerdict
+from gisrisk.api.answers import Calculation, Comparison, RepairPlan, Sensitivity, SiteVerdict
 from gisrisk.api.calculation import calc
 from gisrisk.api.comparison import compare
 from gisrisk.api.results import Results
-from gisrisk.api.session import Session, repair, run, site
+from gisrisk.api.session import Session, repair, run, sensitivity, site
 from gisrisk.api.study import Study
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Comparison",
     "RepairPlan",
     "Results",
+    "Sensitivity",
     "Session",
     "SiteVerdict",
     "Study",
@@ -19,5 +20,6 @@ __all__ = [
     "compare",
     "repair",
     "run",
+    "sensitivity",
     "site",
 ]

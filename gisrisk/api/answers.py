@@ -1,13 +1,21 @@
-"""What `site`, `repair`, `calc` and `compare` return."""
+"""What `site`, `repair`, `sensitivity`, `calc` and `compare` return."""
 
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
 from gisrisk import analyses
+from gisrisk.analyses.planning.grounds import Grounds
 from gisrisk.analyses.planning.site_verdict import Verdict
-from gisrisk.analyses.risk.view.charts import fn_steps
+from gisrisk.analyses.planning.view.site import site_wording
+from gisrisk.analyses.planning.view.site.advice import advice_page, fn_chart
+from gisrisk.analyses.planning.view.site.sentences import worded
+from gisrisk.analyses.planning.view.site.terminal import print_site
+from gisrisk.analyses.sensitivity.figures import SensitivityFigures
+from gisrisk.analyses.sensitivity.view.tornado import tornado_chart
 from gisrisk.analyses.sources.pipe_figures import PipeFigures
 from gisrisk.analyses.sources.view.charts import effect_plots
 from gisrisk.analyses.supply.figures import RepairFigures
@@ -17,11 +25,12 @@ from gisrisk.api.printing.calculation import print_calculation
 from gisrisk.api.printing.comparison import print_comparison
 from gisrisk.api.printing.notebook import as_html
 from gisrisk.api.printing.repair import print_plan
-from gisrisk.api.printing.site import print_site
+from gisrisk.api.printing.sensitivity import print_sensitivity
 from gisrisk.errors import InputError
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.notices import Notice
 from gisrisk.outputs.report.charts import standalone
+from gisrisk.outputs.swap import write_page
 from gisrisk.outputs.wording import Wording
 from gisrisk.results.summary import Row, plain
 from gisrisk.scenarios.curves import all_curves
@@ -34,16 +43,32 @@ if TYPE_CHECKING:
 class SiteVerdict(Verdict):
     """Whether a proposal may be built, and why."""
 
+    @classmethod
+    def _with_remedies(cls, verdict: Verdict, grounds: Grounds) -> Self:
+        made = cls(**vars(worded(verdict)))
+        vars(made)["_grounds"] = grounds  # for the advice; as a field it would be public
+        return made
+
     def to_dict(self) -> dict[str, Any]:
         """What ``gisrisk site --json`` prints."""
         return dict(plain(self))
 
     def plot(self) -> "Figure":
         """The study's F-N curve, with the proposal and without it."""
-        states = {"With the proposal": self.fn.after, "Without it": self.fn.before}
-        if not (drawn := {label: pd.DataFrame(state.curve) for label, state in states.items() if state.curve}):
+        if (figure := standalone(lambda: fn_chart(self, site_wording(self.language)))) is None:
             raise InputError("There is no F-N curve to plot: no accident kills anyone, with the proposal or without.")
-        return standalone(lambda: fn_steps(drawn, None, Wording("en", analyses.views())))
+        return figure
+
+    def advice(self) -> str:
+        """The printable advice, as HTML. It needs a verdict that was given with ``remedies=True``."""
+        if "_grounds" not in vars(self):
+            raise InputError("The advice holds the remedies. Judge the proposal with remedies=True.")
+        return advice_page(self, vars(self)["_grounds"])
+
+    def save(self, file: str | PathLike[str]) -> Path:
+        """Write the `advice` to an .html file."""
+        write_page(Path(file), self.advice())
+        return Path(file)
 
     def _repr_html_(self) -> str:
         return as_html(print_site, self)
@@ -73,6 +98,28 @@ class RepairPlan(RepairFigures):
     def __repr__(self) -> str:
         risk = f"risk {self.risk_before:.3g} -> {self.risk_after:.3g}"
         return f"<RepairPlan: {len(self.repairs)} chosen, cost {self.cost:g} of {self.budget:g}, {risk}>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sensitivity(SensitivityFigures):
+    """How far each uncertain input, varied alone, moves the expected deaths and the 1e-6 contour."""
+
+    language: str
+    notices: list[Notice]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``gisrisk sensitivity --json`` prints."""
+        return dict(plain(self))
+
+    def plot(self) -> "Figure":
+        """The tornado chart."""
+        return standalone(lambda: tornado_chart(self, Wording(self.language, analyses.views())))
+
+    def _repr_html_(self) -> str:
+        return as_html(print_sensitivity, self)
+
+    def __repr__(self) -> str:
+        return f"<Sensitivity to {len(self.inputs)} inputs, most to {self.inputs[0].input}>"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -11,6 +11,7 @@ import shapely
 from gisrisk.analyses.planning.figures import PlanningFigures
 from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.risk.figures import RiskFigures
+from gisrisk.analyses.risk.fn_curves import frequency_of
 from gisrisk.api import changes
 from gisrisk.api.changes import Land, Moves, Pair
 from gisrisk.results.outcome import Outcome
@@ -134,11 +135,6 @@ def _risk(before: Outcome, after: Outcome, warnings: list[str]) -> changes.RiskC
     was, now = before.layers["fn_curve"], after.layers["fn_curve"]
     fn = [changes.FrequencyChange(frequency_of(was, n), frequency_of(now, n), n) for n in _DEATHS]
     return changes.RiskChange(highest, levels, Pair(one.societal.deaths_per_year, other.societal.deaths_per_year), fn)
-
-
-def frequency_of(curve: pd.DataFrame, n: float) -> float:
-    """Of ``n`` or more deaths, from an F-N curve."""
-    return float(np.max(curve["frequency_per_year"].to_numpy(float)[curve["n"] >= n * (1 - 1e-6)], initial=0))
 
 
 def _planning(before: Outcome, after: Outcome, warnings: list[str]) -> changes.PlanningChange | None:

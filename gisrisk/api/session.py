@@ -8,10 +8,13 @@ from os import PathLike
 from threading import Event, Lock
 
 from gisrisk import analyses
+from gisrisk.analyses.planning.grounds import Grounds
 from gisrisk.analyses.planning.proposal import Place, Proposal
-from gisrisk.analyses.planning.siting import judge_site
+from gisrisk.analyses.planning.remedies.solving import with_remedies
+from gisrisk.analyses.planning.siting import Siting, judge_site
+from gisrisk.analyses.sensitivity.analysis import swings
 from gisrisk.analyses.supply import analysis as supply
-from gisrisk.api.answers import RepairPlan, SiteVerdict
+from gisrisk.api.answers import RepairPlan, Sensitivity, SiteVerdict
 from gisrisk.api.results import Results
 from gisrisk.api.study import Study
 from gisrisk.engine.memory import Memories
@@ -22,6 +25,7 @@ from gisrisk.errors import InputError, suggest
 from gisrisk.notices import Notice
 from gisrisk.results.summary import Row, records
 
+_USUAL_MEMORY = 2e9  # bytes
 _OBJECTIVES = {"supply": (1.0, 0.0), "deaths": (0.0, 1.0)}
 
 
@@ -35,7 +39,9 @@ class Session:
     and ``cancel``: once that event is set, the call ends with `CancelledError` after the step under way.
     """
 
-    def __init__(self, *, memory: float = 2e9, workers: int | None = None, scheduler: str | None = None) -> None:
+    def __init__(
+        self, *, memory: float = _USUAL_MEMORY, workers: int | None = None, scheduler: str | None = None
+    ) -> None:
         if not (isinstance(memory, int | float) and memory >= 0):
             raise InputError(f"memory must be a number of bytes, like 2e9, not {memory!r}.")
         _check_kinds(Integral, "a whole number", workers=workers)
@@ -57,6 +63,7 @@ class Session:
         rules: str | PathLike[str] | None = None,
         layer: str | None = None,
         crs: str | None = None,
+        remedies: bool = False,
         progress: Progress | None = None,
         cancel: Event | None = None,
     ) -> SiteVerdict:
@@ -64,13 +71,29 @@ class Session:
 
         The proposal is a GeoDataFrame, a file with its ``layer`` and ``crs``, or (lon, lat) in WGS 84. ``people`` are
         those of all its features; by default they follow from use and floor area. ``rules`` replace the study's.
+        With ``remedies`` it also finds what would pass, and whether the verdict holds across the uncertain inputs.
         """
         _check_kinds(Real, "a number", people=people)
-        settings = _required(study)._settings
-        domino = ["domino"] * (dict(settings)["domino"].in_risk and settings.wants("domino"))
-        narrowed = study._with_rules(rules).replace(analyses=["zones", "risk", "landuse", *domino], parcels=None)
-        with self._assessing(narrowed, progress, cancel) as assessment:
-            return SiteVerdict(**vars(judge_site(assessment, Proposal(proposal, str(use), people, layer, crs))))
+        narrowed = _for_risk(_required(study)._with_rules(rules), "zones", "landuse")
+        with self._assessing(narrowed, progress, cancel, varies=remedies) as assessment:
+            siting = Siting.of(assessment, wanted := Proposal(proposal, str(use), people, layer, crs))
+            verdict = judge_site(assessment, siting, wanted.use_class)
+            if not remedies:
+                return SiteVerdict(**vars(verdict))
+            verdict = with_remedies(verdict, siting)
+            assessment.context.log.raise_problems()
+            return SiteVerdict._with_remedies(verdict, Grounds.of(siting, verdict.remedies or []))
+
+    def sensitivity(
+        self, study: Study, *, progress: Progress | None = None, cancel: Event | None = None
+    ) -> Sensitivity:
+        """Vary each uncertain input alone, and say how far it moves the expected deaths and the 1e-6 contour."""
+        with self._assessing(_for_risk(_required(study)), progress, cancel, varies=True) as assessment:
+            assessment.check()
+            found = swings(assessment.context)
+            assessment.context.log.raise_problems()
+            warnings = [each for each in assessment.notices() if each.severity == "warning"]
+            return Sensitivity(**vars(found), language=study._settings.language, notices=warnings)
 
     def repair(
         self,
@@ -99,12 +122,16 @@ class Session:
             assessment.check()
             supply.network(assessment.context)
             layers, plan = supply.repairs(assessment.context)
-            own = ("supply", "repairs")
+            own = ("supply", "repairs", "measures")
             notices = [each for each in assessment.notices() if each.layer in own or each.severity == "warning"]
             return RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
 
     @contextmanager
-    def _assessing(self, study: Study, progress: Progress | None, cancel: Event | None) -> Iterator[Assessment]:
+    def _assessing(
+        self, study: Study, progress: Progress | None, cancel: Event | None, *, varies: bool = False
+    ) -> Iterator[Assessment]:
+        """A call that ``varies`` the study needs a memory, if only until it ends."""
+        varies = varies or bool(dict(study._settings)["measures"]) or study._settings.names("sensitivity")
         if not (cancel is None or hasattr(cancel, "is_set")):
             raise TypeError(f"cancel must be a threading.Event, not {cancel!r}.")
         with (
@@ -114,7 +141,7 @@ class Session:
                 study._settings,
                 study._file,
                 list(analyses.installed().values()),
-                memories=self._memories,
+                memories=self._memories or (Memories.within(_USUAL_MEMORY) if varies else None),
                 workers=workers,
                 progress=progress,
                 cancel=cancel,
@@ -135,11 +162,20 @@ def _check_kinds(kind: type, called: str, **arguments: object) -> None:
             raise TypeError(f"{name} must be {called}, not {value!r}.")
 
 
+def _for_risk(study: Study, *others: str) -> Study:
+    """With risk, some ``others``, and escalation only if that counts in risk."""
+    settings = study._settings
+    domino = ["domino"] * (dict(settings)["domino"].in_risk and settings.wants("domino"))
+    return study.replace(analyses=["risk", *others, *domino], parcels=None)
+
+
 def _for_repairs(study: Study, changes: dict[str, float | None]) -> Study:
     """With only the analyses that the objective needs."""
-    if dict(study._settings)["repairs"] is None:
+    if dict(study._settings)["repairs"] is None and not dict(study._settings)["measures"]:
         name = study._file.path or "The study"
-        raise InputError(f"{name} has no [repairs]. Add that table, with the path of the candidates.")
+        raise InputError(
+            f"{name} has no [repairs]. Add that table, with the path of the candidates, or [[measures]] with a cost."
+        )
     study = study.replace(repairs={key: value for key, value in changes.items() if value is not None})
     keys = dict(study._settings)
     if keys["repairs"].budget is None:
@@ -169,12 +205,22 @@ def site(
     rules: str | PathLike[str] | None = None,
     layer: str | None = None,
     crs: str | None = None,
+    remedies: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> SiteVerdict:
     """`Session.site`, in a session that keeps nothing."""
     return Session(memory=0).site(
-        study, proposal, use=use, people=people, rules=rules, layer=layer, crs=crs, progress=progress, cancel=cancel
+        study,
+        proposal,
+        use=use,
+        people=people,
+        rules=rules,
+        layer=layer,
+        crs=crs,
+        remedies=remedies,
+        progress=progress,
+        cancel=cancel,
     )
 
 
@@ -198,6 +244,11 @@ def repair(
         progress=progress,
         cancel=cancel,
     )
+
+
+def sensitivity(study: Study, *, progress: Progress | None = None, cancel: Event | None = None) -> Sensitivity:
+    """`Session.sensitivity`, in a session that keeps nothing."""
+    return Session(memory=0).sensitivity(study, progress=progress, cancel=cancel)
 
 
 def check(study: Study) -> tuple[list[Row], list[Notice], tuple[str, ...]]:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from gisrisk._version import __version__
-from gisrisk.cli import failures, pipe, planning, repair, studies, trees
+from gisrisk.cli import failures, pipe, planning, repair, sensitivity, studies, trees
 
 app = typer.Typer(
     help="Maps what a gas pipeline or compressor-station rupture would do.",
@@ -18,7 +18,7 @@ app = typer.Typer(
 for command in (
     *(studies.demo, studies.init, studies.check, studies.run, pipe.calc),
     *(planning.site, planning.compare, planning.rules),
-    *(repair.repair, trees.tree, failures.failures),
+    *(sensitivity.sensitivity, repair.repair, trees.tree, failures.failures),
 ):
     app.command()(command)
 

@@ -16,6 +16,6 @@ Layer = Annotated[str | None, Option(metavar="NAME", help="Layer of the route fi
 BuildingsLayer = Annotated[str | None, Option(metavar="NAME", help="Layer of the buildings file.")]
 Where = Annotated[str | None, Option(metavar="SQL", help="Which pipelines to use, like \"substance = 'gas'\".")]
 Spacing = Annotated[str | None, Option(metavar="Q", help='Between rupture points, like "10 m".')]
-Rules = Annotated[str | None, Option(metavar="NAME", help="Planning rules: ua, us, nl, uk or a file.")]
+Rules = Annotated[str | None, Option(metavar="NAME", help="Planning rules: ua, us, nl, uk, risk or a file.")]
 Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
 StudyFile = Annotated[Path, Argument(metavar="STUDY.toml", help="The study file.")]

@@ -5,6 +5,7 @@ So what it depends on is recorded as it runs, and no list of keys can fall behin
 what it is given.
 """
 
+import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -102,6 +103,8 @@ class Run:
         value, notices = stage.function(context, *arguments), context.log.close()
         if self.memory is None:
             return Entry(value, notices=notices)
+        if context._variants:  # what they read is not on record. Their own stages are kept.
+            return Entry(value, secrets.token_bytes(32), notices)
         reads = tuple(context._reads.items())
         digest = digest_of(value if isinstance(stage, ValueStage) else [digest for _, digest in reads])
         if isinstance(stage, ValueStage):  # the earlier object has its caches filled
@@ -119,6 +122,7 @@ class Context:
     _run: Run
     log: Log
     _reads: dict[Call, bytes] = field(default_factory=dict)
+    _variants: list[bool] = field(default_factory=list)
 
     @property
     def analyses(self) -> Sequence[Analysis]:
@@ -130,6 +134,15 @@ class Context:
 
     def setting(self, key: str) -> Any:
         return _setting(self, key)
+
+    def variant(self, **settings: Any) -> "Context":
+        """The same study with other values, which must be valid, for some keys. Its notices stay its own.
+
+        It shares the run's memory, and with none it computes everything again.
+        """
+        self._variants.append(True)
+        run = self._run
+        return replace(run, settings=run.settings.model_copy(update=settings), progress=None, _done={}).context()
 
     def folder(self, *paths: Path | None) -> Path:
         """Where the study's paths start. Name the ``paths`` that the stage will read, so that changes are seen."""

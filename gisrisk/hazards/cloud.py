@@ -46,8 +46,8 @@ DESTRUCTION = HazardModel(
     references=("tnt_zones", "cloud_blast"),
     effects=(EXPLOSION,),
     levels=(
-        Level("total", Words("Total", "Повні"), Look("#5c0011"), rank=1),
-        Level("severe", Words("Severe", "Сильні"), Look("#b2182b"), rank=2),
+        Level("total", Words("Total", "Повні"), Look("#5c0011"), rank=1, lethal=True),
+        Level("severe", Words("Severe", "Сильні"), Look("#b2182b"), rank=2, lethal=True),
         Level("medium", Words("Medium", "Середні"), Look("#ec6b1f"), rank=5),
         Level("moderate", Words("Moderate", "Помірні"), Look("#fdb45c"), rank=7),
         Level("minor", Words("Minor", "Малі"), Look("#fee9a5"), rank=10),
@@ -61,7 +61,7 @@ LEL = HazardModel(
     words=Words("Flammable cloud", "Зона НКМП"),
     references=("lel_cloud",),
     effects=(FLASH_FIRE,),
-    levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6),),
+    levels=(Level("lel", Words("Above LEL", "Понад НКМП"), Look("#0072b2", "9 5"), rank=6, lethal=True),),
     zones=_lel_zones,
     caveat=lambda log: log.note(
         "lel_is_no_bound",

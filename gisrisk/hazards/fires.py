@@ -72,7 +72,7 @@ JET_FIRE = HazardModel(
     references=("dstu",),
     effects=(JETS,),
     levels=(
-        Level("flame", Words("Flame", "Факел"), Look("#882e72", ""), rank=3),
+        Level("flame", Words("Flame", "Факел"), Look("#882e72", ""), rank=3, lethal=True),
         Level("radiation", Words("Radiation", "Тепловий вплив"), Look("#c78bc0", "3 4"), rank=8),
     ),
     zones=_jet_zones,
@@ -84,7 +84,7 @@ THERMAL = HazardModel(
     references=("friction", "bell", "power_law", "point_sources", "transmissivity"),
     effects=(CRATER_FIRE, FIREBALL, JETS),
     levels=(
-        Level("35_kw", Words("Lethal", "Смертельний"), Look("#3f007d", "", 1.6), rank=4),
+        Level("35_kw", Words("Lethal", "Смертельний"), Look("#3f007d", "", 1.6), rank=4, lethal=True),
         Level("10_kw", Words("Burns", "Опіки"), Look("#6a51a3", "12 3"), rank=9),
         Level("4_kw", Words("Pain", "Біль"), Look("#a9a5d1", "12 3"), rank=11, faint=True),
         Level("scorch", Words("Scorched", "Випалений ґрунт"), Look("#54524d", "2 3"), 12, faint=True, graded=False),

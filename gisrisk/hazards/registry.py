@@ -65,6 +65,7 @@ HAZARDS = MappingProxyType({name: each for name, each in _MODELS.items() if each
 REPLACED = MappingProxyType(
     {name: each.replaces for name, each in EFFECTS.items() if isinstance(each, Flame) and each.replaces}
 )
+LETHAL = frozenset((name, level.name) for name, each in HAZARDS.items() for level in each.levels if level.lethal)
 # Those that list a building though they are not drawn. A newer one that adds no risk counts only where it is named.
 ALWAYS_COUNTED = tuple(name for name, each in HAZARDS.items() if name in DEFAULT_HAZARDS or each.effect_models)
 

@@ -25,10 +25,6 @@ _OF_WALL = Measure(dict.fromkeys(["%", "%wt", "%t", "%ofwall", "pct", "percent"]
 _SPEEDS = {name + per + year: size for name, size in _LENGTHS.items() for per in ("", "per") for year in _YEARS} | {
     "mpy": Unit(25.4e-6)
 }
-_STRESSES = {name: units.PRESSURE.unit(name) for name in ("pa", "kpa", "mpa", "мпа", "psi")} | {
-    "ksi": Unit(1e3 * units.PRESSURE.unit("psi").scale),
-    "nmm2": Unit(1e6),
-}
 _QUANTITIES = (
     Field(
         "chainage",
@@ -56,13 +52,13 @@ _QUANTITIES = (
     Field(
         "wall",
         aliases("wall thickness, thickness, wt, товщина стінки, толщина стенки"),
-        Measure(_LENGTHS, "12 mm", (5e-4, 0.2), (2e-3, 0.05)),
+        units.WALL,
         cautious=min,
     ),
     Field(
         "smys",
         aliases("yield strength, межа плинності, границя текучості, предел текучести"),
-        Measure(_STRESSES, "360 MPa", (50e6, 2000e6), (170e6, 850e6)),
+        units.SMYS,
         cautious=min,
     ),
 )

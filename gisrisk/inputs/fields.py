@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from gisrisk.inputs import units
+from gisrisk.inputs import grades, units
 from gisrisk.inputs.units import Measure
 
 Shape = Literal["point", "line", "area"]
@@ -125,6 +125,30 @@ RATE_FIELDS = (
     Field("failure_rate", aliases("інтенсивність відмов, частота відмов"), units.ANY_RATE, cautious=max),
     Field("fault_tree"),
 )
+# Their names are loose, because such columns were once the user's own.
+CONSTRUCTION_FIELDS = (
+    Field(
+        "wall",
+        measure=units.WALL,
+        loose=aliases("wall, wall thickness, wall thick, wt, товщина стінки, стінка, толщина стенки"),
+        cautious=min,
+    ),
+    Field(
+        "grade", measure=grades.GRADE, loose=aliases("grade, steel grade, pipe grade, клас міцності, класс прочности")
+    ),
+    Field(
+        "smys",
+        measure=units.SMYS,
+        loose=aliases("smys, yield strength, межа плинності, границя текучості, предел текучести"),
+        cautious=min,
+    ),
+    Field(
+        "cover",
+        measure=units.COVER,
+        loose=aliases("cover, depth of cover, cover depth, глибина залягання, глибина закладання, глубина заложения"),
+        cautious=min,
+    ),
+)
 SOURCE_FIELDS = (
     DIAMETER,
     PRESSURE,
@@ -143,6 +167,7 @@ SOURCE_FIELDS = (
     ),
     HYDROGEN,
     *RATE_FIELDS,
+    *CONSTRUCTION_FIELDS,
     SUBSTANCE,
 )
 

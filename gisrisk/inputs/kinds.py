@@ -46,6 +46,8 @@ def may_take_default(role: Role, field: Field, values: pd.DataFrame, stated: pd.
     if role is EQUIPMENT and field in SOURCE_FIELDS:
         dry = equipment_kind(values["kind"]).isin(["tank", "building"])
         may = ~dry | stated["diameter"] | stated["pressure"]
+    if field in SOURCE_FIELDS and field.name in ("grade", "smys"):
+        may = may & ~stated[["grade", "smys"]].any(axis=1)
     if field is HYDROGEN:
         pure = [name for name in values["substance"].unique() if hydrogen_in(name) == "pure"]
         may = may & ~values["substance"].isin(pure)

@@ -133,7 +133,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
     if DIAMETER in role.fields:
         values["substances"] = _substances(raw.table, spec, values["substance"])
         earlier = read_back.numbers(raw, read_back.WALL) / 1e3
-        values["wall"] = np.fmax(reader.wall_ratios() * values["diameter"], earlier)
+        values["wall_in_size"] = np.fmax(reader.wall_ratios() * values["diameter"], earlier)
     mirrored = None
     if role.shapes and len(shapes):
         try:
@@ -254,8 +254,11 @@ def _read_fields(reader: FieldReader, role: Role) -> tuple[pd.DataFrame, pd.Data
                 columns=listing(map(repr, sorted(told))),
             )
         values["use"], stated["use"], known = use, use.notna(), known | told
+    own_cells = stated.copy()
+    if "wall" in spec.defaults and DIAMETER in fields:
+        own_cells["wall"] |= stated["diameter"] & reader.wall_ratios().notna()
     for field in fields:
-        lacking = ~stated[field.name] & may_take_default(role, field, values, stated)
+        lacking = ~own_cells[field.name] & may_take_default(role, field, values, own_cells)
         if field.name in spec.defaults:
             own = {header for header in known if columns.is_named(field, header, {})} if lacking.all() else set()
             reader.flag_unused(field, lacking, known - own)

@@ -14,6 +14,7 @@ from pydantic import AfterValidator, BeforeValidator
 from gisrisk.errors import InputError, suggest
 from gisrisk.inputs import columns, read_back
 from gisrisk.inputs.blends import by_blend
+from gisrisk.inputs.construction import after_change
 from gisrisk.inputs.fields import EQUIPMENT, ID, KIND, NAME, PIPELINES, SUBSTANCE, Field
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
@@ -78,8 +79,17 @@ def overridden(
     layers = [pipelines, equipment]
     for override in overrides:
         _check(override, [layer for layer in layers if layer is not None], log)
-        layers = [None if layer is None else _applied(override, layer, gas, _about(layer, log)) for layer in layers]
+        for layer in filter(None, layers):
+            if shown := ", ".join(f"{name} = {each}" for name, each in override.values.items() if name in layer.stated):
+                ids = layer.ids[_chosen(override, layer)]
+                _about(layer, log).note("overridden", "An override sets {values}.", ids, values=shown)
+        layers = with_change(layers, override, gas, log)
     return layers[0], layers[1]
+
+
+def with_change(layers: Iterable[Layer | None], change: Override, gas: Gas, log: Log) -> list[Layer | None]:
+    """For one that is known to fit the layers."""
+    return [None if layer is None else _applied(change, layer, gas, _about(layer, log)) for layer in layers]
 
 
 def _about(layer: Layer, log: Log) -> Log:
@@ -123,13 +133,14 @@ def _applied(override: Override, layer: Layer, gas: Gas, log: Log) -> Layer:
         return layer
     before = layer.values
     layer = replace(layer, values=before.copy(), stated=layer.stated.copy(), columns=layer.columns.copy())
-    shown = ", ".join(f"{name} = {written}" for name, written in given.items())
-    log.note("overridden", "An override sets {values}.", layer.ids[rows], values=shown)
     changed = {name: _set(layer, _FIELDS[name], written, rows, log) for name, written in given.items()}
     if "diameter" in given:
         wall = wall_ratio(given["diameter"]) * layer.values["diameter"]
-        is_new = rows & wall.notna() & ~_is_same(before["wall"], wall)
-        layer.values["wall"] = before["wall"].mask(changed["diameter"] | is_new, wall)
+        is_new = rows & wall.notna() & ~_is_same(before["wall_in_size"], wall)
+        is_resized = is_new | (changed["diameter"] & before["wall_in_size"].notna())
+        layer.values["wall_in_size"] = before["wall_in_size"].mask(changed["diameter"] | is_new, wall)
+        layer.values["wall"] = layer.values["wall"].mask(is_resized & ("wall" not in given), wall)
+    after_change(layer.values, rows, given)
     _scale_release(layer, before, rows, given, gas, log)
     for name in (name for name in _OUTRANKED_BY if name in given):
         for rival in (rival for rival in _OUTRANKED_BY[name] if rival not in given):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gisrisk.inputs import construction
 from gisrisk.inputs.coordinates import WGS84
 from gisrisk.inputs.fields import RATE_FIELDS
 from gisrisk.inputs.fitted_rates import FittedRates
@@ -21,6 +22,7 @@ SHARES = {"rupture": 0.1, "leak": 0.9}  # of all failures. Source: failure_rates
 RATE_COLUMNS = (
     *(column for field in RATE_FIELDS for column in field.columns),
     *(f"{release}_{part}" for release in SHARES for part in ("per_m", "per_item", "origin")),
+    *construction.COLUMNS,
 )
 _LONGEST_ITEM = 1e3  # m: a longer line of no known kind is piping, whose generic rate is then the higher
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from gisrisk.errors import listing
 from gisrisk.inputs import columns
+from gisrisk.inputs.construction import with_construction
 from gisrisk.inputs.fields import DIAMETER, PRESSURE
 from gisrisk.inputs.geometry import closed_as_areas
 from gisrisk.inputs.kinds import EQUIPMENT_KINDS, HOLDS_GAS, equipment_kind
@@ -16,8 +17,8 @@ from gisrisk.inputs.values import as_text
 
 def completed(pipelines: Layer | None, equipment: Layer | None) -> tuple[Layer | None, Layer | None]:
     return (
-        None if pipelines is None else _complete_pipelines(pipelines),
-        None if equipment is None else _complete_equipment(equipment, pipelines),
+        None if pipelines is None else with_construction(_complete_pipelines(pipelines)),
+        None if equipment is None else with_construction(_complete_equipment(equipment, pipelines)),
     )
 
 

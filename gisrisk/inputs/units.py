@@ -326,3 +326,12 @@ COUNT = plain("3", 0.0, 1e9)
 CELL_SIZE = length("10 m", 0.1, 1e4)
 CHAINAGE = length("1200 m", 0.0, 1e8)
 VOLUME = Measure(_units({"m3 м3 куб.м": 1.0, "l л": 1e-3, "ft3": 0.0283168}), "150 m3", (1e-4, 1e8))
+WALL = Measure(_LENGTHS, "12 mm", (5e-4, 0.2), (2e-3, 0.05))
+COVER = Measure(_LENGTHS, "1.2 m", (0.0, 100.0), (0.0, 10.0))
+SMYS = Measure(
+    {name: PRESSURE.unit(name) for name in ("pa", "kpa", "mpa", "мпа", "psi")}
+    | {"ksi": Unit(1e3 * _PSI), "nmm2": Unit(1e6)},
+    "360 MPa",
+    (50e6, 2000e6),
+    (170e6, 850e6),
+)

@@ -31,9 +31,13 @@ def dress(axes: Any, x_label: str, y_label: str) -> None:
         axes.legend(fontsize=8, frameon=False)
 
 
-def save_figure(figure: Figure, file: Path) -> None:
+def check_plot_file(file: Path) -> None:
     if file.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise OutputError(f"{file} cannot hold a plot. End its name in .png, .svg or .pdf.")
+
+
+def save_figure(figure: Figure, file: Path) -> None:
+    check_plot_file(file)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         figure.savefig(file, dpi=130)

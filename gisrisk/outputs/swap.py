@@ -9,7 +9,7 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from gisrisk.errors import OutputError
@@ -91,3 +91,22 @@ def _locked(file: Path, folder: Path) -> Iterator[None]:
 def _flush(file: Path) -> None:
     with file.open("rb+") as opened:
         os.fsync(opened.fileno())
+
+
+def check_page_file(file: Path) -> None:
+    if file.suffix.lower() not in (".html", ".htm"):
+        raise OutputError(f"{file} cannot hold a page. End its name in .html.")
+
+
+def write_page(file: Path, html: str) -> None:
+    """An earlier file is replaced whole, or stays as it was."""
+    check_page_file(file)
+    draft = file.with_name(f".{file.name}.{os.getpid()}.part")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(html, encoding="utf-8")
+        draft.replace(file)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise OutputError(f"{file} was not written: {error.strerror}. Choose another place.") from error

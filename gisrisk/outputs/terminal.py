@@ -85,10 +85,12 @@ def print_nothing(console: Console, display: Display) -> None:
     """For a view that has no lines of its own."""
 
 
-def print_notices(console: Console, notices: Sequence[Notice], *, most: int | None = None) -> None:
+def print_notices(
+    console: Console, notices: Sequence[Notice], *, most: int | None = None, title: str = "Notices"
+) -> None:
     groups = grouped(notices)
     if groups:
-        say(console, "\nNotices", "bold")
+        say(console, f"\n{title}", "bold")
     for group in groups[:most]:
         features = f" ({listing(group.feature_ids, most=3)})" if group.feature_ids else ""
         style = "yellow" if group.severity == "warning" else "dim"

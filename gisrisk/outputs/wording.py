@@ -40,13 +40,17 @@ class Wording:
         if value == 0:
             return "0"
         if abs(value) < plain_from and self._plain:
-            return f"{value:.{digits}g}"
+            mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+            return f"{float(mantissa):g}".translate(self._marks) + f"e{exponent}"
         if abs(value) < plain_from:
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
             factor = f"{float(mantissa):.{digits}g}·".translate(self._marks)
             return f"{'' if factor == '1·' else factor}10{str(int(exponent)).translate(_RAISED)}"
         whole = abs(value) >= 10 ** (digits - 1)
         return (f"{value:,.0f}" if whole else f"{value:,.{digits}g}").translate(self._marks)
+
+    def fixed(self, value: float, decimals: int) -> str:
+        return f"{value:,.{decimals}f}".translate(self._marks)
 
     def rate(self, per_year: float) -> str:
         """Frequencies are compared by their powers of ten."""

@@ -32,7 +32,7 @@ class Constant:
 
 TABLE_DIAMETERS = (300, 500, 700, 1000, 1200, 1400)  # mm
 _RISK, _HARM, _PEOPLE = ("risk",), ("risk", "domino"), ("exposure", "risk")
-_DOMINO, _VESSEL, _BALL = ("domino",), ("vessel",), ("vessel", "sphere")
+_DOMINO, _VESSEL, _BALL, _MEASURES = ("domino",), ("vessel",), ("vessel", "sphere"), ("measures",)
 _BLAST_PROBITS = {"tank": (-18.96, 2.44), "vessel": (-42.44, 4.33), "slender": (-28.07, 3.16), "small": (-17.79, 2.18)}
 _FIRE = ("thermal", "multipoint", "exposure", "risk", "domino")
 
@@ -120,6 +120,24 @@ CONSTANTS = MappingProxyType(
         "fireball_flux_w_m2": Constant(
             270e3, "provisional", "mishap_flux", "at the surface of a fireball", _BALL, 1e6, 50e3
         ),
+        "slab_factor": Constant(1 / 5, "checked", "plates", "on failures by digging, under a slab", _MEASURES, 1),
+        "slab_and_tape_factor": Constant(
+            1 / 30, "checked", "plates", "the same, under a slab and warning tape", _MEASURES, 1
+        ),
+        "cover_decay_per_m": Constant(
+            2.4, "provisional", "dutch_cover", "how fast failures by digging fall with cover", _MEASURES, 10, 0
+        ),
+        "usual_cover_m": Constant(1.0, "ours", "assumed", "of a buried pipe that states none", _MEASURES, 10),
+        "measure_years": Constant(50.0, "ours", "assumed", "that a measure lasts, if it states none", _MEASURES, 1e3),
+        **{
+            f"{name}_scale": Constant(1.0, "ours", "assumed", f"what-if factor on {meaning}", ("scaled",), 1e3, 0)
+            for name, meaning in {
+                "pipeline_rupture": "the ruptures of all pipelines",
+                "equipment_failure": "the failures of all equipment",
+                "prompt_ignition": "the chance of prompt ignition",
+                "occupancy": "the study's people, in societal risk",
+            }.items()
+        },
         "crossing_length_m": Constant(50.0, "ours", "assumed", "of pipe that a crossing flags"),
         "route_gap_m": Constant(
             20.0,

@@ -136,3 +136,17 @@ def potential_impact_radius(diameter: ArrayLike, pressure: ArrayLike) -> FloatAr
     """
     inches, psig = positive(diameter, "diameter") / 0.0254, positive(pressure, "pressure") / 6894.757293168
     return np.asarray(0.69 * inches * np.sqrt(psig) * 0.3048)
+
+
+def evacuation_distance(diameter: ArrayLike, pressure: ArrayLike) -> FloatArray:
+    """How far US responders evacuate [m], from the nominal diameter [m] and the gauge pressure [Pa].
+
+    ``2.28 d sqrt(p)`` feet, with d in inches and p in psig.
+
+    Valid for natural gas.
+    Source: `evacuation`.
+
+    >>> round(float(evacuation_distance(30 * 0.0254, 1000 * 6894.757)) / 0.3048)
+    2163
+    """
+    return potential_impact_radius(diameter, pressure) * (2.28 / 0.69)

@@ -1,5 +1,6 @@
 """Distance along a line on the ellipsoid, and points spaced along it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from gisrisk.spatial.frames import GEOD, Geometries, Indices
 
 # A last stretch shorter than this share of the spacing is rounding, and joins the one before it.
 _SLIVER = 1e-3
+_HAIR = 1e-3  # m
 
 
 class Stops(NamedTuple):
@@ -38,6 +40,17 @@ def stops_along(line: shapely.Geometry, spacing: float) -> Stops:
     middle = (edges[:-1] + edges[1:]) / 2
     lon, lat = track.point_at(middle).T
     return Stops(lon, lat, middle, np.diff(edges), track.azimuth[track.segment_at(middle)])
+
+
+def joined_spans(spans: Iterable[Iterable[float]], gap: float = 1e-6) -> list[list[float]]:
+    """Pairs of chainages in order, with those that overlap or are at most ``gap`` apart made one."""
+    joined: list[list[float]] = []
+    for start, end in sorted(map(tuple, spans)):
+        if joined and start <= joined[-1][1] + gap:
+            joined[-1][1] = max(joined[-1][1], end)
+        else:
+            joined.append([start, end])
+    return joined
 
 
 @dataclass(frozen=True)
@@ -75,6 +88,14 @@ class Track:
         at = self.segment_at(chainage) if segment is None else segment
         share = (chainage - self.edges[at]) / (self.edges[at + 1] - self.edges[at])
         return np.asarray(self.start[at] + share[:, None] * (self.end[at] - self.start[at]))
+
+    def between(self, start: float, end: float) -> shapely.Geometry:
+        """The line from one chainage to another."""
+        first, last = self.segment_at(np.array([start + _HAIR, end - _HAIR]))
+        at = np.arange(min(first, last), max(first, last) + 1)
+        ends = [self.point_at(np.clip(self.edges[edge], start, end), at) for edge in (at, at + 1)]
+        ends[0][1:], ends[1][:-1] = self.start[at[1:]], self.end[at[:-1]]
+        return shapely.line_merge(shapely.MultiLineString(list(np.stack(ends, axis=1))), directed=True)
 
     def chainage_of(self, points: FloatArray, segment: Indices) -> FloatArray:
         """Of points that lie on the given segments."""

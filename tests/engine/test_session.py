@@ -54,6 +54,11 @@ KEYS = {
     "outputs": [["map"], None],
     "analyses": [["zones"], ["landuse"], ["exposure", "domino"], None, None],
     "rupture_zones": ["all", None],
+    "measures": [
+        [{"kind": "slab", "source": "f1", "end": "100 m", "cost": 1}],
+        [{"kind": "pressure", "source": "f1", "value": "2 MPa"}],
+    ],
+    "causes": [{"ruptures": {"excavation": 0.5}}],
     "landuse": [{"rules": name} for name in ("ua", "us", "nl", "uk")],
     "domino": [{"in_risk": True}, {"seed": 1}, {"threshold": 0.2}, {"protected": {"f2": {"crater": 0.5}}}],
     "constants": [{"day_share": 0.6}, {"housing_m2_per_person": 10}, {"crater_failure": 0.3}, None],

@@ -36,4 +36,5 @@ def test_an_unlikely_rate_is_shown_beside_those_of_its_dimension():
 
 def test_rates_change_only_the_rate_columns():
     stated = rated(lines(rupture_rate="1e-4 /km/yr", leak_rate="1e-2 /yr", failure_rate="1e-3 /km/yr"))
-    assert stated.drop(columns=[*RATE_COLUMNS]).equals(rated(lines()).drop(columns=[*RATE_COLUMNS]))
+    others = stated.columns.difference(RATE_COLUMNS)
+    assert stated[others].equals(rated(lines())[others])

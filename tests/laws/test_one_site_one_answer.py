@@ -110,7 +110,7 @@ def test_what_is_drawn_or_written_changes_no_figure(site, hazards, outputs, cell
 @quick
 @given(site=sites)
 def test_buildings_planning_and_shares_give_one_risk(site):
-    results = replace(site, rules="nl").run()
+    results = replace(site, rules="nl_2023").run()
     risk, breaches = results.buildings.set_index("id")["risk_per_year"], results.planning_breaches.set_index("id")
     assert set(breaches.index) == set(risk.index[risk > 1e-6])
     assert (breaches["risk_per_year"] == risk[breaches.index]).all()

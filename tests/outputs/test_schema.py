@@ -8,7 +8,7 @@ import shapely
 import gisrisk
 from gisrisk.outputs.display import Display
 from tests.outputs import layer_docs
-from tests.sites import house, layer, run_all
+from tests.sites import house, layer, pipes, run_all
 
 USERS_OWN = {"volume_m3", "use", "storeys", "people", "value"}
 KINDS = {"text": "string", "real": "floating", "integer": "integer", "boolean": "boolean"}
@@ -16,10 +16,12 @@ KINDS = {"text": "string", "real": "floating", "integer": "integer", "boolean": 
 
 @pytest.fixture(scope="module")
 def outcomes(demo, demo_study):
-    """The demo under two sets of rules, and a site with what it lacks: defects, values, walls and wind."""
+    """The demo under two sets of rules, and a site with what it lacks: defects, values, walls, wind and a measure."""
     american = gisrisk.run(gisrisk.Study.from_file(demo_study, landuse={"rules": "us"}))
     defects = pd.DataFrame({"source_id": ["f1"], "chainage_m": 300.0, "depth_mm": 6.0, "length_mm": 200.0})
     other = run_all(
+        {"data": pipes(), "defaults": {"wall": "12 mm", "grade": "X60"}},
+        measures={"kind": "factor", "source": "f1", "end": "400 m", "value": 0.5, "causes": "other", "cost": 5},
         analyses=["exposure", "risk", "domino"],
         weather={"cases": [{"speed": "5 m/s", "direction": 0}]},
         walls=layer(shapely.LineString([(0, 20), (30, 20)]), height=4),

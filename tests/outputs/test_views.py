@@ -83,8 +83,8 @@ def test_a_view_with_nothing_to_show_shows_nothing(with_toy, tmp_path):
 
 def test_the_plots_are_figures_where_there_is_something_to_plot(demo):
     plots = {name: plot for view in Display(demo._outcome).views for name, plot in view.plots.items()}
-    assert set(plots) == {"effects", "fn", "transect", "budget", "building_loads", "wind_rose"}
-    assert plots.pop("wind_rose")(demo._outcome) is None  # its air is still
+    assert set(plots) == {"effects", "fn", "transect", "budget", "building_loads", "wind_rose", "measures", "tornado"}
+    assert [plots.pop(name)(demo._outcome) for name in ("wind_rose", "measures", "tornado")] == [None] * 3  # not asked
     assert all(plot(demo._outcome).axes for plot in plots.values())
     bare = run(outputs=[])._outcome
     assert [plot(bare) for plot in plots.values()] == [None] * 5

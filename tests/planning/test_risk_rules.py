@@ -24,7 +24,7 @@ def risk_per_rate():
     homes = layer([PLACE], use="school")
     return {
         rules: plan(rules=rules, rate=0.1, buildings=homes).planning_breaches["risk_per_year"][0] / 0.1
-        for rules in ("ua", "nl", "uk")
+        for rules in ("ua", "nl_2023", "uk")
     }
 
 
@@ -33,7 +33,7 @@ def risk_per_rate():
     [
         ("ua", 1e-5, [C] * 5, [R] * 5),
         ("ua", 1e-6, [A] * 5, [C] * 5),
-        ("nl", 1e-6, [A] * 5, [R, R, R, C, R]),
+        ("nl_2023", 1e-6, [A] * 5, [R, R, R, C, R]),
         ("uk", 1e-5, [A, R, R, A, R], [R, R, R, A, R]),
         ("uk", 1e-6, [A, A, R, A, R], [A, R, R, A, R]),
         ("uk", 3e-7, [A] * 5, [A, A, R, A, R]),
@@ -69,13 +69,15 @@ def test_risk_is_computed_when_the_rules_need_it():
 
 
 def test_the_dose_constants_are_listed_only_when_used(risk_per_rate):
-    assert risk_per_rate["uk"] != risk_per_rate["nl"]
+    assert risk_per_rate["uk"] != risk_per_rate["nl_2023"]
     assert plan(rules="uk").summary["constants"]["dangerous_dose_tdu"]["status"] == "provisional"
     assert "dangerous_dose_tdu" not in plan().summary["constants"]
 
 
 def test_a_level_of_ones_own_is_drawn_and_leaves_the_contours_alone(tmp_path):
-    (file := tmp_path / "mine.toml").write_text(BUILT_IN["nl"].read_text("utf-8").replace("= 1e-6", "= 3e-7"), "utf-8")
+    (file := tmp_path / "mine.toml").write_text(
+        BUILT_IN["nl_2023"].read_text("utf-8").replace("= 1e-6", "= 3e-7"), "utf-8"
+    )
     results = plan(rules=file, rate=1e-4)
     areas = results.risk_contours.to_crs(LOCAL).set_index("level_per_year").area
     assert areas[1e-6] < results.planning.to_crs(LOCAL).area.sum() < areas[1e-7]

@@ -123,7 +123,7 @@ def test_fn_before_and_after_match_runs_without_and_with_the_building(tmp_path, 
 
 
 def test_a_crowd_that_crosses_the_dutch_line_is_conditional(tmp_path):
-    case = study(rules="nl", rate=1e-6, buildings=HOMES)
+    case = study(rules="nl_2023", rate=1e-6, buildings=HOMES)
     small, large = (propose(tmp_path, case, [house(0, 60)], people=people) for people in (5, 1000))
     assert (small["verdict"], large["verdict"]) == ("allowed", "conditional")
     assert large["fn"]["criterion"]["before"] < 1e-2 < large["fn"]["criterion"]["after"]
@@ -133,7 +133,7 @@ def test_a_crowd_that_crosses_the_dutch_line_is_conditional(tmp_path):
 
 def test_a_worse_kilometre_elsewhere_neither_hides_nor_condemns_a_proposal(tmp_path):
     route, town = pipes(LineString([(0, 0), (9000, 0)])), layer([Point(8000, 50)], people=5000)
-    case = study(route, "nl", 1e-6, buildings=town)
+    case = study(route, "nl_2023", 1e-6, buildings=town)
     verdicts = [propose(tmp_path, case, [house(1000, 60)], people=people)["verdict"] for people in (5, 1000)]
     assert verdicts == ["allowed", "conditional"]
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import minimize
 
 from gisrisk import physics
+from gisrisk.physics.failure_causes import rupture_share
 from tests.validation.pipes import DEFAULT, FOOT, INCH, PSI, WITH_BELL, rupture
 
 MSCF = 28.3168 * 0.6785  # kg of methane in a thousand standard cubic feet
@@ -69,6 +71,26 @@ def brier_scores(data):
     )
 
 
+def failures(data):
+    """Ruptures, leaks and punctures of 2010-2021."""
+    return onshore_transmission(data).query("RELEASE_TYPE != 'OTHER' and IYEAR <= 2021")
+
+
+def stress_fit(data):
+    """A logistic fit of rupture on hoop stress. Left out are two lines that were all but empty, and the slips
+    that give a stress above yield, as of ksi for psi.
+    """
+    table = failures(data)
+    strength = 2 * table["PIPE_WALL_THICKNESS"] * pd.to_numeric(table["PIPE_SMYS"], errors="coerce")
+    stress = table["ACCIDENT_PSIG"] * table["PIPE_DIAMETER"] / strength
+    known = stress.between(0.01, 1)
+    stress, ruptured = stress[known].to_numpy(), (table["RELEASE_TYPE"] == "RUPTURE")[known].to_numpy()
+    a, b = minimize(lambda c: np.sum(np.logaddexp(0, odds := c[1] * stress - c[0]) - ruptured * odds), [0, 0]).x
+    scores = {"brier": rupture_share(stress), "brier of a constant": ruptured.mean()}
+    found = {"reports": len(stress), "mean": ruptured.mean(), "a": a, "b": b}
+    return pd.Series(found | {name: ((p - ruptured) ** 2).mean() for name, p in scores.items()})
+
+
 def report(data):
     for name, chosen in (("friction", DEFAULT), ("bell", WITH_BELL)):
         title = f"Gas lost by `{name}` over the reported loss (blind, but for the defaults)"
@@ -78,3 +100,4 @@ def report(data):
     yield f"Impact radius over that of {len(ratio)} filings (blind)", pd.Series({"median": ratio.median(), **within})
     yield "Ruptures that did damage outside it", damage_beyond_the_radius(data)
     yield f"Brier score of the ignition of {len(ruptures(data))} ruptures (not blind)", brier_scores(data)
+    yield "The share of ruptures by hoop stress, fitted again (not blind)", stress_fit(data)

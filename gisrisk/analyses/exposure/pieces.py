@@ -51,7 +51,12 @@ class Pieces:
     """Each is made when it is asked for, so that only those under way take room."""
 
     def __init__(
-        self, scope: Scope, ruptures: pd.DataFrame, emitters: pd.DataFrame | None, buildings: Buildings | None
+        self,
+        scope: Scope,
+        ruptures: pd.DataFrame,
+        emitters: pd.DataFrame | None,
+        buildings: Buildings | None,
+        within: shapely.Geometry | None = None,
     ) -> None:
         self._scope, self._ruptures, self._emitters, self._buildings = scope, ruptures, emitters, buildings
         self._source, self._stretches = scope.sources.stretches
@@ -66,6 +71,8 @@ class Pieces:
                 pd.concat([bounds, buildings.extents]).groupby(level=0).agg({0: "min", 1: "min", 2: "max", 3: "max"})
             )
         tree, areas = shapely.STRtree(self._boxes), shapely.box(*bounds.to_numpy().T)
+        if within is not None:
+            areas = shapely.intersection(areas, within)
         near = (np.sort(tree.query(area)) for area in areas)
         self._tiles = [each for each in zip(bounds.index.tolist(), areas, near, strict=True) if len(each[2])]
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+import shapely
 from pydantic import model_validator
 
 from gisrisk.analyses.exposure.buildings import Buildings
@@ -89,8 +90,13 @@ def buildings(context: Context) -> Buildings | None:
     return found
 
 
-def pass_over(context: Context, works: Sequence[PieceWork[Any, Any]]) -> Iterator[list[Any]]:
-    """For each piece, the part of each work."""
+def pass_over(
+    context: Context,
+    works: Sequence[PieceWork[Any, Any]],
+    ruptures: pd.DataFrame | None = None,
+    within: shapely.Geometry | None = None,
+) -> Iterator[list[Any]]:
+    """For each piece, the part of each work: by default for all the ``ruptures``, and not only ``within`` a box."""
     found, with_emitters = sources(context), any(work.needs_emitters for work in works)
     far = risk_reach(context) if with_emitters else found.harm_reach
     reach = np.maximum(found.full_reach, far) if with_emitters else found.reach
@@ -99,7 +105,8 @@ def pass_over(context: Context, works: Sequence[PieceWork[Any, Any]]) -> Iterato
     scope = Scope(
         found, harm_fields(context), population(context), reach, listed_reach(context), far, context.is_on("risk")
     )
-    pieces = Pieces(scope, rupture_points(context), emitters(context) if with_emitters else None, buildings(context))
+    ruptures = rupture_points(context) if ruptures is None else ruptures
+    pieces = Pieces(scope, ruptures, emitters(context) if with_emitters else None, buildings(context), within)
     return context.map("Buildings and people", work_on, (scope, tuple(works)), pieces)
 
 

@@ -8,11 +8,12 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency import ignition, rates, stages
+from gisrisk.analyses.frequency.measure_checks import check_measure
 from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
-from gisrisk.analyses.sources.sources import Sources
+from gisrisk.analyses.sources.sources import Sources, source_values
 from gisrisk.analyses.sources.stages import IN_USE, SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Input, Result
 from gisrisk.engine.stages import Context, Stage
@@ -40,6 +41,12 @@ def _check(context: Context) -> None:
             "Zones and exposed buildings do not depend on it."
         )
     stages.defects(context)
+    if (measures := inputs.measures(context)) and not context.log.problems:
+        pressures = source_values(inputs.without_measures(context).present).set_index("id")["pressure"]
+        for measure in measures:
+            check_measure(
+                measure, stages.failure_rates(context), pressures, context.log.about("measures", context.log.file)
+            )
 
 
 def _prepare(context: Context) -> None:
@@ -63,7 +70,9 @@ def _unused(found: Sources) -> list[str]:
 def _source_columns(context: Context) -> pd.DataFrame:
     found, totals = sources(context), stages.rupture_points(context).groupby("source")[FAILURES].sum()
     totals = totals.drop(columns=_unused(found))
-    return totals.join(rates.rate_origins(found, stages.failure_rates(context))).set_axis(found.ids)
+    rated = stages.failure_rates(context)
+    stress = rated.stated[["stress"]].dropna(axis=1, how="all").rename(columns={"stress": "hoop_stress_share"})
+    return totals.join(rates.rate_origins(found, rated)).join(stress).set_axis(found.ids)
 
 
 def _result(context: Context) -> Result:
@@ -74,6 +83,8 @@ def _result(context: Context) -> Result:
     )
     layers: dict[str, pd.DataFrame | Spool] = {"ruptures": spooled(published)}
     layers["scenarios"] = rates.scenario_table(found, points)
+    if len(causes := rates.cause_table(found, stages.failure_rates(context))):
+        layers["causes"] = causes
     if len(defects := stages.defects(context)):
         places = [
             found.tracks[at].point_at(np.array([chainage]))[0]
@@ -133,6 +144,12 @@ def _branches_of(ruptures: pd.DataFrame) -> dict[str, float]:
     return {"rupture": float(rate.sum() / (rate.sum() + leaks)), "delayed_ignition": min(float(delayed), 1.0)}
 
 
+def _in_use(context: Context) -> list[str]:
+    rated = stages.failure_rates(context)
+    is_changed = bool(rated.measures) or (rated.stated["cover"] != rated.stated["rated_cover"]).any()
+    return ["hoop_stress"] * bool(rated.stated["stress"].notna().any()) + ["measures"] * bool(is_changed)
+
+
 ANALYSIS = Analysis(
     _result,
     position=10,
@@ -143,6 +160,7 @@ ANALYSIS = Analysis(
     prepare=_prepare,
     offers=(
         SOURCE_COLUMNS.offer(_source_columns),
+        IN_USE.offer(_in_use),
         IN_USE.offer(lambda context: ["ignition"] if stages.ignition_kinds(context) else None),
         IN_USE.offer(lambda context: ["defects"] if context.settings(FrequencySettings).defects else None),
     ),

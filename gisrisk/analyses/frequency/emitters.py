@@ -52,10 +52,10 @@ def _parts(
     track, cloud = sources.tracks[source], sources.footprints[sources.pipe[source]].lel_radius
     ignition_step = min(_IGNITION_STEP, max(cloud / 2, 1))
     places, share = release_points(sources, source, min(sources.grain[source], ignition_step))
-    found = [(POINT, rows(places, places, np.outer(share, rates.per_item[source])))]
+    found = [(POINT, rows(places, places, np.outer(share, rates.of_items[source])))]
     if not len(track.start):
         return found
-    steps, factor = rates.steps(source, track.edges[-1])
+    steps, per_metre = rates.steps(source, track.edges[-1])
     edges = np.union1d(track.edges, steps)
     if delayed:  # equal parts of each segment, which are the same whichever way the line was drawn
         counts = np.ceil(np.diff(edges) / ignition_step - 1e-6).clip(1)
@@ -64,9 +64,8 @@ def _parts(
     real = np.diff(edges) > 1e-3
     start, end = edges[:-1][real], edges[1:][real]
     segment, step = track.segment_at((start + end) / 2), np.searchsorted(steps, (start + end) / 2) - 1
-    weights = np.outer(factor[step], rates.per_metre[source])
     line, defect = (PIPE, DEFECT) if sources.is_piping[source] else (LONG_ITEM, POINT)
-    found.append((line, rows(track.point_at(start, segment), track.point_at(end, segment), weights)))
+    found.append((line, rows(track.point_at(start, segment), track.point_at(end, segment), per_metre[step])))
     if defects is not None:
         chainage = defects["chainage"].to_numpy(float)
         ahead = track.point_at(chainage + 10, track.segment_at(chainage))

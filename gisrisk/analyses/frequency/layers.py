@@ -12,7 +12,11 @@ _ORIGINS = [
 ]
 
 LAYERS: Declared = [
-    *(AddedColumns(name, [*_RATES, _BURSTS, text("rate_origin"), *_ORIGINS]) for name in ("pipelines", "equipment")),
+    *(
+        AddedColumns(name, [*_RATES, _BURSTS, text("rate_origin"), *_ORIGINS, real("hoop_stress_share", percent=True)])
+        for name in ("pipelines", "equipment")
+    ),
+    ResultLayer("causes", "pipeline and cause of failure", [text("source_id"), text("cause", words="cause"), *_RATES]),
     ResultLayer(
         "ruptures",
         "rupture point",

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from gisrisk.analyses.frequency.causes import Causes
 from gisrisk.engine.settings import Settings
 from gisrisk.inputs import units
 from gisrisk.inputs.defects import DefectsSpec
@@ -27,4 +28,5 @@ class FrequencySettings(Settings):
     spacing: Annotated[float, *quantity(units.SPACING)] = 10.0
     ignition: Annotated[tuple[IgnitionSpec, ...], Many] = ()
     defects: DefectsSpec | None = None
+    causes: Causes = Field(default_factory=Causes)
     factors: Factors = Field(default_factory=Factors)

@@ -9,6 +9,7 @@ from gisrisk.analyses.frequency import ignition, rates, ruptures
 from gisrisk.analyses.frequency.emitters import emitters_of
 from gisrisk.analyses.frequency.harm_field import HarmField
 from gisrisk.analyses.frequency.ignition import Delayed
+from gisrisk.analyses.frequency.marks import find_marks
 from gisrisk.analyses.frequency.rates import RELEASES, Rates
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
@@ -77,14 +78,15 @@ def _marks(context: Context) -> dict[int, pd.DataFrame]:
         kind: np.concatenate([layer.geometry[layer.values["kind"] == kind] for layer in lines])
         for kind in (("road", "rail", "water") if lines else ())
     }
-    return rates.find_marks(sources(context), _compressor_stations(context), crossed)
+    return find_marks(sources(context), _compressor_stations(context), crossed)
 
 
 @ValueStage
 def failure_rates(context: Context) -> Rates:
     stated = source_values(inputs.source_layers(context).present)[list(RATE_COLUMNS)]
-    factors = context.settings(FrequencySettings).factors.model_dump()
-    return Rates.of(sources(context), stated, _marks(context), factors, defects(context))
+    settings = context.settings(FrequencySettings)
+    local = _marks(context), settings.factors.model_dump(), defects(context)
+    return Rates.of(sources(context), stated, *local, settings.causes.shares(), inputs.measures(context))
 
 
 def delayed_ignition(context: Context) -> Delayed | None:
@@ -92,7 +94,8 @@ def delayed_ignition(context: Context) -> Delayed | None:
 
 
 @Stage
-def _placed(context: Context) -> pd.DataFrame:
+def placed_ruptures(context: Context) -> pd.DataFrame:
+    """With their chance of delayed ignition, and no rates."""
     found, delayed = sources(context), delayed_ignition(context)
     shared = found, context.settings(FrequencySettings).spacing, delayed
     points = pd.concat(context.map("Rupture points", _place, shared, found.batches()), ignore_index=True)
@@ -114,7 +117,7 @@ def _place(shared: tuple[Sources, float, Delayed | None], chosen: Indices) -> pd
 @Stage
 def rupture_points(context: Context) -> pd.DataFrame:
     """With their failures a year and their chance of delayed ignition."""
-    points = _placed(context)
+    points = placed_ruptures(context)
     rated, at = rates.of_ruptures(sources(context), failure_rates(context), points), list(points).index("share")
     return pd.concat([points.iloc[:, :at], rated, points.iloc[:, at + 1 :]], axis=1)
 

@@ -8,13 +8,11 @@ from typing import cast
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisrisk.analyses.planning.rules import ClassLocations
 from gisrisk.analyses.planning.setbacks import impact_radii
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.physics.arrays import FloatArray
-from gisrisk.spatial.chainage import Track
 from gisrisk.spatial.frames import WGS84, Indices
 from gisrisk.spatial.network import Network
 from gisrisk.spatial.routes import Walk
@@ -153,14 +151,6 @@ def _joined(spans: Spans) -> Spans:
 def _layer(sources: Sources, rows: list[Row], columns: list[str]) -> gpd.GeoDataFrame:
     rows = sorted((row for row in rows if row[2] - row[1] > _SLIVER), key=lambda row: row[:3])
     table = [(sources.ids[source], round(start, 1), round(end, 1), *more) for source, start, end, more in rows]
-    lines = [_line(sources.tracks[source], start, end) for source, start, end, _ in rows]
+    lines = [sources.tracks[source].between(start, end) for source, start, end, _ in rows]
     frame = pd.DataFrame(table, columns=["source_id", "from_m", "to_m", *columns])
     return gpd.GeoDataFrame(frame.astype({"from_m": float, "to_m": float}), geometry=gpd.GeoSeries(lines, crs=WGS84))
-
-
-def _line(track: Track, start: float, end: float) -> shapely.Geometry:
-    first, last = track.segment_at(np.array([start + _HAIR, end - _HAIR]))
-    at = np.arange(first, last + 1)
-    ends = [track.point_at(np.clip(track.edges[edge], start, end), at) for edge in (at, at + 1)]
-    ends[0][1:], ends[1][:-1] = track.start[at[1:]], track.end[at[:-1]]
-    return shapely.line_merge(shapely.MultiLineString(list(np.stack(ends, axis=1))), directed=True)

@@ -1,13 +1,15 @@
-"""Planning rule sets: the schema of their files, and the four that are built in."""
+"""Planning rule sets: the schema of their files, and those that are built in."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from gisrisk.errors import InputError, listing
+from gisrisk.errors import InputError, listing, suggest
+from gisrisk.hazards.registry import HAZARDS
 from gisrisk.inputs import files, units
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import FilePath, Folded, Many, Names, Table, quantity
@@ -15,7 +17,10 @@ from gisrisk.inputs.toml_file import read_toml, validated
 from gisrisk.inputs.uses import Use
 
 VERDICTS = ("allowed", "conditional", "refused")  # a position here is a `severity`
-BUILT_IN = {name: Path(__file__).with_name("rule_sets") / f"{name}.toml" for name in ("ua", "us", "nl", "uk")}
+_NAMES = ("ua", "us", "nl", "uk", "risk", "nl_2023")
+BUILT_IN = {name: Path(__file__).with_name("rule_sets") / f"{name}.toml" for name in _NAMES}
+PROTECTION_AREAS = ("pipeline_zone", "station_zone", "unclassed_zone")
+_OVERPRESSURE = replace(units.PRESSURE, example="10 kPa", possible=(500.0, 500e3))
 
 Status = Annotated[Literal["checked", "provisional", "ours"], Folded]
 Uses = Annotated[tuple[Use, ...], Names]
@@ -48,11 +53,32 @@ class FnLine(Table):
     from_n: Annotated[float, Field(ge=1)]
 
 
+class OtherDistance(Table):
+    """Another distance, for natural gas in a range of pressures that includes its bounds."""
+
+    within: Distance
+    pressure_from: Pressure
+    pressure_to: Pressure
+
+
+def _area(written: str) -> str:
+    """A hazard's zone comes out as ``hazard.level``. A hazard alone stands for all its levels."""
+    zones = {f"{name}.{level.name}": level.name for name, hazard in HAZARDS.items() for level in hazard.levels}
+    known, name = [*PROTECTION_AREAS, "impact_radius", *HAZARDS, *zones], re.sub(r"\s*[.:/ ]\s*", ".", written)
+    if name in known:
+        return name
+    if len(alike := [zone for zone, level in zones.items() if level == name]) != 1:
+        raise ValueError(f"{written!r} is not a zone. {suggest(name, alike or known)}")
+    return alike[0]
+
+
 class Rule(Table):
     """Where something is restricted, and for which uses. A use that it does not name is allowed."""
 
-    inside: Annotated[Literal["pipeline_zone", "station_zone", "unclassed_zone", "impact_radius"], Folded] | None = None
+    inside: Annotated[str, Folded, AfterValidator(_area)] | None = None
     within: Distance | None = None
+    except_for: OtherDistance | None = None
+    overpressure_above: Annotated[float, *quantity(_OVERPRESSURE)] | None = None
     risk_above: Annotated[float, Field(ge=1e-10, lt=1)] | None = None
     fn: FnLine | None = None
     refused: Uses = ()
@@ -62,8 +88,11 @@ class Rule(Table):
 
     @model_validator(mode="after")
     def _is_plain(self) -> Self:
-        if sum(test is not None for test in (self.inside, self.within, self.risk_above, self.fn)) != 1:
-            raise ValueError("Give exactly one of inside, within, risk_above and fn.")
+        tests = self.inside, self.within, self.overpressure_above, self.risk_above, self.fn
+        if sum(test is not None for test in tests) != 1:
+            raise ValueError("Give exactly one of inside, within, overpressure_above, risk_above and fn.")
+        if self.except_for and self.within is None:
+            raise ValueError("except_for goes with within. Remove it.")
         if both := sorted(set(self.refused) & set(self.conditional)):
             raise ValueError(f"{listing(both)}: both refused and conditional. Keep one.")
         return self
@@ -136,7 +165,7 @@ class RuleSet(Table):
     def _fits_together(self) -> Self:
         if odd := [key for key in self.rules if not key.isidentifier()]:
             raise ValueError(f"Name the rule {odd[0]!r} with letters, digits and underscores, from a letter.")
-        named = {rule.inside for rule in self.rules.values()} - {None, "impact_radius"}
+        named = {rule.inside for rule in self.rules.values()} & {*PROTECTION_AREAS}
         if named and not self.protection:
             raise ValueError("A rule is inside a protection zone, but there is no [[protection]] table. Add one.")
         if self.protection and (missing := sorted({"pipeline_zone", "station_zone"} - named)):

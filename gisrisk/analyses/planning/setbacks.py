@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.planning.rules import PipeClass, RuleSet, Size
+from gisrisk.analyses.planning.rules import PROTECTION_AREAS, PipeClass, Rule, RuleSet, Size
 from gisrisk.analyses.sources.sources import Sources
+from gisrisk.hazards.base.footprints import Footprints
+from gisrisk.hazards.registry import reaches
 from gisrisk.inputs.kinds import station_kind
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, grown_boxes
+from gisrisk.spatial.jets import jet_envelope
 from gisrisk.spatial.tiling import stretches_of
 
 _JOINS = 100.0  # m: a pipeline that comes this near to a fence serves the station
@@ -29,13 +32,14 @@ class _Setback(NamedTuple):
     source_id: str
     radius: float
     geometry: shapely.Geometry
+    is_jet: bool = False  # it has the shape of jets along the pipe
 
 
 @dataclass(frozen=True)
 class Setbacks:
     """A row for each rule and each thing that it is measured from."""
 
-    table: pd.DataFrame  # `rule`, `area`, `source_id`, `radius`
+    table: pd.DataFrame  # `rule`, `area`, `source_id`, `radius`, `is_jet`
     geometry: Geometries
 
     @classmethod
@@ -43,16 +47,19 @@ class Setbacks:
         cls, rules: RuleSet, sources: Sources, stations: Layer | None, equipment: Layer | None, log: Log
     ) -> "Setbacks":
         found = _Protection(rules.protection, sources, log).zones(stations, equipment) if rules.protection else []
-        found += map(_Setback, ["impact_radius"] * len(sources), sources.ids, impact_radii(sources), sources.geometry)
         rows = []
         for key, rule in rules.rules.items():
-            own = [each for each in found if each.area == rule.inside]
-            if rule.within is not None:
-                own = [
-                    _Setback("within", name, rule.within, sources.geometry[at]) for at, name in enumerate(sources.ids)
-                ]
-            rows += [(key, *each) for each in own]
-        table = pd.DataFrame(rows, columns=["rule", *_Setback._fields]).astype({"radius": float})
+            rows += [(key, *each) for each in found if each.area == rule.inside]
+            if rule.risk_above or rule.fn or rule.inside in PROTECTION_AREAS:
+                continue
+            of_pipes = [_reaches(rule, footprints) for footprints in sources.footprints]
+            rows += [
+                (key, rule.inside or "within", sources.ids[at], radius, shape, is_jet and sources.is_piping[at])
+                for at, shape in enumerate(sources.geometry)
+                for is_jet, radius in of_pipes[sources.pipe[at]].items()
+                if radius > 0
+            ]
+        table = pd.DataFrame(rows, columns=["rule", *_Setback._fields]).astype({"radius": float, "is_jet": bool})
         geometry = table.pop("geometry").to_numpy()
         return cls(table, geometry)
 
@@ -78,7 +85,8 @@ class Setbacks:
         radius, frame_of = self.table["radius"].to_numpy(), cache(Frame.of_tile)
         for row, stretch, tile in zip(*self._stretches, strict=True):
             frame = frame_of(int(tile))
-            area = frame.to_degrees(envelope(frame.to_metres(stretch), radius[row]))
+            around = jet_envelope if self.table["is_jet"].iloc[row] else envelope
+            area = frame.to_degrees(around(frame.to_metres(stretch), radius[row]))
             parts[row].append(area if area.is_valid else shapely.make_valid(area, method="structure"))
         areas = [own[0] if len(own) == 1 else shapely.union_all(own) for own in parts]
         return gpd.GeoDataFrame(self.table, geometry=gpd.GeoSeries(areas, crs=WGS84))
@@ -95,6 +103,22 @@ class Setbacks:
                 radius += gap + 2 * shapely.minimum_bounding_radius(outline)
             reach[at] = max(reach[at], radius)
         return reach
+
+
+def _reaches(rule: Rule, footprints: Footprints) -> dict[bool, float]:
+    """How far a rule reaches from one pipe [m]: all round, and under True as jets along it."""
+    if rule.overpressure_above:
+        return {False: footprints.blast_reach(rule.overpressure_above)}
+    if rule.within:
+        other, pressure = rule.except_for, round(footprints.pipe.pressure, 2)
+        if other and other.pressure_from <= pressure <= other.pressure_to and not footprints.gas.hydrogen:
+            return {False: other.within}
+        return {False: rule.within}
+    hazard, _, level = str(rule.inside).replace("impact_radius", "pir").partition(".")
+    zones = sorted(
+        (each for each in reaches(footprints, (hazard,)) if level in ("", each.level)), key=lambda z: z.radius
+    )
+    return {each.is_jet: each.radius for each in zones}
 
 
 def impact_radii(sources: Sources) -> FloatArray:

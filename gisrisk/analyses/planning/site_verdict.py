@@ -1,12 +1,10 @@
 """The parts of the verdict on a proposal."""
 
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Any
 
 from gisrisk.notices import Notice
 from gisrisk.results.summary import ConstantRecord, Row
-
-Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -80,6 +78,53 @@ class AllowedPlace:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Remedy:
+    """One change that alone gives a better verdict. It was judged again with that change, and with a step less."""
+
+    kind: str  # that of its measures, "people", "move", "move_clear" (of lethal zones too) or "part"
+    text: str = ""
+    verdict: str
+    measures: list[dict[str, Any]] | None = None  # to add to the study's [[measures]]
+    people: float | None = None
+    move_to: tuple[float, float] | None = None  # longitude and latitude of its middle
+    area: dict[str, Any] | None = None  # the part of the plot, as a GeoJSON geometry
+    length_m: float | None = None  # of the measures' stretches
+    distance_m: float | None = None  # of the move
+    azimuth_deg: float | None = None
+    area_m2: float | None = None
+    risk_per_year: float  # the highest on it afterwards, of the rule set's harm
+    lethal_zones: list[ZoneEntered]  # that it still lies in
+
+
+@dataclass(frozen=True, kw_only=True)
+class Obstacle:
+    """Why some kinds of remedy cannot help."""
+
+    kinds: list[str]
+    reason: str
+    text: str = ""
+    finding: Finding | None = None  # the rule that it still meets with the most of them
+    most: str | None = None  # the value of that measure
+
+
+@dataclass(frozen=True)
+class Turn:
+    """An end of an input's range at which the verdict is another."""
+
+    input: str
+    value: str
+    verdict: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Firmness:
+    holds: bool  # at both ends of the range of each of the `inputs`, varied alone
+    text: str = ""
+    inputs: list[str]  # none where a fixed distance decides
+    turned_by: list[Turn]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     verdict: str  # "allowed", "conditional" or "refused"
     reasons: list[str]
@@ -101,3 +146,8 @@ class Verdict:
     disclaimer: str
     constants: dict[str, ConstantRecord]
     notices: list[Notice]
+    lethal_zones: list[ZoneEntered] = field(default_factory=list)  # whether or not the study draws them
+    language: str = "en"
+    remedies: list[Remedy] | None = None  # this and the next two are None unless remedies were asked for
+    obstacles: list[Obstacle] | None = None
+    firmness: Firmness | None = None

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.exposure.neighbourhood import PieceWork
 from gisrisk.analyses.exposure.stages import has_people, pass_over
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.frequency.stages import rupture_points
@@ -18,14 +16,16 @@ from gisrisk.analyses.planning.group_risk import highest_product
 from gisrisk.analyses.planning.neighbours import neighbours
 from gisrisk.analyses.planning.site_verdict import ClassChange, ClassLengths, FnChange, FnTest, GroupRisk
 from gisrisk.analyses.planning.verdicts import RuleCheck, judged_uses
-from gisrisk.analyses.planning.work import BuildingCheck, Checked
+from gisrisk.analyses.planning.work import BuildingCheck
 from gisrisk.analyses.risk import fn_curves, societal
-from gisrisk.analyses.risk.individual import FINEST_GRAIN, IndividualRisk, added_deaths, added_events
+from gisrisk.analyses.risk.given_failure import Bounds, accidents
+from gisrisk.analyses.risk.individual import FINEST_GRAIN, added_deaths, added_events
 from gisrisk.analyses.risk.kilometres import Route
 from gisrisk.analyses.risk.stages import individual_risk
-from gisrisk.analyses.risk.work import Accidents, AddedAccidents
+from gisrisk.analyses.risk.work import AddedAccidents
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.engine.stages import Context, Stage
+from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.summary import records
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
@@ -33,60 +33,59 @@ _KEYS = ["rupture_id", "scenario", *societal.WAY]
 
 
 @Stage
-def _as_it_is(context: Context) -> tuple[pd.DataFrame | None, pd.DataFrame | None, Checked]:
-    """The direct and the added accidents among the people who are there now, and the buildings for class locations."""
-    if not has_people(context):
-        context.log.about("landuse", "").warn(
-            "proposal_alone",
-            "The study has no [buildings] and no [population], so F-N counts the proposal's people alone.",
-        )
-        return None, None, Checked()
-    individual = individual_risk(context)
-    works: list[PieceWork[Any, Any]] = [Accidents(), *[AddedAccidents(individual.added)] * bool(individual.added)]
-    works += [BuildingCheck(stages.plan(context), individual)] * stages.can_classify(context)
-    parts = zip(*pass_over(context, works), strict=True)
-    found = {type(work): work.joined(list(own)) for work, own in zip(works, parts, strict=True)}
-    stages.flag_unknown_uses(context, checked := found.get(BuildingCheck, Checked()))
-    return found[Accidents], found.get(AddedAccidents), checked
+def _added_accidents(context: Context) -> pd.DataFrame:
+    work = AddedAccidents(individual_risk(context).added)
+    return work.joined([part for (part,) in pass_over(context, [work])])
+
+
+@Stage
+def _neighbours(context: Context) -> pd.DataFrame | None:
+    """The buildings that count for class locations."""
+    work = BuildingCheck(stages.plan(context), None)
+    checked = work.joined([part for (part,) in pass_over(context, [work])])
+    stages.flag_unknown_uses(context, checked)
+    return checked.neighbours
 
 
 @dataclass(frozen=True)
 class Changes:
-    check: RuleCheck
+    context: Context
     people: pd.DataFrame  # the proposal's features
-    ruptures: pd.DataFrame
-    events: pd.DataFrame | None  # without it; None if the study has no people
-    individual: IndividualRisk
-    added: pd.DataFrame | None  # the same for the accidents that its `added` have
-    neighbours: pd.DataFrame | None
-    routes: list[Route]  # empty without an F-N criterion
-    has_classes: bool
+    check: RuleCheck
+    within: Bounds | None  # if only the ruptures there are needed
 
-    @classmethod
-    def of(cls, context: Context, people: pd.DataFrame, check: RuleCheck) -> "Changes":
-        sources, ruptures, (events, added, checked) = (
-            check.vicinity.sources,
-            rupture_points(context),
-            _as_it_is(context),
-        )
-        if sources.is_coarse(spacing := context.settings(FrequencySettings).spacing)[check.vicinity.source].any():
-            context.log.about("landuse", "").warn(
+    @cached_property
+    def ruptures(self) -> pd.DataFrame:
+        spacing = self.context.settings(FrequencySettings).spacing
+        if self._sources.is_coarse(spacing)[self.check.vicinity.source].any():
+            self.context.log.about("landuse", "").warn(
                 "proposal_spacing_coarse",
                 "Rupture points {spacing:g} m apart are coarse for these fires, so F-N is rough.",
                 spacing=spacing,
             )
-        routes = stages.fn_routes(context) if check.plan.rules.fn_rule else []
-        return cls(
-            check,
-            people,
-            ruptures,
-            events,
-            individual_risk(context),
-            added,
-            checked.neighbours,
-            routes,
-            stages.can_classify(context),
+        return rupture_points(self.context)
+
+    @cached_property
+    def events(self) -> pd.DataFrame | None:
+        """Among the people who are there now; None if the study has none."""
+        if has_people(self.context):
+            return accidents(self.context, self.within)
+        self.context.log.about("landuse", "").warn(
+            "proposal_alone",
+            "The study has no [buildings] and no [population], so F-N counts the proposal's people alone.",
         )
+        return None
+
+    @cached_property
+    def routes(self) -> list[Route]:
+        """Empty without an F-N criterion."""
+        return stages.fn_routes(self.context) if self.check.plan.rules.fn_rule else []
+
+    @cached_property
+    def fn_severity(self) -> int:
+        """Of the F-N criterion for this proposal, if it is not met."""
+        rules = self.check.plan.rules
+        return max(map(rules.rules[rules.fn_rule[0]].severity, self._uses)) if rules.fn_rule else 0
 
     @property
     def _sources(self) -> Sources:
@@ -121,15 +120,17 @@ class Changes:
     def _events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         """Before, those of the proposal alone, and after. Deaths in the same accident add up."""
         direct = self._direct_events(shapes)
-        if not (added := self.individual.added):
+        if not (added := individual_risk(self.context).added):
             return direct
         vicinity, amounts = self.check.vicinity, self.people[["people_day", "people_night"]].assign(value=0.0)
         grain = max(self._sources.grain[vicinity.source].min(initial=np.inf), FINEST_GRAIN)
         near = vicinity.stretches, vicinity.risk_reach[vicinity.source]
         own = added_deaths(added, vicinity.frame, societal.Receivers.of(shapes, amounts.to_numpy(float), grain, near))
-        now = 0 * own if self.added is None else self.added[["deaths_day", "deaths_night"]].to_numpy()
+        now: FloatArray = 0 * own
+        if has_people(self.context):
+            now = _added_accidents(self.context)[["deaths_day", "deaths_night"]].to_numpy()
         before, alone, after = (
-            pd.concat([events, added_events(added, deaths)[deaths.any(axis=1)]], ignore_index=True)
+            pd.concat([events, added_events(added, deaths).take(np.flatnonzero(deaths.any(axis=1)))], ignore_index=True)
             for events, deaths in zip(direct, (now, own, now + own), strict=True)
         )
         return before, alone, after
@@ -165,16 +166,12 @@ class Changes:
 
     def severity(self, test: FnTest | None) -> int:
         """A proposal answers for a line that is crossed only if it adds to the excess."""
-        rules = self.check.plan.rules
-        if not (test and rules.fn_rule) or test.met or test.after <= test.before:
-            return 0
-        return max(map(rules.rules[rules.fn_rule[0]].severity, self._uses))
+        return 0 if test is None or test.met or test.after <= test.before else self.fn_severity
 
     def classes(self, shapes: Geometries) -> ClassChange | None:
-        if (rules := self.check.plan.rules.class_locations) is None or not self.has_classes:
+        if (rules := self.check.plan.rules.class_locations) is None or not stages.can_classify(self.context):
             return None
         own = neighbours(self._sources, self.check.vicinity.frame, self.people, shapes, rules)
-        states = (
-            classified(self._sources, near, rules) for near in (self.neighbours, pd.concat([self.neighbours, own]))
-        )
+        now = _neighbours(self.context)
+        states = (classified(self._sources, near, rules) for near in (now, pd.concat([now, own])))
         return ClassChange(*(ClassLengths(*stages.class_lengths(layers)) for layers in states))

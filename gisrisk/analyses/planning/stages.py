@@ -28,6 +28,7 @@ DISCLAIMER = Text(
     en="This is an engineering screen, not a legal ruling.",
     uk="Це попередня інженерна оцінка, а не юридичний висновок.",
 )
+NO_RULE = Text(en="No rule of this set applies at this place.", uk="У цьому місці не діє жодне з цих правил.")
 
 
 class PlanningSettings(Settings):

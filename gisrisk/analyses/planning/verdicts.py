@@ -1,6 +1,7 @@
 """Which rules a building meets, by its true distances and the risk computed at it. No drawn zone is used."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +17,9 @@ from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.uses import USE_CLASSES
 from gisrisk.physics.arrays import FloatArray
+from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import Geometries, Indices
+from gisrisk.spatial.jets import jet_envelope
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,16 @@ class RuleCheck:
         table, stretches = self.plan.setbacks.reaching(self.box)
         return table, self.vicinity.frame.to_metres(stretches)
 
+    def areas(self, rules: Collection[str]) -> dict[str, shapely.Geometry]:
+        """Where each of some rules that go by distance applies. The edges lie on or just outside the true ones."""
+        (table, stretches), parts = self._setbacks, defaultdict(list)
+        for (rule, radius, is_jet), stretch in zip(
+            table[["rule", "radius", "is_jet"]].to_numpy(), stretches, strict=True
+        ):
+            if rule in rules:
+                parts[rule].append((jet_envelope if is_jet else envelope)(stretch, radius))
+        return {rule: shapely.union_all(own) for rule, own in parts.items()}
+
     def fenced(self, shapes: Geometries) -> np.ndarray:
         """Which shapes lie wholly inside a station's fence."""
         fences = self.vicinity.frame.to_metres(self.plan.fences[shapely.intersects(self.plan.fences, self.box)])
@@ -84,17 +97,22 @@ class RuleCheck:
     def _within(self, shapes: Geometries) -> Indices:
         """[setback and shape, pair]"""
         table, stretches = self._setbacks
-        return np.asarray(shapely.STRtree(shapes).query(stretches, "dwithin", distance=table["radius"].to_numpy()))
+        radius = table["radius"].to_numpy()
+        row, shape = pairs = shapely.STRtree(shapes).query(stretches, "dwithin", distance=radius)
+        inside = np.ones(len(row), dtype=bool)
+        for at in np.unique(row[table["is_jet"].to_numpy()[row]]).tolist():
+            inside[row == at] = shapely.intersects(jet_envelope(stretches[at], radius[at]), shapes[shape[row == at]])
+        return np.asarray(pairs[:, inside])
 
-    def restricted(self, shapes: Geometries, uses: Geometries, risk: FloatArray | None) -> Indices:
-        """The shapes whose `findings` are not all allowed: by distance, or if it is given, by their ``risk``."""
+    def restricted(self, shapes: Geometries, uses: Geometries, risk: FloatArray | None, beyond: int) -> Indices:
+        """The shapes with `findings` ``beyond`` a severity: by distance, or if it is given, by their ``risk``."""
         rules, (severity, column) = self.plan.rules.rules, self.plan.by_use(uses)
         if risk is None:
             row, shape = self._within(shapes)
             rule = [list(rules).index(key) for key in self._setbacks[0]["rule"].to_numpy()[row]]
-            return np.asarray(shape[severity[np.array(rule, dtype=int), column[shape]] > 0])
+            return np.asarray(shape[severity[np.array(rule, dtype=int), column[shape]] > beyond])
         levels = np.array([rule.risk_above or np.inf for rule in rules.values()])
-        return np.flatnonzero(((risk > levels[:, None]) & (severity[:, column] > 0)).any(axis=0))
+        return np.flatnonzero(((risk > levels[:, None]) & (severity[:, column] > beyond)).any(axis=0))
 
     def by_distance(self, shapes: Geometries) -> pd.DataFrame:
         """For each ``shape`` and ``rule`` that it meets, the source whose zone holds it deepest."""

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from gisrisk.hazards.base.tables import Floats
+from gisrisk.physics.arrays import FloatArray
 from gisrisk.spatial.frames import WGS84
 from gisrisk.spatial.grids import BLOCK, Grid, Key
 
@@ -18,12 +19,21 @@ Areas = dict[float, list[shapely.Polygon]]
 
 def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Areas:
     """Areas in (column, row). Neighbouring blocks share a row of nodes, so their areas meet exactly."""
+    column, row = (start * BLOCK + np.arange(BLOCK + 1.0) for start in key)
+    # Snapped so that neighbours meet exactly, then freed, since a union on a fixed grid is slow.
+    return {
+        level: list(shapely.set_precision(shapely.set_precision(areas, _SNAP), 0))
+        for level, areas in areas_above(column, row, values, levels).items()
+    }
+
+
+def areas_above(x: FloatArray, y: FloatArray, values: Floats | FloatArray, levels: Iterable[float]) -> Areas:
+    """Of risk [y, x], for the levels that it exceeds."""
     from contourpy import contour_generator
 
     # Risk falls off exponentially, so its logarithm is what is close to linear between cells.
     logs = np.log10(np.maximum(values, 1e-20), dtype=float)
-    column, row = (start * BLOCK + np.arange(BLOCK + 1.0) for start in key)
-    tracer = contour_generator(column, row, logs, fill_type="OuterOffset")
+    tracer = contour_generator(x, y, logs, fill_type="OuterOffset")
     pieces: Areas = {}
     for level in levels:
         if values.max() > level:
@@ -34,8 +44,7 @@ def block_contours(values: Floats, key: Key, levels: Iterable[float]) -> Areas:
             areas = shapely.make_valid(
                 [shapely.Polygon(shell, holes) for shell, *holes in rings], method="structure", keep_collapsed=False
             )
-            # Snapped so that neighbours meet exactly, then freed, since a union on a fixed grid is slow.
-            pieces[level] = list(shapely.set_precision(shapely.set_precision(areas, _SNAP), 0))
+            pieces[level] = list(areas)
     return pieces
 
 

@@ -45,3 +45,8 @@ def of_events(events: pd.DataFrame, day_share: float) -> pd.DataFrame:
     held, expected = _histogram(deaths, frequency.clip(0))
     beyond = np.maximum.accumulate(np.cumsum(_histogram(deaths, frequency)[0][::-1]))[::-1]
     return pd.DataFrame({"n": expected[held > 0] / held[held > 0], "frequency_per_year": beyond[held > 0]})
+
+
+def frequency_of(curve: pd.DataFrame, n: float) -> float:
+    """Of ``n`` or more deaths, from an F-N curve."""
+    return float(np.max(curve["frequency_per_year"].to_numpy(float)[curve["n"] >= n * (1 - 1e-6)], initial=0))

@@ -21,10 +21,10 @@ INDOORS = (0.93, 0.99)  # the share of people, by day and by night. Source: shel
 SHARES_LOST: tuple[Harm, ...] = ("indoors", "outdoors", "damage")
 LOSSES = ["deaths_day", "deaths_night", "loss"]
 WAY = ["direction_deg", "wind_m_s", "wind_from_deg"]  # tell the events of a scenario apart, where they matter
-GIVEN = ["given_rupture", "given_burst"]  # the chances of an event
+GIVEN = ["given_rupture", "given_leak", "given_burst"]  # the chances of an event, by the `FAILURES`
 _PAIRS_AT_ONCE = 150_000  # so that they stay in the processor's cache
 _ANY_WIND = np.array([[np.nan, np.nan, 1]])
-_NO_EVENTS = pd.DataFrame(
+NO_EVENTS = pd.DataFrame(
     {
         name: np.array([], dtype={"rupture_id": int, "scenario": object}.get(name, float))
         for name in ["rupture_id", "scenario", *WAY, "frequency_per_year", *GIVEN, *LOSSES]
@@ -70,7 +70,7 @@ def events_in(
         events(sources, table[grains == grain], points[grains == grain], receivers(grain))
         for grain in np.unique(grains)
     ]
-    found = [part for part in parts if len(part)] or [_NO_EVENTS]
+    found = [part for part in parts if len(part)] or [NO_EVENTS]
     return pd.concat(found).sort_values("rupture_id", kind="stable", ignore_index=True)
 
 
@@ -100,8 +100,8 @@ def events(sources: Sources, ruptures: pd.DataFrame, points: FloatArray, receive
             pairs = _Pairs(found["i"], found["j"], found["v"], offset.T.astype(np.float32), len(batch), receivers)
             tables += _batch(scenarios, pairs, ruptures.iloc[batch], azimuth[batch] if aimed else None)
     if not tables:
-        return _NO_EVENTS.copy()
-    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in _NO_EVENTS.columns})
+        return NO_EVENTS.copy()
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in tables]) for name in NO_EVENTS.columns})
     return table.sort_values("rupture_id", kind="stable", ignore_index=True)
 
 
@@ -207,6 +207,7 @@ def _batch(
                     **dict(zip(WAY, (np.full(len(harmed), direction), speed, origin), strict=True)),
                     "frequency_per_year": frequency[harmed] * share / len(directions),
                     "given_rupture": given[harmed] * share / len(directions),
+                    "given_leak": scenario.chances["leak"] * share / len(directions),
                     "given_burst": scenario.chances["burst"] * share / len(directions),
                     **dict(zip(LOSSES, done[key].totals[:, wind, harmed], strict=True)),
                 }

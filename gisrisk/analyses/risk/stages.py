@@ -49,10 +49,14 @@ def _levels(context: Context, harm: Harm) -> tuple[float, ...]:
     return tuple(sorted({*(contours.LEVELS if harm == "death" else ()), *more}, reverse=True))
 
 
-@Stage
 def mapped(context: Context, harm: Harm) -> Mapped:
+    return traced(context, harm, _levels(context, harm))
+
+
+@Stage
+def traced(context: Context, harm: Harm, levels: tuple[float, ...]) -> Mapped:
     cells = Grid.around(sources(context).geometry, cell_size(context))
-    jobs = grid.grid_jobs(individual_risk(context).reach, emitters(context), cells, harm, _levels(context, harm))
+    jobs = grid.grid_jobs(individual_risk(context).reach, emitters(context), cells, harm, levels)
     task = "Individual risk" if harm == "death" else "Risk of a dangerous dose"
     blocks = [
         each for batch in context.map(task, grid.compute_blocks, individual_risk(context), jobs) for each in batch

@@ -25,7 +25,7 @@ class Accidents(PieceWork[pd.DataFrame, pd.DataFrame]):
         )
 
     def joined(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
-        return pd.concat(parts, ignore_index=True).sort_values("rupture_id", kind="stable", ignore_index=True)
+        return pd.concat(parts or [societal.NO_EVENTS]).sort_values("rupture_id", kind="stable", ignore_index=True)
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,13 @@ def receivers(place: Neighbourhood, grain: float, stretches: np.ndarray, *, only
     if piece.buildings is not None:
         held = piece.buildings.table[["people_day", "people_night", "value"]].fillna(0)
         amounts = held.to_numpy(float) * (place.own | (not only_own))[:, None]
-    housed = Receivers.of(place.every_outline, amounts, grain, near)
+    scale = sources.method.constants["occupancy_scale"]
+    housed = Receivers.of(place.every_outline, amounts * (scale, scale, 1), grain, near)
     if place.residents is None:
         return housed
     points, people = place.residents.as_points(place.frame, *near, min(_COARSEST_PART, 2 * grain))
     people = people * ((tile_of(*place.frame.lonlat(points)) == piece.tile) | (not only_own))
-    residents = np.outer(people, [sources.method.constants["home_by_day"], 1, 0])
+    residents = np.outer(people * scale, [sources.method.constants["home_by_day"], 1, 0])
     return Receivers(np.concatenate([housed.points, points]), np.concatenate([housed.amounts, residents]))
 
 

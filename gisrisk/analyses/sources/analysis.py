@@ -57,7 +57,7 @@ def _columns(context: Context) -> pd.DataFrame:
         design = np.take([each.without(field) for each in sources.footprints], sources.pipe)
         computed[f"computed_{name}"] = factors[name].where(np.isclose(factors[name], design, 1e-9, 0))
     computed["computed_hydrogen_percent"] = factors["hydrogen_percent"].where(sources.table["hydrogen"].isna())
-    computed[read_back.WALL] = (sources.table["wall"] * 1e3).round(6)
+    computed[read_back.WALL] = (sources.table["wall_in_size"] * 1e3).round(6)
     own = [each.set_axis(sources.ids) for each in (factors.assign(reach_m=sources.radii.max(axis=1)), computed)]
     return pd.concat([own[0], *context.gather(stages.SOURCE_COLUMNS), own[1]], axis=1)
 

@@ -53,7 +53,7 @@ def read_pipe(quantities: Mapping[str, str | None], models: Mapping[str, str], *
     log.raise_problems()
     method = Method.of(chosen, Weather((Wind(speed, 0, 1),)))
     wall = wall_ratio(quantities["diameter"]) * values["diameter"]
-    return Footprints(Pipe(buried=buried, wall=None if np.isnan(wall) else wall, **values), method)
+    return Footprints(Pipe(buried=buried, wall_in_size=None if np.isnan(wall) else wall, **values), method)
 
 
 def read_spots(at: Iterable[Spot] | float | str | None) -> list[tuple[float, float]]:

@@ -23,6 +23,7 @@ def names_in_use(context: Context) -> set[str]:
     applies = {
         "vessel": sources.inventory.any() or "vessel_bursts" in settings.constants,
         "records": settings.failure_records is not None,
+        "scaled": any(name.endswith("_scale") for name in settings.constants),
         "wind": not method.weather.is_still,
         "hydrogen": any(each.gas.hydrogen for each in sources.footprints),
     }

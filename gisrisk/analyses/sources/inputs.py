@@ -6,18 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gisrisk.analyses.sources.measures import Measure, Placing, with_distinct_ids
 from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.engine import run
 from gisrisk.engine.analysis import Input, OtherFiles
 from gisrisk.engine.stages import Context, Stage, ValueStage
 from gisrisk.hazards.base.method import Method
 from gisrisk.inputs import fields
+from gisrisk.inputs.construction import with_cover, with_stress
 from gisrisk.inputs.fitted_rates import FittedRates, fitted_rates
 from gisrisk.inputs.kinds import context_kind, station_kind
 from gisrisk.inputs.layers import Layer, read_layer
 from gisrisk.inputs.longitudes import middle_of
+from gisrisk.inputs.measures import MEASURES, Wanted
 from gisrisk.inputs.overlap import check_overlap
-from gisrisk.inputs.overrides import overridden
+from gisrisk.inputs.overrides import Override, overridden, with_change
 from gisrisk.inputs.placing import centred
 from gisrisk.inputs.rasters import Raster
 from gisrisk.inputs.rates import with_rates
@@ -95,13 +98,55 @@ def _records(context: Context) -> FittedRates | None:
 
 
 @Stage
+def without_measures(context: Context) -> SourceLayers:
+    changes = context.settings(SourceSettings).overrides
+    return SourceLayers(*overridden(*_completed(context), changes, method(context).gas, context.log))
+
+
+@Stage
+def _measure_layers(context: Context) -> list[Layer | None]:
+    specs = context.settings(SourceSettings).measures
+    return [read(context, MEASURES, spec.as_layer()) if spec.is_drawn else None for spec in specs]
+
+
+@ValueStage
+def measures(context: Context) -> list[Measure]:
+    specs, found = context.settings(SourceSettings).measures, []
+    if not (specs and (layers := _completed(context).present) and all(each.is_placed for each in layers)):
+        return []
+    placing = Placing(layers, context.log)
+    for number, (spec, layer) in enumerate(zip(specs, _measure_layers(context), strict=True), 1):
+        if not spec.is_drawn:
+            found.append(placing.placed(Wanted.written(spec, number), context.log.file))
+        elif layer is not None and layer.is_placed:
+            found += [placing.placed(each, layer.log.file) for each in Wanted.drawn(context.logged(layer))]
+    return with_distinct_ids([each for each in found if each], context.log.about("measures", ""))
+
+
+@ValueStage
+def _lower_pressures(context: Context) -> list[Override]:
+    """Of two for one source the lower counts."""
+    lowering = sorted((each for each in measures(context) if each.kind == "pressure"), key=lambda each: each.value or 0)
+    lowest = {span.source_id: each.value for each in reversed(lowering) for span in each.spans}
+    return [
+        Override(sources=tuple(name for name in lowest if lowest[name] == value), values={"pressure": f"{value} Pa"})
+        for value in dict.fromkeys(lowest.values())
+    ]
+
+
+@Stage
 def _rated(context: Context) -> tuple[SourceLayers, TreeFiles]:
-    records, changes = _records(context), context.settings(SourceSettings).overrides
-    layers = SourceLayers(*overridden(*_completed(context), changes, method(context).gas, context.log))
+    records, layers = _records(context), without_measures(context)
+    for change in _lower_pressures(context):
+        layers = SourceLayers(*with_change(layers, change, method(context).gas, context.log))
     names = {name for layer in layers.present for name in layer.values["fault_tree"].dropna()}
     trees, constants = TreeFiles(context.folder(*map(Path, sorted(names))), context.log), method(context).constants
+    model = method(context).models.rupture_share
     pipelines, equipment = (
-        None if layer is None else with_rates(context.logged(layer), records, trees, constants) for layer in layers
+        None
+        if layer is None
+        else with_cover(with_stress(with_rates(context.logged(layer), records, trees, constants), model), constants)
+        for layer in layers
     )
     is_alone = context.settings(SourceSettings).pipelines is None and not context.log.problems
     if equipment is not None and is_alone and not is_source(equipment).any():
@@ -155,7 +200,7 @@ def context_lines(context: Context) -> list[Layer]:
 def inputs(context: Context) -> list[Input]:
     (layers, fault), (_, event), records = _rated(context), chosen_trees(context), _records(context)
     others = [OtherFiles(each.origins, each.paths) for each in (fault, event, records, weather(context)) if each]
-    return [*layers, stations(context), *context_lines(context), *others]
+    return [*layers, stations(context), *context_lines(context), *_measure_layers(context), *others]
 
 
 @Stage

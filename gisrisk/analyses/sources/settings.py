@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from gisrisk.engine.settings import Settings
+from gisrisk.inputs.measures import MeasureSpec
 from gisrisk.inputs.overrides import Override
 from gisrisk.inputs.records_spec import RecordsSpec
 from gisrisk.inputs.schema import LayerSpec, Many
@@ -17,6 +18,7 @@ class SourceSettings(Conditions, Settings):
     pipelines: LayerSpec | None = None
     equipment: LayerSpec | None = None
     overrides: Annotated[tuple[Override, ...], Many] = ()
+    measures: Annotated[tuple[MeasureSpec, ...], Many] = ()
     stations: LayerSpec | None = None
     context: Annotated[tuple[LayerSpec, ...], Many] = ()
     event_trees: EventTrees = Field(default_factory=EventTrees)

@@ -1,12 +1,14 @@
 """The sources of a study as the analyses see them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import shapely
 
+from gisrisk.analyses.sources.measures import Span
 from gisrisk.hazards.base.footprints import Footprints, Pipe
 from gisrisk.hazards.base.method import Method
 from gisrisk.hazards.registry import ALWAYS_COUNTED, HAZARDS, Reach, reaches
@@ -201,6 +203,14 @@ class Sources:
 
     def first_with(self, pipe: int) -> str:
         return str(self.ids[np.argmax(self.pipe == pipe)])
+
+    def shape_of(self, spans: Iterable[Span]) -> shapely.Geometry:
+        """Of some stretches and whole sources."""
+        parts = [
+            self.geometry[span.source] if span.is_whole else self.tracks[span.source].between(span.start, span.end)
+            for span in spans
+        ]
+        return parts[0] if len(parts) == 1 else shapely.MultiLineString(list(shapely.get_parts(parts)))
 
     def hazard_reach(self, hazard: str) -> FloatArray:
         """As `reach`, of one hazard."""

@@ -7,7 +7,10 @@ import shapely
 
 from gisrisk.analyses.exposure.stages import has_people
 from gisrisk.analyses.frequency.stages import failure_rates, ranked_ruptures
+from gisrisk.analyses.measures.appraisal import Appraisal, with_measures
+from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.inputs import placed
+from gisrisk.analyses.sources.measures import Measure
 from gisrisk.analyses.sources.stages import sources
 from gisrisk.analyses.supply.availability import Supply
 from gisrisk.analyses.supply.figures import RepairFigures, SupplyFigures
@@ -34,7 +37,7 @@ def _features(context: Context) -> Layer | None:
 @Stage
 def _candidates(context: Context) -> Layer | None:
     spec = context.settings(SupplySettings).repairs
-    return None if spec is None else read_repairs(spec, context.folder(spec.path), context.log)
+    return read_repairs(spec, context.folder(spec.path), context.log) if spec and spec.has_candidates else None
 
 
 def _is_on(context: Context) -> bool:
@@ -49,13 +52,20 @@ def _check(context: Context) -> None:
         context.logged(features).log.problem(
             "A pipeline or an item has this id too. Change one.", ids[ids.isin(found.ids)]
         )
-    if (repairs := _candidates(context)) is None or settings.repairs is None:
+    if settings.repairs is None:
         return
-    element, log = repairs.values["element"], context.logged(repairs).log
-    unknown = element.notna() & ~element.isin([*found.ids, *ids])
-    log.problem("Its element is not the id of a source or of a feature of [supply]. Correct it.", repairs.ids[unknown])
-    per_length = (repairs.values["rate_per_m"] > 0) & ~element.isin(found.ids[found.lengths > 0]) & ~unknown
-    log.problem("Its element has no length. Give a rate per year, like 0.01 /yr.", repairs.ids[per_length])
+    log, measures = context.log.about("repairs", context.log.file), [each.id for each in _measures(context)]
+    if (repairs := _candidates(context)) is not None:
+        element, log = repairs.values["element"], context.logged(repairs).log
+        unknown = element.notna() & ~element.isin([*found.ids, *ids])
+        log.problem(
+            "Its element is not the id of a source or of a feature of [supply]. Correct it.", repairs.ids[unknown]
+        )
+        per_length = (repairs.values["rate_per_m"] > 0) & ~element.isin(found.ids[found.lengths > 0]) & ~unknown
+        log.problem("Its element has no length. Give a rate per year, like 0.01 /yr.", repairs.ids[per_length])
+        log.problem("A measure has this id too. Change one.", repairs.ids[repairs.ids.isin(measures)])
+    elif not (measures or settings.repairs.has_candidates or log.problems):
+        log.problem("There is nothing to choose from. Give the measures a cost, or [repairs] the path of candidates.")
     supply_weight, deaths_weight = settings.repairs.weights(has_supply=features is not None)
     if not (supply_weight or deaths_weight):
         log.problem("Both weights are 0, so there is nothing to minimise. Raise one.")
@@ -144,20 +154,41 @@ def _notice(supply: Supply, consumers: pd.Series, log: Log) -> None:
 
 
 @Stage
+def _measures(context: Context) -> list[Measure]:
+    """Those that a plan chooses among. One with no cost is taken as made."""
+    return [each for each in inputs.measures(context) if each.cost is not None]
+
+
+def _repair_study(context: Context) -> RepairStudy:
+    layer, spec, measures = _candidates(context), context.settings(SupplySettings).repairs, _measures(context)
+    assert spec is not None
+    if measures:
+        context.log.about("repairs", "").note(
+            "plan_without_measures",
+            "The plan starts from the study without the measures that have a cost, and chooses among them too.",
+        )
+        context = with_measures(context, [each for each in inputs.measures(context) if each.cost is None])
+    columns = ["id", "name", "element", "cost", "rate_per_m", "rate_per_item"]
+    candidates = pd.DataFrame(columns=columns) if layer is None else layer.values[columns]
+    rates, ruptures = failure_rates(context).stated, ranked_ruptures(context)
+    return RepairStudy(rates, _supply(context), ruptures, candidates, measures, Appraisal(context), spec)
+
+
+@Stage
 def repairs(context: Context) -> tuple[dict[str, pd.DataFrame], RepairFigures | None]:
     """The layers, and the plan if there is a budget."""
-    found, layer, spec = sources(context), _candidates(context), context.settings(SupplySettings).repairs
-    assert layer is not None
-    assert spec is not None
-
-    log = context.logged(layer).log
-    study = RepairStudy(failure_rates(context).stated, _supply(context), ranked_ruptures(context), layer, spec)
+    found, study, log = sources(context), _repair_study(context), context.log.about("repairs", "")
     log.warn(
         "repair_useless",
         "Its rate is no lower than the element's present one, so it was not considered.",
-        layer.ids[~study.effects["helps"].astype(bool)],
+        study.candidates["id"][~study.effects["helps"].astype(bool)],
     )
-    plan = None if spec.budget is None else study.plan(spec.budget)
+    log.warn(
+        "measures_thinned",
+        "It bears on so many other candidates that not every combination was tried, so a better plan may exist.",
+        study.thinned,
+    )
+    plan = None if study.spec.budget is None else study.plan(study.spec.budget)
     log.warn(
         "requirement_unmet",
         "No plan was found within the budget that gives it its required availability.",
@@ -166,15 +197,17 @@ def repairs(context: Context) -> tuple[dict[str, pd.DataFrame], RepairFigures | 
     places = dict(zip(found.ids, found.geometry, strict=True))
     if (features := _features(context)) is not None:
         places |= dict(zip(features.ids, features.geometry, strict=True))
-    table = layer.values[["id", "name", "element", "cost"]].assign(chosen=layer.ids.isin(plan.repairs if plan else []))
-    drawn = gpd.GeoDataFrame(table, geometry=[places[name] for name in table["element"]], crs=WGS84)
-    return {"repairs": drawn, "repair_curve": study.curve()}, plan
+    rows = [(*row, places[row[2]]) for row in study.candidates[["id", "name", "element", "cost"]].to_numpy()]
+    rows += [(m.id, m.name, m.spans[0].source_id, m.cost, found.shape_of(m.spans)) for m in study.measures]
+    table = pd.DataFrame(rows, columns=["id", "name", "element", "cost", "geometry"]).astype({"cost": float})
+    table.insert(4, "chosen", table["id"].isin(plan.repairs if plan else []))
+    return {"repairs": gpd.GeoDataFrame(table, geometry="geometry", crs=WGS84), "repair_curve": study.curve()}, plan
 
 
 def _result(context: Context) -> Result:
     with context.task("Supply"):
         found = network(context)
-        if _candidates(context) is None:
+        if context.settings(SupplySettings).repairs is None:
             return found
         layers, plan = repairs(context)
     return Result({**found.layers, **layers}, {**found.figures, RepairFigures.KEY: plan})

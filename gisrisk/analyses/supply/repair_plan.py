@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.frequency.rates import RELEASES
+from gisrisk.analyses.measures.appraisal import Appraisal
+from gisrisk.analyses.sources.measures import Measure
 from gisrisk.analyses.supply.availability import Supply, share_down
 from gisrisk.analyses.supply.figures import RepairFigures, Unmet
+from gisrisk.analyses.supply.options import Option, Options
 from gisrisk.analyses.supply.settings import RepairsSpec
-from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rates import SHARES
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reliability.networks import Network
@@ -25,13 +28,15 @@ class RepairStudy:
     rates: pd.DataFrame  # of each source, as `Rates` has them stated
     supply: Supply | None
     ruptures: pd.DataFrame  # with their expected deaths, if those were computed
-    candidates: Layer
+    candidates: pd.DataFrame  # the repairs
+    measures: list[Measure]
+    appraisal: Appraisal
     spec: RepairsSpec
 
     @cached_property
     def effects(self) -> pd.DataFrame:
         """By candidate: its elements' unavailability ``after``, the deaths a year ``saved``, and if it ``helps``."""
-        rows, values = [], self.candidates.values
+        rows, values = [], self.candidates
         rates = values["rate_per_m"].fillna(0), values["rate_per_item"].fillna(0)
         rows_of = self.ruptures.groupby("source_id").indices
         for name, per_metre, per_item in zip(values["element"], *rates, strict=True):
@@ -76,8 +81,19 @@ class RepairStudy:
         return float((deaths - rate * (share * points["fatalities"] + (1 - share) * per_leak)).sum())
 
     @cached_property
-    def useful(self) -> pd.DataFrame:
-        return self.candidates.values.join(self.effects)[self.effects["helps"].astype(bool)]
+    def _options(self) -> tuple[list[Option], list[str]]:
+        rows = self.candidates.join(self.effects)[self.effects["helps"].astype(bool)].to_dict("records")
+        repairs = [Option((row["id"],), row["cost"], row["element"], row["after"], row["saved"]) for row in rows]
+        return Options(repairs, self.measures, self.appraisal, self.supply).all() if self.measures else (repairs, [])
+
+    @property
+    def useful(self) -> list[Option]:
+        return self._options[0]
+
+    @property
+    def thinned(self) -> list[str]:
+        """The measures of which not every combination is among the options."""
+        return self._options[1]
 
     @cached_property
     def deaths(self) -> float | None:
@@ -91,10 +107,7 @@ class RepairStudy:
     def planner(self) -> Planner:
         supply = self.supply
         supply_weight, deaths_weight = self.spec.weights(has_supply=supply is not None)
-        repairs = [
-            Repair(row["cost"], row["element"], row["after"], deaths_weight * row["saved"])
-            for row in self.useful.to_dict("records")
-        ]
+        repairs = [Repair(each.cost, each.group, each.after, deaths_weight * each.saved) for each in self.useful]
         rest = deaths_weight * (self.deaths or 0)
         if supply is None:
             return Planner(Network([], supplies=[], consumers=[]), np.zeros(0), self.demand, self.demand, repairs, rest)
@@ -108,15 +121,15 @@ class RepairStudy:
             "supply_risk": float(self.demand @ cut_off[:, 0]) if self.supply else None,
             "deaths_per_year": None
             if self.deaths is None
-            else self.deaths - float(self.useful["saved"].to_numpy(float) @ chosen),
+            else self.deaths - float(np.array([each.saved for each in self.useful]) @ chosen),
         }
 
     def plan(self, budget: float) -> RepairFigures:
-        plan, exact = self.planner.plan(budget), self.supply is None or self.supply.network.exact
+        plan, exact = self.planner.plan(budget), (self.supply is None or self.supply.network.exact) and not self.thinned
         stages = {"before": self.figures(plan.chosen & False), "after": self.figures(plan.chosen)}
         return RepairFigures(
             budget=budget,
-            repairs=list(self.useful["id"][plan.chosen]),
+            repairs=[name for each in compress(self.useful, plan.chosen) for name in each.ids],
             cost=plan.cost,
             **{f"{name}_{stage}": value for stage, figures in stages.items() for name, value in figures.items()},
             proven_optimal=plan.proven and exact,

@@ -34,9 +34,13 @@ class Pipe:
     isolated_length: float | None = None
     isolation_time: float | None = None
     soil: str | None = None
-    wall: float | None = None  # known where the size was given as outside diameter by wall
+    wall_in_size: float | None = None  # known where the size was given as outside diameter by wall
     volume: float | None = None  # of an item that can burst. All else is then of its connection.
     hydrogen: float | None = None  # by volume, in place of that in the study's gas
+
+    @property
+    def outside_diameter(self) -> float:
+        return self.diameter + 2 * (self.wall_in_size or 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,9 +130,7 @@ class Footprints:
     @cached_property
     def impact_radius(self) -> float:
         """The US potential impact radius [m]. Its nominal diameter is the outside one, where the wall is known."""
-        return float(
-            release.potential_impact_radius(self.pipe.diameter + 2 * (self.pipe.wall or 0), self.pipe.pressure)
-        )
+        return float(release.potential_impact_radius(self.pipe.outside_diameter, self.pipe.pressure))
 
     @cached_property
     def isolated_length(self) -> float:
@@ -259,9 +261,9 @@ class Footprints:
     @cached_property
     def prompt_ignition(self) -> float:
         model, constants = self.method.models.ignition, self.method.constants
-        if self.ignites_as_hydrogen:
-            return constants["hydrogen_ignition"]
-        return float(ignition.prompt_ignition(self.pipe.diameter, self.pipe.pressure, model=model, constants=constants))
+        usual = ignition.prompt_ignition(self.pipe.diameter, self.pipe.pressure, model=model, constants=constants)
+        chance = constants["hydrogen_ignition"] if self.ignites_as_hydrogen else float(usual)
+        return min(chance * constants["prompt_ignition_scale"], 1.0)
 
     def without(self, given: str) -> float:
         """What the rupture length, cloud mass or release rate would be, had the pipe not stated it."""
@@ -293,6 +295,12 @@ class Footprints:
         """Of the cloud's explosion [Pa s]."""
         nearest = self.method.constants["impulse_nearest_m"]
         return blast.impulse(self.exploding_mass, np.hypot(along, across), gas=self.gas, nearest=nearest)
+
+    def blast_reach(self, overpressure: float) -> float:
+        """How far its largest cloud or its pressure wave gives an overpressure [m]."""
+        distance, largest = np.geomspace(0.1, 1e5, 2000), self.largest
+        worst = np.maximum(largest.overpressure(distance, 0), largest.burst_overpressure(distance, 0))
+        return Profile.of(distance, worst).reach(overpressure)
 
     def jet_flux(self, along: ArrayLike, across: ArrayLike) -> FloatArray:
         """Of the jets, by the study's jet-fire model [W/m²]."""

@@ -33,6 +33,8 @@ MODEL_WORDS = MappingProxyType(
         "bell": Words("Bell's model", "модель Белла"),
         "sphere": Words("a sphere on the ground", "сфера на поверхні землі"),
         "none": Words("left out", "не враховано"),
+        "stress": Words("by hoop stress, where that is known", "за кільцевим напруженням, якщо воно відоме"),
+        "constant": Words("the same for every pipe", "однакова для всіх труб"),
         "kalghatgi": Words("Kalghatgi's length", "довжина за Калгатгі"),
         "power_law": Words("a power of the heat release", "степенева залежність від тепловиділення"),
     }
@@ -46,6 +48,7 @@ class Models(Table):
     outflow: Annotated[Literal["friction", "bell"], Folded] = "friction"
     fireball: Annotated[Literal["sphere", "none"], Folded] = "sphere"
     leak_flame: Annotated[Literal["kalghatgi", "power_law"] | None, Folded] = None  # goes with the outflow
+    rupture_share: Annotated[Literal["stress", "constant"], Folded] = "stress"
 
     def completed(self) -> "Models":
         """Bell's outflow brings the flame that it came with, so that two keys give the figures of release 0.1."""

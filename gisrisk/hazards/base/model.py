@@ -25,6 +25,7 @@ class Level(NamedTuple):
     rank: float  # by severity among the levels of all hazards, from 1 for the worst
     faint: bool = False  # a printed map leaves it out, and the first view need not hold it
     graded: bool = True  # one of its hazard's nested grades, and not a zone apart from them
+    lethal: bool = False  # one accident can kill most of those who are in it
 
 
 class Zone(NamedTuple):

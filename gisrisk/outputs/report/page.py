@@ -13,7 +13,7 @@ from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
 from gisrisk.outputs.view import LAST
 from gisrisk.results.outcome import Outcome
 
-_TEMPLATES = jinja2.Environment(
+TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("gisrisk.outputs.report"),
     autoescape=True,
     trim_blocks=True,
@@ -29,18 +29,18 @@ def render_report(outcome: Outcome) -> str:
     shared = {"report": report, "summary": report.summary, "say": report.say, "word": report.wording.word}
     sections = {name: section for _, name, section, _ in built if section}
     bodies = {name: template.render(shared | section.content) for _, name, section, template in built if section}
-    return _TEMPLATES.get_template("page.html").render(shared, sections=sections, bodies=bodies)
+    return TEMPLATES.get_template("page.html").render(shared, sections=sections, bodies=bodies)
 
 
 def _sections(report: Report) -> Iterator[tuple[int, str, Section | None, jinja2.Template]]:
     """Each with its place, its name and its template."""
     for package in report.packages:
         if package.view.sections is None:
-            yield LAST, package.name, _plain_section(report, package), _TEMPLATES.get_template("plain.html")
+            yield LAST, package.name, _plain_section(report, package), TEMPLATES.get_template("plain.html")
         for name, (place, build) in (package.view.sections or {}).items():
-            yield place, name, build(report), _TEMPLATES.from_string(package.read(f"{name}.html"))
+            yield place, name, build(report), TEMPLATES.from_string(package.read(f"{name}.html"))
     for name, section in (("basis", basis.build(report)), ("notices", notices.build(report))):
-        yield LAST + 1, name, section, _TEMPLATES.get_template(f"{name}.html")
+        yield LAST + 1, name, section, TEMPLATES.get_template(f"{name}.html")
 
 
 def _plain_section(report: Report, package: ViewPackage) -> Section | None:

@@ -16,7 +16,7 @@ VIEW = View(
     },
     texts={"rate_origin": origins_in_words},
     styles=STYLES,
-    sheets={70: ["ruptures", "scenarios", "defects"], 130: [trees_sheet]},
+    sheets={70: ["ruptures", "scenarios", "causes", "defects"], 130: [trees_sheet]},
     without_sheet=["ignition_grid"],
     sections={"trees": (50, trees_section)},
     scripts=["ignition", "ruptures"],

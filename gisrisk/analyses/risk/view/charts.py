@@ -68,11 +68,13 @@ def fn_chart(display: Display) -> Figure | None:
     return fn_steps(labelled, criteria_of(display).fn, display.wording)
 
 
-def fn_steps(curves: Mapping[str, pd.DataFrame], criterion: FnLimit | None, wording: Wording) -> Figure:
+def fn_steps(
+    curves: Mapping[str, pd.DataFrame], criterion: FnLimit | None, wording: Wording, height: float = 2.9
+) -> Figure:
     """F-N curves, by their labels. Each step's frequency holds up to its n."""
-    figure = new_chart(2.9)
+    figure = new_chart(height)
     labels = wording.heading("n"), wording.say("fn_frequency")
-    axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, 2.4), wording, labels, "xy")
+    axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, height - 0.5), wording, labels, "xy")
     most = 10 ** np.ceil(np.log10(max(10, *(curve["n"].max() * 1.05 for curve in curves.values()))))
     highest = max(curve["frequency_per_year"].max() for curve in curves.values())
     floor = min(_LEAST_RISK, highest / 100)

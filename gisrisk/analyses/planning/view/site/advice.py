@@ -1,0 +1,87 @@
+"""The advice on a proposal: one printable file that needs no network."""
+
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from gisrisk._version import __version__
+from gisrisk.analyses.planning.grounds import ASPECT, Grounds
+from gisrisk.analyses.planning.site_verdict import Verdict
+from gisrisk.analyses.planning.view.report import VERDICT_COLOURS
+from gisrisk.analyses.planning.view.site import sentences, site_wording
+from gisrisk.analyses.risk.view.charts import fn_steps
+from gisrisk.notices import grouped
+from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
+from gisrisk.outputs.report.page import TEMPLATES
+from gisrisk.outputs.report.site_map import Key, Picture
+from gisrisk.outputs.theme import COLOURS
+from gisrisk.outputs.wording import Wording
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PLOT, _REMEDY, _LETHAL = "#0b4f86", "#007a57", "#3f007d"
+
+
+def advice_page(site: Verdict, grounds: Grounds) -> str:
+    wording = site_wording(site.language)
+    with plain_style():
+        picture, chart = _map(site, grounds, wording), fn_chart(site, wording, height=1.9)
+        content = {"map": picture, "fn": chart and embedded(chart)}
+    template = TEMPLATES.from_string((files(__package__) / "advice.html").read_text("utf-8"))
+    return template.render(
+        content,
+        site=site,
+        grounds=grounds,
+        wording=wording,
+        say=wording.say,
+        word=wording.word,
+        told=sentences,
+        findings={each.rule: each for each in site.findings},
+        notices=grouped(sentences.notices_shown(site)),
+        version=__version__,
+    )
+
+
+def fn_chart(site: Verdict, wording: Wording, height: float = 2.9) -> "Figure | None":
+    """Of the whole study, so it has no criterion: that is for a kilometre."""
+    states = {"site_with": site.fn.after, "site_without": site.fn.before}
+    drawn = {wording.say(key): pd.DataFrame(state.curve) for key, state in states.items() if state.curve}
+    return fn_steps(drawn, None, wording, height) if drawn else None
+
+
+def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
+    from gisrisk.outputs.report.canvas import Canvas  # which loads matplotlib
+
+    projection = pyproj.Proj("+proj=aeqd +lon_0={} +lat_0={} +ellps=WGS84".format(*grounds.middle))
+    canvas = Canvas(projection, grounds.half_height * np.array([-ASPECT, -1, ASPECT, 1]), WIDTH / ASPECT)
+    placed = [(number, shapes) for number, shapes in enumerate(grounds.remedies, 1) if len(shapes)]
+    on_pipes = [shapes for _, shapes in placed if shapely.get_dimensions(shapes).max() == 1]
+    layers = [
+        *(
+            (Key(wording.say(f"site_map_{verdict}"), VERDICT_COLOURS[verdict]), areas, 0)
+            for verdict, areas in grounds.restricted.items()
+        ),
+        (Key(wording.word("layer", "context"), line=COLOURS["road"], shape="line"), grounds.context, 0.8),
+        (Key(wording.word("layer", "buildings"), "#8a8f98"), grounds.buildings, 0),
+        (Key(wording.say("site_map_lethal"), line=_LETHAL, dash="6 3"), grounds.lethal, 1.1),
+        *((Key(wording.say("site_map_stretch"), line="#7fd4b8", shape="line"), shapes, 5) for shapes in on_pipes),
+        (Key(wording.say("site_map_sources"), line=COLOURS["pipeline"], shape="line"), grounds.sources, 1.5),
+        (Key(wording.say("site_map_plot"), "#9cc3e6", _PLOT), grounds.plot, 1.3),
+    ]
+    remedies = site.remedies or []
+    elsewhere = [(number, shapes) for number, shapes in placed if not remedies[number - 1].measures]
+    layers += [(Key(wording.say("site_map_remedy"), line=_REMEDY), shapes, 1.3) for _, shapes in elsewhere]
+    legend = []
+    for key, shapes, width in layers:
+        if len(shapes):
+            canvas.draw(shapes, key.fill, key.line, width, key.dash)
+            legend.append(key)
+    for number, shapes in elsewhere:
+        spot = shapely.point_on_surface(shapely.GeometryCollection(list(shapes)))
+        canvas.spot(spot.x, spot.y, str(number), _REMEDY)
+    return Picture(canvas.finished(wording), list(dict.fromkeys(legend)), [])

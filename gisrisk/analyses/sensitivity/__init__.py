@@ -1,0 +1,1 @@
+"""Which of the uncertain inputs matter: each is varied alone over a stated range."""
