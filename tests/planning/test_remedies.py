@@ -216,3 +216,12 @@ def test_the_advice_fits_two_pages_in_the_studys_language(cli, files, language, 
 def test_a_verdict_with_remedies_can_be_pickled(session):
     site = session.site(gisrisk.Study(pipelines=pipes(**STEEL)), layer(house(0, 40)), use="school", remedies=True)
     assert pickle.loads(pickle.dumps(site)).advice() == site.advice()
+
+
+def test_the_curve_near_a_proposal_is_the_one_that_the_criterion_was_tested_on(session):
+    line = pipes(shapely.LineString([(-3000, 0), (3000, 0)]), **STEEL)
+    study = gisrisk.Study(pipelines=line, buildings=layer([house(300, 30), house(2500, 20)], people=[60, 900]))
+    fn = session.site(study, layer(house(0, 30)), use="school", people=200, rules="risk").fn
+    products = [row["frequency_per_year"] * row["n"] ** 2 for row in fn.near_after.curve if row["n"] >= 10]
+    assert max(products) == pytest.approx(fn.criterion.after, rel=0.03)
+    assert max(row["n"] for row in fn.near_before.curve) <= 60

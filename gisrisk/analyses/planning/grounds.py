@@ -1,5 +1,6 @@
 """The ground around a proposal: where the rules restrict it, and what its map shows."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,7 @@ from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import Geometries
 
 _NODES = 120  # across the ground on which risk is traced
-_LEAST_HALF = 150.0  # m, of a map's height
+_LEAST_HALF = 200.0  # m, of a map's height
 ASPECT = 2.2  # of a map
 
 
@@ -47,6 +48,7 @@ class Grounds:
     study: str  # its name
     description: str
     rules: dict[str, RuleText]
+    pipes: dict[tuple[float, float], list[str]]  # the sources that can harm it, by diameter and pressure
     middle: tuple[float, float]
     half_height: float  # of the map [m]
     plot: Geometries
@@ -79,6 +81,7 @@ class Grounds:
         lethal = [envelope(*each) for each in zip(vicinity.stretches[near], radii[vicinity.source[near]], strict=True)]
         around, others = buildings(context), [layer.geometry for layer in inputs.context_lines(context)]
         roads = np.concatenate([np.zeros(0, dtype=object), *others])
+        restricted, refused = (restricted_ground(plot, bounds, milder) for milder in (0, 1))
         return cls(
             study=context.setting("name"),
             description=context.setting("description"),
@@ -86,16 +89,24 @@ class Grounds:
             middle=(frame.lon, frame.lat),
             half_height=half,
             plot=plot.geometry,
-            restricted={
-                verdict: drawn(restricted_ground(plot, bounds, milder))
-                for milder, verdict in enumerate(("conditional", "refused"))
-            },
+            restricted={"conditional": drawn(shapely.difference(restricted, refused)), "refused": drawn(refused)},
+            pipes=_pipes(plot),
             lethal=drawn(shapely.union_all(lethal)),
             sources=drawn(*vicinity.stretches),
             buildings=around.near(box).geometry if around else np.zeros(0, dtype=object),
             context=roads[shapely.intersects(roads, box[0])],
             remedies=places,
         )
+
+
+def _pipes(plot: Plot) -> dict[tuple[float, float], list[str]]:
+    pairs = plot.check.vicinity.near(plot.shapes, plot.individual.reach).sort_values("distance", kind="stable")
+    found = defaultdict(list)
+    for name, *size in plot.individual.sources.table.iloc[pairs["source"].unique()][
+        ["id", "diameter", "pressure"]
+    ].to_numpy():
+        found[size[0], size[1]].append(name)
+    return dict(found)
 
 
 def _place_of(remedy: Remedy, siting: Siting) -> Geometries:

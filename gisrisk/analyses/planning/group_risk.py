@@ -19,6 +19,7 @@ class Peak(NamedTuple):
     value: float = 0.0
     n: float | None = None
     rupture: int | None = None  # the position of the one in the middle of that kilometre
+    window: tuple[Route, float] | None = None  # its route, and its start on that
 
 
 def highest_product(
@@ -66,5 +67,7 @@ def _on_route(
         product = np.cumsum(frequency[inside] * share) * n[inside] ** line.exponent
         if product.max() > best.value:
             middle = np.searchsorted(route.edges, min(start + WINDOW / 2, route.edges[-1] / 2 + start)) - 1
-            best = Peak(float(product.max()), float(n[inside[product.argmax()]]), int(route.rows[middle]))
+            best = Peak(
+                float(product.max()), float(n[inside[product.argmax()]]), int(route.rows[middle]), (route, start)
+            )
     return best

@@ -55,6 +55,9 @@ class FnChange:
     before: GroupRisk
     after: GroupRisk
     criterion: FnTest | None
+    # Of the kilometre that the criterion was tested on; with none, of the ruptures that can harm the proposal.
+    near_before: GroupRisk | None = None
+    near_after: GroupRisk | None = None
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.summary import records
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
+_ROUNDING = 1 + 1e-9
 _KEYS = ["rupture_id", "scenario", *societal.WAY]
 
 
@@ -147,7 +148,12 @@ class Changes:
 
     def societal(self, shapes: Geometries) -> FnChange:
         before, own, after = self._events(shapes)
-        return FnChange(self._group_risk(before), self._group_risk(after), self._test(before, own, after))
+        share = pd.Series(1.0, own["rupture_id"].unique() - 1)
+        if (rule := self.check.plan.rules.fn_rule) and self.routes:
+            window = highest_product(self.routes, after, self._day, rule[1], share.index.to_numpy()).window
+            share = window[0].shares(window[1]) if window else share
+        near = (self._group_risk(fn_curves.weighted(each, share)) for each in (before, after))
+        return FnChange(self._group_risk(before), self._group_risk(after), self._test(before, own, after), *near)
 
     def _group_risk(self, events: pd.DataFrame) -> GroupRisk:
         deaths, frequency = fn_curves.day_and_night(events, self._day)
@@ -166,7 +172,7 @@ class Changes:
 
     def severity(self, test: FnTest | None) -> int:
         """A proposal answers for a line that is crossed only if it adds to the excess."""
-        return 0 if test is None or test.met or test.after <= test.before else self.fn_severity
+        return 0 if test is None or test.met or test.after <= test.before * _ROUNDING else self.fn_severity
 
     def classes(self, shapes: Geometries) -> ClassChange | None:
         if (rules := self.check.plan.rules.class_locations) is None or not stages.can_classify(self.context):

@@ -110,9 +110,7 @@ def _societal(context: Context) -> tuple[dict[str, pd.DataFrame], SocietalRisk |
     }
     if routes(context) and (worst := kilometres.worst_window(routes(context), deaths))[2] > 0:
         route, start, total = worst
-        share = (events["rupture_id"] - 1).map(route.shares(start))
-        within = events.assign(frequency_per_year=events["frequency_per_year"] * share)[share.notna()]
-        layers["fn_curve_worst_km"] = fn_curves.of_events(within, day)
+        layers["fn_curve_worst_km"] = fn_curves.of_events(fn_curves.weighted(events, route.shares(start)), day)
         spans = route.stretches(found.network, start)
         worst_km = WorstKilometre(total, [Stretch(found.ids[at], round(a, 1), round(b, 1)) for at, a, b in spans])
     if count := found.is_coarse(spacing).sum():

@@ -27,6 +27,12 @@ def in_steps(events: pd.DataFrame, day_share: float) -> tuple[FloatArray, FloatA
     return deaths * np.where(frequency < 0, _AHEAD, 1), frequency
 
 
+def weighted(events: pd.DataFrame, share: pd.Series) -> pd.DataFrame:
+    """Those of some ruptures, with a ``share`` of their frequency. Its index is the ruptures' positions."""
+    own = (events["rupture_id"] - 1).map(share)
+    return events.assign(frequency_per_year=events["frequency_per_year"] * own)[own.notna()]
+
+
 def _histogram(deaths: FloatArray, frequency: FloatArray) -> FloatArray:
     """Frequency and expected deaths in narrow classes of N."""
     some = deaths > 0

@@ -93,6 +93,9 @@ class OnPipes:
         ]
         return Measure("", None, *strength, (), None, None, tuple(spans))
 
+    def _all_along(self, strength: Strength) -> Measure:
+        return self._measure(strength, self._gaining(strength))
+
     def _span(self, source: int, start: float, end: float) -> Span:
         length = float(self._sources.lengths[source])
         return Span(
@@ -135,7 +138,7 @@ class OnPipes:
             if not ladder:
                 yield blocked(name, self.siting, otherwise=f"no_{name}")
                 continue
-            most = self._measure(ladder[-1], self._gaining(ladder[-1]))
+            most = self._all_along(ladder[-1])
             if (best := self._with(most)).severity >= self.siting.severity:
                 yield blocked(name, best, most=most.tables()[0].get("value"))
             for severity in range(best.severity, self.siting.severity):
@@ -152,7 +155,10 @@ class OnPipes:
     def _least(self, ladder: list[Strength], severity: int) -> Measure:
         """The least strength that passes on all that is in reach, and then the shortest stretch for that."""
         passes = partial(self._passes, severity=severity)
-        strength = least_step(ladder, lambda each: passes(self._measure(each, self._gaining(each))))
+        # The rules of place are quicker to try than the F-N criterion, and mostly decide.
+        strength = least_step(ladder, lambda each: self._with(self._all_along(each)).plot.is_within(severity))
+        if not passes(self._all_along(strength)):
+            strength = least_step(ladder[ladder.index(strength) + 1 :], lambda each: passes(self._all_along(each)))
         cells = self._gaining(strength)
         if strength[0] == "pressure":
             cells = cells.drop_duplicates("source")

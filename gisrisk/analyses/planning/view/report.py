@@ -14,7 +14,7 @@ from gisrisk.outputs.tables import Table, Tables
 
 _USES = ["housing", "school", "hospital", "workplace", "gathering"]
 _MAPPED_USE = "housing"
-VERDICT_COLOURS = {"allowed": "#e3f1e8", "conditional": "#fbdf9d", "refused": "#e2917f"}
+_VERDICT_COLOURS = {"allowed": "#e3f1e8", "conditional": "#fbdf9d", "refused": "#e2917f"}
 _BREACH_COLUMNS = ["id", "name", "use_class", "verdict", "rule", "distance_m", "risk_per_year"]
 
 
@@ -104,7 +104,7 @@ def _map(report: Report, protection: Table) -> Picture | None:
     sheet = report.ground.sheet(max(radii))
     sheet.legend.append(Key(report.say("map_verdicts")))
     areas, zones = sheet.rows("planning"), sheet.rows("zones")
-    for verdict, colour in VERDICT_COLOURS.items():
+    for verdict, colour in _VERDICT_COLOURS.items():
         sheet.add(Key(wording.word("verdict", verdict), colour), areas[areas[_MAPPED_USE] == verdict], merged=True)
     outline = Key(wording.word("hazard", "protection"), line="#7a1f12", dash="6 3")
     sheet.add(outline, zones[is_protection(zones)], merged=True)

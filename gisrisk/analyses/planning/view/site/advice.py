@@ -11,9 +11,9 @@ import shapely
 from gisrisk._version import __version__
 from gisrisk.analyses.planning.grounds import ASPECT, Grounds
 from gisrisk.analyses.planning.site_verdict import Verdict
-from gisrisk.analyses.planning.view.report import VERDICT_COLOURS
 from gisrisk.analyses.planning.view.site import sentences, site_wording
 from gisrisk.analyses.risk.view.charts import fn_steps
+from gisrisk.analyses.risk.view.offers import FnLimit
 from gisrisk.notices import grouped
 from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
 from gisrisk.outputs.report.page import TEMPLATES
@@ -24,13 +24,14 @@ from gisrisk.outputs.wording import Wording
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_FILLS = {"conditional": "#fdf0cf", "refused": "#f3cfc6"}
 _PLOT, _REMEDY, _LETHAL = "#0b4f86", "#007a57", "#3f007d"
 
 
 def advice_page(site: Verdict, grounds: Grounds) -> str:
     wording = site_wording(site.language)
     with plain_style():
-        picture, chart = _map(site, grounds, wording), fn_chart(site, wording, height=1.9)
+        picture, chart = _map(site, grounds, wording), fn_chart(site, wording, near=True)
         content = {"map": picture, "fn": chart and embedded(chart)}
     template = TEMPLATES.from_string((files(__package__) / "advice.html").read_text("utf-8"))
     return template.render(
@@ -47,11 +48,15 @@ def advice_page(site: Verdict, grounds: Grounds) -> str:
     )
 
 
-def fn_chart(site: Verdict, wording: Wording, height: float = 2.9) -> "Figure | None":
-    """Of the whole study, so it has no criterion: that is for a kilometre."""
-    states = {"site_with": site.fn.after, "site_without": site.fn.before}
-    drawn = {wording.say(key): pd.DataFrame(state.curve) for key, state in states.items() if state.curve}
-    return fn_steps(drawn, None, wording, height) if drawn else None
+def fn_chart(site: Verdict, wording: Wording, *, near: bool = False) -> "Figure | None":
+    """Of the whole study; or of the pipe ``near`` the proposal, with the criterion, which is for a kilometre."""
+    fn, line = site.fn, site.fn.criterion if near else None
+    states = zip(
+        ("site_with", "site_without"), (fn.near_after, fn.near_before) if near else (fn.after, fn.before), strict=True
+    )
+    drawn = {wording.say(key): pd.DataFrame(state.curve) for key, state in states if state and state.curve}
+    limit = FnLimit(line.constant, line.exponent, line.from_n) if line else None
+    return fn_steps(drawn, limit, wording, 2.3 if near else 2.9) if drawn else None
 
 
 def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
@@ -63,11 +68,11 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
     on_pipes = [shapes for _, shapes in placed if shapely.get_dimensions(shapes).max() == 1]
     layers = [
         *(
-            (Key(wording.say(f"site_map_{verdict}"), VERDICT_COLOURS[verdict]), areas, 0)
+            (Key(wording.say(f"site_map_{verdict}"), _FILLS[verdict]), areas, 0)
             for verdict, areas in grounds.restricted.items()
         ),
         (Key(wording.word("layer", "context"), line=COLOURS["road"], shape="line"), grounds.context, 0.8),
-        (Key(wording.word("layer", "buildings"), "#8a8f98"), grounds.buildings, 0),
+        (Key(wording.say("site_map_buildings"), "#8a8f98"), grounds.buildings, 0),
         (Key(wording.say("site_map_lethal"), line=_LETHAL, dash="6 3"), grounds.lethal, 1.1),
         *((Key(wording.say("site_map_stretch"), line="#7fd4b8", shape="line"), shapes, 5) for shapes in on_pipes),
         (Key(wording.say("site_map_sources"), line=COLOURS["pipeline"], shape="line"), grounds.sources, 1.5),
@@ -81,6 +86,8 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
         if len(shapes):
             canvas.draw(shapes, key.fill, key.line, width, key.dash)
             legend.append(key)
+    for lon, lat in shapely.get_coordinates(grounds.plot[shapely.get_dimensions(grounds.plot) == 0]):
+        canvas.spot(lon, lat, "", _PLOT)
     for number, shapes in elsewhere:
         spot = shapely.point_on_surface(shapely.GeometryCollection(list(shapes)))
         canvas.spot(spot.x, spot.y, str(number), _REMEDY)

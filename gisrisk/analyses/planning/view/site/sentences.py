@@ -59,6 +59,16 @@ def risk_lines(site: Verdict, wording: Wording) -> list[str]:
     return [wording.say(f"site_{key}", risk=_rate(risk, wording)) for key, risk in site.risk.items()]
 
 
+def pipes_text(pipes: dict[tuple[float, float], list[str]], wording: Wording) -> str:
+    told = [
+        wording.say(
+            "site_pipe", names=wording.listing(ids, len(ids), 3), diameter=diameter * 1e3, pressure=pressure / 1e6
+        )
+        for (diameter, pressure), ids in pipes.items()
+    ]
+    return wording.say("site_pipes", pipes=wording.listing(told, len(told), _MOST_STRETCHES))
+
+
 def fn_rows(fn: FnChange, wording: Wording) -> list[list[str]]:
     """A name, and its figure a year before and after."""
     rows = {wording.say("site_deaths"): [fn.before.deaths_per_year, fn.after.deaths_per_year]}
@@ -129,6 +139,8 @@ def remedy_text(remedy: Remedy, wording: Wording) -> str:
 def obstacle_text(obstacle: Obstacle, wording: Wording) -> str:
     finding, kinds = obstacle.finding, ", ".join(wording.word("remedy", each) for each in obstacle.kinds)
     values: dict[str, Any] = {"kinds": kinds, "measured": measured(finding, wording) if finding else ""}
+    if obstacle.reason == "risk" and finding:
+        values["risk"] = _rate(finding.risk_per_year or 0, wording)
     if obstacle.reason in ("zone", "risk", "group_risk"):
         values["even"] = wording.say(f"even_{obstacle.kinds[0]}", value=_value(obstacle.most or 0, wording))
     return wording.say(f"obstacle_{obstacle.reason}", **values).strip()
