@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
     return root / "notebooks"
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize("name", [*NOTEBOOKS, "4_remedies"])
 def test_a_notebook_has_no_outputs_and_uses_only_the_public_api(name):
     cells = [cell for cell in read(name).cells if cell.cell_type == "code"]
     assert not any(cell.outputs or cell.execution_count for cell in cells)
@@ -36,8 +36,19 @@ def test_a_notebook_has_no_outputs_and_uses_only_the_public_api(name):
     assert not re.search(r"\._|from gisrisk|subprocess", code)
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_notebook_runs(name, folder, monkeypatch):
+def executed(name, folder, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     notebook = NotebookClient(read(name), timeout=600, resources={"metadata": {"path": str(folder)}}).execute()
-    assert all(cell.outputs for cell in notebook.cells if cell.cell_type == "code")
+    return [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_runs(name, folder, monkeypatch):
+    assert all(executed(name, folder, monkeypatch))
+
+
+@pytest.mark.usefixtures("reference_data")
+def test_a_school_in_liechtenstein_goes_from_refused_to_allowed(folder, monkeypatch):
+    outputs = executed("4_remedies", folder, monkeypatch)
+    assert all(outputs)
+    assert "refused -> allowed" in "".join(each.text for each in outputs[1])
