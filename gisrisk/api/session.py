@@ -124,6 +124,7 @@ class Session:
             layers, plan = supply.repairs(assessment.context)
             own = ("supply", "repairs", "measures")
             notices = [each for each in assessment.notices() if each.layer in own or each.severity == "warning"]
+            notices = [each for each in notices if each.code != "measure_in_force"]  # the plan says which it makes
             return RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
 
     @contextmanager

@@ -1,7 +1,5 @@
 """The fire of a leak through a hole. It has no zones of its own, but the thermal ones cover it."""
 
-from functools import partial
-
 from gisrisk.hazards.base.footprints import Footprints
 from gisrisk.hazards.base.loads import Flame, fire_reach
 from gisrisk.hazards.base.method import Words
@@ -9,7 +7,7 @@ from gisrisk.hazards.base.model import HazardModel
 
 
 def _room_gas(footprints: Footprints) -> float:
-    return footprints.leak_flow * footprints.method.constants["room_leak_time_s"]
+    return footprints.leak.flow * footprints.method.constants["room_leak_time_s"]
 
 
 def _reach(footprints: Footprints) -> float:
@@ -22,9 +20,9 @@ def _flame(name: str, words: Words, *, level: bool, order: int) -> Flame:
         words=words,
         level=level,
         leans=not level,
-        length=lambda footprints: float(footprints.leak_burning.length(footprints.leak_flow)),
-        flux=partial(Footprints.leak_flux, level=level),
-        sustained_flux=partial(Footprints.leak_flux, level=level, capped=False),
+        length=lambda footprints: footprints.leak.length,
+        flux=lambda footprints, *spot: footprints.leak.flux(*spot, level=level),
+        sustained_flux=lambda footprints, *spot: footprints.leak.flux(*spot, level=level, capped=False),
         room_gas=_room_gas,
         from_leak=True,
         common_reach=_reach,

@@ -36,13 +36,15 @@ def with_construction(layer: Layer) -> Layer:
     return replace(layer, values=values.assign(stress=stress, rated_stress=stress, rated_cover=values["cover"]))
 
 
-def after_change(values: pd.DataFrame, rows: pd.Series, given: Collection[str]) -> None:
+def after_change(values: pd.DataFrame, before: pd.DataFrame, rows: pd.Series, given: Collection[str]) -> None:
     """Brings the derived columns up to date with a what-if. A rate that it gives is that of the changed pipe."""
     if "grade" in given:
         values["smys"] = values["smys"].mask(rows, values[["grade", *{"smys"} & {*given}]].min(axis=1))
     values["stress"] = _stress(values)
     is_rated = rows & any(field.name in given for field in RATE_FIELDS if field.name != "leak_rate")
-    values["rated_stress"] = values["rated_stress"].fillna(values["stress"]).mask(is_rated, values["stress"])
+    # What it states for the first time was true before as well.
+    earlier = _stress(before.assign(**{name: before[name].fillna(values[name]) for name in ("wall", "smys")}))
+    values["rated_stress"] = values["rated_stress"].fillna(earlier).mask(is_rated, values["stress"])
     values["rated_cover"] = values["rated_cover"].mask(is_rated, values["cover"])
 
 

@@ -13,7 +13,7 @@ from gisrisk.errors import InputError, listing
 from gisrisk.inputs import columns
 from gisrisk.inputs.bare_numbers import likely_units, unit_advice, unit_column
 from gisrisk.inputs.columns import Column
-from gisrisk.inputs.fields import BURIED, DIAMETER, PRESSURE, Field
+from gisrisk.inputs.fields import BURIED, CONSTRUCTION_FIELDS, DIAMETER, PRESSURE, Field
 from gisrisk.inputs.formats.raw import RawLayer
 from gisrisk.inputs.lists import several
 from gisrisk.inputs.log import Log
@@ -71,6 +71,9 @@ class FieldReader:
         stated = values.notna() | self._report(field, column, reading)
         if self.estimates and field.measure and field.name not in self.spec.columns:
             values = self._with_namesakes(field, column, values)
+            stated |= values.notna()
+        if field in CONSTRUCTION_FIELDS and field.name not in self.spec.columns:
+            values = self._weakest(field, column, values)
             stated |= values.notna()
         if field is DIAMETER:
             by_wall = np.isin(reading.codes, [at for at, cell in enumerate(reading.cells) if is_by_wall(cell)])
@@ -223,6 +226,23 @@ class FieldReader:
                     other=used.name,
                 )
                 values = values.mask(others > values.fillna(0), others)
+        return values
+
+    def _weakest(self, field: Field, used: Column, values: pd.Series) -> pd.Series:
+        """The least of all the columns that go by the field's names."""
+        for header in self.raw.table.columns.drop(used.name):
+            if other := columns.find(field, [header], {}):
+                others = self._reading(field, other).by_feature.astype(float)
+                is_less = others < 0.999 * values.fillna(np.inf)
+                self.log.warn(
+                    "lesser_namesake_read",
+                    "Its {field} was read from {column!r}, which has less than {other!r}.",
+                    self.ids[is_less],
+                    field=field.name,
+                    column=header,
+                    other=used.name,
+                )
+                values = values.mask(is_less, others)
         return values
 
     def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:

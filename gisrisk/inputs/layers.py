@@ -175,7 +175,7 @@ def _place(
     placement = Placement.of(choose_crs(own_crs, spec, extent, log))
     placement.check(extent, log)
     found = placement.to_wgs84(extent[0], swapped=True), placement.crs.name
-    if role.essential and not isinstance(shapes, PackedShapes):
+    if DIAMETER in role.fields and not isinstance(shapes, PackedShapes):
         line_checks.check(placement, shapes, ids, log)
     return placed(shapes, placement, ids, log, follow_edges=role.essential), *found
 

@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from gisrisk.errors import InputError, suggest
+from gisrisk.errors import InputError, listing, suggest
 from gisrisk.inputs import fields, units
-from gisrisk.inputs.columns import plain_name
+from gisrisk.inputs.columns import is_named, plain_name
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.schema import LayerSpec, quantity
 from gisrisk.inputs.values import as_text, parse_value
@@ -27,6 +27,9 @@ VALUES = {
 }
 _OTHER_NAMES = {"material_or_weld": "material", "weld": "material", "natural_forces": "natural_force"}
 _YEARS = units.Measure(dict.fromkeys(["", "yr", "year", "years"], units.Unit(1.0)), "50 yr", (0.01, 1000))
+_SEEMS_TO_MATTER = re.compile(
+    r"^(start|end|from|to)\b|chainage|caus|price|cost(?! per death)|причин|варт|пікет|почат|кінец"
+)
 _OWN_KEYS = ("id", "name", "kind", "source", "value", "causes", "cost", "years")
 MEASURES = fields.Role(
     "measures",
@@ -37,8 +40,8 @@ MEASURES = fields.Role(
         fields.Field("kind", fields.aliases("measure, вид, тип, захід")),
         fields.Field("source", fields.aliases("source id, pipeline, газопровід")),
         fields.Field("value", fields.aliases("значення")),
-        fields.Field("causes", fields.aliases("cause, причини")),
-        fields.Field("cost", fields.aliases("вартість"), units.plain("120", 0, 1e15)),
+        fields.Field("causes", fields.aliases("cause, причини, причина")),
+        fields.Field("cost", fields.aliases("price, вартість, ціна"), units.plain("120", 0, 1e15)),
         fields.Field("years", measure=_YEARS),
     ),
     essential=True,
@@ -149,7 +152,18 @@ class Wanted:
     @classmethod
     def drawn(cls, layer: Layer) -> list[Self]:
         """Problems go to the layer's log."""
-        found = []
+        found, unread = [], []
+        for header in layer.columns.columns:
+            is_read = any(is_named(field, header, layer.mapped) for field in MEASURES.fields)
+            unread += [header] * bool(not is_read and _SEEMS_TO_MATTER.search(plain_name(header)))
+        if unread:
+            layer.log.warn(
+                "measure_columns_unread",
+                "The columns {columns} were not read. A drawn measure takes all the pipe that it is drawn on. If one "
+                'holds its causes or its cost, name it, like columns = {{ cost = "{column}" }}.',
+                columns=listing(map(repr, unread)),
+                column=unread[0],
+            )
         for row, shape in zip(layer.values.to_dict("records"), layer.geometry, strict=True):
             try:
                 found.append(cls.of({str(key): cell for key, cell in row.items()}, "", shape=shape))

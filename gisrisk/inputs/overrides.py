@@ -137,10 +137,9 @@ def _applied(override: Override, layer: Layer, gas: Gas, log: Log) -> Layer:
     if "diameter" in given:
         wall = wall_ratio(given["diameter"]) * layer.values["diameter"]
         is_new = rows & wall.notna() & ~_is_same(before["wall_in_size"], wall)
-        is_resized = is_new | (changed["diameter"] & before["wall_in_size"].notna())
         layer.values["wall_in_size"] = before["wall_in_size"].mask(changed["diameter"] | is_new, wall)
-        layer.values["wall"] = layer.values["wall"].mask(is_resized & ("wall" not in given), wall)
-    after_change(layer.values, rows, given)
+        layer.values["wall"] = layer.values["wall"].mask(is_new & ("wall" not in given), wall)
+    after_change(layer.values, before, rows, given)
     _scale_release(layer, before, rows, given, gas, log)
     for name in (name for name in _OUTRANKED_BY if name in given):
         for rival in (rival for rival in _OUTRANKED_BY[name] if rival not in given):

@@ -32,6 +32,7 @@ DESIGN_RELEASE = {
     "release_rate": "release_rate_kg_s",
 }
 WALL = "computed_wall_mm"
+BEFORE_MEASURES = "before_measures_mpa"
 SOURCE_COLUMNS = {
     "diameter": "diameter_mm",
     "pressure": "pressure_mpa",
@@ -55,7 +56,12 @@ def as_result(raw: RawLayer, role: Role) -> RawLayer | None:
         marks, inputs, twins = _BUILDING_MARKS, [*_BUILDING_COLUMNS], [f"computed_{name}" for name in _BUILDING_COLUMNS]
     else:
         marks, inputs = _SOURCE_MARKS, [*SOURCE_COLUMNS.values(), *_TOTALS]
-        twins = [*(f"computed_{name}" for name in DESIGN_RELEASE.values()), WALL, "computed_hydrogen_percent"]
+        twins = [
+            *(f"computed_{name}" for name in DESIGN_RELEASE.values()),
+            WALL,
+            "computed_hydrogen_percent",
+            BEFORE_MEASURES,
+        ]
     spelled = {name: name for name in (*marks, *inputs, *twins)}
     for name in list(spelled) if raw.short_names else ():  # GDAL numbers the second of two that are cut alike
         spelled.setdefault(name[:10] if spelled.get(name[:10], name) == name else f"{name[:8]}_1", name)
@@ -76,6 +82,12 @@ def as_input(raw: RawLayer, role: Role, spec: LayerSpec, ids: pd.Series, log: Lo
         computed = np.isclose(numbers(raw, name), numbers(raw, f"computed_{name}"), rtol=_ROUNDING, atol=0)
         table[name] = table[name].mask(computed)
     raw = replace(raw, table=table)
+    log.warn(
+        "result_pressure_lowered",
+        "It is from earlier results, and its pressure is the one after a measure. It was taken as stated. If that "
+        "measure is not made, put back the pressure in before_measures_mpa.",
+        ids[numbers(raw, BEFORE_MEASURES) > numbers(raw, SOURCE_COLUMNS["pressure"])],
+    )
     for field in role.fields:
         if field.name in ours:
             _flag_disagreement(FieldReader(raw, ids, spec, log), field, ours[field.name])

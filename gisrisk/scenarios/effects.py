@@ -18,6 +18,7 @@ from gisrisk.physics import harm, sector_jet
 from gisrisk.physics.arrays import FloatArray
 
 # `death` is for a person always outdoors, and `dose` is that person's chance of a dangerous dose.
+# Whoever dies has had one, though the probit of death goes on below the dose's threshold.
 # `indoors` and `outdoors` are the shares that die by the rules of societal risk. `damage` is a building's loss.
 Harm = Literal["death", "dose", "indoors", "outdoors", "damage"]
 
@@ -82,7 +83,7 @@ def _fire_rules(dangerous_dose: float, layers: list[Floats], kind: Harm) -> Floa
     death, log_flux, log_dose = layers
     lethal = (log_flux >= np.float32(np.log(LETHAL_FLUX))).astype(np.float32)
     if kind == "dose":
-        return np.asarray(log_dose >= np.log(dangerous_dose), dtype=np.float32)
+        return np.asarray(np.maximum(log_dose >= np.log(dangerous_dose), death), dtype=np.float32)
     if kind == "outdoors":
         return np.asarray(np.maximum(lethal, np.float32(_CLOTHING) * death))
     return death if kind == "death" else lethal
@@ -92,13 +93,13 @@ def fire_harm(method: Method, heat: Callable[[int], Floats], kind: Harm) -> Floa
     """Of fires that burn together. ``heat`` gives the sum of either of their `Effect.loads`."""
     if kind in ("indoors", "damage"):
         return np.asarray(heat(0) >= LETHAL_FLUX, dtype=np.float32)
-    if kind == "dose":
-        return np.asarray(heat(1) >= (method.constants["dangerous_dose_tdu"] * 1e4) ** 0.75, dtype=np.float32)
     a, b = harm.DEATH_PROBITS[method.models.thermal_probit]
     step = np.log(np.maximum(heat(1), np.float32(1e-20)))
     step *= np.float32(b * 4 / 3 / _PROBIT_STEP)
     step += np.float32((a - 5 - _LEAST_PROBIT) / _PROBIT_STEP + 0.5)
     death = _NORMAL.take(step.astype(np.int32), mode="clip")
+    if kind == "dose":
+        return np.asarray(np.maximum(heat(1) >= (method.constants["dangerous_dose_tdu"] * 1e4) ** 0.75, death))
     return death if kind == "death" else np.maximum(heat(0) >= LETHAL_FLUX, np.float32(_CLOTHING) * death)
 
 
@@ -108,7 +109,7 @@ def _blast_rules(constants: Mapping[str, float], layers: list[Floats], kind: Har
         some, every = (log_pressure >= np.log(constants[f"indoor_{word}_die_pa"]) for word in ("some", "all"))
         return np.asarray(np.maximum(every, some * np.float32(constants["indoor_share_dying"])))
     if kind == "dose":
-        return np.asarray(log_pressure >= np.log(constants["dangerous_overpressure_pa"]), dtype=np.float32)
+        return np.asarray(np.maximum(log_pressure >= np.log(constants["dangerous_overpressure_pa"]), death))
     return damage if kind == "damage" else death
 
 

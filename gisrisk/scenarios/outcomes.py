@@ -229,3 +229,10 @@ def warn_of_zones_without_risk(pipes: Sequence[Scenarios], log: Log) -> None:
                 hazard=hazard,
                 effects=", ".join(effect.name for effect in effects),
             )
+    buried = {id(pipe.tree): pipe.tree for each in pipes if (pipe := each.connection or each).footprints.pipe.buried}
+    if any("leak_jet" in sequence.effects for tree in buried.values() for sequence in tree.sequences.values()):
+        log.warn(
+            "level_leak_not_in_zones",
+            "The event tree of buried pipe has a level leak jet. It counts in risk, but the heat zones take a buried "
+            "leak as upright, so on a narrow pipe it can reach beyond them.",
+        )

@@ -94,6 +94,19 @@ def test_only_a_what_if_scales_a_rate_that_is_the_pipes_own(change, ratio):
     assert rates(what_if(own, **change))[0] == pytest.approx(1e-5 * ratio, rel=1e-4)
 
 
+def test_a_what_if_keeps_the_wall_of_a_size_and_scales_from_what_was_known():
+    wider = what_if({"diameter_mm": "1020x12", "grade": "X60"}, diameter="DN1200")
+    assert rates(wider)[0] == pytest.approx(GENERIC * share(diameter=1.2) / 0.330, rel=1e-4)
+    thinner = what_if({"rupture_rate": "1e-5 /km/yr", "wall": "12 mm"}, wall="9 mm", grade="X60")
+    assert rates(thinner)[0] == pytest.approx(1e-5 * share(0.009) / share(), rel=1e-4)
+
+
+def test_of_two_columns_for_one_field_the_weaker_counts():
+    results = run(pipes(wall_mm=16, wt_mm=12, grade="X80", steel_grade="X60"))
+    assert rates(results)[0] == pytest.approx(GENERIC * share() / 0.330, rel=1e-4)
+    assert len(noticed(results, "which has less than")) == 2
+
+
 def test_a_shallow_pipe_and_an_overstressed_one_get_warnings():
     results = run(pipes(wall="5 mm", grade="X60", cover="0.6 m"))
     assert noticed(results, "dug into more often") == noticed(results, "over 85% of yield") == ["f1"]

@@ -10,7 +10,7 @@ import shapely
 
 import gisrisk
 from tests.analyses.test_construction import GENERIC, STEEL, TOTAL, share
-from tests.sites import house, layer, noticed, pipes, refusal, run
+from tests.sites import STRAIGHT, house, layer, noticed, pipes, refusal, run
 
 DIGGING = 17 / 151
 STRETCH = {"source": "f1", "start": "200 m", "end": "600 m"}
@@ -227,6 +227,7 @@ def test_a_measure_with_no_cost_is_taken_as_made_and_a_repair_excludes_measures_
     renewal = pd.DataFrame({"id": ["new"], "element": "f1", "cost": 50, "rate": "1e-6 /km/yr"})
     case = study(CANDIDATES[0], made, repairs={"data": renewal})
     assert gisrisk.repair(case, budget=10).deaths_per_year_after == pytest.approx(every_plan["a", "d"])
+    assert [each.feature_id for each in gisrisk.repair(case, budget=0).notices if "no cost" in each.message] == ["d"]
     assert gisrisk.repair(case, budget=100).repairs == ["new"]
 
 
@@ -254,6 +255,45 @@ def test_measures_show_in_every_output_and_their_names_stay_text(tmp_path):
     results.save(tmp_path)
     report = (tmp_path / "report.html").read_text("utf-8")
     assert "&lt;b&gt;a" in report
-    assert "щонайбільше 11 % розривів" in report
+    assert "щонайбільше 11\u00a0% розривів" in report
     assert gisrisk.Results.load(tmp_path).measures["length_m"].tolist() == [400]
     assert len(results.plot("measures").axes) == 2
+
+
+def test_a_drawn_line_is_credited_with_no_more_pipe_than_it_covers():
+    dashes = shapely.MultiLineString([[(x, 0), (x + 3, 0)] for x in range(-400, 400, 20)])
+    assert run(measures=layer(dashes, kind="slab")).measures["length_m"][0] == pytest.approx(120, abs=0.1)
+    twins = pipes([shapely.LineString([(-500, y), (500, y)]) for y in (0, 6)])
+    wandering = shapely.LineString([(x, 3 + 0.5 * (-1) ** (x // 10)) for x in range(-200, 201, 10)])
+    results = run(twins, measures=layer(wandering, kind="slab"))
+    assert results.measures["length_m"][0] == pytest.approx(400, abs=2)
+    assert noticed(results, "about as near to two pipelines") == ["f1"]
+
+
+def test_a_line_drawn_inside_a_bend_takes_the_corner():
+    bent = pipes(shapely.LineString([(-500, 0), (0, 0), (0, 500)]))
+    results = run(bent, measures=layer(shapely.LineString([(-100, 4), (-4, 4), (-4, 100)]), kind="slab"))
+    assert results.measures[["from_m", "to_m"]].iloc[0].tolist() == pytest.approx([400, 600], abs=0.1)
+
+
+def test_columns_that_would_narrow_a_drawn_measure_are_warned_of_and_two_on_one_stretch_are_not():
+    drawn = layer([STRAIGHT, STRAIGHT], kind=["slab", "cover"], value=[None, "2 m"], start="200 m", cost_eur=5)
+    codes = set(run(measures=drawn).notices.query("severity == 'warning'")["code"])
+    assert codes == {"measure_columns_unread", "measure_in_force"}
+
+
+def test_a_defect_elsewhere_on_the_line_is_not_on_the_measures_stretch():
+    defects = pd.DataFrame({"chainage_m": [900], "depth_mm": 8, "length_mm": 300, "wall_mm": 12, "smys_mpa": 415})
+    measure = {"kind": "factor", "value": 0.1} | STRETCH
+    results = run(measures=measure, defects=defects.assign(growth_rate="0.2 mm/yr"))
+    assert results.defects["rupture_per_year"][0] > GENERIC
+    assert results.measures["ruptures_removed"].tolist() == pytest.approx([0.9])
+
+
+def test_results_that_are_read_back_say_that_a_pressure_was_lowered_and_their_measures_apply_again():
+    halves = pipes([shapely.LineString([(x, 0), (x + 500, 0)]) for x in (-500, 0)])
+    lower = {"kind": "pressure", "source": "f1", "value": "4 MPa"}
+    first = run(halves, measures=[layer(shapely.box(-100, -5, 100, 5), kind="slab"), lower])
+    again = run(first.pipelines, measures=first.measures)
+    assert noticed(again, "the one after a measure") == ["f1"]
+    assert again.pipelines["rupture_per_year"].tolist() == pytest.approx(first.pipelines["rupture_per_year"].tolist())

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import gisrisk
@@ -76,3 +77,14 @@ def test_the_command_and_a_run_that_names_it_agree(cli, tmp_path):
     assert cli("run", "study.toml", "--out", "results").code == 0
     assert gisrisk.Results.load(tmp_path / "results").summary["sensitivity"]["inputs"] == printed["inputs"]
     assert "частота розривів газопроводів" in (tmp_path / "results/report.html").read_text("utf-8")
+
+
+def test_a_defect_that_gives_most_of_the_deaths_is_varied_too(study, shared_session):
+    defects = pd.DataFrame({"chainage_m": [500], "depth_mm": 3.5, "length_mm": 200, "wall_mm": 7, "smys_mpa": 415})
+    case = study.replace(defects=defects.assign(growth_rate="0.2 mm/yr"), cell_size="50 m")
+    found = shared_session.sensitivity(case)
+    swings = {each.input: each for each in found.inputs}
+    assert swings["rupture_rate"].high.deaths_per_year == pytest.approx(1.6 * found.deaths_per_year, rel=0.02)
+    wider = shared_session.run(case.replace(**swings["defect_depth"].high.changes)).summary["risk"]["societal"]
+    assert swings["defect_depth"].high.deaths_per_year == pytest.approx(wider["deaths_per_year"])
+    assert wider["deaths_per_year"] > 1.5 * found.deaths_per_year

@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from importlib.resources import files
 
 import pytest
 import shapely
@@ -101,3 +102,12 @@ def test_one_pipes_objects_can_be_pickled_after_use(tmp_path):
 def test_every_code_has_words_in_both_languages():
     for language in ("en", "uk"):
         assert all(all(table.values()) for table in words(language).values())
+
+
+def test_a_level_leak_from_a_buried_pipe_is_said_to_be_missing_from_the_zones(tmp_path):
+    usual = (files("gisrisk.scenarios") / "trees/buried.toml").read_text("utf-8")
+    (own := tmp_path / "buried.toml").write_text(
+        usual.replace('effects = ["leak_fire"', 'effects = ["leak_jet"'), "utf-8"
+    )
+    codes = [set(run(**keys).notices["code"]) for keys in ({}, {"event_trees": {"buried": own}})]
+    assert codes[1] - codes[0] == {"level_leak_not_in_zones"}

@@ -119,7 +119,8 @@ def test_a_release_that_is_not_stated_stays_so():
 )
 def test_a_new_diameter_brings_its_own_wall_or_none(diameter, wall):
     result, _ = changed(lines(diameter="520x10"), diameter=diameter)
-    assert result.values["wall"].tolist() == pytest.approx([wall, 0.01], nan_ok=True)
+    assert result.values["wall_in_size"].tolist() == pytest.approx([wall, 0.01], nan_ok=True)
+    assert result.values["wall"][0] == pytest.approx(0.01 if math.isnan(wall) else wall)
 
 
 def test_a_new_failure_rate_clears_the_rates_that_would_outrank_it():

@@ -10,7 +10,7 @@ from gisrisk.outputs.display import Display
 from tests.outputs import layer_docs
 from tests.sites import house, layer, pipes, run_all
 
-USERS_OWN = {"volume_m3", "use", "storeys", "people", "value"}
+USERS_OWN = {"volume_m3", "use", "storeys", "people", "value", "pressure_mpa_input"}
 KINDS = {"text": "string", "real": "floating", "integer": "integer", "boolean": "boolean"}
 
 
@@ -21,8 +21,12 @@ def outcomes(demo, demo_study):
     defects = pd.DataFrame({"source_id": ["f1"], "chainage_m": 300.0, "depth_mm": 6.0, "length_mm": 200.0})
     other = run_all(
         {"data": pipes(), "defaults": {"wall": "12 mm", "grade": "X60"}},
-        measures={"kind": "factor", "source": "f1", "end": "400 m", "value": 0.5, "causes": "other", "cost": 5},
+        measures=[
+            {"kind": "factor", "source": "f1", "end": "400 m", "value": 0.5, "causes": "other", "cost": 5},
+            {"kind": "pressure", "source": "f1", "value": "5 MPa"},
+        ],
         analyses=["exposure", "risk", "domino"],
+        hazards=["lel", "evacuation"],
         weather={"cases": [{"speed": "5 m/s", "direction": 0}]},
         walls=layer(shapely.LineString([(0, 20), (30, 20)]), height=4),
         buildings=layer(house(0, 50), people=3, value=1e5),

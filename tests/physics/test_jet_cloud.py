@@ -19,8 +19,8 @@ def sizes(flow, pressure):
 
 
 def test_the_jet_of_a_50_mm_hole():
-    assert DN1000.leak_flow == pytest.approx(12.5, abs=0.05)
-    assert sizes(DN1000.leak_flow, 5.5e6) == pytest.approx([25.7, 36.3, 1.8], abs=0.05)
+    assert DN1000.leak.flow == pytest.approx(12.5, abs=0.05)
+    assert sizes(DN1000.leak.flow, 5.5e6) == pytest.approx([25.7, 36.3, 1.8], abs=0.05)
 
 
 def sizes_of_dn1000(flow):
@@ -49,7 +49,7 @@ def test_the_speed_of_dn1000s_jet_once_it_has_expanded():
 
 
 def test_free_jets_are_within_7_per_cent_of_hyrams():
-    ours = [physics.jet_cloud_length(DN1000.leak_flow, 5.5e6), DN1000.jet_cloud_length / np.sqrt(2)]
+    ours = [physics.jet_cloud_length(DN1000.leak.flow, 5.5e6), DN1000.jet_cloud_length / np.sqrt(2)]
     assert ours == pytest.approx([27.4, 380], rel=0.07)
 
 

@@ -3,9 +3,11 @@
 import json
 import pickle
 import re
+from dataclasses import astuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from shapely.affinity import rotate, translate
@@ -187,6 +189,7 @@ def test_the_command_takes_a_point_and_prints_remedies_that_a_study_accepts(cli,
     [
         (["--at", "26,97,49,65"], "is not a place"),
         (["--at", "26.97,149"], "(lon, lat) in degrees"),
+        (["--at", "49.65,26.97"], "longitude first"),
         (["line.gpkg"], "with no PROPOSAL_FILE"),
         (["--out", "study.toml"], "End its name in .html"),
     ],
@@ -225,3 +228,79 @@ def test_the_curve_near_a_proposal_is_the_one_that_the_criterion_was_tested_on(s
     products = [row["frequency_per_year"] * row["n"] ** 2 for row in fn.near_after.curve if row["n"] >= 10]
     assert max(products) == pytest.approx(fn.criterion.after, rel=0.03)
     assert max(row["n"] for row in fn.near_before.curve) <= 60
+
+
+RARE = {"pipelines": pipes(shapely.LineString([(-2000, 0), (2000, 0)]), **STEEL, rupture_rate="4e-6 /km/yr")}
+RARE["landuse"] = {"rules": "risk"}
+
+
+def test_a_larger_crowd_on_the_same_kilometre_does_not_hide_a_proposal_that_crosses_the_line(session):
+    crowded = gisrisk.Study(**RARE, buildings=layer(house(700, 30), people=[2000]))
+    site = session.site(crowded, layer(house(0, 30)), use="gathering", people=900)
+    assert (site.verdict, site.fn.criterion.after) == ("conditional", pytest.approx(site.fn.criterion.before))
+    few = session.site(crowded, layer(house(0, 30)), use="gathering", people=8)
+    assert (few.verdict, few.fn.criterion.met) == ("allowed", False)
+    assert "already above the F-N line" in few._repr_html_()
+
+
+def test_the_most_people_keeps_those_who_are_there_by_night(session):
+    def boarding(count, **more):
+        plot = layer(house(0, 30), people_day=[count], people_night=[count])
+        return session.site(gisrisk.Study(**RARE), plot, use="school", **more)
+
+    most = next(each.people for each in boarding(900, remedies=True).remedies if each.kind == "people")
+    assert (boarding(most).verdict, boarding(most + 1).verdict) == ("allowed", "conditional")
+
+
+def test_a_part_of_the_plot_can_meet_the_fn_line(session):
+    site = check_remedies(session, gisrisk.Study(**RARE), shapely.box(0, 20, 40, 260), "gathering", 3000, {"f1": 4000})
+    part = next(each for each in site.remedies if each.kind == "part")
+    assert (part.verdict, part.area_m2) == ("allowed", pytest.approx(40 * (260 - part.distance_m), rel=0.01))
+
+
+def test_people_that_were_only_estimated_are_varied_too(session):
+    site = session.site(gisrisk.Study(**RARE), layer(house(0, 30, 37)), use="gathering", remedies=True)
+    assert site.verdict == "allowed"
+    assert ("proposal_people", "×1.5", "conditional") in map(astuple, site.firmness.turned_by)
+
+
+def test_a_stations_zone_narrows_only_if_every_pipe_that_serves_it_is_lowered(session):
+    lines = pipes([shapely.LineString([(0, y), (-900, y)]) for y in (0, -150)], rupture_rate="1e-9 /km/yr")
+    study = gisrisk.Study(pipelines=lines, stations=layer(shapely.box(0, -200, 200, 20), kind="compressor"))
+    site = session.site(study, layer(house(100, 650)), use="school", remedies=True)
+    assert {(each["source"], each["value"]) for each in site.remedies[0].measures} == {
+        ("f1", "2.5 MPa"),
+        ("f2", "2.5 MPa"),
+    }
+
+
+def test_the_narrower_dutch_strip_is_found_though_a_still_lower_pressure_widens_it(session):
+    line = pipes(diameter_mm=200, pressure_mpa=4.5, rupture_rate="1e-7 /km/yr", leak_rate="1e-7 /km/yr")
+    site = session.site(gisrisk.Study(pipelines=line), layer(house(0, 4.5)), use="housing", rules="nl", remedies=True)
+    assert [(each.verdict, each.measures[0]["value"]) for each in site.remedies if each.measures] == [
+        ("conditional", "4 MPa")
+    ]
+
+
+def test_a_place_just_outside_the_lethal_zones_says_how_deadly_it_still_is(session):
+    study, spot = (
+        gisrisk.Study(pipelines=pipes(rupture_rate="1e-9 /km/yr"), hazards=["thermal"]),
+        layer(shapely.Point(0, 370)),
+    )
+    site = session.site(study, spot, use="school", people=5)
+    listed = session.run(study.replace(buildings=spot, analyses=["exposure", "risk"], cell_size="100 m")).buildings
+    assert (site.lethal_zones, site.lethality) == ([], pytest.approx(listed["lethality"][0], rel=1e-3))
+    assert f"a chance of {100 * site.lethality:.0f}" in site._repr_html_()
+
+
+def test_a_dangerous_dose_is_never_rarer_than_death(session):
+    study = gisrisk.Study(pipelines=pipes(), landuse={"rules": "uk"})
+    risks = [session.site(study, layer(shapely.Point(0, y)), use="workplace").risk for y in (100, 330, 362, 420)]
+    assert all(each["dose_per_year"] >= 0.999 * each["death_per_year"] > 0 for each in risks)
+
+
+def test_defects_that_no_measure_changes_are_named(session):
+    defects = pd.DataFrame({"id": ["near", "far"], "chainage_m": [2005, 100], "depth_mm": 3.6, "length_mm": 200})
+    study = gisrisk.Study(**RARE, defects=defects.assign(wall_mm=6, smys_mpa=360, growth_rate="0.2 mm/yr"))
+    site = session.site(study, layer(house(0, 60)), use="school", people=5, remedies=True)
+    assert "corrosion defects nearby (near)" in site.obstacles[0].text

@@ -24,9 +24,9 @@ def flames(data, coefficient=1):
     for row in table.itertuples():
         air = {"temperature": f"{row.air_k} K", "humidity": f"{100 * row.humidity} %"}
         jet = _jet(row.hole_mm, row.pressure_barg * BAR, coefficient, row.gas_k, air=air)
-        flow, below = jet.leak_flow, row.nozzle_height_m - row.gauge_height_m
+        flow, below = jet.leak.flow, row.nozzle_height_m - row.gauge_height_m
         lifted = {"gas": jet.gas, "air": jet.method.air, "pressure": jet.pipe.pressure, "wind": (0, 0)}
-        length, flux = jet.leak_burning.length(flow), jet.leak_burning.flux(flow, row.gauge_along_m, below)
+        length, flux = jet.leak.burning.length(flow), jet.leak.burning.flux(flow, row.gauge_along_m, below)
         bent = physics.jet_flux(flow, row.gauge_along_m, 0, -below, **lifted)
         rows.append((flow, float(length), float(flux) / 1e3, float(bent) / 1e3))
     table = table[["flame_length_m", "measured_kw_m2"]].join(
@@ -59,7 +59,7 @@ def concentrations(data, coefficient=1):
 def explosions(data, coefficient=1):
     table = pd.read_csv(data / "hydrogen/h2_jet_explosions.csv")
     jets = [_jet(row.hole_mm, row.pressure_barg * BAR, coefficient) for row in table.itertuples()]
-    masses = np.array([jet_cloud.exploding_mass(jet.leak_flow, jet.pipe.pressure, gas=jet.gas) for jet in jets])
+    masses = np.array([jet_cloud.exploding_mass(jet.leak.flow, jet.pipe.pressure, gas=jet.gas) for jet in jets])
     ours = physics.overpressure(masses, table["distance_m"], gas=jets[0].gas) / 1e3
     return table.assign(kpa=ours, ratio=ours / table["measured_kpa"])
 

@@ -27,7 +27,7 @@ def fires(data):
 def burning(rate, flame=None):
     """That of a study's leak whose hole gives the measured flow."""
     hole = float(np.sqrt(rate / physics.hole_flow(1.0, PRESSURE)))
-    return leak(hole, PRESSURE, models={"leak_flame": flame}).leak_burning
+    return leak(hole, PRESSURE, models={"leak_flame": flame}).leak.burning
 
 
 def flame_lengths(data):
@@ -42,8 +42,8 @@ def hole_flows(data):
     """What the flames would be, had a study given the hole and not the flow."""
     table = fires(data)[["hole_mm", "rate_kg_s", "flame_length_m"]].dropna()
     leaks = [leak(hole / 1e3, PRESSURE) for hole in table["hole_mm"]]
-    flows = [each.leak_flow for each in leaks]
-    lengths = [float(each.leak_burning.length(each.leak_flow)) for each in leaks]
+    flows = [each.leak.flow for each in leaks]
+    lengths = [float(each.leak.burning.length(each.leak.flow)) for each in leaks]
     return table.assign(flow_error=flows / table["rate_kg_s"] - 1, length_error=lengths / table["flame_length_m"] - 1)
 
 

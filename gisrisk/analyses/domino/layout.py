@@ -140,7 +140,7 @@ class DominoLayout:
         flows = np.zeros((len(self.attacks), 3))
         for at in np.unique(self.attack_of):
             footprints = self.attacks[at].scenarios.footprints
-            flows[at] = *2 * end_flows(footprints), footprints.leak_flow
+            flows[at] = *2 * end_flows(footprints), footprints.leak.flow
         return flows
 
     @cached_property

@@ -43,10 +43,14 @@ def _check(context: Context) -> None:
     stages.defects(context)
     if (measures := inputs.measures(context)) and not context.log.problems:
         pressures = source_values(inputs.without_measures(context).present).set_index("id")["pressure"]
+        log = context.log.about("measures", context.log.file or "The study")
+        log.warn(
+            "measure_in_force",
+            "It is taken as made, so the results hold only once it is.",
+            [each.id for each in measures],
+        )
         for measure in measures:
-            check_measure(
-                measure, stages.failure_rates(context), pressures, context.log.about("measures", context.log.file)
-            )
+            check_measure(measure, stages.failure_rates(context), pressures, log)
 
 
 def _prepare(context: Context) -> None:

@@ -15,7 +15,9 @@ def check_measure(measure: Measure, rates: Rates, pressures: pd.Series, log: Log
     """``pressures`` are the sources' without any measure, by id."""
     ids, kind, value = [measure.id], measure.kind, measure.value or 0
     pipes = rates.stated.iloc[[span.source for span in measure.spans]].set_axis([s.source_id for s in measure.spans])
-    if kind == "wall" and len(unknown := pipes.index[pipes["stress"].isna()]):
+    if kind == "wall" and not pipes["has_causes"].all():
+        log.problem("A wall acts only on piping. For an item, use a measure of kind 'factor'.", ids)
+    elif kind == "wall" and len(unknown := pipes.index[pipes["stress"].isna()]):
         log.problem(
             f"A wall acts through the hoop stress of piping, and that of {unknown[0]!r} is not known. Give that source "
             "its present wall and its grade, or use a measure of kind 'factor'.",

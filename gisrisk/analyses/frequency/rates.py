@@ -50,6 +50,8 @@ class Rates:
         scale = np.where(is_pipeline, [constants["pipeline_rupture_scale"], 1, 1], constants["equipment_failure_scale"])
         per_metre = scale * np.column_stack([stated[["rupture_per_m", "leak_per_m"]].to_numpy(float), 0 * bursts])
         per_item = scale * np.column_stack([stated[["rupture_per_item", "leak_per_item"]].to_numpy(float), bursts])
+        defects = defects.copy()
+        defects[RELEASES] *= scale[defects["source"].to_numpy(np.intp), : len(RELEASES)]
         lengths = sources.lengths[:, None]
         parts = simple_shares(sources.geometry, mixed=True)
         lines = np.bincount(parts.owner, parts.share * (shapely.get_dimensions(parts.shapes) == 1))[:, None]
@@ -174,8 +176,11 @@ def rate_origins(sources: Sources, rates: Rates) -> pd.DataFrame:
     return table
 
 
-def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.DataFrame:
-    """The failures a year of the stretch that each rupture point stands for, and its flags."""
+def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame, *, in_part: bool = False) -> pd.DataFrame:
+    """The failures a year of the stretch that each rupture point stands for, and its flags.
+
+    Each defect of their sources goes to one of them, unless they cover those only ``in_part``.
+    """
     source, middle, length = (ruptures[name].to_numpy() for name in ("source", "chainage_m", "length_m"))
     share = np.asarray(ruptures.get("share", np.zeros(len(source))))
     found = rates.per_metre[source] * length[:, None] + rates.of_items[source] * share[:, None]
@@ -192,9 +197,12 @@ def of_ruptures(sources: Sources, rates: Rates, ruptures: pd.DataFrame) -> pd.Da
             for flag, spans in rates.flagged(at).items():
                 touched = np.searchsorted(spans[:, 0], end) > np.searchsorted(spans[:, 1], start, side="right")
                 flags[rows[touched]] += f", {flag}"
-        if at in defects:
-            holder = rows[np.minimum(np.searchsorted(end, defects[at]["chainage"]), len(rows) - 1)]
-            np.add.at(found[:, : len(RELEASES)], holder, defects[at][RELEASES].to_numpy(float))
+        if at in defects and len(rows):
+            chainage = defects[at]["chainage"].to_numpy(float)
+            nearest = np.minimum(np.searchsorted(end, chainage), len(rows) - 1)
+            counts = (np.abs(chainage - chainage.clip(start[nearest], end[nearest])) < 1e-6) | (not in_part)
+            holder = rows[nearest[counts]]
+            np.add.at(found[:, : len(RELEASES)], holder, defects[at][RELEASES].to_numpy(float)[counts])
             flags[np.unique(holder)] += ", defect"
     names = {text: text.removeprefix(", ") or None for text in set(flags)}
     return pd.DataFrame(found, columns=FAILURES, index=ruptures.index).assign(

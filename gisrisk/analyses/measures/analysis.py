@@ -16,10 +16,12 @@ from gisrisk.analyses.risk import fn_curves
 from gisrisk.analyses.risk.given_failure import accidents, deaths_by_point
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.measures import Measure
-from gisrisk.analyses.sources.stages import sources
+from gisrisk.analyses.sources.sources import source_values
+from gisrisk.analyses.sources.stages import SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context
 from gisrisk.inputs.measures import AGAINST_DIGGING
+from gisrisk.inputs.read_back import BEFORE_MEASURES
 from gisrisk.spatial.chainage import joined_spans
 from gisrisk.spatial.frames import WGS84
 
@@ -99,4 +101,13 @@ def _result(context: Context) -> Result:
     return Result({"measures": table} | layers, {figures.KEY: figures})
 
 
-ANALYSIS = Analysis(_result, position=55, always=True)
+def _source_columns(context: Context) -> pd.DataFrame | None:
+    if not (
+        ids := [span.source_id for each in inputs.measures(context) if each.kind == "pressure" for span in each.spans]
+    ):
+        return None
+    present = source_values(inputs.without_measures(context).present).set_index("id")["pressure"] / 1e6
+    return present.where(present.index.isin(ids)).to_frame(BEFORE_MEASURES)
+
+
+ANALYSIS = Analysis(_result, position=55, always=True, offers=(SOURCE_COLUMNS.offer(_source_columns),))

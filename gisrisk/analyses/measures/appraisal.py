@@ -46,7 +46,7 @@ class Appraisal:
 
     def failures(self, chosen: Sequence[Measure], stretches: pd.DataFrame) -> pd.DataFrame:
         """A year, on rows with a ``source``, the ``chainage_m`` of their middle and a ``length_m``."""
-        return of_ruptures(sources(self.before), self.rates(chosen), stretches)[FAILURES]
+        return of_ruptures(sources(self.before), self.rates(chosen), stretches, in_part=True)[FAILURES]
 
     def deaths_averted(self, chosen: Sequence[Measure]) -> float:
         """A year."""

@@ -3,9 +3,11 @@
 from gisrisk.analyses.frequency.layers import PER_YEAR, PLACE
 from gisrisk.analyses.risk.layers import FN_CURVE, RISK
 from gisrisk.analyses.sources.layers import LABELS
-from gisrisk.results.schema import Declared, ResultLayer, real, text
+from gisrisk.inputs.read_back import BEFORE_MEASURES
+from gisrisk.results.schema import AddedColumns, Declared, ResultLayer, real, text
 
 LAYERS: Declared = [
+    *(AddedColumns(name, [real(BEFORE_MEASURES, "MPa")]) for name in ("pipelines", "equipment")),
     ResultLayer(
         "measures",
         "measure",

@@ -46,7 +46,7 @@ def _first(ways: FloatArray, start: float, allowed: Callable[[FloatArray], np.nd
                     ways, far = ways[passed], middle
                 else:
                     near = middle
-            east, north = far * ways[len(ways) // 2]
+            east, north = far * ways[(ways @ ways.sum(axis=0)).argmax()]
             return float(east), float(north)
     return None
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.exposure.lethality import lethality
 from gisrisk.analyses.exposure.loads import exposed_buildings
 from gisrisk.analyses.exposure.vicinity import Vicinity
 from gisrisk.analyses.planning.nearest import Shift, moved, nearest_allowed, onward
@@ -143,6 +144,10 @@ class Plot:
             zone = every.reaches[0][column]
             found.setdefault(zone.hazard, ZoneEntered(zone.hazard, zone.level, every.ids[source], distance, radius))
         return list(found.values())
+
+    def lethality(self) -> float:
+        vicinity = self.check.vicinity
+        return float(lethality(vicinity, self.shapes, vicinity.samples(self.shapes, self._risk_in_place[1])).max())
 
     def is_within(self, severity: int) -> bool:
         """Whether no rule of place gives it a worse verdict where it is."""

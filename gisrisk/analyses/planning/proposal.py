@@ -67,6 +67,11 @@ def read_proposal(context: Context, proposal: Proposal) -> Layer | None:
     west, south, east, north = shapely.total_bounds(layer.geometry)
     if max(east - west, north - south) > _WIDEST:
         layer.log.problem("Its features lie too far apart for one site. Give each site a file of its own.")
+    known = len(layer.log.problems)
     for sources in inputs.source_layers(context).present[:1]:
         check_overlap(layer, sources)
+    if isinstance(proposal.place, tuple | list) and len(layer.log.problems) > known:
+        layer.log.problems[known:] = [
+            "The place lies far from the study's sources. Give its longitude first, and then its latitude."
+        ]
     return replace(layer, values=layer.values.assign(use=use))

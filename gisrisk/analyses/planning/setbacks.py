@@ -22,7 +22,7 @@ from gisrisk.spatial.frames import WGS84, Frame, Geometries, Indices, grown_boxe
 from gisrisk.spatial.jets import jet_envelope
 from gisrisk.spatial.tiling import stretches_of
 
-_JOINS = 100.0  # m: a pipeline that comes this near to a fence serves the station
+SERVES = 100.0  # m: a pipeline that comes this near to a fence serves the station
 FENCE_SLACK = 1.0  # m that what is inside a fence may stick out of it
 _ROUNDING = 1e-6  # m of diameter
 
@@ -223,17 +223,17 @@ class _Protection:
 
     def _station(self, name: str, kind: str, fence: shapely.Geometry, log: Log) -> _Setback:
         """A station takes the widest zone of the pipes that serve it."""
-        frame, box = _frame_at(fence), grown_boxes(np.array([fence]), 2 * _JOINS)[0]
+        frame, box = _frame_at(fence), grown_boxes(np.array([fence]), 2 * SERVES)[0]
         near = self._tree.query(box, "intersects")
         local = frame.to_metres(shapely.intersection(self.sources.geometry[near], box))
-        near = near[shapely.dwithin(local, frame.to_metres(fence), _JOINS)]
+        near = near[shapely.dwithin(local, frame.to_metres(fence), SERVES)]
         if not (self.sources.table["layer"].to_numpy()[near] == "pipelines").any():
             log.warn(
                 "station_unserved",
                 "No pipeline comes within {near:g} m of its fence, so its size is not known, "
                 "and it got the widest zone of its kind, {widest:g} m.",
                 [name],
-                near=_JOINS,
+                near=SERVES,
                 widest=self._widest(kind),
             )
             return _Setback("station_zone", name, self._widest(kind), fence)

@@ -48,6 +48,7 @@ class FnTest:
     before: float
     after: float
     met: bool
+    adds_to_excess: bool = False  # at some N the proposal raises a curve that is then above the line
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,12 @@ class Remedy:
     move_to: tuple[float, float] | None = None  # longitude and latitude of its middle
     area: dict[str, Any] | None = None  # the part of the plot, as a GeoJSON geometry
     length_m: float | None = None  # of the measures' stretches
-    distance_m: float | None = None  # of the move
+    distance_m: float | None = None  # of the move; or of the part, from the nearest source
     azimuth_deg: float | None = None
     area_m2: float | None = None
     risk_per_year: float  # the highest on it afterwards, of the rule set's harm
     lethal_zones: list[ZoneEntered]  # that it still lies in
+    lethality: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +110,7 @@ class Obstacle:
     text: str = ""
     finding: Finding | None = None  # the rule that it still meets with the most of them
     most: str | None = None  # the value of that measure
+    defects: list[str] = field(default_factory=list)  # the ids of those that no measure changes
 
 
 @dataclass(frozen=True)
@@ -150,6 +153,7 @@ class Verdict:
     constants: dict[str, ConstantRecord]
     notices: list[Notice]
     lethal_zones: list[ZoneEntered] = field(default_factory=list)  # whether or not the study draws them
+    lethality: float = 0.0  # the highest chance of death outdoors on it, given the worst rupture
     language: str = "en"
     remedies: list[Remedy] | None = None  # this and the next two are None unless remedies were asked for
     obstacles: list[Obstacle] | None = None

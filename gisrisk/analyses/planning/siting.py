@@ -28,6 +28,8 @@ from gisrisk.engine.stages import Context
 from gisrisk.inputs.layers import Layer
 from gisrisk.spatial.frames import Geometries, grown_boxes
 
+_TIMES = ["people_day", "people_night"]
+
 
 @dataclass(frozen=True)
 class Siting:
@@ -52,9 +54,26 @@ class Siting:
         return replace(self, context=variant, layer=variant.logged(self.layer), is_trial=True)
 
     def changed(self, people: float | None, layer: Layer | None = None) -> "Siting":
-        """A trial with other people, or on other ground."""
+        """A trial with other people, or on other ground. No fewer are there by day or by night than it states."""
         tried = replace(self, layer=layer or self.layer, people=people).trial(self.context.variant())
-        return replace(tried, table=_occupants(tried.context, tried.layer, people))
+        table = _occupants(tried.context, tried.layer, people)
+        if people is not None and self.people is None and self.most_people:
+            stated = np.outer(table[_TIMES].max(axis=1), self.table[_TIMES].sum() / self.most_people)
+            table[_TIMES] = np.maximum(table[_TIMES], stated)
+        return replace(tried, table=table)
+
+    def crowded(self, times: float) -> "Siting":
+        """A trial with so many times its people."""
+        return replace(self.trial(self.context.variant()), table=self.table.assign(**self.table[_TIMES] * times))
+
+    @property
+    def most_people(self) -> float:
+        return float(self.table[_TIMES].max(axis=1).sum()) if self.people is None else self.people
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether any of its people are."""
+        return self.people is None and bool(self.layer.values[["people", *_TIMES]].isna().all(axis=1).any())
 
     @cached_property
     def _box(self) -> Geometries:
@@ -113,12 +132,6 @@ def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
         siting.layer.log.warn(
             "proposal_fenced", "It lies inside a station's fence. It was judged as if it were not the station's own."
         )
-    if measures := inputs.measures(context):
-        context.log.about("landuse", "").note(
-            "verdict_with_measures",
-            "The verdict holds only once the study's measures ({count:,}) are made.",
-            count=len(measures),
-        )
     findings, record = siting.findings, stages.rule_record(context)
     del record["rule_texts"]
     verdict, language = findings[0].verdict if findings else "allowed", context.setting("language")
@@ -133,6 +146,7 @@ def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
         people_night=round(float(table["people_night"].sum()), 6),
         zones=plot.zones(),
         lethal_zones=plot.lethal_zones(),
+        lethality=plot.lethality(),
         risk=plot.risks(),
         fn=changes.societal(plot.shapes),
         class_locations=changes.classes(plot.shapes),

@@ -12,7 +12,7 @@ from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.frequency.stages import rupture_points
 from gisrisk.analyses.planning import stages
 from gisrisk.analyses.planning.class_locations import classified
-from gisrisk.analyses.planning.group_risk import highest_product
+from gisrisk.analyses.planning.group_risk import highest_added_excess, highest_product
 from gisrisk.analyses.planning.neighbours import neighbours
 from gisrisk.analyses.planning.site_verdict import ClassChange, ClassLengths, FnChange, FnTest, GroupRisk
 from gisrisk.analyses.planning.verdicts import RuleCheck, judged_uses
@@ -29,7 +29,6 @@ from gisrisk.physics.arrays import FloatArray
 from gisrisk.results.summary import records
 from gisrisk.spatial.frames import Frame, Geometries, grown_boxes, points_of, tile_of
 
-_ROUNDING = 1 + 1e-9
 _KEYS = ["rupture_id", "scenario", *societal.WAY]
 
 
@@ -150,7 +149,9 @@ class Changes:
         before, own, after = self._events(shapes)
         share = pd.Series(1.0, own["rupture_id"].unique() - 1)
         if (rule := self.check.plan.rules.fn_rule) and self.routes:
-            window = highest_product(self.routes, after, self._day, rule[1], share.index.to_numpy()).window
+            rest = self._day, rule[1], share.index.to_numpy()
+            peak = highest_added_excess(self.routes, before, after, *rest) or highest_product(self.routes, after, *rest)
+            window = peak.window
             share = window[0].shares(window[1]) if window else share
         near = (self._group_risk(fn_curves.weighted(each, share)) for each in (before, after))
         return FnChange(self._group_risk(before), self._group_risk(after), self._test(before, own, after), *near)
@@ -168,11 +169,13 @@ class Changes:
             return None
         line, through = rule[1], own["rupture_id"].unique() - 1
         was, now = (highest_product(self.routes, each, self._day, line, through).value for each in (before, after))
-        return FnTest(**line.model_dump(), before=was, after=now, met=now <= line.constant)
+        met = now <= line.constant
+        adds = not met and highest_added_excess(self.routes, before, after, self._day, line, through) is not None
+        return FnTest(**line.model_dump(), before=was, after=now, met=met, adds_to_excess=adds)
 
     def severity(self, test: FnTest | None) -> int:
         """A proposal answers for a line that is crossed only if it adds to the excess."""
-        return 0 if test is None or test.met or test.after <= test.before * _ROUNDING else self.fn_severity
+        return self.fn_severity if test and test.adds_to_excess else 0
 
     def classes(self, shapes: Geometries) -> ClassChange | None:
         if (rules := self.check.plan.rules.class_locations) is None or not stages.can_classify(self.context):

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from gisrisk.analyses.exposure.stages import has_people
+from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.frequency.stages import ignition_kinds
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.settings import SourceSettings
@@ -16,7 +17,8 @@ from gisrisk.inputs.overrides import Override
 from gisrisk.physics.constants import CONSTANTS, TABLE_DIAMETERS
 
 Basis = Literal["data", "part_data", "assumed", "models"]
-_RISING = ("rupture_rate", "equipment_rate", "leak_ignition", "leak_hole", "radiant_fraction", "occupancy")
+OCCUPANCY = (0.7, 1.5)
+_RISING = ("rupture_rate", "equipment_rate", "leak_ignition", "leak_hole", "radiant_fraction")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class End:
         settings, changes = context.settings(SourceSettings), self.changes
         if not changes:
             return context
+        if "defects" in changes:
+            spec, scatter = context.setting("defects"), float(changes["defects"]["depth_scatter"].removesuffix(" %"))
+            more["defects"] = spec.model_copy(update={"depth_scatter": scatter / 100})
         return context.variant(
             constants=settings.constants | changes.get("constants", {}),
             models=settings.models.model_copy(update=changes.get("models", {})),
@@ -67,10 +72,14 @@ def ranges(context: Context) -> list[Range]:
         (True, _between("radiant_fraction", "assumed", constants, "rupture_radiant_fraction", 0.15, 0.3)),
         (True, _between("roughness", "assumed", constants, "pipe_roughness_m", 10e-6, 150e-6)),
         (not method.weather.is_still, _between("lean", "assumed", constants, "crater_speed_share", 0.1, 0.5)),
-        (has_people(context), _scaled("occupancy", "assumed", constants, ["occupancy_scale"], 0.7, 1.5)),
+        (has_people(context), _scaled("occupancy", "assumed", constants, ["occupancy_scale"], *OCCUPANCY)),
     ]
     if ignition_kinds(context):  # with none, no cloud is lit
         every.append((True, Range("rupture_length", "part_data", _torn(context, 0.32), _torn(context, 1.5))))
+    if (defects := context.settings(FrequencySettings).defects) is not None:
+        scatters = {factor: np.clip(100 * factor * defects.depth_scatter, 1, 30) for factor in (0.5, 1.5)}
+        ends = (End(f"×{factor}", {"defects": {"depth_scatter": f"{each:g} %"}}) for factor, each in scatters.items())
+        every.append((True, Range("defect_depth", "assumed", *ends)))
     return [*(each for applies, each in every if applies), *_other_models(method.models.model_dump())]
 
 

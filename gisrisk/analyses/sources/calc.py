@@ -103,7 +103,7 @@ def calculate(footprints: Footprints, spots: Sequence[tuple[float, float]], log:
         buried=footprints.pipe.buried,
         compressibility=float(footprints.gas.compressibility(footprints.pipe.pressure)),
         density_kg_m3=float(footprints.gas.density(footprints.pipe.pressure)),
-        leak_flow_kg_s=footprints.leak_flow,
+        leak_flow_kg_s=footprints.leak.flow,
         outflow=[OutflowRate(time, float(footprints.fire.outflow.rate(time))) for time in _TIMES],
         zones=[ZoneRadius(r.hazard, r.level, r.radius, r.model, r.threshold, r.unit) for r in reaches(footprints)],
         at=at,

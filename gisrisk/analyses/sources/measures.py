@@ -70,8 +70,10 @@ class Placing:
         return np.concatenate([layer.geometry[is_source(layer)] for layer in self.layers])
 
     def placed(self, wanted: Wanted, file: str) -> Measure | None:
-        log, ids = self.log.about("measures", file), self._table["id"]
+        log, ids = self.log.about("measures", file or "The study"), self._table["id"]
         chosen = np.flatnonzero(self._table["kind"] == "pipeline" if wanted.source is None else ids == wanted.source)
+        if not len(chosen) and wanted.shape is not None and {*(names := str(wanted.source).split(", "))} <= {*ids}:
+            chosen = np.flatnonzero(ids.isin(names))  # as results list them
         if wanted.source is not None and not len(chosen):
             log.problem(f"{wanted.source!r} is no source's id. {suggest(wanted.source, ids)}", [wanted.id])
             return None
@@ -112,7 +114,15 @@ class Placing:
             inside = {source: track.spans_in(shapely.STRtree(shape))[1:] for source, track in tracks.items()}
             found = {source: joined_spans(zip(*ends, strict=True)) for source, ends in inside.items()}
         else:
-            found, astray = spans_alongside(shape[0], tracks, _BESIDE)
+            found, astray, in_doubt = spans_alongside(shape[0], tracks, _BESIDE)
+            if in_doubt > _BESIDE:
+                log.warn(
+                    "measure_between_pipes",
+                    "For {length:,.0f} m it lies about as near to two pipelines, and each metre went to the nearer. "
+                    "Name its source, or draw it on the pipe.",
+                    [wanted.id],
+                    length=in_doubt,
+                )
             if found and astray > _BESIDE:
                 log.warn(
                     "measure_astray",

@@ -162,6 +162,11 @@ def _measures(context: Context) -> list[Measure]:
 def _repair_study(context: Context) -> RepairStudy:
     layer, spec, measures = _candidates(context), context.settings(SupplySettings).repairs, _measures(context)
     assert spec is not None
+    context.log.about("repairs", "").warn(
+        "measure_without_cost",
+        "It has no cost, so the plan takes it as already made. Give it a cost to make it a candidate.",
+        [each.id for each in inputs.measures(context) if each.cost is None],
+    )
     if measures:
         context.log.about("repairs", "").note(
             "plan_without_measures",

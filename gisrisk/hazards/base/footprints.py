@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from gisrisk.hazards.base.blowdown import BLOWDOWNS, Blowdown
 from gisrisk.hazards.base.fires import Fire, Mode, Profile
 from gisrisk.hazards.base.jets import JET_MODELS, MultipointJets, SectorJets
+from gisrisk.hazards.base.leaks import Leak
 from gisrisk.hazards.base.method import Method
 from gisrisk.physics import blast, cloud, fireball, flames, harm, ignition, jet_cloud, primary_wave, release
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.physics.constants import ATMOSPHERE
 from gisrisk.physics.gas import Gas
 from gisrisk.physics.mixtures import RICH_BLEND, blended
-from gisrisk.physics.radiation import HOLE_SOURCES, RECEIVER_HEIGHT, Burning
+from gisrisk.physics.radiation import Burning
 
 _FELT = 1e3  # W/m², about that of sunshine
 
@@ -178,9 +179,9 @@ class Footprints:
 
     @cached_property
     def _leak_heat(self) -> Profile:
-        distance = np.geomspace(1e-2, 60, 240) * max(float(self.leak_burning.length(self.leak_flow)), 1)
-        upright = [each.leak_flux(distance, 0, level=False) for each in self.in_each_wind]
-        level = [] if self.pipe.buried else [self.leak_flux(distance, 0, level=True)]
+        distance = np.geomspace(1e-2, 60, 240) * max(self.leak.length, 1)
+        upright = [each.leak.flux(distance, 0, level=False) for each in self.in_each_wind]
+        level = [] if self.pipe.buried else [self.leak.flux(distance, 0, level=True)]
         return Profile.of(distance, np.max([*upright, *level], axis=0))
 
     @cached_property
@@ -213,34 +214,14 @@ class Footprints:
         return uncapped.flux(mode, along, across, self.fire.outflow.sustained_rate)
 
     @cached_property
-    def leak_flow(self) -> float:
-        """Through the study's leak hole, which is no wider than the pipe [kg/s]."""
-        constants = self.method.constants
-        hole, coefficient = min(constants["leak_hole_m"], self.pipe.diameter), constants["discharge_coefficient"]
-        return float(release.hole_flow(hole, self.pipe.pressure, gas=self.gas, discharge_coefficient=coefficient))
-
-    @cached_property
-    def leak_burning(self) -> Burning:
-        """By the study's model of a leak's flame. A radiant fraction that the study states holds in either."""
-        constants, is_jet = self.method.constants, self.method.models.leak_flame == "kalghatgi"
-        fraction, pressure = constants["hole_radiant_fraction"], self.pipe.pressure if is_jet else None
-        if is_jet and "hole_radiant_fraction" not in self.method.stated:
-            fraction = float(flames.hole_radiant_fraction(self.leak_flow, gas=self.gas))
-        return Burning(self.gas, self.method.air, fraction, constants["flux_cap_w_m2"], HOLE_SOURCES, pressure)
-
-    def leak_flux(self, along: ArrayLike, across: ArrayLike, *, level: bool, capped: bool = True) -> FloatArray:
-        """[W/m²]. A level jet from a hole points one way. Mirroring it overstates its harm by less than twofold."""
-        burning = self.leak_burning if capped else replace(self.leak_burning, cap=np.inf)
-        if level:
-            return burning.flux(self.leak_flow, along, np.hypot(across, RECEIVER_HEIGHT))
-        speed = float(flames.jet_speed(self.pipe.pressure, gas=self.gas))
-        return burning.upright_flux(self.leak_flow, speed, self.wind, along, across)
+    def leak(self) -> Leak:
+        return Leak(self.pipe.diameter, self.pipe.pressure, self.gas, self.method, self.wind)
 
     @cached_property
     def leak_ignition(self) -> float:
         usual = self.method.constants["leak_ignition"]
         is_fixed = "leak_ignition" in self.method.stated or not self.ignites_as_hydrogen
-        return usual if is_fixed else max(usual, ignition.hydrogen_leak_ignition(self.leak_flow))
+        return usual if is_fixed else max(usual, ignition.hydrogen_leak_ignition(self.leak.flow))
 
     @cached_property
     def jet_cloud_length(self) -> float:

@@ -89,7 +89,7 @@ def chosen_profile(display: Display, source: str | None = None) -> Figure | None
 def _profile_chart(display: Display, source: str, rows: pd.DataFrame) -> Figure:
     wording, measures = display.wording, select(display.outcome, "measures").rows
     panels = {name: pair for name, pair in _PANELS.items() if pair[0] in rows and rows[pair[0]].any()}
-    figure, steps = new_chart(0.4 + 1.5 * len(panels)), rows["chainage_m"].diff()
+    figure, steps = new_chart(0.45 + 1.5 * len(panels)), rows["chainage_m"].diff()
     far_apart = steps.shift(-1) > 3 * steps.median()
     rows = pd.concat([rows, rows.loc[far_apart, ["chainage_m"]]]).sort_values("chainage_m", kind="stable")
     for number, (name, columns) in enumerate(reversed(panels.items())):
@@ -106,5 +106,5 @@ def _profile_chart(display: Display, source: str, rows: pd.DataFrame) -> Figure:
         for level in criteria_of(display).levels if name == "profile_risk" else ():
             axes.axhline(level, color=CRITERION, linestyle="--", linewidth=0.9)
     if panels:
-        axes.legend(loc="lower left")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2)
     return figure

@@ -4,7 +4,7 @@ from gisrisk.analyses.planning.remedies.offers import is_fixed
 from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.planning.site_verdict import Firmness, Turn
 from gisrisk.analyses.planning.siting import Siting
-from gisrisk.analyses.sensitivity.ranges import ranges
+from gisrisk.analyses.sensitivity.ranges import OCCUPANCY, ranges
 
 
 def firmness(siting: Siting) -> Firmness:
@@ -22,4 +22,11 @@ def firmness(siting: Siting) -> Firmness:
             if is_tried and (other := siting.trial(end.applied(context)).severity) != severity:
                 turns.append(Turn(each.input, end.shown, VERDICTS[other]))
     context.progress("Sensitivity", len(every), len(every))
-    return Firmness(holds=not turns, inputs=[each.input for each in every], turned_by=turns)
+    inputs = [each.input for each in every]
+    if siting.is_estimated and siting.changes.fn_severity:
+        inputs.append("proposal_people")
+        others = {times: siting.crowded(times).severity for times in OCCUPANCY}
+        turns += [
+            Turn(inputs[-1], f"×{times}", VERDICTS[other]) for times, other in others.items() if other != severity
+        ]
+    return Firmness(holds=not turns, inputs=inputs, turned_by=turns)

@@ -8,8 +8,13 @@ from gisrisk.analyses.planning.siting import Siting
 
 
 def offered(kind: str, trial: Siting, **change: Any) -> Remedy:
-    risk, lethal = float(trial.plot.highest.max()), trial.plot.lethal_zones()
-    return Remedy(kind=kind, verdict=VERDICTS[trial.severity], risk_per_year=risk, lethal_zones=lethal, **change)
+    plot = trial.plot
+    change |= {
+        "risk_per_year": float(plot.highest.max()),
+        "lethal_zones": plot.lethal_zones(),
+        "lethality": plot.lethality(),
+    }
+    return Remedy(kind=kind, verdict=VERDICTS[trial.severity], **change)
 
 
 def is_fixed(rule: Rule) -> bool:

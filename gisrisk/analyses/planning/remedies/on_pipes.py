@@ -12,6 +12,7 @@ import shapely
 from gisrisk.analyses.frequency.stages import failure_rates
 from gisrisk.analyses.planning.remedies.offers import blocked, offered
 from gisrisk.analyses.planning.remedies.search import least_step
+from gisrisk.analyses.planning.setbacks import SERVES
 from gisrisk.analyses.planning.site_verdict import Obstacle, Remedy
 from gisrisk.analyses.planning.siting import Siting
 from gisrisk.analyses.risk.kilometres import WINDOW
@@ -44,6 +45,8 @@ class OnPipes:
         """The steps of the lines that can bear on the verdict, and the other sources whole, from the nearest."""
         plot, sources, rows = self.siting.plot, self._sources, []
         reach = np.maximum(plot.individual.reach, plot.plan.reach) + STEP
+        if any(plot.plan.rules.rules[each.rule].inside == "station_zone" for each in self.siting.findings):
+            reach = reach.clip(plot.plan.reach.max() + SERVES)  # every pipe that serves the station sets its zone
         far = reach + WINDOW * bool(self.siting.changes.severity(self.siting.criterion))
         whole, outline = (
             shapely.box(*shapely.total_bounds(plot.geometry)),
@@ -133,11 +136,20 @@ class OnPipes:
     def _helps(self, strength: Strength) -> bool:
         return not self._gaining(strength).empty
 
+    def _defects(self) -> list[str]:
+        """Those that can harm the proposal, from the likeliest to burst."""
+        every = failure_rates(self.siting.context).defects.astype({"source": np.intp})
+        near = every.merge(self._cells[self._cells["reaches"]], on="source").query("start <= chainage <= end")
+        return list(near.sort_values("rupture_per_year", ascending=False, kind="stable")["id"].unique())
+
     def found(self) -> Iterator[Remedy | Obstacle]:
-        for name, ladder in self._ladders().items():
-            if not ladder:
+        if (defects := self._defects()) and any(each.radius_m is None for each in self.siting.findings):
+            yield Obstacle(kinds=[], reason="defects", defects=defects)
+        for name, whole in self._ladders().items():
+            if not whole:
                 yield blocked(name, self.siting, otherwise=f"no_{name}")
                 continue
+            ladder = min(self._up_to_each_turn(whole), key=lambda each: self._with(self._all_along(each[-1])).severity)
             most = self._all_along(ladder[-1])
             if (best := self._with(most)).severity >= self.siting.severity:
                 yield blocked(name, best, most=most.tables()[0].get("value"))
@@ -148,6 +160,15 @@ class OnPipes:
                     yield offered(
                         measure.kind, self._with(measure), measures=measure.tables(), length_m=round(length, 1)
                     )
+
+    def _up_to_each_turn(self, ladder: list[Strength]) -> Iterator[list[Strength]]:
+        """The whole of it. And a rule may be milder in a range of pressures than below that."""
+        yield ladder
+        for rule in self.siting.plot.plan.rules.rules.values() if ladder[0][0] == "pressure" else ():
+            if rule.except_for and (
+                above := [each for each in ladder if (each[1] or 0) >= rule.except_for.pressure_from]
+            ):
+                yield above
 
     def _passes(self, measure: Measure, severity: int) -> bool:
         return bool(measure.spans) and self._with(measure).is_within(severity)

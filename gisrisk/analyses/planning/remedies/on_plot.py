@@ -3,11 +3,14 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
+from itertools import takewhile
 from math import ceil
 
 import geopandas as gpd
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gisrisk.analyses.planning.grounds import restricted_ground
 from gisrisk.analyses.planning.nearest import Shift, moved
@@ -17,21 +20,16 @@ from gisrisk.analyses.planning.remedies.search import least_step
 from gisrisk.analyses.planning.site_verdict import Obstacle, Remedy
 from gisrisk.analyses.planning.siting import Siting
 from gisrisk.inputs.longitudes import wrapped
+from gisrisk.spatial.envelope import envelope
 from gisrisk.spatial.frames import WGS84
 
 _MARGINS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)  # m, that are tried in turn: a place at the very edge fails by rounding
 _LEAST_PART = 25.0  # m²
-
-
-def _people(siting: Siting) -> float:
-    return float(siting.table[["people_day", "people_night"]].max(axis=1).sum())
+_MOST_STEPS = 300  # across a plot
 
 
 def fewer_people(siting: Siting) -> Iterator[Remedy | Obstacle]:
-    if siting.people is None and _people(siting) <= 1:
-        counts = range(0)
-    else:
-        counts = range(ceil(_people(siting) if siting.people is None else siting.people) - 1, 0, -1)
+    counts = range(ceil(siting.most_people) - 1, 0, -1)
     if not siting.plot.is_within(siting.severity - 1) or not counts:
         yield blocked("people", siting, otherwise="no_people")
     elif (best := siting.changed(1)).severity >= siting.severity:
@@ -73,23 +71,45 @@ def _moved(siting: Siting, severity: int, kind: str) -> Remedy | None:
 
 def free_parts(siting: Siting, use: str) -> Iterator[Remedy | Obstacle]:
     """With all the proposal's people on it."""
-    plot, found = siting.plot, list[Remedy | Obstacle]()
-    areas = shapely.union_all(plot.shapes[shapely.get_dimensions(plot.shapes) == 2])
-    if areas.area < _LEAST_PART:
-        return
-    people = _people(siting) if siting.people is None else siting.people
-    for severity in range(siting.severity):
-        restricted = restricted_ground(plot, areas.bounds, severity)
-        for margin in _MARGINS:
-            parts = shapely.get_parts(areas.difference(shapely.buffer(restricted, margin)))
-            if not len(parts := parts[shapely.area(parts) >= _LEAST_PART]):
-                break
-            part = wrapped(np.array([plot.frame.to_degrees(shapely.union_all(parts))]))[0]
-            context, drawn = siting.context.variant(), gpd.GeoDataFrame(geometry=[part], crs=WGS84)
-            trial = siting.changed(people, read_proposal(context, Proposal(drawn, use, people)))
-            if trial.plot.is_within(severity):
-                if trial.severity == severity:
-                    change = {"area": json.loads(shapely.to_geojson(part)), "area_m2": float(shapely.area(parts).sum())}
-                    found.append(offered("part", trial, people=people, **change))
-                break
-    yield from found or [Obstacle(kinds=["part"], reason="no_part")]
+    areas = shapely.union_all(siting.plot.shapes[shapely.get_dimensions(siting.plot.shapes) == 2])
+    if areas.area >= _LEAST_PART:
+        found = [part for severity in range(siting.severity) if (part := _free_part(siting, use, areas, severity))]
+        yield from found
+        if not found:
+            yield Obstacle(kinds=["part"], reason="no_part")
+
+
+def _free_part(siting: Siting, use: str, areas: BaseGeometry, severity: int) -> Remedy | None:
+    plot = siting.plot
+
+    @cache
+    def on(part: BaseGeometry) -> Siting:
+        drawn = gpd.GeoDataFrame(geometry=wrapped(np.array([plot.frame.to_degrees(part)])), crs=WGS84)
+        layer = read_proposal(siting.context.variant(), Proposal(drawn, use, siting.most_people))
+        return siting.changed(siting.most_people, layer)
+
+    restricted = restricted_ground(plot, areas.bounds, severity)
+    parts = (_without(areas, shapely.buffer(restricted, margin)) for margin in _MARGINS)
+    if (free := next((each for each in parts if each.area and on(each).plot.is_within(severity)), None)) is None:
+        return None
+    sources = shapely.GeometryCollection(list(plot.check.vicinity.stretches))
+    if not on(free).is_within(severity):  # the F-N criterion has no area, so the people draw back from the sources
+        size, nearest = 2 * shapely.minimum_bounding_radius(free), free.distance(sources)
+        near = sources.intersection(free.envelope.buffer(nearest + size))
+        parts = (
+            _without(free, envelope(near, nearest + back)) for back in np.arange(1, size, max(1, size / _MOST_STEPS))
+        )
+        ladder = list(takewhile(lambda each: each.area, parts))
+        if not (ladder and on(ladder[-1]).is_within(severity)):
+            return None
+        free = least_step(ladder, lambda each: on(each).is_within(severity))
+    if on(free).severity != severity:
+        return None
+    area = json.loads(shapely.to_geojson(wrapped(on(free).layer.geometry)[0]))
+    change = {"area": area, "area_m2": free.area, "distance_m": free.distance(sources)}
+    return offered("part", on(free), people=siting.most_people, **change)
+
+
+def _without(areas: BaseGeometry, other: shapely.Geometry) -> BaseGeometry:
+    parts = shapely.get_parts(areas.difference(other))
+    return shapely.union_all(parts[shapely.area(parts) >= _LEAST_PART])

@@ -25,7 +25,7 @@ def with_remedies(verdict: Verdict, siting: Siting) -> Verdict:
         key = (
             each.reason,
             each.finding and each.finding.rule,
-            each.reason in ("protection_zone", "distance") or each.kinds[0],
+            each.reason in ("protection_zone", "distance") or tuple(each.kinds),
         )
         obstacles[key] = replace(each, kinds=[*obstacles[key].kinds, *each.kinds]) if key in obstacles else each
     return replace(verdict, remedies=remedies, obstacles=list(obstacles.values()), firmness=firmness(siting))

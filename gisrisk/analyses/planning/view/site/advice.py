@@ -80,7 +80,12 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
     ]
     remedies = site.remedies or []
     elsewhere = [(number, shapes) for number, shapes in placed if not remedies[number - 1].measures]
-    layers += [(Key(wording.say("site_map_remedy"), line=_REMEDY), shapes, 1.3) for _, shapes in elsewhere]
+    part, moved = (
+        Key(wording.say("site_map_part"), "#bfe8d8", _REMEDY),
+        Key(wording.say("site_map_moved"), line=_REMEDY, dash="4 2"),
+    )
+    layers += [(part, shapes, 0.8) for number, shapes in elsewhere[::-1] if remedies[number - 1].area]
+    layers += [(moved, shapes, 1.1) for number, shapes in elsewhere if remedies[number - 1].move_to]
     legend = []
     for key, shapes, width in layers:
         if len(shapes):
@@ -88,7 +93,8 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
             legend.append(key)
     for lon, lat in shapely.get_coordinates(grounds.plot[shapely.get_dimensions(grounds.plot) == 0]):
         canvas.spot(lon, lat, "", _PLOT)
-    for number, shapes in elsewhere:
-        spot = shapely.point_on_surface(shapely.GeometryCollection(list(shapes)))
-        canvas.spot(spot.x, spot.y, str(number), _REMEDY)
+    for number, shapes in elsewhere:  # each at another corner, since they often lie on each other
+        corners = shapely.get_coordinates(shapely.convex_hull(shapely.GeometryCollection(list(shapes))))
+        lon, lat = corners[(corners @ [(1, 1), (1, -1), (-1, -1), (-1, 1)][number % 4]).argmax()]
+        canvas.spot(lon, lat, str(number), _REMEDY)
     return Picture(canvas.finished(wording), list(dict.fromkeys(legend)), [])

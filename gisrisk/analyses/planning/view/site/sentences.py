@@ -13,7 +13,8 @@ from gisrisk.analyses.sensitivity.view.words import value_in_words
 from gisrisk.notices import Notice
 from gisrisk.outputs.wording import Wording
 
-_MOST_STRETCHES = 4
+_MOST_PIPES = 4
+_LEAST_LETHALITY = 0.01  # that is told
 
 
 def worded(site: Verdict) -> Verdict:
@@ -50,13 +51,25 @@ def _zone_names(zones: list[ZoneEntered], wording: Wording) -> str:
 
 def lethal_text(site: Verdict, wording: Wording) -> str:
     if not site.lethal_zones:
-        return ""
+        return _lethality(site.lethality, wording)
     key = "site_lethal" if site.verdict == "refused" else "site_lethal_yet"
-    return wording.say(key, zones=_zone_names(site.lethal_zones, wording))
+    said = wording.say(key, zones=_zone_names(site.lethal_zones, wording))
+    return f"{said} {_lethality(site.lethality, wording)}".strip()
+
+
+def _lethality(chance: float, wording: Wording) -> str:
+    return wording.say("site_lethality", percent=round(100 * chance)) if chance >= _LEAST_LETHALITY else ""
+
+
+def measures_text(site: Verdict, wording: Wording) -> str:
+    names = [str(each.feature_id) for each in site.notices if each.code == "measure_in_force"]
+    return wording.say("site_measures", names=wording.listing(names, len(names))) if names else ""
 
 
 def risk_lines(site: Verdict, wording: Wording) -> list[str]:
-    return [wording.say(f"site_{key}", risk=_rate(risk, wording)) for key, risk in site.risk.items()]
+    lines = [wording.say(f"site_{key}", risk=_rate(risk, wording)) for key, risk in site.risk.items()]
+    line = site.fn.criterion
+    return lines + [wording.say("site_fn_already")] * bool(line and not line.met and not line.adds_to_excess)
 
 
 def pipes_text(pipes: dict[tuple[float, float], list[str]], wording: Wording) -> str:
@@ -66,7 +79,7 @@ def pipes_text(pipes: dict[tuple[float, float], list[str]], wording: Wording) ->
         )
         for (diameter, pressure), ids in pipes.items()
     ]
-    return wording.say("site_pipes", pipes=wording.listing(told, len(told), _MOST_STRETCHES))
+    return wording.say("site_pipes", pipes=wording.listing(told, len(told), _MOST_PIPES))
 
 
 def fn_rows(fn: FnChange, wording: Wording) -> list[list[str]]:
@@ -114,9 +127,10 @@ def _stretch(table: dict[str, Any], wording: Wording) -> str:
 
 
 def remedy_text(remedy: Remedy, wording: Wording) -> str:
-    values: dict[str, Any] = {"people": remedy.people, "area": int(remedy.area_m2 or 0)}
+    values: dict[str, Any] = {"people": ceil(remedy.people or 0), "area": int(remedy.area_m2 or 0)}
+    values["distance"] = (ceil if remedy.move_to else round)(remedy.distance_m or 0)
     if tables := remedy.measures:
-        where = wording.listing([_stretch(each, wording) for each in tables], len(tables), _MOST_STRETCHES)
+        where = "; ".join(_stretch(each, wording) for each in tables)
         values |= {
             "value": _value(tables[0].get("value", 0), wording),
             "where": where,
@@ -125,7 +139,6 @@ def remedy_text(remedy: Remedy, wording: Wording) -> str:
     if remedy.move_to:
         lon, lat = (f"{each:.6f}" for each in remedy.move_to)
         values |= {
-            "distance": ceil(remedy.distance_m or 0),
             "bearing": round(remedy.azimuth_deg or 0),
             "lon": lon,
             "lat": lat,
@@ -133,12 +146,15 @@ def remedy_text(remedy: Remedy, wording: Wording) -> str:
     said = [wording.say(f"remedy_{remedy.kind}", **values), wording.say(f"remedy_is_{remedy.verdict}")]
     if remedy.lethal_zones:
         said.append(wording.say("remedy_lethal", zones=_zone_names(remedy.lethal_zones, wording)))
-    return " ".join(said)
+    else:
+        said.append(_lethality(remedy.lethality, wording))
+    return " ".join(said).strip()
 
 
 def obstacle_text(obstacle: Obstacle, wording: Wording) -> str:
     finding, kinds = obstacle.finding, ", ".join(wording.word("remedy", each) for each in obstacle.kinds)
     values: dict[str, Any] = {"kinds": kinds, "measured": measured(finding, wording) if finding else ""}
+    values["defects"] = wording.listing(obstacle.defects, len(obstacle.defects))
     if obstacle.reason == "risk" and finding:
         values["risk"] = _rate(finding.risk_per_year or 0, wording)
     if obstacle.reason in ("zone", "risk", "group_risk"):

@@ -20,8 +20,8 @@ def print_site(console: Console, site: Verdict) -> None:
         say(console, f"  {wording.word('verdict', finding.verdict).lower()}: {' '.join(filter(None, parts))}")
     if not site.findings:
         say(console, f"  {site.reasons[0]}")
-    if lethal := sentences.lethal_text(site, wording):
-        say(console, lethal, "yellow")
+    for caution in filter(None, (sentences.measures_text(site, wording), sentences.lethal_text(site, wording))):
+        say(console, caution, "yellow")
     if site.remedies is None:
         _print_nearest(console, site, wording)
     else:
