@@ -1,6 +1,7 @@
 """A notice can be translated only if its code and its template can be read from the source."""
 
 import ast
+import json
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -9,6 +10,8 @@ from string import Formatter
 import pytest
 
 import gisrisk
+from gisrisk.outputs.text.notices import templates
+from gisrisk.outputs.wording import Wording
 
 PACKAGE = Path(gisrisk.__file__).parent
 
@@ -55,7 +58,26 @@ def test_every_template_is_literal_and_its_fields_are_its_arguments(calls):
 
 
 def test_no_code_has_two_templates(calls):
-    templates = defaultdict(set)
+    texts_of = defaultdict(set)
     for _, code, text, _ in calls:
-        templates[code].add(text)
-    assert [code for code, texts in templates.items() if len(texts) > 1] == []
+        texts_of[code].add(text)
+    assert [code for code, texts in texts_of.items() if len(texts) > 1] == []
+
+
+def test_every_notice_has_a_ukrainian_template_that_takes_its_arguments(calls):
+    def specs(text):
+        return {(name, spec, conversion) for _, name, spec, conversion in Formatter().parse(text) if name}
+
+    ukrainian = templates("uk")
+    assert ukrainian.keys() == {code for _, code, *_ in calls}
+    for _, code, text, keywords in calls:
+        assert specs(ukrainian[code]) <= (specs(text) if keywords else set()), code
+        assert {each for each in specs(text) if keywords and each[1]} <= specs(ukrainian[code]), code  # every figure
+
+
+def test_a_notice_is_worded_with_ukrainian_numbers_and_an_older_one_stays_english():
+    wording = Wording("uk")
+    given = json.dumps({"guessed": 1234.0, "people": 5e4, "share": 0.025, "buildings": 7, "uses": "{a}, b and 8 more"})
+    assert "1 234 з 50 000 (2 %)" in (said := wording.notice("people_guessed", given, "")).replace("\u00a0", " ")
+    assert f"({wording.say('and_more', names='{a}, b', count=8)})" in said
+    assert [wording.notice(code, "{}", "as stored") for code in ("", "people_guessed")] == ["as stored"] * 2

@@ -50,6 +50,8 @@ def digest_of(value: object) -> bytes:
 
 def size_of(value: Any, seen: set[int], elsewhere: Container[int]) -> int:
     """Roughly, in bytes, without the objects whose ids are ``seen`` already, or counted ``elsewhere``."""
+    if value is None or type(value) in (bool, int, float):
+        return 24
     if id(value) in seen or id(value) in elsewhere:
         return 0
     seen.add(id(value))

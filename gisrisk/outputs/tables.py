@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -36,6 +37,7 @@ class Tables:
         for column, worded in (entry for view in self.display.views for entry in view.texts.items()):
             if column in rows and not schema.is_users(name, column):
                 rows[column] = worded(rows, wording)
+        rows = self.with_worded_notices(rows) if name == "notices" else rows
         if columns is not None:
             rows = rows[[column for column in columns if column in rows and rows[column].notna().any()]]
         for column in [column for column in rows.columns if not schema.is_users(name, column)]:
@@ -47,6 +49,14 @@ class Tables:
                 rows[column] = rows[column].map({code: wording.value(declared, code) for code in codes})
         headings = [column if schema.is_users(name, column) else wording.heading(column) for column in rows.columns]
         return Table(name, wording.title(name), headings, rows, len(rows) if total is None else total)
+
+    def with_worded_notices(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Those of 0.1.0 have no arguments, and stay English."""
+        if "arguments" not in rows:
+            return rows
+        return rows.assign(
+            message=list(map(cache(self.wording.notice), rows["code"], rows["arguments"], rows["message"]))
+        )
 
     def layer(self, name: str, most: int, columns: Sequence[str] | None = None, where: Filter | None = None) -> Table:
         """The worst rows of a layer. A layer that was not computed gives an empty table."""

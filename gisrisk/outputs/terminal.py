@@ -86,15 +86,19 @@ def print_nothing(console: Console, display: Display) -> None:
 
 
 def print_notices(
-    console: Console, notices: Sequence[Notice], *, most: int | None = None, title: str = "Notices"
+    console: Console, notices: Sequence[Notice], *, most: int | None = None, wording: Wording | None = None
 ) -> None:
-    groups = grouped(notices)
+    """In English, with the layers' own keys, unless the ``wording`` has another language."""
+    other = wording if wording and wording.language != "en" else None
+    groups = other.notices(notices) if other else grouped(notices)
     if groups:
-        say(console, f"\n{title}", "bold")
+        say(console, "\n" + (other.word("section", "notices") if other else "Notices"), "bold")
     for group in groups[:most]:
-        features = f" ({listing(group.feature_ids, most=3)})" if group.feature_ids else ""
+        ids = group.feature_ids
+        features = f" ({other.listing(list(ids), len(ids), 3) if other else listing(ids, most=3)})" if ids else ""
         style = "yellow" if group.severity == "warning" else "dim"
-        say(console, f"  {group.severity}: {group.layer}{features}: {group.message}", style)
+        kind = (other.word("severity", group.severity), other.word("role", group.layer)) if other else None
+        say(console, f"  {': '.join(kind or (group.severity, group.layer))}{features}: {group.message}", style)
     if rest := groups[len(groups[:most]) :]:
         warnings = sum(group.severity == "warning" for group in rest)
         say(console, f"  {len(rest):,} more, of which {warnings:,} are warnings, are in summary.json.")

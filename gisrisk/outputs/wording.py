@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
 from numbers import Real
 from typing import Any
 
+from gisrisk.notices import Notice, NoticeGroup, grouped
 from gisrisk.outputs.text import words
+from gisrisk.outputs.text.notices import Translator
 from gisrisk.results.schema import Column
 from gisrisk.results.summary import LevelFigures
 
@@ -55,6 +59,14 @@ class Wording:
     def rate(self, per_year: float) -> str:
         """Frequencies are compared by their powers of ten."""
         return self.number(per_year, 2, plain_from=0.1)
+
+    def notice(self, code: str, arguments: str, english: str) -> str:
+        return Translator(self.language, self.text, self._marks).message(code, arguments, english)
+
+    def notices(self, notices: Iterable[Notice]) -> list[NoticeGroup]:
+        """Each message once, warnings first."""
+        worded = cache(self.notice)
+        return grouped(replace(each, message=worded(each.code, each.arguments, each.message)) for each in notices)
 
     def heading(self, column: str) -> str:
         for table in ("heading", "column", "hazard"):

@@ -91,7 +91,7 @@ class _Writer:
             wording.say("made_by", version=summary.gisrisk),
             wording.say("limits"),
         ]
-        lines += [*(view.caveat(display) for view in display.views), wording.say("notices_language")]
+        lines += [view.caveat(display) for view in display.views]
         figures = [figure for view in display.views for figure in display.listed_figures(view)]
         rows: list[Any] = [*([line] for line in lines if line), [], *counts.rows.itertuples(index=False), *figures, []]
         for row, values in enumerate(rows, 1):

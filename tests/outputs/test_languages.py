@@ -89,11 +89,11 @@ def test_a_study_chooses_its_language():
     assert "uk" in refusal(language="ua")
 
 
-def test_the_ukrainian_report_uses_the_papers_terms_and_says_that_notices_are_english(open_page, ukrainian):
+def test_the_ukrainian_report_uses_the_papers_terms_and_words_its_notices(open_page, ukrainian):
     page = open_page(ukrainian / "report.html")
     text = page.inner_text("body")
     assert all(term in text for term in ("Зона руйнувань", "НКМП", "Факельне горіння", "Категорія небезпеки"))
-    assert "англійською" in page.inner_text("#notices")
+    assert "Прийнято штиль" in page.inner_text("#notices")
     assert ["Робочий тиск, МПа", "5,5", "5,5"] in [row[:3] for row in table(page, "factors")]
     assert not re.search(r"\d\.\d", page.inner_text("#findings ul"))
     drawn = [text for drawing in drawn_words(ukrainian) for text in drawing]

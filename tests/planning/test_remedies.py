@@ -211,8 +211,8 @@ def test_the_advice_fits_two_pages_in_the_studys_language(cli, files, language, 
     assert "<i>line" in page.inner_text("#remedies")
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 2
     if language == "uk":
-        said = printed.partition("Зауваження")[0] + page.inner_text("#remedies") + page.inner_text("#rules")
-        assert set(re.findall("[A-Za-z]{4,}", said)) <= {"line", "gisrisk", "check"}
+        said = printed + page.inner_text("body")
+        assert set(re.findall("[A-Za-z]{4,}", said)) <= {"line", "TOWN", "gisrisk", "check", "rules", "risk", "FILE"}
     page.close()
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from gisrisk.errors import InputError, listing, suggest
 from gisrisk.hazards.registry import HAZARDS
@@ -155,7 +155,7 @@ class ClassLocations(Table):
 class RuleSet(Table):
     format: Literal[1]
     title: Text
-    source: str
+    source: Annotated[Text, BeforeValidator(lambda given: {"en": given} if isinstance(given, str) else given)]
     harm: Annotated[Literal["death", "dose"], Folded] = "death"
     rules: Annotated[dict[str, Rule], Field(min_length=1)]
     protection: Annotated[tuple[PipeClass, ...], Many] = ()

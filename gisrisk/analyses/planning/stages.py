@@ -133,7 +133,7 @@ def rule_record(context: Context) -> dict[str, Any]:
     return {
         "rules": plan(context).name,
         "title": rules.title.said_in(language),
-        "source": rules.source,
+        "source": rules.source.said_in(language),
         "rule_texts": {key: RuleText(rule.text.said_in(language), rule.status) for key, rule in rules.rules.items()},
         "harm": rules.harm,
         "risk_criteria": list(rules.risk_levels),

@@ -33,4 +33,4 @@ def print_sensitivity(console: Console, found: "Sensitivity") -> None:
         say(console, "\n" + wording.say(f"axis_{result}", level=wording.rate(found.level_per_year)), "bold")
         headings = [wording.heading(name) for name in ("uncertain_input", "range", "", "low_end", "high_end")]
         console.print(table(headings, rows, text_columns=3))
-    print_notices(console, found.notices)
+    print_notices(console, found.notices, wording=wording)

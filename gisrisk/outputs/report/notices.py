@@ -14,7 +14,8 @@ def build(report: Report) -> Section | None:
     rows: Counter[Any] = Counter()
     features: Counter[Any] = Counter()
     ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for chunk in report.outcome.layers.parts("notices"):
+    for stored in report.outcome.layers.parts("notices"):
+        chunk = report.tables.with_worded_notices(stored)
         groups = chunk.groupby(_SAME, sort=False)["feature_id"]
         rows.update(groups.size().to_dict())
         features.update(groups.count().to_dict())

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.notices import grouped
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
 from gisrisk.outputs.view import MapLayer
@@ -35,7 +34,7 @@ def payload(display: Display) -> dict[str, Any]:
             table = tables[name] = pack_table(shown, layer.columns or _columns(display, name, shown), shapes)
             table["looks"] = [_look(display, name, column) for column in table["columns"]]
     views = [view.map_data(display) for view in display.views]
-    groups = grouped(display.summary.notices)
+    groups = display.wording.notices(display.summary.notices)
     return {
         **{key: outcome.record[key] for key in ("name", "description", "gisrisk", "counts")},
         "language": wording.language,

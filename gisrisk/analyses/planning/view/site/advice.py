@@ -14,7 +14,6 @@ from gisrisk.analyses.planning.site_verdict import Verdict
 from gisrisk.analyses.planning.view.site import sentences, site_wording
 from gisrisk.analyses.risk.view.charts import fn_steps
 from gisrisk.analyses.risk.view.offers import FnLimit
-from gisrisk.notices import grouped
 from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
 from gisrisk.outputs.report.page import TEMPLATES
 from gisrisk.outputs.report.site_map import Key, Picture
@@ -43,7 +42,7 @@ def advice_page(site: Verdict, grounds: Grounds) -> str:
         word=wording.word,
         told=sentences,
         findings={each.rule: each for each in site.findings},
-        notices=grouped(sentences.notices_shown(site)),
+        notices=wording.notices(sentences.notices_shown(site)),
         version=__version__,
     )
 

@@ -42,7 +42,7 @@ def print_site(console: Console, site: Verdict) -> None:
     console.print(table(headings, sentences.fn_rows(site.fn, wording)))
     for line in sentences.class_lines(site, wording):
         say(console, f"  {line}")
-    print_notices(console, shown := sentences.notices_shown(site), title=wording.say("site_notices"))
+    print_notices(console, shown := sentences.notices_shown(site), wording=wording)
     if len(shown) < len(site.notices):
         say(console, f"  {wording.say('site_more_notices')}", "dim")
     say(console, f"\n{site.disclaimer}", "bold")
