@@ -71,12 +71,12 @@ def site(
             remedies=remedies or out is not None,
             progress=progress,
         )
+    if out is not None:
+        print(f"Wrote {result.save(out)}.", file=sys.stderr)
     if as_json:
         print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
     else:
         print_site(Console(), result)
-    if out is not None:
-        print(f"Wrote {result.save(out)}.", file=sys.stderr)
 
 
 def compare(

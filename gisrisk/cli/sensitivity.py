@@ -26,9 +26,9 @@ def sensitivity(
         check_plot_file(out)
     with progress_bars() as progress:
         found = api.sensitivity(api.Study.from_file(study), progress=progress)
+    if out is not None:
+        save_figure(found.plot(), out)
     if as_json:
         print(json.dumps(found.to_dict(), indent=1, allow_nan=False))
     else:
         print_sensitivity(Console(), found)
-    if out is not None:
-        save_figure(found.plot(), out)

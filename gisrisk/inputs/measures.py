@@ -108,8 +108,8 @@ class MeasureSpec(LayerSpec):
 
 
 @dataclass(frozen=True)
-class Wanted:
-    """A measure as the study gives it, before it is placed on the sources."""
+class Terms:
+    """What a measure is, wherever it lies."""
 
     id: str
     name: str | None
@@ -118,6 +118,12 @@ class Wanted:
     causes: tuple[str, ...]  # of a factor; none stands for all
     cost: float | None
     years: float | None
+
+
+@dataclass(frozen=True)
+class Wanted(Terms):
+    """A measure as the study gives it, before it is placed on the sources."""
+
     source: str | None
     start: float | None = None
     end: float | None = None

@@ -11,7 +11,7 @@ import shapely
 from gisrisk.errors import suggest
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
-from gisrisk.inputs.measures import VALUES, Kind, Wanted
+from gisrisk.inputs.measures import VALUES, Terms, Wanted
 from gisrisk.inputs.sources import is_source
 from gisrisk.spatial.alongside import spans_alongside
 from gisrisk.spatial.chainage import Track, joined_spans
@@ -30,14 +30,7 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Measure:
-    id: str
-    name: str | None
-    kind: Kind
-    value: float | None  # in SI
-    causes: tuple[str, ...]  # of a factor; none stands for all
-    cost: float | None
-    years: float | None
+class Measure(Terms):
     spans: tuple[Span, ...]
 
     def tables(self) -> list[dict[str, Any]]:
@@ -85,7 +78,7 @@ class Placing:
                 [wanted.id],
             )
             return None
-        own = {name: getattr(wanted, name) for name in Measure.__annotations__ if name != "spans"}
+        own = {name: getattr(wanted, name) for name in Terms.__annotations__}
         return Measure(**own, spans=tuple(spans)) if spans else None
 
     def _span(self, source: int, start: float, end: float, length: float) -> Span:

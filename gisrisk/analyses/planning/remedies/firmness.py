@@ -15,15 +15,17 @@ def firmness(siting: Siting) -> Firmness:
     if worst <= least:
         return Firmness(holds=True, inputs=[], turned_by=[])
     every, turns = ranges(context), []
+    # People bear only on the F-N criterion.
+    people_count = siting.changes.fn_severity > 0 and siting.plot.is_within(siting.changes.fn_severity - 1)
     for done, each in enumerate(every):
         context.progress("Sensitivity", done, len(every))
         for end, may_turn in ((each.low, severity > least), (each.high, severity < worst)):
-            is_tried = end.changes and (may_turn or not each.only_rises)
+            is_tried = end.changes and (may_turn or not each.only_rises) and (people_count or each.input != "occupancy")
             if is_tried and (other := siting.trial(end.applied(context)).severity) != severity:
                 turns.append(Turn(each.input, end.shown, VERDICTS[other]))
     context.progress("Sensitivity", len(every), len(every))
     inputs = [each.input for each in every]
-    if siting.is_estimated and siting.changes.fn_severity:
+    if siting.is_estimated and people_count:
         inputs.append("proposal_people")
         others = {times: siting.crowded(times).severity for times in OCCUPANCY}
         turns += [
