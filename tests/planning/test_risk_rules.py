@@ -1,11 +1,13 @@
 """The rules that go by individual and group risk."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 from shapely import LineString, Point, box
 
-from gisrisk.analyses.planning.group_risk import highest_product
+from gisrisk.analyses.planning.group_risk import highest_added_excess, highest_product
 from gisrisk.analyses.planning.rules import BUILT_IN, FnLine
 from gisrisk.analyses.risk.kilometres import Route
 from tests.planning.plans import breaches, plan
@@ -155,3 +157,22 @@ def test_a_kilometre_runs_through_gaps_and_around_rings(lines):
     hall = layer([Point(0, 50)], people=200)
     whole = criterion(pipes(LineString([(-3000, 0), (3000, 0)])), 1e-5, hall)["highest"]
     assert criterion(pipes([*map(LineString, lines)]), 1e-5, hall)["highest"] == pytest.approx(whole, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_excess_that_a_proposal_adds_matches_a_search_of_every_kilometre_and_n(seed):
+    rng, count = np.random.default_rng(seed), 40
+    route, line = Route(np.arange(count), np.arange(count + 1) * 100.0), FnLine(constant=2e-3, exponent=2, from_n=10)
+    rupture, frequency = rng.integers(count, size=200), rng.uniform(0, 1e-7, 200)
+    was, through = rng.lognormal(2.5, 1.2, 200), np.arange(3) + rng.integers(count - 3)
+    now = was + np.isin(rupture, through) * rng.choice([0, 0, 3, 40], 200)
+    before, after = (
+        pd.DataFrame({"rupture_id": rupture + 1, "deaths_day": n, "deaths_night": n, "frequency_per_year": frequency})
+        for n in (was, now)
+    )
+    products = [0]
+    for start, n in product(range(count - 9), now[now >= 10]):
+        inside = frequency * ((rupture >= start) & (rupture < start + 10))
+        products += [inside[now >= n].sum() * n**2] * bool(inside[now >= n].sum() > inside[was >= n].sum() + 1e-15)
+    peak = highest_added_excess([route], before, after, 0.5, line, through)
+    assert (peak and peak.value) == (pytest.approx(max(products)) if max(products) > line.constant else None)
