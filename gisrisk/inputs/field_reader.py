@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -70,7 +71,7 @@ class FieldReader:
         values = pd.Series(reading.by_feature, index=self.ids.index, dtype=float if field.measure else object)
         stated = values.notna() | self._report(field, column, reading)
         if self.estimates and field.measure and field.name not in self.spec.columns:
-            values = self._with_namesakes(field, column, values)
+            values = self._largest(field, column, values)
             stated |= values.notna()
         if field in CONSTRUCTION_FIELDS and field.name not in self.spec.columns:
             values = self._weakest(field, column, values)
@@ -208,41 +209,44 @@ class FieldReader:
         default = wall_ratio(self.spec.defaults.get("diameter"))
         return cells.map(lambda cell: default if is_blank(_hashable(cell)) else wall_ratio(cell, self.raw.decimal))
 
-    def _with_namesakes(self, field: Field, used: Column, values: pd.Series) -> pd.Series:
-        """The largest of all the columns that go by the field's names, or that a shapefile cut to the same one."""
-        table = self.raw.table
-        alike = columns.cut_alike(used.name, table.columns) if self.raw.short_names else []
-        for header in table.columns.drop(used.name):
+    def _namesakes(self, field: Field, used: Column, alike: Container[str] = ()) -> Iterator[tuple[str, np.ndarray]]:
+        """The header and values of each other column that goes by the field's names, or is ``alike``."""
+        headers = self.raw.table.columns
+        for header in headers.drop(used.name):
             if header in alike or columns.is_named(field, header, {}):
-                other = columns.find(field, table.columns, {field.name: header})
+                other = columns.find(field, headers, {field.name: header})
                 assert other
-                others = self._reading(field, other).by_feature.astype(float)
-                self.log.warn(
-                    "larger_namesake_read",
-                    "Its {field} was read from {column!r}, which has more than {other!r}.",
-                    self.ids[others > values.fillna(0)],
-                    field=field.name,
-                    column=header,
-                    other=used.name,
-                )
-                values = values.mask(others > values.fillna(0), others)
+                yield header, self._reading(field, other).by_feature.astype(float)
+
+    def _largest(self, field: Field, used: Column, values: pd.Series) -> pd.Series:
+        """Of all its namesakes, and the columns that a shapefile cut to the same name."""
+        alike = columns.cut_alike(used.name, self.raw.table.columns) if self.raw.short_names else []
+        for header, others in self._namesakes(field, used, alike):
+            is_more = others > values.fillna(0)
+            self.log.warn(
+                "larger_namesake_read",
+                "Its {field} was read from {column!r}, which has more than {other!r}.",
+                self.ids[is_more],
+                field=field.name,
+                column=header,
+                other=used.name,
+            )
+            values = values.mask(is_more, others)
         return values
 
     def _weakest(self, field: Field, used: Column, values: pd.Series) -> pd.Series:
-        """The least of all the columns that go by the field's names."""
-        for header in self.raw.table.columns.drop(used.name):
-            if other := columns.find(field, [header], {}):
-                others = self._reading(field, other).by_feature.astype(float)
-                is_less = others < 0.999 * values.fillna(np.inf)
-                self.log.warn(
-                    "lesser_namesake_read",
-                    "Its {field} was read from {column!r}, which has less than {other!r}.",
-                    self.ids[is_less],
-                    field=field.name,
-                    column=header,
-                    other=used.name,
-                )
-                values = values.mask(is_less, others)
+        """The least of all its namesakes."""
+        for header, others in self._namesakes(field, used):
+            is_less = others < 0.999 * values.fillna(np.inf)
+            self.log.warn(
+                "lesser_namesake_read",
+                "Its {field} was read from {column!r}, which has less than {other!r}.",
+                self.ids[is_less],
+                field=field.name,
+                column=header,
+                other=used.name,
+            )
+            values = values.mask(is_less, others)
         return values
 
     def _flag_rivals(self, field: Field, used: Column, values: pd.Series) -> None:

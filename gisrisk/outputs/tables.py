@@ -52,7 +52,7 @@ class Tables:
 
     def with_worded_notices(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Those of 0.1.0 have no arguments, and stay English."""
-        if "arguments" not in rows:
+        if not (self.wording.translates_notices and "arguments" in rows):
             return rows
         return rows.assign(
             message=list(map(cache(self.wording.notice), rows["code"], rows["arguments"], rows["message"]))

@@ -89,7 +89,7 @@ def print_notices(
     console: Console, notices: Sequence[Notice], *, most: int | None = None, wording: Wording | None = None
 ) -> None:
     """In English, with the layers' own keys, unless the ``wording`` has another language."""
-    other = wording if wording and wording.language != "en" else None
+    other = wording if wording and wording.translates_notices else None
     groups = other.notices(notices) if other else grouped(notices)
     if groups:
         say(console, "\n" + (other.word("section", "notices") if other else "Notices"), "bold")

@@ -9,7 +9,7 @@ from typing import Any
 
 from gisrisk.notices import Notice, NoticeGroup, grouped
 from gisrisk.outputs.text import words
-from gisrisk.outputs.text.notices import Translator
+from gisrisk.outputs.text.notices import Translator, templates
 from gisrisk.results.schema import Column
 from gisrisk.results.summary import LevelFigures
 
@@ -43,11 +43,10 @@ class Wording:
             return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
         if value == 0:
             return "0"
-        if abs(value) < plain_from and self._plain:
-            mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-            return f"{float(mantissa):g}".translate(self._marks) + f"e{exponent}"
         if abs(value) < plain_from:
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+            if self._plain:
+                return f"{float(mantissa):g}".translate(self._marks) + f"e{exponent}"
             factor = f"{float(mantissa):.{digits}g}·".translate(self._marks)
             return f"{'' if factor == '1·' else factor}10{str(int(exponent)).translate(_RAISED)}"
         whole = abs(value) >= 10 ** (digits - 1)
@@ -60,11 +59,17 @@ class Wording:
         """Frequencies are compared by their powers of ten."""
         return self.number(per_year, 2, plain_from=0.1)
 
+    @property
+    def translates_notices(self) -> bool:
+        return bool(templates(self.language))
+
     def notice(self, code: str, arguments: str, english: str) -> str:
         return Translator(self.language, self.text, self._marks).message(code, arguments, english)
 
     def notices(self, notices: Iterable[Notice]) -> list[NoticeGroup]:
         """Each message once, warnings first."""
+        if not self.translates_notices:
+            return grouped(notices)
         worded = cache(self.notice)
         return grouped(replace(each, message=worded(each.code, each.arguments, each.message)) for each in notices)
 

@@ -110,6 +110,16 @@ def pass_over(
     return context.map("Buildings and people", work_on, (scope, tuple(works)), pieces)
 
 
+def found_alone(
+    context: Context,
+    work: PieceWork[Part, Whole],
+    ruptures: pd.DataFrame | None = None,
+    within: shapely.Geometry | None = None,
+) -> Whole:
+    """By one work, in a `pass_over` of its own."""
+    return work.joined([part for (part,) in pass_over(context, [work], ruptures, within)])
+
+
 class Surveyed(NamedTuple):
     wholes: dict[type, Any]  # by the class of their work
     layers: dict[str, pd.DataFrame | Spool]

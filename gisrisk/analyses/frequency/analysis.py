@@ -13,7 +13,7 @@ from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
-from gisrisk.analyses.sources.sources import Sources, source_values
+from gisrisk.analyses.sources.sources import Sources
 from gisrisk.analyses.sources.stages import IN_USE, SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Input, Result
 from gisrisk.engine.stages import Context, Stage
@@ -42,7 +42,7 @@ def _check(context: Context) -> None:
         )
     stages.defects(context)
     if (measures := inputs.measures(context)) and not context.log.problems:
-        pressures = source_values(inputs.without_measures(context).present).set_index("id")["pressure"]
+        pressures = inputs.pressures_without_measures(context)
         log = context.log.about("measures", context.log.file or "The study")
         log.warn(
             "measure_in_force",

@@ -16,7 +16,6 @@ from gisrisk.analyses.risk import fn_curves
 from gisrisk.analyses.risk.given_failure import accidents, deaths_by_point
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.measures import Measure
-from gisrisk.analyses.sources.sources import source_values
 from gisrisk.analyses.sources.stages import SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context
@@ -106,7 +105,7 @@ def _source_columns(context: Context) -> pd.DataFrame | None:
         ids := [span.source_id for each in inputs.measures(context) if each.kind == "pressure" for span in each.spans]
     ):
         return None
-    present = source_values(inputs.without_measures(context).present).set_index("id")["pressure"] / 1e6
+    present = inputs.pressures_without_measures(context) / 1e6
     return present.where(present.index.isin(ids)).to_frame(BEFORE_MEASURES)
 
 

@@ -73,7 +73,7 @@ class Siting:
     @property
     def is_estimated(self) -> bool:
         """Whether any of its people are."""
-        return self.people is None and bool(self.layer.values[["people", *_TIMES]].isna().all(axis=1).any())
+        return self.people is None and _lacks_people(self.layer)
 
     @cached_property
     def _box(self) -> Geometries:
@@ -102,13 +102,21 @@ class Siting:
         return Changes(self.context, self.table, self.plot.check, within)
 
     @cached_property
+    def events(self) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+        return self.changes.events_with(self.plot.shapes)
+
+    @cached_property
     def criterion(self) -> FnTest | None:
-        return self.changes.criterion(self.plot.shapes)
+        return self.changes.test(*self.events) if self.changes.routes else None
+
+    @property
+    def criterion_severity(self) -> int:
+        return self.changes.severity(self.criterion)
 
     def is_within(self, severity: int) -> bool:
         """Whether its verdict is no worse than that of the `VERDICTS`."""
         return self.plot.is_within(severity) and (
-            self.changes.fn_severity <= severity or self.changes.severity(self.criterion) <= severity
+            self.changes.fn_severity <= severity or self.criterion_severity <= severity
         )
 
     @cached_property
@@ -119,7 +127,7 @@ class Siting:
     def findings(self) -> list[Finding]:
         """From the strictest."""
         rules, reasons = self.plot.plan.rules, self.plot.reasons(self.table["id"].to_numpy())
-        if (severity := self.changes.severity(self.criterion)) and rules.fn_rule:
+        if (severity := self.criterion_severity) and rules.fn_rule:
             reasons.append({"rule": rules.fn_rule[0], "verdict": VERDICTS[severity]})
         reasons.sort(key=lambda reason: -VERDICTS.index(reason["verdict"]))
         texts = stages.rule_record(self.context)["rule_texts"]
@@ -148,7 +156,7 @@ def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
         lethal_zones=plot.lethal_zones(),
         lethality=plot.lethality(),
         risk=plot.risks(),
-        fn=changes.societal(plot.shapes),
+        fn=changes.societal(*siting.events, siting.criterion),
         class_locations=changes.classes(plot.shapes),
         nearest_allowed=shift and plot.place_at(shift),
         **record,
@@ -158,16 +166,20 @@ def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
     )
 
 
+def _lacks_people(layer: Layer) -> bool:
+    return bool(layer.values[["people", *_TIMES]].isna().all(axis=1).any())
+
+
 def _occupants(context: Context, layer: Layer, people: float | None) -> pd.DataFrame:
     """``people`` are shared among the features as their own figures or their floor areas are."""
     constants = dict(inputs.method(context).constants)
     table = Buildings.of(layer, constants).table
     if people is not None:
-        most = table[["people_day", "people_night"]].max(axis=1)
+        most = table[_TIMES].max(axis=1)
         share = most / most.sum() if most.sum() > 0 else 1 / len(most)
         values = layer.values.assign(people=people * share, people_day=np.nan, people_night=np.nan)
         table = Buildings.of(replace(layer, values=values), constants).table
-    elif layer.values[["people", "people_day", "people_night"]].isna().all(axis=1).any():
+    elif _lacks_people(layer):
         layer.log.note(
             "proposal_people_estimated",
             "Its people were estimated from its use and floor area. Give them with --people.",

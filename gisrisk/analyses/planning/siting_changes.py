@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.exposure.stages import has_people, pass_over
+from gisrisk.analyses.exposure.stages import found_alone, has_people
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.frequency.stages import rupture_points
 from gisrisk.analyses.planning import stages
@@ -34,15 +34,13 @@ _KEYS = ["rupture_id", "scenario", *societal.WAY]
 
 @Stage
 def _added_accidents(context: Context) -> pd.DataFrame:
-    work = AddedAccidents(individual_risk(context).added)
-    return work.joined([part for (part,) in pass_over(context, [work])])
+    return found_alone(context, AddedAccidents(individual_risk(context).added))
 
 
 @Stage
 def _neighbours(context: Context) -> pd.DataFrame | None:
     """The buildings that count for class locations."""
-    work = BuildingCheck(stages.plan(context), None)
-    checked = work.joined([part for (part,) in pass_over(context, [work])])
+    checked = found_alone(context, BuildingCheck(stages.plan(context), None))
     stages.flag_unknown_uses(context, checked)
     return checked.neighbours
 
@@ -117,7 +115,7 @@ class Changes:
             parts.append(societal.events_in(sources, own, frame, receivers))
         return pd.concat(parts, ignore_index=True)
 
-    def _events(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    def events_with(self, shapes: Geometries) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
         """Before, those of the proposal alone, and after. Deaths in the same accident add up."""
         direct = self._direct_events(shapes)
         if not (added := individual_risk(self.context).added):
@@ -145,8 +143,7 @@ class Changes:
         merged = pd.concat([before[shared], own]).groupby(_KEYS, dropna=False, as_index=False).agg(sums)
         return before, own, pd.concat([before.loc[~shared, merged.columns], merged], ignore_index=True)
 
-    def societal(self, shapes: Geometries) -> FnChange:
-        before, own, after = self._events(shapes)
+    def societal(self, before: pd.DataFrame, own: pd.DataFrame, after: pd.DataFrame, test: FnTest | None) -> FnChange:
         share = pd.Series(1.0, own["rupture_id"].unique() - 1)
         if (rule := self.check.plan.rules.fn_rule) and self.routes:
             rest = self._day, rule[1], share.index.to_numpy()
@@ -154,16 +151,16 @@ class Changes:
             window = peak.window
             share = window[0].shares(window[1]) if window else share
         near = (self._group_risk(fn_curves.weighted(each, share)) for each in (before, after))
-        return FnChange(self._group_risk(before), self._group_risk(after), self._test(before, own, after), *near)
+        return FnChange(self._group_risk(before), self._group_risk(after), test, *near)
 
     def _group_risk(self, events: pd.DataFrame) -> GroupRisk:
         deaths, frequency = fn_curves.day_and_night(events, self._day)
         return GroupRisk(float(deaths @ frequency), records(fn_curves.of_events(events, self._day)))
 
     def criterion(self, shapes: Geometries) -> FnTest | None:
-        return self._test(*self._events(shapes)) if self.routes else None
+        return self.test(*self.events_with(shapes)) if self.routes else None
 
-    def _test(self, before: pd.DataFrame, own: pd.DataFrame, after: pd.DataFrame) -> FnTest | None:
+    def test(self, before: pd.DataFrame, own: pd.DataFrame, after: pd.DataFrame) -> FnTest | None:
         """On the kilometres that can harm the proposal: a worse one elsewhere neither hides nor condemns it."""
         if (rule := self.check.plan.rules.fn_rule) is None or not self.routes:
             return None

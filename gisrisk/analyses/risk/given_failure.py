@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.analyses.exposure.stages import pass_over
+from gisrisk.analyses.exposure.stages import found_alone
 from gisrisk.analyses.frequency.rates import FAILURES
 from gisrisk.analyses.frequency.stages import placed_ruptures, rupture_points
 from gisrisk.analyses.risk.societal import GIVEN
@@ -34,7 +34,7 @@ def _unrated(context: Context, within: Bounds | None) -> pd.DataFrame:
     work, box = _Unrated(sources(context).full_reach), within and shapely.box(*within)
     if box is not None:
         points = points[shapely.intersects_xy(box, points["lon"], points["lat"])]
-    return work.joined([part for (part,) in pass_over(context, [work], points, box)])
+    return found_alone(context, work, points, box)
 
 
 @Stage

@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from gisrisk.analyses.sources.measures import Measure, Placing, with_distinct_ids
 from gisrisk.analyses.sources.settings import SourceSettings
+from gisrisk.analyses.sources.sources import source_values
 from gisrisk.engine import run
 from gisrisk.engine.analysis import Input, OtherFiles
 from gisrisk.engine.stages import Context, Stage, ValueStage
@@ -101,6 +103,11 @@ def _records(context: Context) -> FittedRates | None:
 def without_measures(context: Context) -> SourceLayers:
     changes = context.settings(SourceSettings).overrides
     return SourceLayers(*overridden(*_completed(context), changes, method(context).gas, context.log))
+
+
+def pressures_without_measures(context: Context) -> pd.Series:
+    """By the id of each source."""
+    return source_values(without_measures(context).present).set_index("id")["pressure"]
 
 
 @Stage

@@ -47,7 +47,7 @@ class OnPipes:
         reach = np.maximum(plot.individual.reach, plot.plan.reach) + STEP
         if any(plot.plan.rules.rules[each.rule].inside == "station_zone" for each in self.siting.findings):
             reach = reach.clip(plot.plan.reach.max() + SERVES)  # every pipe that serves the station sets its zone
-        far = reach + WINDOW * bool(self.siting.changes.severity(self.siting.criterion))
+        far = reach + WINDOW * bool(self.siting.criterion_severity)
         whole, outline = (
             shapely.box(*shapely.total_bounds(plot.geometry)),
             shapely.GeometryCollection(list(plot.shapes)),
