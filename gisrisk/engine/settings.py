@@ -1,13 +1,13 @@
 """The keys that every study has. Each analysis adds its own."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, create_model
 
 from gisrisk.inputs.schema import Folded, Names, Table
 
-Output = Literal["geopackage", "map", "report", "workbook"]
+Output = Literal["geopackage", "map", "report", "workbook", "word"]
 
 
 class Settings(Table):
@@ -16,7 +16,7 @@ class Settings(Table):
     description: str = ""
     language: Annotated[Literal["en", "uk"], Folded] = "en"
     analyses: tuple[str, ...] | None = None
-    outputs: Annotated[tuple[Output, ...], Names] = get_args(Output)
+    outputs: Annotated[tuple[Output, ...], Names] = ("geopackage", "map", "report", "workbook")
 
     def names(self, analysis: str) -> bool:
         return analysis in (self.analyses or ())
