@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from numbers import Real
+from string import Formatter
 from typing import Any
 
 from gisrisk.notices import Notice, NoticeGroup, grouped
 from gisrisk.outputs.text import words
+from gisrisk.outputs.text.grammar import counted, with_marks
 from gisrisk.outputs.text.notices import Translator, templates
 from gisrisk.results.schema import Column
 from gisrisk.results.summary import LevelFigures
@@ -22,16 +24,31 @@ class Wording:
     def __init__(self, language: str, views: Iterable[str] = (), *, plain: bool = False) -> None:
         """``plain`` writes small numbers as 1e-06, which every terminal can show."""
         self.language, self.text, self._plain = language, words(language, views), plain
-        marks = self.text["number"]
-        self._marks = str.maketrans({",": marks["thousands"], ".": marks["decimal"], "-": "−"})
 
     def word(self, table: str, code: str) -> str:
         return self.text.get(table, {}).get(code, code)
 
     def say(self, key: str, /, **values: Any) -> str:
         """A sentence of the ``[report]`` table, with its numbers written out."""
-        written = {name: self.number(float(each)) if isinstance(each, Real) else each for name, each in values.items()}
-        return self.text["report"][key].format(**written)
+        return self.say_in("report", key, **values)
+
+    def say_in(self, table: str, key: str, /, **values: Any) -> str:
+        """A sentence of any table.
+
+        A field may give plural forms, as ``{count:building|buildings}`` does, or ``{count:~is|are}`` for the form
+        alone. Its value is a number, or one that this class has written. A field may also give a format, like ``.1e``.
+        """
+        return _Sentence(self).vformat(self.text[table][key], (), values)
+
+    def people(self, value: float) -> str:
+        """Never a fraction of a person.
+
+        >>> [Wording("en").people(value) for value in (0, 0.2, 0.5, 2.5, 1234.4)]
+        ['0', '<1', '1', '3', '1,234']
+        """
+        if not math.isfinite(value):
+            return self.number(value)
+        return "<1" if 0 < value < 0.5 else self.fixed(math.floor(value + 0.5), 0)
 
     def number(self, value: float, digits: int = 3, plain_from: float = 1e-3) -> str:
         """To so many significant digits, but a whole number keeps all of its own.
@@ -46,14 +63,17 @@ class Wording:
         if abs(value) < plain_from:
             mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
             if self._plain:
-                return f"{float(mantissa):g}".translate(self._marks) + f"e{exponent}"
-            factor = f"{float(mantissa):.{digits}g}·".translate(self._marks)
+                return self._marked(f"{float(mantissa):g}") + f"e{exponent}"
+            factor = self._marked(f"{float(mantissa):.{digits}g}·")
             return f"{'' if factor == '1·' else factor}10{str(int(exponent)).translate(_RAISED)}"
         whole = abs(value) >= 10 ** (digits - 1)
-        return (f"{value:,.0f}" if whole else f"{value:,.{digits}g}").translate(self._marks)
+        return self._marked(f"{value:,.0f}" if whole else f"{value:,.{digits}g}")
 
     def fixed(self, value: float, decimals: int) -> str:
-        return f"{value:,.{decimals}f}".translate(self._marks)
+        return self._marked(f"{value:,.{decimals}f}")
+
+    def _marked(self, written: str) -> str:
+        return with_marks(written, self.language).replace("-", "−")
 
     def rate(self, per_year: float) -> str:
         """Frequencies are compared by their powers of ten."""
@@ -64,7 +84,7 @@ class Wording:
         return bool(templates(self.language))
 
     def notice(self, code: str, arguments: str, english: str) -> str:
-        return Translator(self.language, self.text, self._marks).message(code, arguments, english)
+        return Translator(self.language, self.text).message(code, arguments, english)
 
     def notices(self, notices: Iterable[Notice]) -> list[NoticeGroup]:
         """Each message once, warnings first."""
@@ -98,3 +118,16 @@ class Wording:
     def listing(self, names: list[str], total: int, most: int = 5) -> str:
         shown = ", ".join(names[:most])
         return self.say("and_more", names=shown, count=total - most) if total > most else shown
+
+
+class _Sentence(Formatter):
+    def __init__(self, wording: Wording) -> None:
+        self._wording = wording
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        wording, is_number = self._wording, isinstance(value, Real)
+        if "|" in format_spec:
+            return counted(wording.number(float(value)) if is_number else value, format_spec, wording.language)
+        if not is_number:
+            return format(value, format_spec)
+        return with_marks(format(value, format_spec), wording.language) if format_spec else wording.number(float(value))

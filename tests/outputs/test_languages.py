@@ -29,7 +29,7 @@ def ukrainian(demo, tmp_path_factory):
 
 def placeholders(text):
     return {
-        (name, key): sorted(re.findall(r"\{\w*\}", phrase))
+        (name, key): set(re.findall(r"\{(\w*)(?::[^{}]*)?\}", phrase))
         for name, phrases in text.items()
         for key, phrase in phrases.items()
         if name != "constant" and phrase

@@ -10,6 +10,8 @@ from importlib.resources import files
 from string import Formatter
 from typing import Any
 
+from gisrisk.outputs.text.grammar import counted, with_marks
+
 _MORE = re.compile(r" and (\d+) more$")  # the end of an `errors.listing`
 
 
@@ -23,7 +25,6 @@ def templates(language: str) -> Mapping[str, str]:
 class Translator(Formatter):
     language: str
     words: Mapping[str, Mapping[str, str]]
-    marks: Mapping[int, str]  # for numbers
 
     def message(self, code: str, arguments: str, english: str) -> str:
         """One that was stored with no code, or with other arguments than it has now, stays English."""
@@ -39,7 +40,13 @@ class Translator(Formatter):
         return f"«{value}»" if conversion else value
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            return counted(
+                self.format_field(value, ",.0f" if value == round(value) else ",g"), format_spec, self.language
+            )
         if not isinstance(value, str):
-            return format(value, format_spec).translate(self.marks).replace("%", "\u00a0%")
+            return with_marks(format(value, format_spec), self.language).replace("-", "−")
         more = _MORE.search(value)
-        return self.words["report"]["and_more"].format(names=value[: more.start()], count=more[1]) if more else value
+        if not more:
+            return value
+        return self.format(self.words["report"]["and_more"], names=value[: more.start()], count=int(more[1]))
