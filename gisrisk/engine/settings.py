@@ -8,6 +8,18 @@ from pydantic import BeforeValidator, create_model
 from gisrisk.inputs.schema import Folded, Names, Table
 
 Output = Literal["geopackage", "map", "report", "workbook", "word"]
+_People = Annotated[tuple[str, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+
+
+class Document(Table):
+    """What the report says of itself."""
+
+    organisation: str = ""
+    number: Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)] = ""
+    authors: _People = ()
+    checked_by: _People = ()
+    approved_by: _People = ()
+    past_emergencies: str = ""
 
 
 class Settings(Table):
@@ -17,6 +29,11 @@ class Settings(Table):
     language: Annotated[Literal["en", "uk"], Folded] = "en"
     analyses: tuple[str, ...] | None = None
     outputs: Annotated[tuple[Output, ...], Names] = ("geopackage", "map", "report", "workbook")
+    document: Document | None = None
+
+    @property
+    def has_report(self) -> bool:
+        return "report" in self.outputs or "word" in self.outputs
 
     def names(self, analysis: str) -> bool:
         return analysis in (self.analyses or ())
@@ -27,9 +44,8 @@ class Settings(Table):
 
     def changed(self) -> dict[str, Any]:
         """What differs from the defaults, by its dotted key. Repeated tables are numbered from 1."""
-        return _flat(
-            "", self.model_dump(mode="json", exclude_defaults=True, exclude={"name", "description"}, fallback=str)
-        )
+        told = {"name", "description", "document"}
+        return _flat("", self.model_dump(mode="json", exclude_defaults=True, exclude=told, fallback=str))
 
 
 def _flat(key: str, value: Any) -> dict[str, Any]:

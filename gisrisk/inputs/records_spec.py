@@ -1,6 +1,7 @@
 """The ``[failure_records]`` table of a study."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator, PlainSerializer, model_validator
@@ -41,6 +42,10 @@ class RecordsSpec(LayerSpec):
     length: Annotated[float, *quantity(LENGTH)] | None = None
     exposure_table: LayerSpec | None = None
     period: _Period | None = None  # the first and the last year, both whole
+
+    @property
+    def paths(self) -> tuple[Path | None, Path | None]:
+        return self.path, self.exposure_table.path if self.exposure_table else None
 
     @model_validator(mode="after")
     def _has_one_exposure(self) -> "RecordsSpec":

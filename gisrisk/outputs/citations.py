@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gisrisk.outputs.tables import Table, Tables
 from gisrisk.physics.references import translated
-from gisrisk.results.summary import Citation, ConstantRecord
+from gisrisk.results.summary import Citation, ConstantRecord, Summary
 
 
 class CitationTables(NamedTuple):
@@ -13,11 +13,16 @@ class CitationTables(NamedTuple):
     references: Table
 
 
+def work_marks(summary: Summary) -> dict[str, str]:
+    works = (key for key, each in summary.references.items() if each.seen != "no_work")
+    return {key: f"[{number}]" for number, key in enumerate(works, 1)}
+
+
 def citation_tables(tables: Tables) -> CitationTables:
     """They are empty for results that were stored without references."""
     summary, wording = tables.summary, tables.wording
-    works = {key: each for key, each in summary.references.items() if each.seen != "no_work"}
-    marks = {key: f"[{number}]" for number, key in enumerate(works, 1)}
+    marks = work_marks(summary)
+    works = {key: summary.references[key] for key in marks}
 
     def said(english: str) -> str:
         return translated(english, wording.language)

@@ -1,7 +1,9 @@
 """The results folder: saving a run into it, and opening it again."""
 
+import hashlib
 import json
 import sqlite3
+import zipfile
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
@@ -14,10 +16,11 @@ from gisrisk.outputs import swap
 from gisrisk.outputs.display import ViewPackage
 from gisrisk.outputs.geopackage import foreign_layers, read_geopackage, write_geopackage
 from gisrisk.outputs.geotiff import read_geotiff, write_geotiff
+from gisrisk.outputs.report import write_reports
 from gisrisk.results.outcome import Outcome
 from gisrisk.results.summary import FORMAT
 
-SUMMARY, GEOPACKAGE, GEOTIFF = "summary.json", "results.gpkg", "risk.tif"
+SUMMARY, GEOPACKAGE, GEOTIFF, WORD = "summary.json", "results.gpkg", "risk.tif", "report.docx"
 _ELSEWHERE = "or write the results to another folder (--out)."
 
 
@@ -27,40 +30,42 @@ def _write_map(outcome: Outcome, path: Path) -> None:
     path.write_text(build_map(outcome).get_root().render(), encoding="utf-8")
 
 
-def _write_report(outcome: Outcome, path: Path) -> None:
-    from gisrisk.outputs.report import render_report
-
-    path.write_text(render_report(outcome), encoding="utf-8")
-
-
 def _write_workbook(outcome: Outcome, path: Path) -> None:
     from gisrisk.outputs.workbook import write_workbook
 
     write_workbook(outcome, path)
 
 
-WRITERS: dict[str, tuple[str, Callable[[Outcome, Path], None]]] = {
-    "geopackage": (GEOPACKAGE, write_geopackage),
-    "map": ("map.html", _write_map),
-    "report": ("report.html", _write_report),
-    "workbook": ("tables.xlsx", _write_workbook),
+FILES = {"geopackage": GEOPACKAGE, "map": "map.html", "report": "report.html", "workbook": "tables.xlsx", "word": WORD}
+_REPORTS = (FILES["report"], WORD)  # written together, from one content
+_WRITERS: dict[str, Callable[[Outcome, Path], None]] = {
+    GEOPACKAGE: write_geopackage,
+    FILES["map"]: _write_map,
+    FILES["workbook"]: _write_workbook,
+    GEOTIFF: write_geotiff,
 }
 
 
-def _write(outcome: Outcome, job: tuple[Callable[[Outcome, Path], None], Path]) -> None:
-    job[0](outcome, job[1])
+def _write(outcome: Outcome, paths: list[Path]) -> None:
+    if paths[0].name in _REPORTS:
+        write_reports(outcome, paths)
+    else:
+        _WRITERS[paths[0].name](outcome, paths[0])
 
 
 def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Path]:
-    writers = dict(WRITERS[output] for output in outcome.summary.settings["outputs"])
-    writers |= {GEOTIFF: write_geotiff} if outcome.surface else {}
-    names = [*writers, SUMMARY]
+    names = list(dict.fromkeys(FILES[output] for output in outcome.summary.settings["outputs"]))
+    names += [GEOTIFF] * bool(outcome.surface)
+    groups = [[name for name in names if name in _REPORTS], *([name] for name in names if name not in _REPORTS)]
+    names.append(SUMMARY)
     try:
         with swap.work_area(folder) as aside:
             _replaceable(folder, names, outcome.inputs)
-            with start_workers(workers and max(1, min(workers, len(writers))), None) as started:
-                list(started.map(_write, outcome, [(write, aside / name) for name, write in writers.items()]))
-            record = json.dumps(outcome.record | {"files": names}, indent=1, ensure_ascii=False)
+            jobs = [[aside / name for name in group] for group in groups if group]
+            with start_workers(workers and max(1, min(workers, len(jobs))), None) as started:
+                list(started.map(_write, outcome, jobs))
+            written = {"files": names} | ({"word_sha256": _word_digest(aside / WORD)} if WORD in names else {})
+            record = json.dumps(outcome.record | written, indent=1, ensure_ascii=False)
             (aside / SUMMARY).write_text(record + "\n", encoding="utf-8")
             # Checked again, since writing can take long enough for somebody to open the old files.
             swap.swap_in(folder, _replaceable(folder, names, outcome.inputs))
@@ -69,7 +74,7 @@ def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Pat
     except OSError as error:
         raise OutputError(
             f"The results could not be written to {folder}: {error.strerror or error}. Earlier results are unchanged. "
-            f"Close programs that have them open (QGIS, Excel), check the free space and permissions, {_ELSEWHERE}"
+            f"Close programs that have them open (QGIS, Excel, Word), check the free space and permissions, {_ELSEWHERE}"
         ) from error
     return [folder / name for name in names]
 
@@ -104,7 +109,7 @@ def _record(folder: Path) -> dict[str, Any]:
 def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str]:
     """The files of the earlier results, once it is certain that nothing else would be lost with them."""
     record = _record(folder)
-    ours = [SUMMARY, GEOTIFF, *(name for name, _ in WRITERS.values())]
+    ours = [SUMMARY, GEOTIFF, *FILES.values()]
     old = [name for name in ours if name in record.get("files", ()) and (folder / name).is_file()]
     for name in dict.fromkeys([*names, *old]):
         file = folder / name
@@ -112,6 +117,8 @@ def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str
             raise OutputError(f"{file} is an input of this study and would be replaced. Move it, {_ELSEWHERE}")
         if file.exists() and name not in old:
             raise OutputError(f"{file} is not part of earlier results and would be replaced. Move it, {_ELSEWHERE}")
+    if WORD in old and _word_digest(folder / WORD) != record.get("word_sha256"):
+        raise OutputError(f"{folder / WORD} has been edited, and would be replaced. Rename it, {_ELSEWHERE}")
     if GEOPACKAGE in old:
         _require_closed(folder / GEOPACKAGE)
         if added := foreign_layers(folder / GEOPACKAGE, record["layers"]):
@@ -122,6 +129,16 @@ def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str
     # A journal or raster statistics left beside an old file would be applied to the new one.
     companions = [name + ending for name in ours for ending in ("-wal", "-shm", "-journal", ".aux.xml")]
     return old + [name for name in companions if name.startswith((*names, *old)) and (folder / name).is_file()]
+
+
+def _word_digest(file: Path) -> str:
+    """Of what it holds, since the archive's own bytes have the time of writing. Empty if it is no archive any more."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            parts = sorted((part.filename, part.CRC, part.file_size) for part in archive.infolist())
+    except zipfile.BadZipFile:
+        return ""
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def _require_closed(geopackage: Path) -> None:

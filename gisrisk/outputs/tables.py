@@ -14,7 +14,9 @@ from gisrisk.results.schema import text
 from gisrisk.results.summary import plain
 
 MOST_SHEET_ROWS = 20_000
-_CODED = {name: text(name, words=name) for name in ("role", "status", "model")}  # of the tables that are no layers
+_CODED = {
+    name: text(name, words=name) for name in ("role", "status", "model", "hazard", "level", "unit")
+}  # of the tables that are no layers
 
 
 @dataclass(frozen=True)

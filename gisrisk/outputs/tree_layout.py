@@ -13,6 +13,17 @@ PAGE, LINE, MARGIN = 720.0, 13.0, 8.0
 _LETTER = 6.4  # a generous mean width, which Cyrillic needs
 _MOST_COLUMNS, _MOST_LEVELS = 5, 4
 _COLUMN, _INDENT, _GATE_HEIGHT = PAGE / _MOST_COLUMNS, 26.0, 52.0
+# SVG paths of absolute moves, lines and curves alone, which the report draws too.
+SYMBOLS = {
+    "and": "M-14 14L-14 0C-14 -19 14 -19 14 0L14 14Z",
+    "or": "M-14 15Q-15 -5 0 -15Q15 -5 14 15Q0 6 -14 15Z",
+    "xor": "M-14 11Q-15 -6 0 -15Q15 -6 14 11Q0 2 -14 11ZM-14 17Q0 8 14 17Q0 8 -14 17",
+    "at_least": "M-18 16Q-19 -6 0 -16Q19 -6 18 16Q0 9 -18 16Z",
+    "not": "M-12 14L0 -7L12 14ZM-4 -11C-4 -5.7 4 -5.7 4 -11C4 -16.3 -4 -16.3 -4 -11Z",
+    "event": "M-7 0C-7 9.3 7 9.3 7 0C7 -9.3 -7 -9.3 -7 0Z",
+    "house": "M-7 7L-7 -2L0 -8L7 -2L7 7Z",
+    "transfer": "M-11 9L0 -12L11 9Z",
+}
 
 
 class Words(NamedTuple):

@@ -1,25 +1,13 @@
-"""Fault trees and event trees as SVG that can stand alone or go inside a page. The only words are the model's."""
+"""Fault trees and event trees as SVG that can stand alone or go inside a page."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
 
-from gisrisk.errors import InputError, OutputError
-from gisrisk.outputs.tree_layout import (
-    LINE,
-    MARGIN,
-    PAGE,
-    Drawing,
-    FaultTreeLayout,
-    Fork,
-    Words,
-    assign_columns,
-    chance,
-    forks,
-    wrapped,
-)
-from gisrisk.reliability.tree_parts import Branch
+from gisrisk.errors import OutputError
+from gisrisk.outputs.tree_drawings import event_tree, fault_tree
+from gisrisk.outputs.tree_layout import LINE, PAGE, SYMBOLS, Drawing, wrapped
 from gisrisk.reliability.trees import TreeModel
 
 _TEMPLATES = jinja2.Environment(
@@ -28,58 +16,14 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     finalize=lambda value: f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else value,
 )
-_MOST_EVENTS_WITH_GATE_FIGURES = 100  # a diagram of every gate at once is far bigger than that of the top
-_OUTCOME_WIDTH, _FIGURE_WIDTH, _LEAST_COLUMN, _LEVEL_HEADINGS_FROM = 170.0, 62.0, 52.0, 78.0
-_UPRIGHT_LENGTH = 150.0
 
 
 def fault_tree_svg(model: TreeModel) -> str:
-    """The top gate, or every gate that could be it, with probabilities. One that waits to be given shows as "?"."""
-    if not model.tops:
-        raise InputError("There is no fault tree to draw. Add a gate.")
-    known = model.event_probabilities()
-    chances = {name: known.get(name) for name in model.events}
-    if len(model.events) <= _MOST_EVENTS_WITH_GATE_FIGURES:
-        chances |= zip(model.gates, model.path_probabilities([(Branch(g, True),) for g in model.gates]), strict=True)
-    elif len(model.tops) == 1 and None not in chances.values():
-        chances[model.tops[0]] = model.top_probability()
-    return _render(FaultTreeLayout(model, chances).drawing, model)
+    return _render(fault_tree(model), model)
 
 
 def event_tree_svg(model: TreeModel, given: Mapping[str, float] = {}, *, yes: str = "✓", no: str = "✗") -> str:
-    """Each branch shows its probability given the path before it, and each end that of its whole path."""
-    if not model.sequences:
-        raise InputError("There is no event tree to draw. Add sequences.")
-    places = forks(model)
-    headings = assign_columns(places)
-    room = PAGE - _OUTCOME_WIDTH - _FIGURE_WIDTH - 3 * MARGIN
-    step = max(room / max(len(headings), 1), _LEAST_COLUMN)
-    right = 2 * MARGIN + step * max(len(headings), 1)
-    drawing = Drawing(width=right + _OUTCOME_WIDTH + _FIGURE_WIDTH + MARGIN)
-    _draw_headings(drawing, headings, step)
-    ends = [fork for fork in places if fork.sequence is not None]
-    found = model.path_probabilities([*(fork.path for fork in places), *(end.whole_path for end in ends)], given)
-    for end, probability in zip(ends, found[len(places) :], strict=True):
-        _draw_end(drawing, end, model, right, probability)
-    reached = dict(zip(map(id, places), found, strict=False))
-    for fork in reversed(places):
-        x = 2 * MARGIN + step * fork.column
-        if fork.answers:
-            fork.y = sum(child.y for child in fork.answers.values()) / len(fork.answers)
-        for answer, child in fork.answers.items():
-            until = 2 * MARGIN + step * child.column if child.answers else right
-            drawing.lines.append([(x, fork.y), (x, child.y), (until, child.y)])
-            word = answer if isinstance(answer, str) else yes if answer else no
-            before, after = reached[id(fork)], reached[id(child)]
-            share = "–" if before == 0 else chance(None if before is None or after is None else after / before)
-            drawing.words.append(Words(x + 4, child.y - 4, [" ".join(wrapped(word, PAGE))], "start"))
-            drawing.words.append(Words(x + 4, child.y + LINE - 2, [share], "start", "figure"))
-    drawing.lines.append([(0, places[0].y), (2 * MARGIN if headings else right, places[0].y)])
-    drawing.height += MARGIN
-    drawing.guides += [
-        [(x, MARGIN), (x, drawing.height)] for x in (2 * MARGIN + step * n for n in range(len(headings)))
-    ]
-    return _render(drawing, model)
+    return _render(event_tree(model, given, yes, no), model)
 
 
 def save_drawings(model: TreeModel, folder: Path) -> list[Path]:
@@ -96,34 +40,6 @@ def save_drawings(model: TreeModel, folder: Path) -> list[Path]:
     return list(drawings)
 
 
-def _draw_headings(drawing: Drawing, headings: list[str], step: float) -> None:
-    level = step >= _LEVEL_HEADINGS_FROM
-    length = _UPRIGHT_LENGTH
-    while not level and any(len(wrapped(heading, length)) * LINE > step for heading in headings):
-        length *= 1.25
-    blocks = [wrapped(heading, step - MARGIN if level else length) for heading in headings]
-    drawing.height += max(map(len, blocks), default=0) * LINE + MARGIN if level else length + MARGIN
-    for column, lines in enumerate(blocks):
-        middle = 2 * MARGIN + step * (column + 0.5)
-        if level:
-            drawing.words.append(Words(middle, MARGIN + LINE, lines))
-        else:
-            x = middle + 4 - (len(lines) - 1) * LINE / 2
-            drawing.words.append(Words(x, drawing.height - 5, lines, "start", "upright"))
-    drawing.guides.append([(0, drawing.height), (drawing.width, drawing.height)])
-    drawing.height += 4
-
-
-def _draw_end(drawing: Drawing, end: Fork, model: TreeModel, x: float, probability: float | None) -> None:
-    name = end.sequence or ""
-    lines = wrapped(model.sequences[name].label or name, _OUTCOME_WIDTH - MARGIN)
-    height = max(len(lines), 2) * LINE + 6
-    end.y = drawing.height + height / 2
-    drawing.height += height
-    drawing.words.append(Words(x + 6, end.y + 4 - (len(lines) - 1) * LINE / 2, lines, "start"))
-    drawing.words.append(Words(drawing.width - MARGIN, end.y + 4, [chance(probability)], "end", "figure"))
-
-
 def _render(drawing: Drawing, model: TreeModel) -> str:
     title = " ".join(wrapped(model.name, PAGE))
-    return _TEMPLATES.get_template("tree.svg").render(drawing=drawing, title=title, line_height=LINE)
+    return _TEMPLATES.get_template("tree.svg").render(drawing=drawing, title=title, line_height=LINE, shapes=SYMBOLS)

@@ -1,6 +1,6 @@
 """What an analysis tells the outputs: the ``VIEW`` of its ``view`` package. Only ``layers`` has no default.
 
-Beside it lie its words (``en.toml``, ``uk.toml``), the templates of its sections its map scripts and ``map.css``.
+Beside it lie its words (``en.toml``, ``uk.toml``, and such as ``map.en.toml``), its map scripts and ``map.css``.
 Where the parts of all analyses are mixed, a *place* orders them, lowest first.
 """
 
@@ -60,8 +60,9 @@ class View:
     without_sheet: Sequence[str] = ()
     caveat: Callable[[Display], str | None] = lambda _: None  # for the workbook's first sheet
 
-    # By the name of the template and of the [section] title. By default one lists the figures and the layers.
+    # By the key of its title under [section]. By default one lists the figures and the layers.
     sections: Mapping[str, tuple[int, Callable[[Report], Section | None]]] | None = None
+    headcounts: Sequence[str] = ()  # columns that count people or buildings: the report gives no fractions of those
     backdrop: Mapping[int, Callable[[Sheet], None]] = field(default_factory=dict)  # by place: on every printed map
     plots: Mapping[str, Plot] = field(default_factory=dict)  # by the name that `Results.plot` takes
 

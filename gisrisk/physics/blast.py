@@ -21,6 +21,7 @@ class DestructionLevel(NamedTuple):
     overpressure: float  # Pa
 
 
+LARGE_CLOUD = 5000.0  # kg; above it, the radii follow the cube root alone
 DESTRUCTION_LEVELS = MappingProxyType(
     {  # the Krasyliv paper
         "total": DestructionLevel(3.8, 100e3),
@@ -120,7 +121,7 @@ def destruction_radii(cloud_mass: ArrayLike, *, gas: Gas = METHANE) -> dict[str,
     """
     tnt = tnt_mass(cloud_mass, gas=gas)
     small_cloud = (1 + (3180 / tnt) ** 2) ** (1 / 6)
-    base = np.cbrt(tnt) / np.where(np.asarray(cloud_mass) > 5000, 1, small_cloud)
+    base = np.cbrt(tnt) / np.where(np.asarray(cloud_mass) > LARGE_CLOUD, 1, small_cloud)
     return {name: level.factor * base for name, level in DESTRUCTION_LEVELS.items()}
 
 

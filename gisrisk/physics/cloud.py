@@ -10,6 +10,15 @@ FLASH_FIRE_RATIO = 1.2  # flash-fire radius over LEL radius; see `lel_cloud` in 
 HEIGHT_RATIO = 2.0  # cloud height over LEL radius, as in the Krasyliv paper
 
 
+def free_density(gas: Gas, air_temperature: float) -> float:
+    """Density [kg/m³] of the gas in air of some temperature [K], ``M / (22.413 (1 + 0.00367 t))`` with t in °C.
+
+    Valid at atmospheric pressure.
+    Source: `lel_cloud`.
+    """
+    return gas.molar_mass / (22.413 * (1 + 0.00367 * (air_temperature - ZERO_CELSIUS)))
+
+
 def lel_radius(cloud_mass: ArrayLike, *, gas: Gas = METHANE, air_temperature: float = AMBIENT) -> FloatArray:
     """Radius within which the cloud is above its lower explosive limit [m].
 
@@ -22,5 +31,5 @@ def lel_radius(cloud_mass: ArrayLike, *, gas: Gas = METHANE, air_temperature: fl
     >>> round(float(lel_radius(2232)), 1)
     126.4
     """
-    density = gas.molar_mass / (22.413 * (1 + 0.00367 * (air_temperature - ZERO_CELSIUS)))
+    density = free_density(gas, air_temperature)
     return 14.5632 * (positive(cloud_mass, "cloud_mass") / (density * 100 * gas.lel)) ** 0.333

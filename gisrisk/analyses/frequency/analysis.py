@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.frequency import ignition, rates, stages
+from gisrisk.analyses.frequency.figures import fault_tree_figures, record_figures
 from gisrisk.analyses.frequency.measure_checks import check_measure
 from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
@@ -107,7 +108,11 @@ def _result(context: Context) -> Result:
         )
     worst = points[points["hot_spot"].notna()].sort_values("hot_spot")
     worst = worst[[*worst.columns.drop(UNPUBLISHED + _unused(found)), "lon", "lat"]].assign(lon=turned(worst["lon"]))
-    return Result(layers, {"trees": _trees(context), "worst_ruptures": records(worst)})
+    told = (
+        (fault_tree_figures(context), record_figures(context)) if context.settings(FrequencySettings).has_report else ()
+    )
+    figures = {each.KEY: each for each in told if each}
+    return Result(layers, {"trees": _trees(context), "worst_ruptures": records(worst)} | figures)
 
 
 @Stage
@@ -129,7 +134,7 @@ def _trees(context: Context) -> list[TreeRecord]:
         of_place = {"rupture": 1.0} if scenarios.connection else _branches_of(points[points["source_id"] == source])
         given = scenarios.branches | of_place
         trees.append((scenarios.tree, TreeRecord("event", name, source_id=source, given=given)))
-    is_drawn = "report" in context.settings(FrequencySettings).outputs
+    is_drawn = context.settings(FrequencySettings).has_report
     return [replace(record, model=_as_json(tree) if is_drawn else None) for tree, record in trees]
 
 

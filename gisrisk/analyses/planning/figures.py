@@ -10,6 +10,11 @@ from gisrisk.results.summary import Figures, optional
 class RuleText:
     text: str
     status: str
+    risk_above: float | None = optional()
+    within_m: float | None = optional()
+    overpressure_kpa: float | None = optional()
+    inside: str | None = optional()
+    fn_verdict: str | None = optional()  # the strictest that an F-N rule gives
 
 
 @dataclass(frozen=True)

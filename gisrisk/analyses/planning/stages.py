@@ -10,7 +10,7 @@ from pydantic import Field
 from gisrisk.analyses.exposure.analysis import MOST_NAMED
 from gisrisk.analyses.exposure.stages import building_layer, has_people
 from gisrisk.analyses.planning.figures import RuleText
-from gisrisk.analyses.planning.rules import BUILT_IN, LandUse, RuleFile, Text, read_rules
+from gisrisk.analyses.planning.rules import BUILT_IN, VERDICTS, LandUse, Rule, RuleFile, Text, read_rules
 from gisrisk.analyses.planning.verdicts import Plan
 from gisrisk.analyses.planning.work import Checked
 from gisrisk.analyses.risk.analysis import routes
@@ -127,6 +127,13 @@ def flag_unknown_uses(context: Context, checked: Checked) -> None:
         )
 
 
+def _rule_text(rule: Rule, language: str) -> RuleText:
+    fn_verdict = rule.fn and VERDICTS[max(map(rule.severity, USE_CLASSES))]
+    overpressure = rule.overpressure_above and rule.overpressure_above / 1e3
+    said = rule.text.said_in(language)
+    return RuleText(said, rule.status, rule.risk_above, rule.within, overpressure, rule.inside, fn_verdict)
+
+
 def rule_record(context: Context) -> dict[str, Any]:
     """What figures and verdicts say of the rules, in the study's language."""
     rules, language = plan(context).rules, context.settings(PlanningSettings).language
@@ -134,7 +141,7 @@ def rule_record(context: Context) -> dict[str, Any]:
         "rules": plan(context).name,
         "title": rules.title.said_in(language),
         "source": rules.source.said_in(language),
-        "rule_texts": {key: RuleText(rule.text.said_in(language), rule.status) for key, rule in rules.rules.items()},
+        "rule_texts": {key: _rule_text(rule, language) for key, rule in rules.rules.items()},
         "harm": rules.harm,
         "risk_criteria": list(rules.risk_levels),
         "disclaimer": DISCLAIMER.said_in(language),

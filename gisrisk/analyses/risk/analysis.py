@@ -5,13 +5,13 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.exposure.stages import PIECE_WORK, building_layer, found_by, has_people, surveyed
-from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.analyses.frequency.stages import RUPTURE_COLUMNS, emitters, ranked_ruptures, rupture_points
 from gisrisk.analyses.risk import fn_curves, grid, kilometres, probes, societal, stages
 from gisrisk.analyses.risk.contours import LEVELS
 from gisrisk.analyses.risk.figures import RiskFigures, RiskLevel, SocietalRisk, Stretch, WorstKilometre
 from gisrisk.analyses.risk.hot_spots import risk_hot_spots
 from gisrisk.analyses.risk.settings import RiskSettings
+from gisrisk.analyses.risk.transects import usual_transects
 from gisrisk.analyses.risk.work import Accidents, BuildingRisk
 from gisrisk.analyses.sources.stages import SOURCE_COLUMNS, WINDOWS, on_line, sources
 from gisrisk.engine.analysis import Analysis, Result
@@ -132,20 +132,17 @@ def _probes(context: Context, most_at_risk: pd.DataFrame | None) -> dict[str, pd
         context.settings(RiskSettings),
         ranked_ruptures(context),
     )
-    cuts = [(transect.source, transect.chainage) for transect in settings.transects]
-    if not cuts and len(lines := points[points["length_m"] > 0]):
-        worst = lines.iloc[int(worst_first(lines).argmin())]
-        if not lines[["buildings", "fatalities"]].fillna(0).any(axis=None):  # all rank alike, so take the middle
-            lines = lines[lines["source"] == worst["source"]]
-            worst = lines.iloc[len(lines) // 2]
-        cuts = [(worst["source_id"], worst["chainage_m"])]
     places = [(point.name or f"{point.lon:g}, {point.lat:g}", point.lon, point.lat) for point in settings.risk_points]
     if not places and most_at_risk is not None and most_at_risk["risk"].any():
         building = most_at_risk.iloc[int(most_at_risk["risk"].argmax())]
         places = [(building["id"] if pd.isna(building["name"]) else building["name"], building["lon"], building["lat"])]
     ids, middle = list(individual.sources.ids), shapely.total_bounds(individual.sources.geometry)[::2].mean()
+    cuts = [
+        probes.transect(individual, emitters(context), ids.index(each.source), each.chainage)
+        for each in settings.transects
+    ]
     tables = {
-        "transects": [probes.transect(individual, emitters(context), ids.index(name), at) for name, at in cuts],
+        "transects": cuts or usual_transects(individual, emitters(context), points),
         "risk_shares": [
             probes.shares(individual, emitters(context), name, turned(lon, middle), lat).assign(lon=turned(lon))
             for name, lon, lat in places

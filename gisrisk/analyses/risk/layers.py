@@ -28,7 +28,9 @@ LAYERS: Declared = [
         "place, source and scenario",
         [text("place"), real("lon", "°"), real("lat", "°"), text("source_id"), SCENARIO, RISK, real("share")],
     ),
-    ResultLayer("transects", "point across a line", [*PLACE, real("offset_m", "m"), RISK]),
+    ResultLayer(
+        "transects", "point across a line", [*PLACE, real("offset_m", "m"), RISK, real("lon", "°"), real("lat", "°")]
+    ),
     ResultLayer("fn_curve", "number of deaths", FN_CURVE),
     ResultLayer("fn_curve_worst_km", "number of deaths", FN_CURVE),
     ResultLayer(

@@ -9,6 +9,7 @@ import shapely
 from gisrisk.analyses.frequency.emitters import ENDS
 from gisrisk.analyses.frequency.harm_field import PipeField, Placed, Spots
 from gisrisk.analyses.risk.individual import IndividualRisk
+from gisrisk.inputs.longitudes import turned
 from gisrisk.physics.arrays import FloatArray
 from gisrisk.reuse import kept
 from gisrisk.scenarios.outcomes import Scenarios
@@ -25,17 +26,19 @@ def emitters_near(reach: FloatArray, emitters: pd.DataFrame, lon: float, lat: fl
     return emitters[shapely.intersects_xy(grown_boxes(shapely.box(*emitters[ENDS].to_numpy().T), reach), lon, lat)]
 
 
-def transect(individual: IndividualRisk, emitters: pd.DataFrame, source: int, chainage: float) -> pd.DataFrame:
-    """From all sources. Offsets are positive to the right of the way the line is drawn."""
+def transect(
+    individual: IndividualRisk, emitters: pd.DataFrame, source: int, chainage: float, least: float = 0
+) -> pd.DataFrame:
+    """From all sources, out to this one's reach or the ``least`` offset. Offsets are positive to its right."""
     sources, at = individual.sources, np.array([chainage])
-    track, reach = sources.tracks[source], individual.reach[source]
+    track, reach = sources.tracks[source], max(individual.reach[source], least)
     (lon, lat), right = track.point_at(at)[0], np.radians(track.azimuth[track.segment_at(at)][0] + 90)
     offset = np.linspace(-reach, reach, _STEPS)
     points = np.outer(offset, [np.sin(right), np.cos(right)])
-    risk = individual.at(emitters_near(sources.harm_reach, emitters, lon, lat, reach), Frame(lon, lat), points)
-    return pd.DataFrame(
-        {"source_id": sources.ids[source], "chainage_m": chainage, "offset_m": offset, "risk_per_year": risk}
-    )
+    risk = individual.at(emitters_near(sources.harm_reach, emitters, lon, lat, reach), frame := Frame(lon, lat), points)
+    lon, lat = frame.lonlat(points)
+    place = {"source_id": sources.ids[source], "chainage_m": chainage, "offset_m": offset}
+    return pd.DataFrame(place | {"risk_per_year": risk, "lon": turned(lon), "lat": lat})
 
 
 def peak(individual: IndividualRisk, emitters: pd.DataFrame, lon: float, lat: float) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gisrisk.analyses.sources import citations, inputs, stages
 from gisrisk.analyses.sources.settings import SourceSettings
+from gisrisk.analyses.sources.worked import WorkedPipe, worked_pipe
 from gisrisk.engine.analysis import Analysis, Result
 from gisrisk.engine.stages import Context, Stage
 from gisrisk.hazards.base.footprints import Footprints
@@ -40,6 +41,8 @@ def _result(context: Context) -> Result:
         layers["context"] = pd.concat(tables, ignore_index=True)
     figures = {"pipes": _pipes(context), "curves": _curves(context), "gas": asdict(sources.method.gas)}
     figures |= {"models": models_used(sources.reaches[0], sources.method)} | citations.figures(context)
+    if context.settings(SourceSettings).has_report:
+        figures[WorkedPipe.KEY] = worked_pipe(sources)
     return Result(layers, figures)
 
 
@@ -85,7 +88,7 @@ def _curves(context: Context) -> list[PipeCurves]:
     """
     sources = stages.sources(context)
     panels = [panel for users, names in _PANELS if citations.computed(context) & users for panel in names]
-    if "report" not in context.settings(SourceSettings).outputs or not panels:
+    if not context.settings(SourceSettings).has_report or not panels:
         return []
     by_diameter: dict[float, int] = {}
     for pipe in sorted(sources.widest_first(), key=lambda pipe: sources.footprints[pipe].inventory > 0):

@@ -93,10 +93,7 @@ def _completed(context: Context) -> SourceLayers:
 @Stage
 def _records(context: Context) -> FittedRates | None:
     spec = context.settings(SourceSettings).failure_records
-    if spec is None:
-        return None
-    table = spec.exposure_table.path if spec.exposure_table else None
-    return fitted_rates(spec, context.folder(spec.path, table), context.log)
+    return None if spec is None else fitted_rates(spec, context.folder(*spec.paths), context.log)
 
 
 @Stage

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Drawn = TypeVar("Drawn", bound="Figure | None")
 
 WIDTH = 7.0  # inches, between the margins of A4
+PRINT_DPI = 200
 CRITERION = "#b2182b"
 _STYLE = {
     "text.parse_math": False,  # a name with dollar signs is no formula
@@ -84,13 +85,28 @@ def captioned(figure: Figure, caption: str) -> Figure:
     return figure
 
 
-def embedded(drawing: Figure | str) -> str:
-    """The address of an image that holds a figure, or an SVG text."""
-    if not isinstance(drawing, str):
-        text = io.StringIO()
-        drawing.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-        drawing = text.getvalue()
-    return "data:image/svg+xml;base64," + base64.b64encode(drawing.encode()).decode()
+def pixels(drawing: Figure) -> tuple[str, bytes]:
+    """Its format and its bytes, fine enough to print. A photograph would make a PNG ten times as large."""
+    kind, image = "jpeg" if _has_photograph(drawing) else "png", io.BytesIO()
+    options = {"quality": 85, "subsampling": 0} if kind == "jpeg" else {"compress_level": 3}
+    drawing.savefig(image, format=kind, dpi=PRINT_DPI, pil_kwargs=options)
+    return kind, image.getvalue()
+
+
+def embedded(drawing: Figure) -> str:
+    """The address of an image that holds a figure."""
+    if _has_photograph(drawing):
+        kind, image = pixels(drawing)
+    else:
+        drawing.savefig(
+            text := io.BytesIO(), format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        )
+        kind, image = "svg+xml", text.getvalue()
+    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+
+
+def _has_photograph(drawing: Figure) -> bool:
+    return any(axes.images for axes in drawing.axes)
 
 
 def new_chart(height: float) -> Figure:

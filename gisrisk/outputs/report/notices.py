@@ -1,16 +1,16 @@
 """Whatever was repaired, defaulted, capped or left out, with each message once."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from typing import Any
 
+from gisrisk.outputs.report.blocks import Text
 from gisrisk.outputs.report.context import Report, Section
 
 _MOST_MESSAGES, _MOST_IDS = 40, 5
 _SAME = ["severity", "layer", "message"]
 
 
-def build(report: Report) -> Section | None:
+def section(report: Report) -> Section | None:
     rows: Counter[Any] = Counter()
     features: Counter[Any] = Counter()
     ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
@@ -29,11 +29,10 @@ def build(report: Report) -> Section | None:
         dict(zip(_SAME, key, strict=True)) | {"feature_ids": report.wording.listing(ids[key], features[key], _MOST_IDS)}
         for key in shown
     ]
-    table = replace(report.tables.of("notices", listed), title="")
     warnings = sum(key[0] == "warning" for key in rows)
-    content = {
-        "notices": table,
-        "count": rows.total(),
-        "cut": report.cut_note(sum(rows[key] for key in shown), rows.total()),
-    }
-    return Section(content, [report.say("found_warnings", count=warnings)] if warnings else [])
+    cut = report.cut_note(sum(rows[key] for key in shown), rows.total())
+    blocks = [
+        Text(report.say("notices_help", count=rows.total())),
+        report.listing(report.tables.of("notices", listed), cut),
+    ]
+    return Section(blocks, {"firmness": report.say("found_warnings", count=warnings) if warnings else ""})

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ import shapely
 
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
+from gisrisk.outputs.report.blocks import Key, Picture
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
 from gisrisk.spatial.frames import Geometries
 
@@ -22,22 +23,7 @@ if TYPE_CHECKING:
 
 _WHOLE_UP_TO = 5_000.0  # m across the sources; beyond it, zones and buildings are too small to see
 MOST_FEATURES = 10_000  # of one layer on one map
-
-
-class Key(NamedTuple):
-    """An entry of a legend; with no colours, a heading."""
-
-    label: str
-    fill: str = "none"
-    line: str = "none"
-    dash: str = ""
-    shape: str = "area"  # or "line" or "spot"
-
-
-class Picture(NamedTuple):
-    image: str
-    legend: list[Key]
-    notes: list[str]
+_OUTWARD = np.array([-1, -1, 1, 1])
 
 
 def pale(colour: str) -> str:
@@ -59,12 +45,7 @@ class Ground:
 
     @cached_property
     def _whole(self) -> tuple[pyproj.Proj, np.ndarray]:
-        """A projection about the middle of the sources, and their bounds in it."""
-        lon, lat = shapely.get_coordinates(self._sources).T
-        middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean()))  # also across the 180th meridian
-        projection = _projection(middle, (lat.min() + lat.max()) / 2)
-        x, y = projection(lon, lat)
-        return projection, np.array([x.min(), y.min(), x.max(), y.max()])
+        return _about(self._sources)
 
     @cached_property
     def worst_place(self) -> dict[str, Any] | None:
@@ -79,25 +60,38 @@ class Ground:
         reach = max(reach, 50.0)
         if (place := self.worst_place) is None:
             projection, bounds = self._whole
-            return Sheet(self, _canvas(projection, bounds + 1.08 * reach * np.array([-1, -1, 1, 1]), height))
-        canvas = _canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * np.array([-1, -1, 1, 1]), height)
+            return Sheet(self, _canvas(projection, bounds + 1.08 * reach * _OUTWARD, height))
+        canvas = _canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * _OUTWARD, height)
         key = "map_one_place" if place["buildings"] or place["fatalities"] else "map_any_place"
         note = self.wording.say(key, source=place["source_id"], chainage=place["chainage_m"])
         return Sheet(self, canvas, notes=[note])
 
-    def overview(self) -> Picture | None:
+    def close_up(self, shapes: Geometries, height: float = 4.3) -> Sheet:
+        """A plan of some shapes alone, wherever they are."""
+        projection, bounds = _about(shapes)
+        margin = max(0.05 * (across := max(bounds[2:] - bounds[:2])), 40 - across / 2)
+        return Sheet(self, _canvas(projection, bounds + margin * _OUTWARD, height), is_close=True)
+
+    def overview(self) -> Sheet | None:
         """The whole network, if the other maps show only a part."""
-        if (place := self.worst_place) is None:
+        if self.worst_place is None:
             return None
         projection, bounds = self._whole
-        canvas = _canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * np.array([-1, -1, 1, 1]), 2.9)
-        canvas.draw(self._sources, COLOURS["pipeline"], COLOURS["pipeline"], 0.7, clip=False)
-        canvas.spot(place["lon"], place["lat"], "", "#b2182b")
-        legend = [
-            Key(self.wording.word("layer", "pipelines"), line=COLOURS["pipeline"], shape="line"),
-            Key(self.wording.say("map_place"), "#b2182b", shape="spot"),
-        ]
-        return Picture(canvas.finished(self.wording), legend, [self.wording.say("map_thinned")])
+        canvas = _canvas(projection, bounds + 0.06 * max(bounds[2:] - bounds[:2]) * _OUTWARD, 4.0)
+        sheet = Sheet(self, canvas, notes=[self.wording.say("map_thinned")])
+        sheet.underlay()
+        canvas.draw(self._sources, COLOURS["pipeline"], COLOURS["pipeline"], 0.9, clip=False)
+        sheet.legend.append(Key(self.wording.word("layer", "pipelines"), line=COLOURS["pipeline"], shape="line"))
+        return sheet
+
+
+def _about(shapes: Geometries) -> tuple[pyproj.Proj, np.ndarray]:
+    """A projection about their middle, and their bounds in it."""
+    lon, lat = shapely.get_coordinates(shapes).T
+    middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean()))  # also across the 180th meridian
+    projection = _projection(middle, (lat.min() + lat.max()) / 2)
+    x, y = projection(lon, lat)
+    return projection, np.array([x.min(), y.min(), x.max(), y.max()])
 
 
 def _canvas(projection: pyproj.Proj, bounds: np.ndarray, height: float) -> Canvas:
@@ -121,6 +115,8 @@ class Sheet:
     hazards: Sequence[str] = ()  # those whose zones it shows
     counts: dict[str, int] = field(default_factory=dict)  # of the features that `rows` gave, by layer
     own_keys: int = 0  # how many entries of the legend come before the site's
+    is_close: bool = False  # a plan, on which single items can be told apart
+    names_sources: bool = True
 
     def rows(self, name: str, most: int | None = None) -> pd.DataFrame:
         """The features of a layer that are in view; if there are too many, those nearest the middle."""
@@ -138,14 +134,21 @@ class Sheet:
         self.counts[name] = len(rows)
         return rows
 
-    def add(self, key: Key, rows: pd.DataFrame, width: float = 1.0, *, merged: bool = False) -> None:
+    def add(
+        self, key: Key, rows: pd.DataFrame, width: float = 1.0, *, merged: bool = False, each_apart: bool = False
+    ) -> None:
         """Draws features in the look of their legend entry. With none, there is no entry either."""
         if len(rows):
-            self.canvas.draw(rows["geometry"].to_numpy(), key.fill, key.line, width, key.dash, merged=merged)
+            for shapes in np.split(rows["geometry"].to_numpy(), len(rows) if each_apart else 1):
+                self.canvas.draw(shapes, key.fill, key.line, width, key.dash, merged=merged)
             self.legend += [key] * (key not in self.legend)
+
+    def underlay(self) -> None:
+        self.canvas.underlay(lambda *_: None)
 
     def site(self) -> None:
         """The backdrop of every analysis."""
+        self.underlay()
         self.own_keys = len(self.legend)
         self.legend.append(Key(self.ground.wording.say("map_site")))
         placed = [entry for view in self.ground.display.views for entry in view.backdrop.items()]
@@ -155,9 +158,12 @@ class Sheet:
     def spots(self, label: str, spots: list[tuple[float, float, int]], colour: str) -> None:
         """Numbered places, as longitude, latitude and number."""
         seen = [spot for spot in spots if self.canvas.sees(shapely.points([spot[:2]]))[0]]
-        for lon, lat, number in reversed(seen):
+        for lon, lat, number in seen:
             self.canvas.spot(lon, lat, str(number), colour)
         self.legend += [Key(label, colour, shape="spot")] * bool(seen)
 
-    def picture(self) -> Picture:
-        return Picture(self.canvas.finished(self.ground.wording), self.legend, self.notes)
+    def picture(self, name: str, caption: str) -> Picture:
+        wording = self.ground.wording
+        drawing = self.canvas.finished(wording)
+        unnamed = [wording.say("map_unnamed", count=self.canvas.unnamed)] * bool(self.canvas.unnamed)
+        return Picture(name, drawing, caption, " ".join(filter(None, [*self.notes, *unnamed])), self.legend)

@@ -9,7 +9,7 @@ from gisrisk.outputs.view import View
 VIEW = View(
     LAYERS,
     sheets={95: ["building_loads"]},
-    sections={"building_loads": (75, section)},
+    sections={"building_loads": (45, section)},
     plots={"building_loads": Plot(chosen_chart, "buildings, and risk or domino among its analyses")},
     terminal=print_nothing,
 )

@@ -13,8 +13,9 @@ from gisrisk.errors import InputError
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.plots import LINES
-from gisrisk.outputs.report.charts import WIDTH, captioned, embedded, new_axes, new_chart
-from gisrisk.outputs.report.context import Report, Section
+from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.charts import WIDTH, captioned, new_axes, new_chart
+from gisrisk.outputs.report.context import Report, Section, note
 from gisrisk.outputs.wording import Wording
 
 if TYPE_CHECKING:
@@ -78,6 +79,6 @@ def section(report: Report) -> Section | None:
                 if each.people is None
                 else report.say("loads_on_people", name=name, people=round(each.people))
             )
-            charts.append((embedded(chart(rows, report.wording)), caption))
+            charts.append(Picture("loads", chart(rows, report.wording), caption))
     cut = report.cut_note(_MOST_CURVES, len(figures.on_site), "building_loads")
-    return Section({"charts": charts, "cut": cut}) if charts else None
+    return Section([Text(report.say("loads_help")), *charts, note(cut)]) if charts else None

@@ -39,7 +39,7 @@ VIEW = View(
     sheets={90: ["fn_curve_domino", "domino_remedies", "domino_links", "domino_chains", "domino_buildings"]},
     without_sheet=["walls"],
     backdrop={35: draw_walls},
-    sections={"domino": (60, section)},
+    sections={"domino": (40, section)},
     scripts=["domino"],
     map_data=lambda display: {
         "domino": plain(display.outcome.figures(DominoFigures)),

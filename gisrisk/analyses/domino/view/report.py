@@ -8,10 +8,13 @@ from typing import Any
 import pandas as pd
 
 from gisrisk.analyses.domino.figures import DominoFigures
+from gisrisk.analyses.domino.view.chain_map import chain_map
 from gisrisk.analyses.risk.view.offers import AddedRisk
+from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.context import Report, Section
-from gisrisk.outputs.report.site_map import Key, Sheet
+from gisrisk.outputs.report.blocks import Key, Text
+from gisrisk.outputs.report.context import Report, Section, joined
+from gisrisk.outputs.report.site_map import Sheet
 from gisrisk.outputs.wording import Wording
 
 WALL_COLOUR = "#8c510a"
@@ -49,9 +52,8 @@ def chains_in_words(chains: pd.DataFrame, wording: Wording, form: str = "{} ({})
 
 
 def added_risk(display: Display) -> Iterator[AddedRisk]:
-    if domino := display.outcome.figures(DominoFigures):
-        finding = display.wording.say("risk_with_domino" if domino.in_risk else "risk_without_domino")
-        yield AddedRisk("fn_curve_domino", [finding] if domino.by_spread else [])
+    if display.outcome.figures(DominoFigures):
+        yield AddedRisk("fn_curve_domino")
 
 
 def draw_walls(sheet: Sheet) -> None:
@@ -66,15 +68,17 @@ def section(report: Report) -> Section | None:
     tables, say = report.tables, report.say
     if domino.by_spread:
         worst = domino.by_spread[0]
-        findings = [say("found_domino", source=worst["id"], items=worst["items_lost"])]
+        findings = [say("found_domino", source=worst["id"], items=report.wording.people(worst["items_lost"]))]
     else:
         findings = [say("found_no_domino")]
+    harm = []
     if added := domino.added_deaths_per_year:
-        findings.append(say("found_domino_deaths", deaths=report.wording.rate(added)))
-        if domino.by_harm:
-            findings.append(say("found_domino_harm", source=domino.by_harm[0]["id"]))
+        harm.append(say("found_domino_deaths", deaths=report.wording.rate(added)))
+        harm += [say("found_domino_harm", source=each["id"]) for each in (domino.by_harm or [])[:1]]
+    in_risk = say("risk_with_domino" if domino.in_risk else "risk_without_domino")
+    in_risk *= bool(domino.by_spread) and "risk" in report.summary.analyses
     if any(each.code == "pool_fire_not_modelled" for each in report.summary.notices):
-        findings.append(say("no_pool_fires"))
+        in_risk = joined(in_risk, say("no_pool_fires"))
     starts = ["id", "domino_deaths_per_year", "items_lost_per_year", "items_lost", "items_lost_error"]
     victims = ["id", "victim_deaths_per_year", "domino_per_year", "with_domino_per_year"]
     listed = [
@@ -88,5 +92,21 @@ def section(report: Report) -> Section | None:
         tables.of("likeliest_chains", domino.chains, ["chain", "chain_probability"]),
         tables.layer("domino_links", _MOST_LINKS, _LINK_COLUMNS),
     ]
-    content = {"sentences": " ".join(findings), "tables": listed, "threshold": domino.threshold}
-    return Section(content, [" ".join(findings)])
+    helps = {name: say(f"{name}_help", threshold=domino.threshold) for name in ("domino_links", "domino_remedies")}
+    mapped = domino.by_harm or domino.by_spread
+    blocks = [
+        Text(joined(*findings, *harm, in_risk, say("domino_help"))),
+        chain_map(report, mapped[0]["id"]) if mapped else None,
+        *(report.listing(table, helps.get(table.name)) for table in listed),
+    ]
+    return Section(
+        blocks, {"drivers": joined(*harm or findings), "actions": _first_remedy(report), "firmness": in_risk}
+    )
+
+
+def _first_remedy(report: Report) -> str:
+    if (rows := select(report.outcome, "domino_remedies", 1).rows).empty:
+        return ""
+    link = rows.iloc[0]
+    ways = ", ".join(report.wording.word("vector", each) for each in link["vectors"].split(", "))
+    return report.say("do_domino", source=link["source_id"], target=link["target_id"], ways=ways)

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from gisrisk.analyses.exposure.view.vulnerable import is_vulnerable, names_of
 from gisrisk.analyses.zones.view.styles import level_labels
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, Style, one_look, ramp_rules
-from gisrisk.outputs.report.site_map import MOST_FEATURES, Key, Sheet
+from gisrisk.outputs.report.blocks import Key
+from gisrisk.outputs.report.site_map import MOST_FEATURES, Sheet
 from gisrisk.outputs.theme import COLOURS, LEVELS, SHOWN_AT_FIRST, Ramp
 
 LETHALITY = Ramp((0.001, 0.01, 0.1, 0.3), ("#ffffff", "#f9cfe5", "#ec7fbd", "#b0137f", "#33002b"))
@@ -57,7 +59,7 @@ def draw_buildings(sheet: Sheet) -> None:
         labels = [f"< {wording.number(100 * bounds[0])} %", *(f"≥ {wording.number(100 * each)} %" for each in bounds)]
         keys = [Key(label, colour, outline) for label, colour in zip(labels, classes, strict=True)]
         sheet.legend[sheet.own_keys : sheet.own_keys] = [Key(wording.word("column", "lethality")), *keys]
-        sheet.notes.append(wording.word("map", "lethality_help"))
+        sheet.notes.append(wording.say("map_lethality"))
         colours = np.array(classes)[np.searchsorted(bounds, buildings["lethality"], side="right")]
     else:
         sheet.legend.append(Key(wording.word("layer", "buildings"), "#ffffff", outline))
@@ -66,6 +68,19 @@ def draw_buildings(sheet: Sheet) -> None:
         colours = looks[_worst_level(buildings, sheet.hazards)]
     for colour in np.unique(colours):
         sheet.canvas.draw(buildings["geometry"].to_numpy()[colours == colour], str(colour), outline, 0.3)
+    if sheet.names_sources:
+        _name(sheet, buildings)
+
+
+def _name(sheet: Sheet, buildings: pd.DataFrame) -> None:
+    """Schools and hospitals, and on a plan any that has a name and is not named as equipment."""
+    chosen = is_vulnerable(buildings)
+    if sheet.is_close:
+        items = sheet.ground.outcome.layers["equipment"]["id"].astype(str).str.casefold()
+        chosen |= buildings["name"].notna() & ~buildings["name"].astype(str).str.casefold().isin(items)
+    named = buildings[chosen]
+    for name, shape in zip(names_of(named, sheet.ground.display), named["geometry"], strict=True):
+        sheet.canvas.name(shape, name)
 
 
 def draw_worst_ruptures(sheet: Sheet) -> None:

@@ -2,6 +2,7 @@
 
 from gisrisk.analyses.frequency.layers import LAYERS
 from gisrisk.analyses.frequency.ruptures import worst_first
+from gisrisk.analyses.frequency.view.failures_section import failures_section
 from gisrisk.analyses.frequency.view.report import origins_in_words, trees_section, trees_sheet
 from gisrisk.analyses.frequency.view.styles import DEFECT, DELAYED, IGNITION, STYLES, with_one_rank, worst_of_neighbours
 from gisrisk.outputs.terminal import print_nothing
@@ -18,7 +19,7 @@ VIEW = View(
     styles=STYLES,
     sheets={70: ["ruptures", "scenarios", "causes", "defects"], 130: [trees_sheet]},
     without_sheet=["ignition_grid"],
-    sections={"trees": (50, trees_section)},
+    sections={"failures": (68, failures_section), "trees": (70, trees_section)},
     scripts=["ignition", "ruptures"],
     map_data=lambda _: {"ignition": IGNITION._asdict(), "delayed": DELAYED._asdict(), "defect": DEFECT},
     map_layers={

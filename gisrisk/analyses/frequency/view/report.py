@@ -1,21 +1,18 @@
 """The failure rates, and the fault trees and event trees behind the frequencies."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from gisrisk.outputs.report.charts import embedded
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
+from gisrisk.analyses.frequency.figures import MOST_FAULT_TREES, FaultTreeFigures, TreeCauses
+from gisrisk.outputs.report.blocks import Block, Picture, Text
+from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, note
 from gisrisk.outputs.tables import Table, Tables
-from gisrisk.outputs.tree_svg import event_tree_svg, fault_tree_svg
+from gisrisk.outputs.tree_drawings import event_tree, fault_tree
 from gisrisk.outputs.wording import Wording
 from gisrisk.reliability.trees import TreeModel
 from gisrisk.results.summary import TreeRecord, plain
-
-_MOST_FAULT_TREES = 3
-_PROBABILITY = re.compile(r'(<text [^>]* fill="[^"]*"><tspan[^>]*>)([\d.e-]+)(?=<)')  # only figures are coloured
 
 
 def _with_codes(origins: pd.Series) -> pd.DataFrame:
@@ -54,33 +51,66 @@ def trees_section(report: Report) -> Section | None:
         return None
     drawable = [tree for tree in summary.trees if tree.model]
     faults, events = ([tree for tree in drawable if tree.kind == kind] for kind in ("fault", "event"))
-    drawn = faults[:_MOST_FAULT_TREES] + events
+    drawn = faults[:MOST_FAULT_TREES] + events
     left_out = [tree.name for tree in summary.trees if tree not in drawn]
     columns = ["id", "length_m", "rupture_per_year", "leak_per_year", "rate_origin"]
     rates = [
         report.tables.layer(name, MOST_ROWS, columns, lambda rows: rows["rupture_per_year"].notna())
         for name in ("pipelines", "equipment")
     ]
-    content = {
-        "rates": rates,
-        "drawings": [_drawing(tree, report.wording) for tree in drawn],
-        "left_out": report.wording.listing(left_out, len(left_out)),
-    }
-    return Section(content)
+    blocks: list[Block | None] = [report.listing(table) for table in rates]
+    causes = (
+        {each.name: each for each in figures.trees} if (figures := report.outcome.figures(FaultTreeFigures)) else {}
+    )
+    for tree in faults[:MOST_FAULT_TREES]:
+        blocks += [_drawing(tree, report.wording), *_causes(report, causes.pop(tree.name, None))]
+    blocks += [block for each in causes.values() for block in _causes(report, each)]
+    blocks += [_drawing(tree, report.wording) for tree in events]
+    names = report.wording.listing(left_out, len(left_out))
+    return Section([*blocks, note(report.say("trees_left_out", names=names) if names else "")])
 
 
-def _drawing(tree: TreeRecord, wording: Wording) -> tuple[str, str]:
+def _causes(report: Report, tree: TreeCauses | None) -> list[Block | None]:
+    if tree is None:
+        return []
+    say, top = report.say, tree.probability or float("nan")
+    cut_sets = [
+        {
+            "cut_set": say("cut_set_and").join(row["events"]),
+            "probability": row["probability"],
+            "share": row["probability"] / top,
+        }
+        for row in tree.cut_sets
+    ]
+    importance = [
+        {"basic_event": row["label"]} | {key: row[key] for key in ("probability", "fussell_vesely", "birnbaum")}
+        for row in tree.importance
+    ]
+    if tree.cut_set_count is None:
+        counted = say("cut_sets_too_many", name=tree.name)
+    else:
+        counted = say("cut_sets_of", name=tree.name, count=tree.cut_set_count, shown=len(cut_sets))
+    return [
+        Text(counted),
+        report.listing(report.tables.of("cut_sets", cut_sets)),
+        report.listing(
+            report.tables.of("importance", importance),
+            say("importance_help", shown=len(importance), total=tree.event_count),
+        ),
+    ]
+
+
+def _drawing(tree: TreeRecord, wording: Wording) -> Picture:
+    from gisrisk.outputs.report.tree_figure import tree_figure  # which loads matplotlib
+
     model = tree.tree()
     assert model is not None
     if tree.kind == "fault":
-        svg = fault_tree_svg(model)
-        caption = wording.say("fault_tree", name=model.name, probability=tree.probability)
+        drawing, caption = fault_tree(model), wording.say("fault_tree", name=model.name, probability=tree.probability)
     else:
-        yes, no = (wording.word("map", answer) for answer in ("yes", "no"))
-        svg = event_tree_svg(_translated(model, wording), tree.given or {}, yes=yes, no=no)
+        drawing = event_tree(_translated(model, wording), tree.given or {})
         caption = wording.say("event_tree", name=wording.word("tree", model.name), source=tree.source_id)
-    svg = _PROBABILITY.sub(lambda found: found[1] + wording.number(float(found[2]), 6), svg)
-    return embedded(svg), f"{caption} {model.description}".strip()
+    return Picture(f"{tree.kind}_tree", tree_figure(drawing, wording), caption, model.description)
 
 
 def _translated(model: TreeModel, wording: Wording) -> TreeModel:

@@ -8,8 +8,9 @@ from gisrisk.analyses.measures.layers import LAYERS
 from gisrisk.analyses.measures.view.report import COLOUR, chosen_profile, section, sentences
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, one_look
+from gisrisk.outputs.report.blocks import Key
 from gisrisk.outputs.report.charts import Plot
-from gisrisk.outputs.report.site_map import Key, Sheet
+from gisrisk.outputs.report.site_map import Sheet
 from gisrisk.outputs.terminal import say
 from gisrisk.outputs.view import MapLayer, View, highest
 
@@ -33,7 +34,7 @@ VIEW = View(
     orders={"measures": highest("deaths_averted_per_year")},
     styles=one_look("measures", Rule(line=COLOUR, width=2.5, size=5)),
     sheets={98: ["measures", "measure_profile", "fn_curve_before"]},
-    sections={"measures": (78, section)},
+    sections={"measures": (38, section)},
     backdrop={25: _draw},
     plots={"measures": Plot(chosen_profile, "[[measures]] on a line, and the analysis 'risk'")},
     scripts=["measures"],

@@ -13,8 +13,9 @@ from gisrisk.errors import InputError, suggest
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.plots import LINES
-from gisrisk.outputs.report.charts import CRITERION, WIDTH, captioned, embedded, new_axes, new_chart
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
+from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.charts import CRITERION, WIDTH, captioned, new_axes, new_chart
+from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined, note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +47,7 @@ def sentences(display: Display) -> list[str]:
 
 
 def section(report: Report) -> Section | None:
-    if not (said := " ".join(sentences(report))):
+    if not (said := sentences(report)):
         return None
     lines, wording = _profiles(report), report.wording
     curves = {
@@ -55,19 +56,20 @@ def section(report: Report) -> Section | None:
         if len(rows := select(report.outcome, name).rows)
     }
     drawn = [
-        (embedded(_profile_chart(report, name, rows)), report.say("profile_of", source=name))
+        Picture("profile", _profile_chart(report, name, rows), report.say("profile_of", source=name))
         for name, rows in list(lines.items())[:_MOST_PROFILES]
     ]
-    content = {
-        "sentences": said,
-        "table": report.tables.layer(
-            "measures", MOST_ROWS, [*_COLUMNS, "deaths_averted_per_year", "cost_per_death_averted"]
-        ),
-        "profiles": drawn,
-        "cut": report.cut_note(len(drawn), len(lines), "measure_profile"),
-        "fn": embedded(fn_steps(curves, criteria_of(report).fn, wording)) if curves else None,
-    }
-    return Section(content, [said])
+    table = report.tables.layer("measures", MOST_ROWS, [*_COLUMNS, "deaths_averted_per_year", "cost_per_death_averted"])
+    blocks = [
+        Text(joined(*said)),
+        report.listing(table, report.say("measures_help")),
+        *drawn,
+        note(report.cut_note(len(drawn), len(lines), "measure_profile")),
+        Picture("measures_fn", fn_steps(curves, criteria_of(report).fn, wording), report.say("measures_fn"))
+        if curves
+        else None,
+    ]
+    return Section(blocks, {"acceptable": said[0], "actions": report.say("do_measures")})
 
 
 def _profiles(display: Display) -> dict[str, pd.DataFrame]:

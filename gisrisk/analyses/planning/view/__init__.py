@@ -8,6 +8,7 @@ from gisrisk.analyses.planning.layers import LAYERS
 from gisrisk.analyses.planning.view.report import criteria, rules_table, section, verdicts_table
 from gisrisk.analyses.planning.view.styles import STYLES, map_data
 from gisrisk.analyses.planning.view.terminal import print_planning
+from gisrisk.analyses.planning.view.zoning import contents_section
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.view import MapLayer, View, highest
 from gisrisk.outputs.webmap.thinning import evenly
@@ -32,7 +33,7 @@ VIEW = View(
     },
     without_sheet=["planning"],
     caveat=_disclaimer,
-    sections={"planning": (80, section)},
+    sections={"order_611": (1, contents_section), "planning": (35, section)},
     scripts=["planning"],
     map_data=map_data,
     map_layers={

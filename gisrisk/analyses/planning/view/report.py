@@ -5,15 +5,17 @@ from dataclasses import replace
 
 from gisrisk.analyses.planning.figures import PlanningFigures
 from gisrisk.analyses.planning.view.styles import is_protection
+from gisrisk.analyses.planning.view.verdict import grounds, verdict
+from gisrisk.analyses.planning.view.zoning import areas_at_risk, areas_listing
 from gisrisk.analyses.risk.view.offers import Criteria, FnLimit
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section
-from gisrisk.outputs.report.site_map import Key, Picture
+from gisrisk.outputs.report.blocks import Key, Text
+from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined
+from gisrisk.outputs.report.site_map import Sheet
 from gisrisk.outputs.tables import Table, Tables
 
 _USES = ["housing", "school", "hospital", "workplace", "gathering"]
-_MAPPED_USE = "housing"
 _VERDICT_COLOURS = {"allowed": "#e3f1e8", "conditional": "#fbdf9d", "refused": "#e2917f"}
 _BREACH_COLUMNS = ["id", "name", "use_class", "verdict", "rule", "distance_m", "risk_per_year"]
 
@@ -47,29 +49,35 @@ def verdicts_table(tables: Tables) -> Table:
 def section(report: Report) -> Section | None:
     if not (landuse := report.outcome.figures(PlanningFigures)):
         return None
-    tables = report.tables
+    tables, say, wording = report.tables, report.say, report.wording
+    use, areas = report.summary.settings.get("landuse", {}).get("parcel_use", "housing"), areas_at_risk(report)
+    called = wording.word("use", use).lower()
     protection = tables.layer("zones", MOST_ROWS, ["source_id", "level", "radius_m"], is_protection)
-    listed = [
-        rules_table(tables),
-        verdicts_table(tables),
-        replace(protection, title=report.wording.word("table", "protection")),
-        tables.layer("planning_breaches", MOST_ROWS, _BREACH_COLUMNS),
-        tables.layer("parcels", MOST_ROWS, ["id", "name", "area_m2", "restricted_m2", "free_m2"]),
-        tables.layer("class_locations", MOST_ROWS),
-        tables.layer("high_consequence_areas", MOST_ROWS),
+    rules, breaches = (
+        _numbered(table, list(landuse.rule_texts))
+        for table in (rules_table(tables), tables.layer("planning_breaches", MOST_ROWS, _BREACH_COLUMNS))
+    )
+    parcels = tables.layer("parcels", MOST_ROWS, ["id", "name", "area_m2", "restricted_m2", "free_m2"])
+    said = grounds(report, landuse)
+    blocks = [
+        Text(said),
+        Text(landuse.disclaimer, "callout"),
+        _map(report, protection, use).picture("planning", say("map_planning", use=called)) if len(areas) else None,
+        report.listing(rules, say("rules_source", source=landuse.source)),
+        areas_listing(report, landuse, areas),
+        report.listing(protection, called="protection"),
+        report.listing(breaches),
+        report.listing(parcels, say("parcels_help", use=called)),
+        *(report.listing(tables.layer(name, MOST_ROWS)) for name in ("class_locations", "high_consequence_areas")),
     ]
-    sentences = " ".join(_findings(report, landuse))
-    helps = {"rules": report.say("rules_source", source=landuse.source), "verdicts": report.say("verdicts_help")}
-    if parcels := landuse.parcels:
-        helps["parcels"] = report.say("parcels_help", use=report.wording.word("use", parcels.use).lower())
-    content = {
-        "helps": helps,
-        "landuse": landuse,
-        "sentences": sentences,
-        "map": _map(report, protection),
-        "tables": [_numbered(table, list(landuse.rule_texts)) for table in listed],
-    }
-    return Section(content, [f"{sentences} {landuse.disclaimer}"])
+    refused = areas["area_ha"][areas[use] == "refused"].sum() if use in areas else 0
+    actions = joined(
+        say("do_not_build", use=called, area=refused) if refused else "",
+        say("do_breaches") if any(landuse.breaches.values()) else "",
+    )
+    is_unchecked = any(rule.status != "checked" for rule in landuse.rule_texts.values())
+    firmness = joined(say("found_unchecked_rules") if is_unchecked else "", landuse.disclaimer)
+    return Section(blocks, {"acceptable": said, "actions": actions, "firmness": firmness}, verdict(report, landuse))
 
 
 def _numbered(table: Table, rules: list[str]) -> Table:
@@ -80,39 +88,24 @@ def _numbered(table: Table, rules: list[str]) -> Table:
     return replace(table, rows=table.rows.assign(rule=table.rows["rule"].map(lambda key: numbers.get(key, key))))
 
 
-def _findings(report: Report, landuse: PlanningFigures) -> list[str]:
-    say, rate, breaches = report.say, report.wording.rate, landuse.breaches
-    findings = [say("found_rules", title=landuse.title)]
-    if not landuse.buildings_assessed:
-        findings.append(say("found_breaches_unknown"))
-    else:
-        findings.append(say("found_breaches", **breaches) if any(breaches.values()) else say("found_no_breaches"))
-    if criterion := landuse.fn_criterion:
-        figures = {"exponent": criterion.exponent, "from_n": criterion.from_n}
-        key = "found_fn_met" if criterion.met else "found_fn_not_met"
-        findings.append(say(key, highest=rate(criterion.highest), constant=rate(criterion.constant), **figures))
-    if any(rule.status != "checked" for rule in landuse.rule_texts.values()):
-        findings.append(say("found_unchecked_rules"))
-    return findings
-
-
-def _map(report: Report, protection: Table) -> Picture | None:
-    if not select(report.outcome, "planning", 1).total:
-        return None
+def _map(report: Report, protection: Table, use: str) -> Sheet:
     wording = report.wording
     radii = [*protection.rows.get("radius_m", []), *(level.most_radius_m for level in report.summary.levels)]
-    sheet = report.ground.sheet(max(radii))
-    sheet.legend.append(Key(report.say("map_verdicts")))
+    sheet = report.ground.sheet(max(radii), 3.8)
+    sheet.legend.append(Key(wording.word("use", use)))
     areas, zones = sheet.rows("planning"), sheet.rows("zones")
-    for verdict, colour in _VERDICT_COLOURS.items():
-        sheet.add(Key(wording.word("verdict", verdict), colour), areas[areas[_MAPPED_USE] == verdict], merged=True)
+    for level, colour in _VERDICT_COLOURS.items() if use in areas else ():
+        sheet.add(Key(wording.word("verdict", level), colour), areas[areas[use] == level], merged=True)
     outline = Key(wording.word("hazard", "protection"), line="#7a1f12", dash="6 3")
     sheet.add(outline, zones[is_protection(zones)], merged=True)
-    sheet.add(Key(wording.word("table", "parcels"), line="#3d6b35"), sheet.rows("parcels", 2000), 0.6)
+    sheet.add(Key(wording.word("table", "parcels"), line="#3d6b35"), parcels := sheet.rows("parcels", 2000), 0.8)
+    sheet.notes.append(report.say("map_no_rule"))
     sheet.site()
+    for _, parcel in parcels.iterrows() if len(parcels) <= MOST_ROWS else ():
+        sheet.canvas.name(parcel["geometry"], parcel["name"] if isinstance(parcel["name"], str) else parcel["id"])
     sheet.add(
         Key(wording.word("table", "planning_breaches"), "#5c0011", "#5c0011"),
         sheet.rows("planning_breaches", 10_000),
         0.3,
     )
-    return sheet.picture()
+    return sheet

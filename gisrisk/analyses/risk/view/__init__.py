@@ -6,6 +6,7 @@ from gisrisk.analyses.risk.figures import RiskFigures
 from gisrisk.analyses.risk.layers import LAYERS
 from gisrisk.analyses.risk.view.charts import chosen_transect_chart, fn_chart
 from gisrisk.analyses.risk.view.report import levels_table, section
+from gisrisk.analyses.risk.view.scenarios import scenarios_section
 from gisrisk.analyses.risk.view.styles import CONTOURS, KILOMETRES, STYLES
 from gisrisk.analyses.risk.view.terminal import print_risk
 from gisrisk.outputs.display import Display
@@ -36,7 +37,8 @@ VIEW = View(
     styles=STYLES,
     sheets={30: [levels_table], 80: ["risk_hot_spots", "risk_shares", "transects", "fn_curve", "fn_curve_worst_km"]},
     without_sheet=["risk_contours", "rupture_scenarios"],
-    sections={"risk": (70, section)},
+    sections={"scenarios": (25, scenarios_section), "risk": (30, section)},
+    headcounts=["fatalities", "burst_fatalities", "deaths_day", "deaths_night"],
     plots={
         "fn": Plot(fn_chart, "the analysis 'risk', and [buildings] or [population] within reach of an accident"),
         "transect": Plot(chosen_transect_chart, "the analysis 'risk', and a pipeline"),

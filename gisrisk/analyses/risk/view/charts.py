@@ -60,12 +60,20 @@ def transect_chart(transect: pd.DataFrame, display: Display) -> Figure:
     return figure
 
 
-def fn_chart(display: Display) -> Figure | None:
+def fn_curves(display: Display) -> dict[str, pd.DataFrame]:
+    """By their labels."""
     names = ["fn_curve", "fn_curve_worst_km", *(added.curve for added in display.offered(AddedRisk))]
-    if not (curves := {name: rows for name in names if len(rows := select(display.outcome, name).rows)}):
-        return None
-    labelled = {display.wording.word("table", name): rows for name, rows in curves.items()}
-    return fn_steps(labelled, criteria_of(display).fn, display.wording)
+    return {display.wording.title(name): rows for name in names if len(rows := select(display.outcome, name).rows)}
+
+
+def from_one_death(curve: pd.DataFrame) -> pd.DataFrame:
+    """The layers also hold the accidents that are expected to kill less than one, which add to the expected deaths."""
+    return curve[curve["n"] >= 1 - 1e-6]
+
+
+def fn_chart(display: Display) -> Figure | None:
+    curves = fn_curves(display)
+    return fn_steps(curves, criteria_of(display).fn, display.wording) if curves else None
 
 
 def fn_steps(
@@ -75,12 +83,15 @@ def fn_steps(
     figure = new_chart(height)
     labels = wording.heading("n"), wording.say("fn_frequency")
     axes = new_axes(figure, (0.65, 0.42, WIDTH - 0.8, height - 0.5), wording, labels, "xy")
+    shown = {label: from_one_death(curve) for label, curve in curves.items()}
     most = 10 ** np.ceil(np.log10(max(10, *(curve["n"].max() * 1.05 for curve in curves.values()))))
-    highest = max(curve["frequency_per_year"].max() for curve in curves.values())
+    highest = max(
+        (curve["frequency_per_year"].max() for curve in shown.values() if len(curve)), default=100 * _LEAST_RISK
+    )
     floor = min(_LEAST_RISK, highest / 100)
-    for (label, curve), (colour, dashes) in zip(curves.items(), LINES, strict=False):
+    for (label, curve), (colour, dashes) in zip(shown.items(), LINES, strict=False):
         n, frequency = curve["n"].to_numpy(), curve["frequency_per_year"].to_numpy()
-        steps = [min(1, n[0]), *n, n[-1]], [frequency[0], *frequency, floor / 10]
+        steps = ([1, *n, n[-1]], [frequency[0], *frequency, floor / 10]) if len(n) else ([], [])
         axes.step(*steps, dashes, where="pre", color=colour, label=label)
     if criterion:
         n = np.array([criterion.from_n, max(most, 10 * criterion.from_n)], dtype=float)

@@ -25,7 +25,6 @@ class Criteria:
 @dataclass(frozen=True)
 class AddedRisk:
     curve: str  # the layer of its F-N curve
-    findings: Sequence[str]
 
 
 def criteria_of(display: Display) -> Criteria:

@@ -9,7 +9,8 @@ from gisrisk.analyses.sensitivity.layers import LAYERS
 from gisrisk.analyses.sensitivity.view.tornado import tornado_chart
 from gisrisk.analyses.sensitivity.view.words import rows, sentences
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.charts import Plot, embedded
+from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.tables import Table, Tables
 from gisrisk.outputs.terminal import say
@@ -32,8 +33,9 @@ def _chart(display: Display) -> "Figure | None":
 def _section(report: Report) -> Section | None:
     if not (figures := report.outcome.figures(SensitivityFigures)):
         return None
-    said, chart = " ".join(sentences(figures, report.wording)), embedded(tornado_chart(figures, report.wording))
-    return Section({"sentences": said, "chart": chart, "table": _table(report.tables)}, [said])
+    said, chart = " ".join(sentences(figures, report.wording)), tornado_chart(figures, report.wording)
+    blocks = [Text(said), Picture("tornado", chart, report.say("tornado")), report.listing(_table(report.tables))]
+    return Section(blocks, {"firmness": said})
 
 
 def _print(console: Console, display: Display) -> None:

@@ -13,7 +13,7 @@ from gisrisk.outputs.plots import LINES, dress, new_figure
 from gisrisk.outputs.report.charts import WIDTH, captioned, new_axes, new_chart
 from gisrisk.outputs.text import words
 from gisrisk.outputs.wording import Wording
-from gisrisk.results.summary import Row
+from gisrisk.results.summary import Row, Summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,12 +38,12 @@ def effect_plots(curves: Curves) -> Figure:
     return figure
 
 
-def pipe_of(display: Display, source: str) -> Row:
-    return next(pipe for pipe in display.summary.pipes if source in pipe["sources"])
+def pipe_of(summary: Summary, source: str) -> Row:
+    return next(pipe for pipe in summary.pipes if source in pipe["sources"])
 
 
 def effects_caption(display: Display, source: str) -> str:
-    pipe = pipe_of(display, source)
+    pipe = pipe_of(display.summary, source)
     return display.wording.say("effects_of", source=source, diameter=pipe["diameter_mm"], pressure=pipe["pressure_mpa"])
 
 
@@ -52,7 +52,7 @@ def chosen_effects_chart(display: Display, source: str | None = None) -> Figure 
     if not (kept := display.summary.curves):
         return None
     for curves in kept:
-        if source is None or source in pipe_of(display, curves.source_id)["sources"]:
+        if source is None or source in pipe_of(display.summary, curves.source_id)["sources"]:
             caption = effects_caption(display, source or curves.source_id)
             return captioned(effects_chart(curves.panels, display.wording), caption)
     raise InputError(

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from gisrisk.analyses.sources.view.charts import effects_caption, effects_chart
-from gisrisk.outputs.report.charts import embedded
-from gisrisk.outputs.report.context import Report, Section
+from gisrisk.outputs.report.blocks import Block, Cell, Listing, Picture, Text
+from gisrisk.outputs.report.context import Report, Section, joined
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
 from gisrisk.results.summary import Row
 
@@ -31,24 +31,29 @@ def factors_sheet(tables: Tables) -> Table:
 
 
 def factors_section(report: Report) -> Section:
-    every, wording = report.summary.pipes, report.wording
-    blocks = []
+    every, wording, say = report.summary.pipes, report.wording, report.say
+    worst, total = min(pipe["hazard_class"] for pipe in every), report.summary.counts.sources
+    count = sum(len(pipe["sources"]) for pipe in every if pipe["hazard_class"] == worst)
+    cut = report.cut_note(sum(len(pipe["sources"]) for pipe in every[:_MOST_PIPES]), total)
+    blocks: list[Block] = [
+        Text(joined(say("found_class", name=worst, count=count, total=total), say("factors_help"), cut))
+    ]
     for start in range(0, min(len(every), _MOST_PIPES), _SIDE_BY_SIDE):
         pipes = every[start : start + _SIDE_BY_SIDE]
         table = _factors(report.tables, pipes)
-        names = [wording.listing(pipe["sources"], len(pipe["sources"]), 6) for pipe in pipes]
-        blocks.append((names, list(zip(table.headings, *report.cells(table), strict=True))))
-    worst = min(pipe["hazard_class"] for pipe in every)
-    count = sum(len(pipe["sources"]) for pipe in every if pipe["hazard_class"] == worst)
-    shown = sum(len(pipe["sources"]) for pipe in every[:_MOST_PIPES])
-    total = report.summary.counts.sources
-    content = {"blocks": blocks, "cut": report.cut_note(shown, total)}
-    return Section(content, [report.say("found_class", name=worst, count=count, total=total)])
+        names = [wording.listing(pipe["sources"], len(pipe["sources"]), 3) for pipe in pipes]
+        rows = list(zip(map(Cell, table.headings), *report.cells(table), strict=True))
+        blocks.append(Listing("factors", table.title, [say("parameter"), *names], rows))
+    return Section(blocks)
 
 
 def effects_section(report: Report) -> Section | None:
+    if not (curves := report.summary.curves):
+        return None
+    say, has_blast = report.say, "blast_harm" in curves[0].panels
     plots = [
-        (embedded(effects_chart(curves.panels, report.wording)), effects_caption(report, curves.source_id))
-        for curves in report.summary.curves
+        Picture("effects", effects_chart(each.panels, report.wording), effects_caption(report, each.source_id))
+        for each in curves
     ]
-    return Section({"plots": plots}) if plots else None
+    probits = Text(say("death_and_eardrums"), "callout", say("death_and_eardrums_lead")) if has_blast else None
+    return Section([Text(say("effects_help")), *plots, probits])

@@ -6,10 +6,12 @@ import shapely
 
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, Style, one_look
-from gisrisk.outputs.report.site_map import MOST_FEATURES, Key, Sheet
+from gisrisk.outputs.report.blocks import Key
+from gisrisk.outputs.report.site_map import MOST_FEATURES, Sheet
 from gisrisk.outputs.theme import COLOURS
 
 _MOST_NAMES = 8
+_FEW_LINES = 50  # more roads than these are drawn thin, so that they do not hide the zones
 _PIPE = COLOURS["pipeline"]
 
 
@@ -44,15 +46,21 @@ def draw_context(sheet: Sheet) -> None:
     context = sheet.rows("context", MOST_FEATURES)
     for kind in ("water", "road", "rail") if len(context) else ():
         key = Key(sheet.ground.wording.word("kind", kind).capitalize(), line=COLOURS[kind], shape="line")
-        sheet.add(key, context[context["kind"] == kind], 1.3)
+        sheet.add(key, context[context["kind"] == kind], 1.3 if len(context) <= _FEW_LINES else 0.4)
 
 
 def draw_sources(sheet: Sheet) -> None:
     names = sheet.ground.wording.text["layer"]
     sheet.add(Key(names["stations"], line=COLOURS["fence"], dash="5 2"), sheet.rows("stations"), 0.8)
-    sheet.add(Key(names["equipment"], COLOURS["equipment"], _PIPE), sheet.rows("equipment"), 0.5)
+    if len(equipment := sheet.rows("equipment")):
+        is_hall = equipment["kind"] == "building"
+        sheet.add(Key(sheet.ground.wording.word("kind", "building").capitalize(), line=_PIPE), equipment[is_hall], 0.5)
+        sheet.add(
+            Key(names["equipment"], COLOURS["equipment"], _PIPE), equipment[~is_hall], 0.9 if sheet.is_close else 0.4
+        )
+        sheet.canvas.keep_clear(equipment["geometry"].to_numpy())
     pipelines = sheet.rows("pipelines")
     sheet.add(Key(names["pipelines"], line=_PIPE, shape="line"), pipelines, 1.5)
-    if 0 < len(pipelines) <= _MOST_NAMES:
+    if 0 < len(pipelines) <= _MOST_NAMES and sheet.names_sources:
         for name, line in zip(pipelines["id"], pipelines["geometry"], strict=True):
-            sheet.canvas.name(line, name)
+            sheet.canvas.name(line, name, least=1 / 7)

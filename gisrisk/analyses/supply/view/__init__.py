@@ -49,7 +49,7 @@ VIEW = View(
         **one_look("repairs", Rule(condition="chosen", line=_COLOURS["repair"], width=2.5, size=5)),
     },
     sheets={110: ["consumers", "network", "repairs", "repair_curve"]},
-    sections={"supply": (90, section)},
+    sections={"supply": (50, section)},
     plots={"budget": Plot(budget_chart, "the analysis 'supply', and [repairs] with a candidate that lowers risk")},
     scripts=["supply"],
     map_data=_map_data,

@@ -8,7 +8,8 @@ from gisrisk.analyses.weather.figures import WeatherFigures
 from gisrisk.analyses.weather.layers import LAYERS
 from gisrisk.analyses.weather.view.rose import rose_chart, rose_of
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.charts import Plot, embedded
+from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.terminal import print_nothing
 from gisrisk.outputs.theme import LEVELS
@@ -24,13 +25,13 @@ def _section(report: Report) -> Section | None:
         for fire in figures.crater_fires[0]
     ]
     columns = ["wind_m_s", "tilt_deg", "downwind_35_m", "upwind_35_m", "downwind_10_m", "upwind_10_m"]
-    content = {
-        "rose": embedded(chart),
-        "caption": report.say(f"rose_of_{figures.kind}", count=figures.records),
-        "fires": report.tables.of("fire_in_wind", pd.DataFrame(rows, columns=columns)),
-        "help": report.say("fire_in_wind_help", source=report.summary.pipes[0]["sources"][0]),
-    }
-    return Section(content, [report.say("found_wind", speed=figures.strongest_m_s)])
+    fires = report.tables.of("fire_in_wind", pd.DataFrame(rows, columns=columns))
+    blocks = [
+        Text(report.say("found_wind", speed=figures.strongest_m_s)),
+        Picture("wind_rose", chart, report.say(f"rose_of_{figures.kind}", count=figures.records)),
+        report.listing(fires, report.say("fire_in_wind_help", source=report.summary.pipes[0]["sources"][0])),
+    ]
+    return Section(blocks)
 
 
 def _map_data(display: Display) -> dict[str, Any]:

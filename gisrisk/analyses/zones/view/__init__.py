@@ -16,6 +16,7 @@ VIEW = View(
     sheets={20: [levels_table], 50: ["zones"]},
     without_sheet=["rupture_zones"],
     sections={"zones": (10, section)},
+    headcounts=["inside_day", "inside_night"],
     scripts=["strokes", "zones", "rupture_zones"],
     map_data=map_data,
     map_layers={"zones": None, "rupture_zones": None},

@@ -3,11 +3,14 @@
 import pandas as pd
 
 from gisrisk.analyses.zones.view.zone_notes import zone_notes
-from gisrisk.outputs.report.context import Report, Section
-from gisrisk.outputs.report.site_map import Key, Picture, pale
+from gisrisk.outputs.report.blocks import Key, Text
+from gisrisk.outputs.report.context import Report, Section, joined, note
+from gisrisk.outputs.report.site_map import Sheet, pale
 from gisrisk.outputs.tables import Table, Tables
 from gisrisk.outputs.theme import FAINT, LEVELS, SHOWN_AT_FIRST
 from gisrisk.results.summary import LevelFigures
+
+_HEAT = {"35_kw": "#f0946f", "10_kw": "#fbcd96", "4_kw": "#fdf0cf"}
 
 
 def levels_table(tables: Tables) -> Table:
@@ -20,6 +23,8 @@ def levels_table(tables: Tables) -> Table:
 def section(report: Report) -> Section:
     levels, wording = report.summary.levels, report.wording
     shown = [each for each in levels if each.hazard in SHOWN_AT_FIRST and each.level not in FAINT] or levels
+    heat = [each for each in levels if each.hazard == "thermal" and each.level != "scorch"]
+    others = [each for each in shown if each.hazard != "thermal"]
     findings = [
         report.say(f"found_{level.hazard}_{level.level}", radius=level.most_radius_m, threshold=level.threshold)
         for level in levels
@@ -27,19 +32,31 @@ def section(report: Report) -> Section:
     ]
     widest = max(levels, key=lambda level: level.most_radius_m)
     names = {"hazard": wording.word("hazard", widest.hazard), "level": wording.level(widest)}
-    findings.append(report.say("found_widest", radius=widest.most_radius_m, **names))
-    content = {"overview": report.ground.overview(), "map": _map(report, shown), "levels": levels_table(report.tables)}
-    return Section(content, [" ".join(findings)])
+    farthest = report.say("found_widest", radius=widest.most_radius_m, **names)
+    has_counts = "exposure" in report.summary.analyses
+    blocks = [
+        Text(joined(report.say("map_zones"), *findings, farthest)),
+        _map(report, heat, _HEAT).picture("heat", report.say("map_heat")) if heat else None,
+        _map(report, others, {}).picture("zones", report.say("map_other_zones")) if others else None,
+        report.listing(levels_table(report.tables), report.say("levels_help") if has_counts else ""),
+        note(*zone_notes(report)),
+    ]
+    lethal = [
+        report.say("found_thermal_35_kw", radius=each.most_radius_m, threshold=each.threshold) for each in heat[:1]
+    ]
+    return Section(blocks, {"exposed": joined(*lethal, farthest)})
 
 
-def _map(report: Report, levels: list[LevelFigures]) -> Picture:
-    wording, sheet = report.wording, report.ground.sheet(max(level.most_radius_m for level in levels))
+def _map(report: Report, levels: list[LevelFigures], fills: dict[str, str]) -> Sheet:
+    wording, sheet = report.wording, report.ground.sheet(max(level.most_radius_m for level in levels), 3.6)
     zones, keys = sheet.rows("zones"), {}
     for level in levels:
         colour, dash, _ = LEVELS[level.hazard, level.level]
         label = wording.level(level)
         keys[level.hazard, level.level] = (
-            Key(label, pale(colour)) if dash is None else Key(label, line=colour, dash=dash)
+            Key(label, fills.get(level.level) or pale(colour))
+            if fills or dash is None
+            else Key(label, line=colour, dash=dash)
         )
     widest_first = list(keys.items())[::-1]
     for (hazard, name), key in sorted(widest_first, key=lambda item: item[1].fill == "none"):
@@ -52,5 +69,4 @@ def _map(report: Report, levels: list[LevelFigures]) -> Picture:
         for entry in (Key(wording.word("hazard", hazard)), *(key for (of, _), key in keys.items() if of == hazard))
     ]
     sheet.site()
-    sheet.notes += zone_notes(report)
-    return sheet.picture()
+    return sheet

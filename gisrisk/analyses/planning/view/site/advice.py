@@ -14,9 +14,9 @@ from gisrisk.analyses.planning.site_verdict import Verdict
 from gisrisk.analyses.planning.view.site import sentences, site_wording
 from gisrisk.analyses.risk.view.charts import fn_steps
 from gisrisk.analyses.risk.view.offers import FnLimit
+from gisrisk.outputs.report.blocks import Key, Picture
 from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
 from gisrisk.outputs.report.page import TEMPLATES
-from gisrisk.outputs.report.site_map import Key, Picture
 from gisrisk.outputs.theme import COLOURS
 from gisrisk.outputs.wording import Wording
 

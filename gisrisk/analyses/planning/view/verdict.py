@@ -1,0 +1,59 @@
+"""Whether what stands there now is acceptable under the study's rules."""
+
+from gisrisk.analyses.planning.figures import PlanningFigures
+from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.report.context import Report, Verdict, joined
+
+_MOST_LEVELS = 2
+
+
+def verdict(report: Report, landuse: PlanningFigures) -> Verdict:
+    line, say = landuse.fn_criterion, report.say
+    of_groups = None if line is None or line.met else _fn_verdict(landuse) or "refused"
+    for level in ("refused", "conditional"):
+        reasons = [say(f"because_{level}", count=count)] if (count := landuse.breaches[level]) else []
+        if reasons := reasons + [say("because_fn")] * (of_groups == level):
+            if level == "conditional" and not landuse.buildings_assessed:
+                break
+            return Verdict(level, say(f"verdict_{level}", reasons="; ".join(reasons)))
+    if not landuse.buildings_assessed:
+        return Verdict("none", say("verdict_no_buildings"))
+    return Verdict("allowed", say("verdict_allowed"))
+
+
+def _fn_verdict(landuse: PlanningFigures) -> str | None:
+    """None if the rules have no F-N line, or the results were stored without its verdict."""
+    return next((rule.fn_verdict for rule in landuse.rule_texts.values() if rule.fn_verdict), None)
+
+
+def grounds(report: Report, landuse: PlanningFigures) -> str:
+    say, rate, breaches = report.say, report.wording.rate, landuse.breaches
+    said = [say("found_rules", title=landuse.title)]
+    if not landuse.buildings_assessed:
+        said.append(say("found_breaches_unknown"))
+    elif any(breaches.values()):
+        said += [say("found_breaches", **breaches), _over_the_levels(report, landuse)]
+    else:
+        said.append(say("found_no_breaches"))
+    if any(each.code == "building_fenced" for each in report.summary.notices):
+        said.append(say("found_fenced"))
+    if line := landuse.fn_criterion:
+        figures = {"exponent": line.exponent, "from_n": line.from_n}
+        key = "found_fn_met" if line.met else "found_fn_not_met"
+        said.append(say(key, highest=rate(line.highest), constant=rate(line.constant), **figures))
+    elif _fn_verdict(landuse):
+        said.append(say("found_fn_untested"))
+    return joined(*said)
+
+
+def _over_the_levels(report: Report, landuse: PlanningFigures) -> str:
+    counts = [
+        report.say("over_level", count=count, level=report.wording.rate(level))
+        for level in sorted(landuse.risk_criteria, reverse=True)[:_MOST_LEVELS]
+        if (count := _over(report, level))
+    ]
+    return report.say(f"over_levels_of_{landuse.harm}", counts=", ".join(counts)) if counts else ""
+
+
+def _over(report: Report, level: float) -> int:
+    return select(report.outcome, "planning_breaches", 0, where=lambda rows: rows["risk_per_year"] > level).total
