@@ -20,6 +20,7 @@ from gisrisk.analyses.sources.pipe_figures import PipeFigures
 from gisrisk.analyses.sources.view.charts import effect_plots
 from gisrisk.analyses.supply.figures import RepairFigures
 from gisrisk.analyses.supply.view.report import budget_steps
+from gisrisk.api.caveats import Caveat
 from gisrisk.api.changes import Changes
 from gisrisk.api.printing.calculation import print_calculation
 from gisrisk.api.printing.comparison import print_comparison
@@ -84,13 +85,20 @@ class RepairPlan(RepairFigures):
     curve: list[Row]  # as the layer repair_curve
     notices: list[Notice]
 
+    _language = "en"  # as a field it would be in the JSON
+
+    def _in_language(self, language: str) -> Self:
+        vars(self)["_language"] = language
+        return self
+
     def to_dict(self) -> dict[str, Any]:
         """What ``gisrisk repair --json`` prints."""
         return dict(plain(self))
 
     def plot(self) -> "Figure":
         """The least risk that each budget buys, with this plan marked."""
-        return standalone(lambda: budget_steps(pd.DataFrame(self.curve), self, Wording("en", analyses.views())))
+        wording = Wording(self._language, analyses.views())
+        return standalone(lambda: budget_steps(pd.DataFrame(self.curve), self, wording))
 
     def _repr_html_(self) -> str:
         return as_html(print_plan, self)
@@ -151,6 +159,15 @@ class Calculation(PipeFigures):
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Changes):
     """What changed between two results. A part that only one of them computed is None, with a warning."""
+
+    _language = "en"  # as a field it would be in the JSON
+
+    def _in_language(self, language: str, caveats: list[Caveat]) -> Self:
+        vars(self).update(_language=language, _caveats=caveats)
+        return self
+
+    def _warnings_in(self, wording: Wording) -> list[str]:
+        return [each.said(wording) for each in vars(self).get("_caveats", [])] or self.warnings
 
     def to_dict(self) -> dict[str, Any]:
         """What ``gisrisk compare --json`` prints."""

@@ -1,6 +1,7 @@
 """Finds what changed between two sets of results."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -13,7 +14,9 @@ from gisrisk.analyses.planning.rules import VERDICTS
 from gisrisk.analyses.risk.figures import RiskFigures
 from gisrisk.analyses.risk.fn_curves import frequency_of
 from gisrisk.api import changes
+from gisrisk.api.caveats import Caveat
 from gisrisk.api.changes import Land, Moves, Pair
+from gisrisk.outputs.wording import Wording
 from gisrisk.results.outcome import Outcome
 from gisrisk.results.summary import Summary
 
@@ -22,29 +25,31 @@ _DEATHS = (1, 10, 100)
 _SAME_PLACE = 1e-4  # degrees: about ten metres
 
 
-def changes_between(before: Outcome, after: Outcome) -> changes.Changes:
-    warnings: list[str] = []
+def changes_between(before: Outcome, after: Outcome) -> tuple[changes.Changes, list[Caveat]]:
+    """The changes hold the caveats in English, as their warnings."""
+    caveats: list[Caveat] = []
     one, other = before.summary, after.summary
     found = changes.Changes(
         names=Pair(one.name, other.name),
         settings=_differences(dict(_flat(one.settings)), dict(_flat(other.settings))),
         inputs_changed=sorted({role for role, _ in _hashes(one) ^ _hashes(other)}),
-        zones=_zones(before.layers["zones"], after.layers["zones"], warnings),
-        buildings=_buildings(before, after, warnings),
-        risk=_risk(before, after, warnings),
-        planning=_planning(before, after, warnings),
-        warnings=warnings,
+        zones=_zones(before.layers["zones"], after.layers["zones"], caveats),
+        buildings=_buildings(before, after, caveats),
+        risk=_risk(before, after, caveats),
+        planning=_planning(before, after, caveats),
+        warnings=[],
     )
     if one.gisrisk != other.gisrisk:
-        warnings.append("Different versions of gisrisk made them, which may explain a change.")
-    return found
+        caveats.append(Caveat("versions"))
+    english = Wording("en")
+    return replace(found, warnings=[each.said(english) for each in caveats]), caveats
 
 
-def _one_sided(what: str, first: object, second: object) -> list[str]:
-    """A warning, if only one of the two is None."""
+def _one_sided(part: str, first: object, second: object) -> list[Caveat]:
+    """A caveat, if only one of the two is None."""
     if (first is None) == (second is None):
         return []
-    return [f"Only the {'second' if first is None else 'first'} results hold {what}, so that is not compared."]
+    return [Caveat("only_second" if first is None else "only_first", part)]
 
 
 def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -68,9 +73,9 @@ def _land(one: pd.DataFrame, other: pd.DataFrame) -> Land:
     return Land(Pair(before, after), gained, lost)
 
 
-def _zones(before: pd.DataFrame, after: pd.DataFrame, warnings: list[str]) -> list[changes.ZoneChange]:
+def _zones(before: pd.DataFrame, after: pd.DataFrame, caveats: list[Caveat]) -> list[changes.ZoneChange]:
     if apart := sorted(set(before["hazard"]) ^ set(after["hazard"])):
-        warnings.append(f"Only one of the two has zones of {', '.join(apart)}, so those are not compared.")
+        caveats.append(Caveat("hazards", hazards=apart))
     rows = []
     for hazard, level in pd.concat([before, after])[["hazard", "level"]].drop_duplicates().to_numpy():
         if hazard not in apart:
@@ -92,9 +97,9 @@ def _moves(one: pd.DataFrame, other: pd.DataFrame) -> Moves:
     )
 
 
-def _buildings(before: Outcome, after: Outcome, warnings: list[str]) -> changes.BuildingChange | None:
+def _buildings(before: Outcome, after: Outcome, caveats: list[Caveat]) -> changes.BuildingChange | None:
     counts = [each.summary.counts.buildings for each in (before, after)]
-    warnings += _one_sided("buildings", *counts)
+    caveats += _one_sided("buildings", *counts)
     if None in counts:
         return None
     one, other = (each.layers["buildings"].set_index("id") for each in (before, after))
@@ -109,7 +114,7 @@ def _buildings(before: Outcome, after: Outcome, warnings: list[str]) -> changes.
     common = one.index.intersection(other.index)
     distances = shapely.distance(one.geometry[common].to_numpy(), other.geometry[common].to_numpy())
     if moved := int(np.sum(distances > _SAME_PLACE)):
-        warnings.append(f"Buildings are matched by id, and {moved:,} ids are at different places in the two.")
+        caveats.append(Caveat("moved", count=moved))
     severities = (
         pd.DataFrame({hazard: each[hazard].map(grade) for hazard, grade in grades.items()}, each.index, dtype=float)
         for each in (one, other)
@@ -118,9 +123,9 @@ def _buildings(before: Outcome, after: Outcome, warnings: list[str]) -> changes.
     return changes.BuildingChange(in_zones=Pair(len(one), len(other)), levels=levels, **vars(moves))
 
 
-def _risk(before: Outcome, after: Outcome, warnings: list[str]) -> changes.RiskChange | None:
+def _risk(before: Outcome, after: Outcome, caveats: list[Caveat]) -> changes.RiskChange | None:
     one, other = before.figures(RiskFigures), after.figures(RiskFigures)
-    warnings += _one_sided("risk", one, other)
+    caveats += _one_sided("risk", one, other)
     if not (one and other):
         return None
     contours, levels = [each.layers["risk_contours"] for each in (before, after)], []
@@ -129,7 +134,7 @@ def _risk(before: Outcome, after: Outcome, warnings: list[str]) -> changes.RiskC
         counts = ({row.level_per_year: row.buildings for row in each.levels}.get(level) for each in (one, other))
         levels.append(changes.ContourChange(level_per_year=level, buildings=Pair(*counts), **vars(land)))
     highest = Pair(one.highest_per_year, other.highest_per_year)
-    warnings += _one_sided("societal risk", one.societal, other.societal)
+    caveats += _one_sided("societal_risk", one.societal, other.societal)
     if not (one.societal and other.societal):
         return changes.RiskChange(highest, levels, None, [])
     was, now = before.layers["fn_curve"], after.layers["fn_curve"]
@@ -137,13 +142,13 @@ def _risk(before: Outcome, after: Outcome, warnings: list[str]) -> changes.RiskC
     return changes.RiskChange(highest, levels, Pair(one.societal.deaths_per_year, other.societal.deaths_per_year), fn)
 
 
-def _planning(before: Outcome, after: Outcome, warnings: list[str]) -> changes.PlanningChange | None:
+def _planning(before: Outcome, after: Outcome, caveats: list[Caveat]) -> changes.PlanningChange | None:
     one, other = before.figures(PlanningFigures), after.figures(PlanningFigures)
-    warnings += _one_sided("planning", one, other)
+    caveats += _one_sided("planning", one, other)
     if not (one and other):
         return None
     if one.rules != other.rules:
-        warnings.append("The two use different planning rules.")
+        caveats.append(Caveat("rules"))
     both, breaches = (before, after), None
     if all("planning_breaches" in each.layers for each in both):
         verdicts = (each.layers["planning_breaches"].set_index("id")["verdict"] for each in both)

@@ -13,7 +13,9 @@ from gisrisk.results.outcome import Outcome
 
 def compare(before: Results | str | PathLike[str], after: Results | str | PathLike[str]) -> Comparison:
     """What changed in zones, buildings, risk and planning. Each side is `Results`, or the folder they were saved to."""
-    return Comparison(**vars(changes_between(_outcome(before), _outcome(after))))
+    earlier, later = _outcome(before), _outcome(after)
+    changes, caveats = changes_between(earlier, later)
+    return Comparison(**vars(changes))._in_language(later.summary.settings["language"], caveats)
 
 
 def _outcome(side: object) -> Outcome:

@@ -125,7 +125,8 @@ class Session:
             own = ("supply", "repairs", "measures")
             notices = [each for each in assessment.notices() if each.layer in own or each.severity == "warning"]
             notices = [each for each in notices if each.code != "measure_in_force"]  # the plan says which it makes
-            return RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
+            found = RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
+            return found._in_language(study._settings.language)
 
     @contextmanager
     def _assessing(

@@ -59,9 +59,10 @@ def site(
     place = proposal if at is None else _point(at, proposal, layer, crs)
     if out is not None:
         check_page_file(out)
-    with progress_bars() as progress:
+    opened = api.Study.from_file(study)
+    with progress_bars(opened._settings.language) as progress:
         result = api.site(
-            api.Study.from_file(study),
+            opened,
             place,
             use=use,
             people=people,

@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 
+from gisrisk.outputs.wording import Wording
+
 
 @contextmanager
-def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    console = Console(stderr=True)
+def progress_bars(language: str) -> Iterator[Callable[[str, int, int], None]]:
+    console, wording = Console(stderr=True), Wording(language)
     columns = (
         SpinnerColumn(),
         TextColumn("{task.description}"),
@@ -22,7 +24,7 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
         def report(stage: str, done: int, total: int) -> None:
             if stage not in tasks:
-                tasks[stage] = bars.add_task(stage)
+                tasks[stage] = bars.add_task(wording.word("task", stage))
             bars.update(tasks[stage], completed=done, total=total)
 
         yield report

@@ -29,9 +29,10 @@ def repair(
     from gisrisk.api.printing.repair import print_plan
     from gisrisk.cli.progress import progress_bars
 
-    with progress_bars() as progress:
+    opened = api.Study.from_file(study)
+    with progress_bars(opened._settings.language) as progress:
         plan = api.repair(
-            api.Study.from_file(study),
+            opened,
             budget=budget,
             objective=objective,
             supply_weight=supply_weight,

@@ -24,8 +24,9 @@ def sensitivity(
 
     if out is not None:
         check_plot_file(out)
-    with progress_bars() as progress:
-        found = api.sensitivity(api.Study.from_file(study), progress=progress)
+    opened = api.Study.from_file(study)
+    with progress_bars(opened._settings.language) as progress:
+        found = api.sensitivity(opened, progress=progress)
     if out is not None:
         save_figure(found.plot(), out)
     if as_json:

@@ -10,6 +10,8 @@ import unicodedata
 _SPELL_OUT = "gisrisk.spell_out"
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "→": "->", "…": "..."}
+    | {"\u00a0": " ", "’": "'", "«": '"', "»": '"', "“": '"', "”": '"'}
+    | {"і": "i", "І": "I", "ґ": "g", "Ґ": "G"}  # the Ukrainian letters that cp866 lacks
 )
 
 

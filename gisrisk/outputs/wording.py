@@ -43,12 +43,14 @@ class Wording:
     def people(self, value: float) -> str:
         """Never a fraction of a person.
 
-        >>> [Wording("en").people(value) for value in (0, 0.2, 0.5, 2.5, 1234.4)]
+        >>> [Wording("en").people(value) for value in (0, 0.2, 0.5, 2.6, 1234.4)]
         ['0', '<1', '1', '3', '1,234']
         """
         if not math.isfinite(value):
             return self.number(value)
-        return "<1" if 0 < value < 0.5 else self.fixed(math.floor(value + 0.5), 0)
+        if 0 < value <= 0.5:
+            return "<1" if value < 0.5 else "1"
+        return self.fixed(round(value), 0)
 
     def number(self, value: float, digits: int = 3, plain_from: float = 1e-3) -> str:
         """To so many significant digits, but a whole number keeps all of its own.

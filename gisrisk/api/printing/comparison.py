@@ -1,71 +1,98 @@
 """What ``gisrisk compare`` prints."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from gisrisk.api.changes import Changes, Land, Moves, Pair, PlanningChange, RiskChange
-from gisrisk.errors import listing
-from gisrisk.outputs.terminal import figure, say, table
+from gisrisk import analyses
+from gisrisk.api.changes import Land, Moves, Pair, PlanningChange, RiskChange, ZoneChange
+from gisrisk.outputs.terminal import figure, listed, named, phrases, print_section, say, table
+from gisrisk.outputs.wording import Wording
 
-_LAND = ["Area, ha", "Gained", "Lost"]
+if TYPE_CHECKING:
+    from gisrisk.api.answers import Comparison
 
 
-def print_comparison(console: Console, changes: Changes) -> None:
-    say(console, _change(changes.names), "bold")
-    say(console, f"Inputs that differ: {listing(changes.inputs_changed)}")
+def print_comparison(console: Console, changes: "Comparison") -> None:
+    wording = Wording(changes._language, analyses.views(), plain=True)
+    phrase = phrases(wording)
+    say(console, _change(changes.names, wording), "bold")
+    inputs = listed(wording, (named(wording, "role", role) for role in changes.inputs_changed))
+    say(console, phrase("compare_inputs", inputs=inputs))
     for setting in changes.settings:
-        say(console, f"  {setting.key}: {setting.before} -> {setting.after}")
-    say(console, "\nZones", "bold")
-    rows = [[zone.hazard, zone.level, _change(zone.most_radius_m), *_land(zone)] for zone in changes.zones]
-    console.print(table(["Hazard", "Level", "Widest, m", *_LAND], rows, text_columns=2))
+        before, after = (phrase("compare_unset") if each is None else each for each in (setting.before, setting.after))
+        say(console, f"  {setting.key}: {before} -> {after}")
+    _print_zones(console, changes.zones, wording)
     if buildings := changes.buildings:
-        say(console, f"\nBuildings in a zone: {_change(buildings.in_zones)}", "bold")
-        _print_moves(console, buildings)
+        say(console, "\n" + phrase("compare_in_zones", change=_change(buildings.in_zones, wording)), "bold")
+        for line in _moves(buildings, wording):
+            say(console, f"  {line}")
     if changes.risk:
-        _print_risk(console, changes.risk)
+        _print_risk(console, changes.risk, wording)
     if changes.planning:
-        _print_planning(console, changes.planning)
-    for warning in changes.warnings:
-        say(console, f"warning: {warning}", "yellow")
+        _print_planning(console, changes.planning, wording)
+    for warning in changes._warnings_in(wording):
+        say(console, f"{named(wording, 'severity', 'warning')}: {warning}", "yellow")
 
 
-def _change(pair: Pair[Any]) -> str:
-    before, after = ("-" if each is None else figure(each) for each in (pair.before, pair.after))
+def _change(pair: Pair[Any], wording: Wording) -> str:
+    before, after = ("-" if each is None else figure(each, wording) for each in (pair.before, pair.after))
     return before if before == after else f"{before} -> {after}"
 
 
-def _land(land: Land) -> list[str]:
-    return [_change(land.area_ha), figure(land.gained_ha), figure(land.lost_ha)]
+def _land(land: Land, wording: Wording) -> list[str]:
+    return [_change(land.area_ha, wording), figure(land.gained_ha, wording), figure(land.lost_ha, wording)]
 
 
-def _print_moves(console: Console, moves: Moves) -> None:
-    lists = {"New": moves.entered, "No longer": moves.left, "Worse": moves.worse, "Better": moves.better}
-    for word, ids in lists.items():
-        if ids:
-            say(console, f"  {word}: {len(ids):,} ({listing(ids)})")
+def _headings(wording: Wording, *first: str) -> list[str]:
+    """Of a table that ends with the cells of `_land`."""
+    return [phrases(wording)(f"compare_{key}") for key in (*first, "area", "gained", "lost")]
 
 
-def _print_risk(console: Console, risk: RiskChange) -> None:
-    say(console, "\nRisk", "bold")
-    say(console, f"  Highest individual risk a year: {_change(risk.highest_per_year)}")
+def _moves(moves: Moves, wording: Wording) -> list[str]:
+    lists = {"entered": moves.entered, "left": moves.left, "worse": moves.worse, "better": moves.better}
+    phrase = phrases(wording)
+    return [phrase(f"compare_{key}", count=len(ids), ids=listed(wording, ids)) for key, ids in lists.items() if ids]
+
+
+def _print_zones(console: Console, zones: list[ZoneChange], wording: Wording) -> None:
+    say(console, "\n" + phrases(wording)("compare_zones"), "bold")
+    rows = [
+        [
+            named(wording, "hazard", zone.hazard),
+            named(wording, "level", zone.level),
+            _change(zone.most_radius_m, wording),
+            *_land(zone, wording),
+        ]
+        for zone in zones
+    ]
+    console.print(table(_headings(wording, "hazard", "level", "widest"), rows, text_columns=2))
+
+
+def _print_risk(console: Console, risk: RiskChange, wording: Wording) -> None:
+    phrase = phrases(wording)
+    lines = [phrase("compare_highest", change=_change(risk.highest_per_year, wording))]
     if risk.deaths_per_year:
-        say(console, f"  Expected deaths a year: {_change(risk.deaths_per_year)}")
-    for point in risk.fn:
-        say(console, f"  Accidents a year with {point.n} or more deaths: {_change(point)}")
-    rows = [[f"{level.level_per_year:.0e}", _change(level.buildings), *_land(level)] for level in risk.levels]
-    console.print(table(["From, a year", "Buildings", *_LAND], rows))
+        lines.append(phrase("compare_deaths", change=_change(risk.deaths_per_year, wording)))
+    lines += [phrase("compare_fn", deaths=point.n, change=_change(point, wording)) for point in risk.fn]
+    print_section(console, phrase("compare_risk"), lines)
+    rows = [
+        [f"{level.level_per_year:.0e}", _change(level.buildings, wording), *_land(level, wording)]
+        for level in risk.levels
+    ]
+    console.print(table(_headings(wording, "from", "buildings"), rows))
 
 
-def _print_planning(console: Console, planning: PlanningChange) -> None:
-    say(console, f"\nPlanning ({_change(planning.rules)})", "bold")
-    say(console, "  Land refused for housing, ha: {} (gained {}, lost {})".format(*_land(planning.housing_refused)))
-    lines = planning.fn_criterion.before, planning.fn_criterion.after
-    if any(lines):
-        highest = Pair(*(line.highest if line else None for line in lines))
-        say(console, f"  Highest value of the F-N criterion: {_change(highest)}")
+def _print_planning(console: Console, planning: PlanningChange, wording: Wording) -> None:
+    phrase, (area, gained, lost) = phrases(wording), _land(planning.housing_refused, wording)
+    lines = [phrase("compare_housing", area=area, gained=gained, lost=lost)]
+    criteria = planning.fn_criterion.before, planning.fn_criterion.after
+    if any(criteria):
+        highest = Pair(*(each.highest if each else None for each in criteria))
+        lines.append(phrase("compare_criterion", change=_change(highest, wording)))
     if breaches := planning.breaches:
         for verdict in ("refused", "conditional"):
             counts = Pair(breaches.before[verdict], breaches.after[verdict])
-            say(console, f"  Existing buildings that would be {verdict}: {_change(counts)}")
-        _print_moves(console, breaches)
+            lines.append(phrase(f"compare_{verdict}", change=_change(counts, wording)))
+        lines += _moves(breaches, wording)
+    print_section(console, phrase("compare_planning", rules=_change(planning.rules, wording)), lines)

@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from rich.console import Console
-
 from gisrisk.analyses.measures.layers import LAYERS
 from gisrisk.analyses.measures.view.report import COLOUR, chosen_profile, section, sentences
+from gisrisk.analyses.measures.view.terminal import print_measures
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, one_look
 from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.report.site_map import Key, Sheet
-from gisrisk.outputs.terminal import say
 from gisrisk.outputs.view import MapLayer, View, highest
 
 
@@ -20,12 +18,6 @@ def _draw(sheet: Sheet) -> None:
 
 def _map_data(display: Display) -> dict[str, Any]:
     return {"sentences": sentences(display), "colour": COLOUR}
-
-
-def _print(console: Console, display: Display) -> None:
-    if lines := sentences(display):
-        say(console, "\nMeasures", "bold")
-        say(console, "\n".join(f"  {line}" for line in lines))
 
 
 VIEW = View(
@@ -39,5 +31,5 @@ VIEW = View(
     scripts=["measures"],
     map_data=_map_data,
     map_layers={"measures": MapLayer()},
-    terminal=_print,
+    terminal=print_measures,
 )

@@ -3,21 +3,25 @@
 from rich.console import Console
 
 from gisrisk.analyses.risk.figures import RiskFigures
-from gisrisk.errors import listing
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.terminal import figure, say
+from gisrisk.outputs.terminal import figure, listed, named, phrases, print_section
 
 
 def print_risk(console: Console, display: Display) -> None:
     if not (risk := display.outcome.figures(RiskFigures)):
         return
-    say(console, f"\nRisk (probit: {display.summary.models['thermal_probit']})", "bold")
-    say(console, f"  Highest individual risk: {risk.highest_per_year:.1e} a year.")
-    if counts := [f"{row.buildings:,} from {row.level_per_year:.0e}" for row in risk.levels if row.buildings]:
-        say(console, f"  Buildings: {', '.join(counts)}.")
+    wording, phrase = display.wording, phrases(display.wording)
+    lines = [phrase("risk_highest", risk=risk.highest_per_year)]
+    counts = [
+        phrase("risk_from", count=row.buildings, level=row.level_per_year) for row in risk.levels if row.buildings
+    ]
+    if counts:
+        lines.append(phrase("risk_buildings", counts=", ".join(counts)))
     if societal := risk.societal:
-        loss = f" Expected loss: {figure(societal.loss_per_year)} a year." if societal.loss_per_year else ""
-        say(console, f"  Expected deaths: {societal.deaths_per_year:.1e} a year.{loss}")
+        loss = " " + phrase("risk_loss", loss=figure(societal.loss_per_year, wording)) if societal.loss_per_year else ""
+        lines.append(phrase("risk_deaths", deaths=societal.deaths_per_year) + loss)
         if worst := societal.worst_km:
-            parts = listing(f"{row.source_id} {row.from_m:,.0f}-{row.to_m:,.0f} m" for row in worst.stretches)
-            say(console, f"  Worst kilometre: {parts}, with {worst.deaths_per_year:.1e} deaths a year.")
+            stretches = listed(wording, (phrase("risk_stretch", **vars(row)) for row in worst.stretches))
+            lines.append(phrase("risk_worst_km", stretches=stretches, deaths=worst.deaths_per_year))
+    probit = named(wording, "model", display.summary.models["thermal_probit"])
+    print_section(console, phrase("risk", probit=probit), lines)

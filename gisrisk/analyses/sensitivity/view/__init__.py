@@ -2,17 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from rich.console import Console
-
 from gisrisk.analyses.sensitivity.figures import SensitivityFigures
 from gisrisk.analyses.sensitivity.layers import LAYERS
+from gisrisk.analyses.sensitivity.view.terminal import print_sensitivity
 from gisrisk.analyses.sensitivity.view.tornado import tornado_chart
 from gisrisk.analyses.sensitivity.view.words import rows, sentences
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.charts import Plot, embedded
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.tables import Table, Tables
-from gisrisk.outputs.terminal import say
 from gisrisk.outputs.view import View
 
 if TYPE_CHECKING:
@@ -36,16 +34,10 @@ def _section(report: Report) -> Section | None:
     return Section({"sentences": said, "chart": chart, "table": _table(report.tables)}, [said])
 
 
-def _print(console: Console, display: Display) -> None:
-    if figures := display.outcome.figures(SensitivityFigures):
-        say(console, "\nSensitivity", "bold")
-        say(console, "\n".join(f"  {line}" for line in sentences(figures, display.wording)))
-
-
 VIEW = View(
     LAYERS,
     sheets={125: [_table]},
     sections={"sensitivity": (95, _section)},
     plots={"tornado": Plot(_chart, "'sensitivity' among its analyses")},
-    terminal=_print,
+    terminal=print_sensitivity,
 )

@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from rich.console import Console
-
 from gisrisk.analyses.supply.figures import SupplyFigures
 from gisrisk.analyses.supply.layers import LAYERS
 from gisrisk.analyses.supply.view.report import budget_chart, section
 from gisrisk.analyses.supply.view.sentences import summary_sentences
+from gisrisk.analyses.supply.view.terminal import print_supply
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import Rule, Style, one_look
 from gisrisk.outputs.report.charts import Plot
-from gisrisk.outputs.terminal import say
 from gisrisk.outputs.theme import COLOURS, VIRIDIS, Ramp
 from gisrisk.outputs.view import MapLayer, View, highest
 from gisrisk.results.summary import plain
@@ -28,12 +26,6 @@ def _consumers(display: Display) -> Style:
 def _map_data(display: Display) -> dict[str, Any]:
     supply = plain(display.outcome.figures(SupplyFigures))
     return {"supply": supply, "sentences": summary_sentences(display), "shares": _SHARES._asdict(), "colours": _COLOURS}
-
-
-def _print(console: Console, display: Display) -> None:
-    if sentences := summary_sentences(display):
-        say(console, "\nSupply and repairs", "bold")
-        say(console, "\n".join(f"  {sentence}" for sentence in sentences))
 
 
 VIEW = View(
@@ -58,5 +50,5 @@ VIEW = View(
         "consumers": MapLayer(),
         "repairs": MapLayer(prepare=lambda rows, _: rows[rows["chosen"]]),
     },
-    terminal=_print,
+    terminal=print_supply,
 )
