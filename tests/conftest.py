@@ -57,6 +57,14 @@ def demo_folder(demo, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def uk_demo_folder(tmp_path_factory):
+    """As `gisrisk demo --language uk` leaves it: the study, and its `results`."""
+    folder = tmp_path_factory.mktemp("uk_demo")
+    gisrisk.run(gisrisk.Study.from_file(copy_demo(folder, language="uk"))).save(folder / "results")
+    return folder
+
+
 @pytest.fixture
 def cli(monkeypatch, capsys, tmp_path):
     """Runs a command in this process, in an empty folder."""

@@ -1,6 +1,7 @@
 """The commands that work on a study."""
 
 import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,14 +14,22 @@ if TYPE_CHECKING:
     from gisrisk.api import Study
 
 
+class Language(StrEnum):
+    EN = "en"
+    UK = "uk"
+
+
 def demo(
     out: Annotated[Path, Option(metavar="DIR", help="Where to put the study and its results.")] = Path("krasyliv-demo"),
+    language: Annotated[
+        Language, Option(case_sensitive=False, help="Of the study, its names and its results.")
+    ] = Language.EN,
 ) -> None:
     """Copy the Krasyliv demo study and run it. Your edits to an earlier copy are kept, and used."""
     from gisrisk.api import Study
     from gisrisk.outputs.demo import copy_demo
 
-    study = copy_demo(out, lambda message: print(message, file=sys.stderr))
+    study = copy_demo(out, lambda message: print(message, file=sys.stderr), language=language.value)
     _run(Study.from_file(study), out / "results")
 
 
@@ -54,11 +63,11 @@ def check(study: options.StudyFile) -> None:
     from gisrisk.api import Study, session
     from gisrisk.cli.printing.check import print_check
 
-    origins, notices, problems = session.check(Study.from_file(study))
-    print_check(Console(), origins, notices)
+    opened = Study.from_file(study)
+    origins, notices, problems = session.check(opened)
+    print_check(Console(), origins, notices, opened._settings.language, passed=not problems)
     if problems:
         raise InputError(*problems)
-    print("\nNo problems: the study can be run.")
 
 
 def run(
@@ -100,7 +109,7 @@ def _run(study: "Study", folder: Path, workers: int | None = None, scheduler: st
     from gisrisk.cli.progress import progress_bars
     from gisrisk.outputs.terminal import print_summary
 
-    with progress_bars() as progress:
+    with progress_bars(study._settings.language) as progress:
         results = api.run(study, workers=workers, scheduler=scheduler, progress=progress)
         progress("Writing results", 0, 1)
         files = results.save(folder)
