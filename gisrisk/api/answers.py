@@ -85,10 +85,10 @@ class RepairPlan(RepairFigures):
     curve: list[Row]  # as the layer repair_curve
     notices: list[Notice]
 
-    _language = "en"  # as a field it would be in the JSON
+    _language, _currency = "en", ""  # as fields they would be in the JSON
 
-    def _in_language(self, language: str) -> Self:
-        vars(self)["_language"] = language
+    def _in_language(self, language: str, currency: str) -> Self:
+        vars(self).update(_language=language, _currency=currency)
         return self
 
     def to_dict(self) -> dict[str, Any]:
@@ -97,7 +97,7 @@ class RepairPlan(RepairFigures):
 
     def plot(self) -> "Figure":
         """The least risk that each budget buys, with this plan marked."""
-        wording = Wording(self._language, analyses.views())
+        wording = Wording(self._language, analyses.views(), currency=self._currency)
         return standalone(lambda: budget_steps(pd.DataFrame(self.curve), self, wording))
 
     def _repr_html_(self) -> str:

@@ -126,7 +126,7 @@ class Session:
             notices = [each for each in assessment.notices() if each.layer in own or each.severity == "warning"]
             notices = [each for each in notices if each.code != "measure_in_force"]  # the plan says which it makes
             found = RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
-            return found._in_language(study._settings.language)
+            return found._in_language(study._settings.language, study._settings.currency)
 
     @contextmanager
     def _assessing(

@@ -29,6 +29,7 @@ class Settings(Table):
     language: Annotated[Literal["en", "uk"], Folded] = "en"
     analyses: tuple[str, ...] | None = None
     outputs: Annotated[tuple[Output, ...], Names] = ("geopackage", "map", "report", "workbook")
+    currency: str = ""  # the unit of costs, budgets and the values of buildings
     document: Document | None = None
 
     @property

@@ -43,10 +43,11 @@ class ViewPackage:
 
 
 class Display:
-    def __init__(self, outcome: Outcome, wording: Wording | None = None) -> None:
-        """In the study's language, unless a ``wording`` is given."""
+    def __init__(self, outcome: Outcome, *, plain: bool = False) -> None:
+        """``plain`` is for a terminal."""
         self.outcome, self.summary = outcome, outcome.summary
-        self.wording = wording or Wording(self.summary.settings["language"], outcome.views)
+        language, currency = self.summary.settings["language"], self.summary.settings.get("currency", "")
+        self.wording = Wording(language, outcome.views, plain=plain, currency=currency)
         self.packages = [ViewPackage(package) for package in outcome.views]
         self.views = [package.view for package in self.packages]
         self.hazards = list(dict.fromkeys(level.hazard for level in self.summary.levels))  # those that are drawn

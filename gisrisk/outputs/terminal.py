@@ -81,7 +81,7 @@ def print_section(console: Console, title: str, lines: Sequence[str]) -> None:
 
 def terminal_display(outcome: Outcome) -> Display:
     """In the study's language, with numbers that every terminal can show."""
-    return Display(outcome, Wording(outcome.summary.settings["language"], outcome.views, plain=True))
+    return Display(outcome, plain=True)
 
 
 def print_summary(console: Console, outcome: Outcome, files: Sequence[Path]) -> None:

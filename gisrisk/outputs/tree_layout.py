@@ -50,6 +50,7 @@ class Drawing:
     boxes: list[tuple[float, float, float, float, bool]] = field(default_factory=list)  # the last: of a gate
     symbols: list[Symbol] = field(default_factory=list)
     words: list[Words] = field(default_factory=list)
+    breaks: list[float] = field(default_factory=list)  # the heights at which it may be cut
 
 
 def wrapped(text: str, width: float) -> list[str]:
@@ -108,6 +109,7 @@ class FaultTreeLayout:
         top = self.drawing.height
         if ruled:
             self.drawing.guides.append([(0, top), (PAGE, top)])
+            self.drawing.breaks.append(top)
         left = gap = (PAGE - sum(map(_room, row)) * _COLUMN) / (len(row) + 1)
         for part in row:
             self.drawing.height = max(self.drawing.height, self._draw(part, left, top + MARGIN * 2) + MARGIN * 2)

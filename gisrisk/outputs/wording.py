@@ -21,9 +21,10 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 class Wording:
     """A code with no words, such as the name of a user's own scenario, stands for itself."""
 
-    def __init__(self, language: str, views: Iterable[str] = (), *, plain: bool = False) -> None:
+    def __init__(self, language: str, views: Iterable[str] = (), *, plain: bool = False, currency: str = "") -> None:
         """``plain`` writes small numbers as 1e-06, which every terminal can show."""
         self.language, self.text, self._plain = language, words(language, views), plain
+        self.currency = currency
 
     def word(self, table: str, code: str) -> str:
         return self.text.get(table, {}).get(code, code)
@@ -36,9 +37,11 @@ class Wording:
         """A sentence of any table.
 
         A field may give plural forms, as ``{count:building|buildings}`` does, or ``{count:~is|are}`` for the form
-        alone. Its value is a number, or one that this class has written. A field may also give a format, like ``.1e``.
+        alone. Its value is a number, or one that this class has written. A field may also give a format, like ``.1e``
+        or ``money``.
         """
-        return _Sentence(self).vformat(self.text[table][key], (), values)
+        said = _Sentence(self).vformat(template := self.text[table][key], (), values)
+        return said[:-1] if template.endswith(":money}.") and said.endswith("..") else said
 
     def people(self, value: float) -> str:
         """Never a fraction of a person.
@@ -98,7 +101,7 @@ class Wording:
     def heading(self, column: str) -> str:
         for table in ("heading", "column", "hazard"):
             if column in self.text[table]:
-                return self.text[table][column]
+                return self.text[table][column].replace("{currency}", self.currency and f", {self.currency}")
         for hazard, name in self.text["hazard"].items():
             if pattern := self.text["heading"].get(column.replace(hazard, "{hazard}")):
                 return pattern.format(hazard=name)
@@ -128,6 +131,8 @@ class _Sentence(Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> str:
         wording, is_number = self._wording, isinstance(value, Real)
+        if format_spec == "money":
+            return f"{wording.number(float(value))} {wording.currency or wording.word('unit', 'money')}"
         if "|" in format_spec:
             return counted(wording.number(float(value)) if is_number else value, format_spec, wording.language)
         if not is_number:

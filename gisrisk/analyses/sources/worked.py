@@ -49,6 +49,7 @@ class WorkedPipe(Figures):
     heat_mj_kg: float
     reduced_mass_kg: float
     at_m: float
+    cap_kpa: float
     overpressure_kpa: float
     impulse_pa_s: float
     tnt_kg: float
@@ -73,7 +74,8 @@ def worked_pipe(sources: Sources) -> WorkedPipe:
     least = min(order, key=lambda pipe: sources.footprints[pipe].largest.exploding_mass)
     largest, gas, cap = own.largest, own.gas, own.method.constants["overpressure_cap_pa"]
     at = next((each for each in _DISTANCES if largest.overpressure(each, 0) < cap), _DISTANCES[-1])
-    widest = {each.hazard: each for each in sorted(reaches(own, ALWAYS_COUNTED), key=lambda each: each.radius)}
+    hazards = tuple(dict.fromkeys([*ALWAYS_COUNTED, "jet_cloud", *own.method.hazards]))
+    widest = {each.hazard: each for each in sorted(reaches(own, hazards), key=lambda each: each.radius)}
     return WorkedPipe(
         source_id=sources.first_with(order[0]),
         diameter_m=own.pipe.diameter,
@@ -85,6 +87,7 @@ def worked_pipe(sources: Sources) -> WorkedPipe:
         heat_mj_kg=gas.heat_of_combustion / 1e6,
         reduced_mass_kg=float(blast.reduced_mass(largest.exploding_mass, gas=gas)),
         at_m=at,
+        cap_kpa=cap / 1e3,
         overpressure_kpa=float(blast.overpressure(largest.exploding_mass, at, gas=gas, cap=float("inf"))) / 1e3,
         impulse_pa_s=float(blast.impulse(largest.exploding_mass, at, gas=gas)),
         tnt_kg=largest.tnt_mass,

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def print_plan(console: Console, plan: "RepairPlan") -> None:
-    wording = Wording(plan._language, analyses.views(), plain=True)
+    wording = Wording(plan._language, analyses.views(), plain=True, currency=plan._currency)
     for sentence in plan_sentences(plan, wording):
         say(console, sentence)
     say(console, "\n" + wording.word("table", "repair_curve"), "bold")

@@ -28,7 +28,7 @@ MODEL_WORDS = MappingProxyType(
         "tsao_perry": Words("Tsao and Perry's probit", "пробіт-функція Цао і Перрі"),
         "eisenberg": Words("Eisenberg's probit", "пробіт-функція Айзенберга"),
         "phmsa": Words("fitted to US accident reports (PHMSA)", "підібрано за звітами про аварії у США (PHMSA)"),
-        "table": Words("provisional table by diameter", "попередня таблиця за діаметром"),
+        "table": Words("provisional table by diameter", "неперевірена таблиця за діаметром"),
         "friction": Words("isothermal flow with friction", "ізотермічна течія з тертям"),
         "bell": Words("Bell's model", "модель Белла"),
         "sphere": Words("a sphere on the ground", "сфера на поверхні землі"),

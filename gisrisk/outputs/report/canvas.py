@@ -188,5 +188,7 @@ class Canvas:
         arrow = np.array([(0, -1), (1, -5), (0, -4), (-1, -5)]) * step + (x, y)
         axes.fill(*arrow.T, facecolor="black", edgecolor="white", linewidth=0.5, zorder=5)
         axes.text(x, y, wording.word("map", "north"), ha="center", fontweight="bold", bbox=_LABEL, zorder=5)
-        axes.add_artist(Rectangle(tuple(self._low), *(self._high - self._low), fill=False, ec="#888888", zorder=7))
+        axes.add_artist(
+            Rectangle(tuple(self._low), *(self._high - self._low), fill=False, ec="#888888", lw=1.6, zorder=7)
+        )
         return self._figure

@@ -54,8 +54,8 @@ class Report(Display):
     def cited(self, model: str) -> str:
         """The numbers of the works that a model comes from."""
         marks = work_marks(self.summary)
-        origins = (key for each in self.summary.citations if each.key == model for key in each.origins)
-        return ", ".join(marks[key] for key in origins if key in marks)
+        origins = {key for each in self.summary.citations if each.key == model for key in each.origins}
+        return ", ".join(mark for key, mark in marks.items() if key in origins)
 
     def place(self, rupture: Row) -> str:
         """A source, with the chainage if it is a line."""

@@ -1,6 +1,7 @@
 """The drawing of a tree as a figure of the report. Importing this loads matplotlib."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -15,12 +16,21 @@ from gisrisk.outputs.wording import Wording
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
 _ANCHORS = {"start": "left", "middle": "center", "end": "right"}
 _TYPE_SIZE = 10  # pixels of the drawing
+_TALLEST, _SMALLEST = 4.7, 0.8  # inches, and the share of its size
 
 
-def tree_figure(drawing: Drawing, wording: Wording) -> Figure:
-    figure = Figure(figsize=(WIDTH, WIDTH * drawing.height / drawing.width))
-    axes, size = figure.add_axes((0, 0, 1, 1)), _TYPE_SIZE * 72 * WIDTH / drawing.width
-    axes.set(xlim=(0, drawing.width), ylim=(drawing.height, 0))
+def tree_figures(drawing: Drawing, wording: Wording) -> list[Figure]:
+    """One for each part between its breaks."""
+    return [_part(drawing, *ends, wording) for ends in pairwise([0, *drawing.breaks, drawing.height])]
+
+
+def _part(drawing: Drawing, top: float, bottom: float, wording: Wording) -> Figure:
+    """A tall one is shrunk a little, since it would leave half of the page before it empty."""
+    full = WIDTH * (bottom - top) / drawing.width
+    shrink = float(np.clip(_TALLEST / full, _SMALLEST, 1))
+    figure = Figure(figsize=(WIDTH, shrink * full))
+    axes, size = figure.add_axes(((1 - shrink) / 2, 0, shrink, 1)), shrink * _TYPE_SIZE * 72 * WIDTH / drawing.width
+    axes.set(xlim=(0, drawing.width), ylim=(bottom - 1, top + 1))
     axes.set_axis_off()
     for colour, lines in (("#d5d5d5", drawing.guides), ("#333333", drawing.lines)):
         axes.add_artist(LineCollection(lines, colors=colour, linewidths=0.6, zorder=0))
@@ -32,7 +42,7 @@ def tree_figure(drawing: Drawing, wording: Wording) -> Figure:
         *drawing.words,
         *(Words(s.x, s.y + 7, [s.text]) for s in drawing.symbols if s.text),
     ]:
-        for number, line in enumerate(lines):
+        for number, line in enumerate(lines if top <= y <= bottom else ()):
             at = (x + number * LINE, y) if style == "upright" else (x, y + number * LINE)
             text = axes.text(*at, _number(line, wording) if style == "figure" else line, fontsize=size)
             text.set(ha=_ANCHORS[anchor], rotation=90 * (style == "upright"), rotation_mode="anchor")

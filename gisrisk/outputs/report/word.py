@@ -75,20 +75,17 @@ class _Writer:
     def first_page(self) -> None:
         document = self.document
         if document.organisation or document.number:
-            self.paragraph("Answer", f"{document.organisation}\t{self._number()}")
+            self.paragraph("Details", f"{document.organisation}\t{self._number()}")
         self.paragraph("Subtitle", self.say("title").upper())
         self.paragraph("Title", document.name)
         if document.description:
             self.paragraph("Callout", document.description)
-        self.paragraph("Answer", document.extent)
+        self.paragraph("Details", document.extent)
         shade(self.paragraph("Verdict", document.verdict.text)._p.get_or_add_pPr(), _VERDICTS[document.verdict.level])
         for question, answers in document.answers.items():
             self.paragraph("Question", self.word("question", question))
-            paragraph = self.paragraph("Answer")
             for answer in answers:
-                _add(paragraph, answer.text)
-                self._see(paragraph, [answer.section])
-                _add(paragraph, " ")
+                self._see(self.paragraph("List Bullet", answer.text), [answer.section])
         table = self._table([36, 78, 36, 28])
         headings = ["", *(self.say(key) for key in ("signer", "signature", "date"))]
         for texts in (headings, *([role, name, "", ""] for role, name in document.signers)):
@@ -188,19 +185,24 @@ class _Writer:
     def _picture(self, block: Picture) -> None:
         wide, high = block.drawing.get_size_inches()
         image, width = io.BytesIO(pixels(block.drawing)[1]), min(WIDTH_MM, _TALLEST_MM * wide / high)
-        shape = self.paragraph("Figure").add_run().add_picture(image, Mm(width))
-        shape._inline.docPr.set("descr", _writable(block.caption))
+        _add_image(self.paragraph("Figure"), image, width, block.caption)
         for line in block.legend_lines:
             paragraph = self.paragraph("Legend")
             for key in line:
                 if key.is_heading:
                     _add(paragraph, f"{key.label}:  ").bold = True
                 else:
-                    paragraph.add_run().add_picture(_swatch(key), Mm(5))
+                    _add_image(paragraph, _swatch(key), 5, key.label)
                     _add(paragraph, f"\u2060 {key.label}".replace(" ", "\u00a0") + "   ")
         self._caption(block, block.caption)
         if block.note:
             self.paragraph("Note", block.note)
+
+
+def _add_image(paragraph: Paragraph, image: io.BytesIO, width: float, description: str) -> None:
+    placed = paragraph.add_run().add_picture(image, Mm(width))._inline
+    placed.attrib.update(dict.fromkeys(("distL", "distR"), "0"))  # LibreOffice would add margins of its own
+    placed.docPr.set("descr", _writable(description))
 
 
 def _swatch(key: Key) -> io.BytesIO:

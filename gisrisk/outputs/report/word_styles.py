@@ -25,7 +25,8 @@ _STYLES = {
     "Caption": (8.5, 6, 3, False, "000000"),
     "Footer": (8, 0, 0, False, _GREY),
     "Question": (10, 5, 1, True, _INK),
-    "Answer": (9, 0, 2, False, "000000"),
+    "Details": (9, 0, 2, False, "000000"),
+    "List Bullet": (9, 0, 1, False, "000000"),
     "Verdict": (11.5, 4, 4, True, "000000"),
     "Callout": (9, 2, 4, False, "000000"),
     "Note": (8, 3, 7, False, _GREY),
@@ -77,9 +78,10 @@ def new_file(language: str) -> WordFile:
     page.left_margin, page.right_margin, page.top_margin, page.bottom_margin = Mm(18), Mm(14), Mm(15), Mm(16)
     for name, look in _STYLES.items():
         _set_style(file, name, *look)
+    file.styles["Subtitle"].element.pPr._remove_numPr()
     for name in ("Question", "Figure", "Legend"):
         file.styles[name].paragraph_format.keep_with_next = True
-    for name in ("Answer", "Footer", "Formula"):
+    for name in ("Details", "Footer", "Formula"):
         tabs = file.styles[name].paragraph_format.tab_stops
         tabs.clear_all()
         tabs.add_tab_stop(Mm(WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
@@ -105,7 +107,7 @@ def _set_style(file: WordFile, name: str, size: float, before: float, after: flo
     if name not in file.styles:
         file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name == "toc 1").base_style = file.styles["Normal"]
     style = file.styles[name]
-    for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:numPr | w:pPr/w:contextualSpacing"):
+    for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
         inherited.getparent().remove(inherited)
     font, form = style.font, style.paragraph_format
     font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, RGBColor.from_string(colour)

@@ -63,9 +63,9 @@ def trees_section(report: Report) -> Section | None:
         {each.name: each for each in figures.trees} if (figures := report.outcome.figures(FaultTreeFigures)) else {}
     )
     for tree in faults[:MOST_FAULT_TREES]:
-        blocks += [_drawing(tree, report.wording), *_causes(report, causes.pop(tree.name, None))]
+        blocks += [*_drawings(tree, report.wording), *_causes(report, causes.pop(tree.name, None))]
     blocks += [block for each in causes.values() for block in _causes(report, each)]
-    blocks += [_drawing(tree, report.wording) for tree in events]
+    blocks += [each for tree in events for each in _drawings(tree, report.wording)]
     names = report.wording.listing(left_out, len(left_out))
     return Section([*blocks, note(report.say("trees_left_out", names=names) if names else "")])
 
@@ -76,7 +76,7 @@ def _causes(report: Report, tree: TreeCauses | None) -> list[Block | None]:
     say, top = report.say, tree.probability or float("nan")
     cut_sets = [
         {
-            "cut_set": say("cut_set_and").join(row["events"]),
+            "cut_set": "; ".join(row["events"]),
             "probability": row["probability"],
             "share": row["probability"] / top,
         }
@@ -100,8 +100,8 @@ def _causes(report: Report, tree: TreeCauses | None) -> list[Block | None]:
     ]
 
 
-def _drawing(tree: TreeRecord, wording: Wording) -> Picture:
-    from gisrisk.outputs.report.tree_figure import tree_figure  # which loads matplotlib
+def _drawings(tree: TreeRecord, wording: Wording) -> list[Picture]:
+    from gisrisk.outputs.report.tree_figure import tree_figures  # which loads matplotlib
 
     model = tree.tree()
     assert model is not None
@@ -110,7 +110,9 @@ def _drawing(tree: TreeRecord, wording: Wording) -> Picture:
     else:
         drawing = event_tree(_translated(model, wording), tree.given or {})
         caption = wording.say("event_tree", name=wording.word("tree", model.name), source=tree.source_id)
-    return Picture(f"{tree.kind}_tree", tree_figure(drawing, wording), caption, model.description)
+    first, *more = tree_figures(drawing, wording)
+    continued = wording.say("tree_continued", name=model.name)
+    return [Picture("tree", first, caption, model.description), *(Picture("tree", each, continued) for each in more)]
 
 
 def _translated(model: TreeModel, wording: Wording) -> TreeModel:

@@ -40,6 +40,7 @@ def _release(report: Report, rupture: Row) -> str:
     }
     heat = [radii[level] for level in (("thermal", "35_kw"), ("thermal", "10_kw")) if level in radii]
     return joined(
+        report.say("told_vessel", mass=pipe["inventory_kg"]) if pipe.get("inventory_kg") else "",
         report.say(
             "told_release",
             diameter=pipe["diameter_mm"],

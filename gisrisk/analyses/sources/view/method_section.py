@@ -8,9 +8,8 @@ from gisrisk.analyses.sources.view.krasyliv_print import against_the_print
 from gisrisk.analyses.sources.worked import ALLOWED_KPA, WorkedPipe
 from gisrisk.outputs.report.blocks import Block, Formula, Heading, Text
 from gisrisk.outputs.report.context import Report, Section, joined
+from gisrisk.outputs.text.grammar import with_marks
 from gisrisk.physics.sector_jet import WIDTH_RATIO
-
-_DIGITS = 4
 
 
 def method_section(report: Report) -> Section | None:
@@ -22,6 +21,11 @@ def method_section(report: Report) -> Section | None:
     return Section([Text(intro), *(block for part in parts for block in part)])
 
 
+def _written(value: float, language: str) -> str:
+    """With no mark between thousands, which would be misread among the formula's own."""
+    return with_marks(f"{value:.0f}" if value >= 1000 else f"{value:.4g}", language)
+
+
 class _Steps:
     def __init__(self, report: Report, pipe: WorkedPipe) -> None:
         self.report, self.say, self.pipe = report, report.say, pipe
@@ -29,12 +33,15 @@ class _Steps:
         numbers |= {"base_radius_m": pipe.edges[0].radius_m / pipe.edges[0].factor}
         numbers |= {"jet_width_m": WIDTH_RATIO * pipe.jet_length_m}
         numbers |= {"safe_m": pipe.safe_factor * pipe.burst_tnt_kg ** (1 / 3), "allowed_kpa": ALLOWED_KPA}
-        self.values = {key: report.wording.number(value, _DIGITS) for key, value in numbers.items()}
+        self.values = {key: _written(value, report.wording.language) for key, value in numbers.items()}
 
     def step(self, name: str, model: str) -> list[Block]:
         """Its sentence, which cites the works behind the model, and its formula."""
         lines = self.report.wording.say_in("formula", name, **self.values).split("\n")
-        return [Text(joined(self.say(f"step_{name}", **self.values), self.report.cited(model))), Formula(name, lines)]
+        return [
+            Text(joined(self.say(f"step_{name}", **self.values), self.report.cited(model)) + ":"),
+            Formula(name, lines),
+        ]
 
     def cloud(self) -> Iterator[Block]:
         pipe = self.pipe
@@ -53,6 +60,9 @@ class _Steps:
         yield Heading(self.say("worked_destruction"))
         yield from self.step("tnt", "tnt_zones")
         yield from self.step("large_base_radius" if pipe.is_large_cloud else "base_radius", "tnt_zones")
+        capped = (
+            self.say("edges_capped", cap=pipe.cap_kpa) if pipe.least_edges[0].overpressure_kpa >= pipe.cap_kpa else ""
+        )
         differ = pipe.least_edges != pipe.edges
         rows = [
             {"source_id": source, "level": wording.word("level", edge.level), "zone_factor": edge.factor}
@@ -60,7 +70,7 @@ class _Steps:
             for source, edges in [(pipe.source_id, pipe.edges), *[(pipe.least_source_id, pipe.least_edges)] * differ]
             for edge in edges
         ]
-        yield self.report.listing(self.report.tables.of("zone_edges", rows))
+        yield self.report.listing(self.report.tables.of("zone_edges", rows), capped)
         edge = pipe.least_edges[-1]
         figures = {"source": pipe.least_source_id, "label": edge.label_kpa, "load": edge.overpressure_kpa}
         yield Text(self.say("labels_and_loads", **figures), "callout", self.say("labels_and_loads_lead"))

@@ -75,10 +75,8 @@ def _plan(report: Report, shapes: Geometries) -> Picture:
     for name, shape in zip(equipment.get("id", []), equipment.get("geometry", []), strict=True):
         sheet.canvas.name(shape, name)
     fences = sheet.rows("stations")
-    names = fences["name"].fillna(fences["id"]).tolist() if len(fences) else []
-    return sheet.picture(
-        "station", report.say("map_station_of", name=names[0]) if len(names) == 1 else report.say("map_station")
-    )
+    names = fences["name"].dropna().tolist() if len(fences) == 1 else []
+    return sheet.picture("station", report.say("map_station_of", name=names[0]) if names else report.say("map_station"))
 
 
 def _overview(report: Report) -> Picture | None:

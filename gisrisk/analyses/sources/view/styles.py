@@ -54,7 +54,7 @@ def draw_sources(sheet: Sheet) -> None:
     sheet.add(Key(names["stations"], line=COLOURS["fence"], dash="5 2"), sheet.rows("stations"), 0.8)
     if len(equipment := sheet.rows("equipment")):
         is_hall = equipment["kind"] == "building"
-        sheet.add(Key(sheet.ground.wording.word("kind", "building").capitalize(), line=_PIPE), equipment[is_hall], 0.5)
+        sheet.add(Key(sheet.ground.wording.say("map_halls"), line=_PIPE), equipment[is_hall], 0.5)
         sheet.add(
             Key(names["equipment"], COLOURS["equipment"], _PIPE), equipment[~is_hall], 0.9 if sheet.is_close else 0.4
         )

@@ -41,7 +41,10 @@ def section(report: Report) -> Section | None:
         Text(joined(*summary_sentences(report), met)),
         report.listing(tables.layer("consumers", MOST_ROWS, _CONSUMERS), say("supply_help")),
         report.listing(tables.layer("network", 8, _ELEMENTS), say("network_help")),
-        report.listing(tables.layer("repairs", MOST_ROWS, ["id", "element", "cost", "chosen"])),
+        report.listing(
+            tables.layer("repairs", MOST_ROWS, ["id", "element", "cost", "chosen"]),
+            "" if report.wording.currency else say("costs_help"),
+        ),
         Picture("budget", chart, say("budget_curve")) if chart else None,
     ]
     names = report.wording.listing(plan.repairs, len(plan.repairs), 3) if plan else ""
