@@ -10,6 +10,7 @@ import pandas as pd
 from gisrisk.engine.settings import Settings
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.rasters import Raster
+from gisrisk.results.background import Tile
 from gisrisk.results.spool import Spool
 from gisrisk.results.surface import Surface
 
@@ -34,6 +35,7 @@ class Result:
     layers: Mapping[str, pd.DataFrame | Spool] = field(default_factory=dict)
     figures: Mapping[str, object] = field(default_factory=dict)  # dataclasses, by their key in the summary
     surface: Surface | None = None
+    background: tuple[Tile, ...] = ()
 
 
 class Hook(Generic[Value]):

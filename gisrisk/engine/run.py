@@ -17,6 +17,7 @@ from gisrisk.engine.settings import Settings
 from gisrisk.engine.stages import Context, Progress, Run, Stage
 from gisrisk.engine.workers import Workers
 from gisrisk.inputs import files
+from gisrisk.inputs.credits import credits_of
 from gisrisk.inputs.layers import Layer
 from gisrisk.notices import Notice
 from gisrisk.results.outcome import Outcome
@@ -76,9 +77,11 @@ class Assessment:
         head = {"format": FORMAT, "gisrisk": __version__, "name": settings.name, "description": settings.description}
         head |= {"analyses": [each.name for each in context.analyses if context.is_on(each.name)], "layers": [*layers]}
         basis = {"inputs": origins, "settings": settings.model_dump(mode="json", exclude_none=True, fallback=str)}
+        basis["credits"] = credits_of(origins)
         record = _joined(head, *(result.figures for result in results), basis, {"changed_settings": settings.changed()})
         surface = next((result.surface for result in results if result.surface), None)
-        return Outcome(layers, plain(record) | {"notices": notices}, surface, list(paths), views)
+        background = tuple(tile for result in results for tile in result.background)
+        return Outcome(layers, plain(record) | {"notices": notices}, surface, list(paths), views, background)
 
 
 @contextmanager
@@ -107,6 +110,11 @@ def assessing(
 
 def inputs(context: Context) -> list[Input]:
     return [each for analysis in context.analyses for each in _inputs(context, analysis)]
+
+
+def input_records(context: Context) -> list[dict[str, Any]]:
+    """The record of each input."""
+    return _input_files(context).origins
 
 
 @Stage

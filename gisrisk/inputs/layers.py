@@ -13,6 +13,7 @@ import shapely
 from gisrisk.errors import InputError, listing, suggest
 from gisrisk.inputs import columns, files, geometry, line_checks, providers, read_back, where
 from gisrisk.inputs.coordinates import Placement, choose_crs
+from gisrisk.inputs.credits import credited
 from gisrisk.inputs.field_reader import FieldReader
 from gisrisk.inputs.fields import DIAMETER, GEOMETRY_FIELDS, ID, NAME, PRESSURE, SUBSTANCE, Field, Role
 from gisrisk.inputs.formats import read_file
@@ -122,6 +123,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         ids[ids.index.isin(raw.unclosed)],
     )
     origin = {"role": role.name, "path": spec.path and spec.path.as_posix(), "sha256": _fingerprint(raw, path)}
+    credits = credited(spec.credit, raw.table)
     if (result := read_back.as_result(raw, role)) is not None:
         raw, spec = read_back.as_input(result, role, spec, ids, log)
     shapes: Shapes = np.full(len(ids), None)
@@ -145,7 +147,7 @@ def _build(raw: RawLayer, role: Role, spec: LayerSpec, path: Path | None, log: L
         log.warn("no_usable_features", "The layer has no usable features.")
     own = typed(raw.table, raw.decimal) if raw.untyped else raw.table
     values, stated, own = (table.reset_index(drop=True) for table in (values, stated, own))
-    record = origin | {"features": len(ids)}
+    record = origin | {"features": len(ids)} | credits
     return Layer(values, stated, own, shapes, record, path, log, mirrored, result is not None, spec.columns)
 
 

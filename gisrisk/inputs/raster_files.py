@@ -19,6 +19,7 @@ from gisrisk.inputs.proj_setup import installed_data
 from gisrisk.physics.arrays import FloatArray
 
 DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
+PICTURE_DRIVERS = DRIVERS | {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG"}
 ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}  # hides a GeoTIFF's companions
 _ERDAS = b"EHFA_HEADER_TAG"
 _HUGE = 3e38  # no data, when rounded from the largest float32
@@ -61,7 +62,8 @@ def opened(path: Path, driver: str | None = None, **options: str) -> Iterator[An
             start = file.read(len(_ERDAS) + 1).upper()
         if start.startswith(_ERDAS) and not start.endswith(b"\0"):  # GDAL would open it with any driver
             raise InputError(f"{each.name} beside it is not the ERDAS file that it claims to be. Delete that.")
-    with raster_session(**options), rasterio.open(path, driver=driver or DRIVERS[path.suffix.lower()]) as source:
+    driver = driver or PICTURE_DRIVERS[path.suffix.lower()]
+    with raster_session(**options), rasterio.open(path, driver=driver) as source:
         yield source
 
 
@@ -69,7 +71,7 @@ def mask_file(path: Path, shape: tuple[int, int]) -> Path | None:
     """The file that says which cells of a raster hold data: the raster itself, its ``.msk``, or none."""
     import rasterio
 
-    if DRIVERS[path.suffix.lower()] == "GTiff":
+    if PICTURE_DRIVERS[path.suffix.lower()] == "GTiff":
         with opened(path, **ALONE) as source:
             if "OVERVIEW_FILE" in map(str.upper, source.tags(ns="OVERVIEWS")):
                 raise InputError("It names another file as its overviews. Export it as a plain GeoTIFF.")
@@ -97,11 +99,11 @@ def read_window(path: Path, mask: Path | None, window: Any) -> FloatArray:
         with opened(mask, "GTiff", **ALONE) as source:
             values[(source.read_masks if mask == path else source.read)(1, window=window) == 0] = np.nan
     elif nodata is not None:
-        values[_is_nodata(stored, nodata)] = np.nan
+        values[is_nodata(stored, nodata)] = np.nan
     return np.asarray(values)
 
 
-def _is_nodata(stored: Any, nodata: float) -> Mask:
+def is_nodata(stored: Any, nodata: float) -> Mask:
     if stored.dtype.kind != "f":
         return np.asarray(stored == np.trunc(nodata))
     if abs(nodata) > _HUGE:

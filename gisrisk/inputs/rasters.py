@@ -10,6 +10,7 @@ import shapely
 from gisrisk.errors import InputError
 from gisrisk.inputs import files
 from gisrisk.inputs.coordinates import Placement, choose_crs
+from gisrisk.inputs.credits import credited
 from gisrisk.inputs.geometry import Geometries, Mask
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.longitudes import on_turn, turned, turns_under
@@ -40,6 +41,12 @@ class Raster:
     shape: tuple[int, int]
     origin: dict[str, Any]
     log: Log
+
+    @property
+    def centre(self) -> shapely.Point:
+        """In its own system."""
+        (a, b, c, d, e, f), (row, column) = self.from_cells, np.divide(self.shape, 2)
+        return shapely.Point(a * column + b * row + c, d * column + e * row + f)
 
     def turns(self, areas: Geometries) -> range:
         """The sides that areas have: two where they lie across the edge of a raster of the world, and otherwise one."""
@@ -117,10 +124,13 @@ class Raster:
         try:
             values = read_window(self.path, self.mask, window)
         except rasterio.errors.RasterioError as error:
-            raise self._error(f"It cannot be read: {error}. It may be damaged: export it again.") from error
+            raise self.unreadable(error) from error
         if (wrong := (values < 0) | (values > 1e12)).any():
             raise self._error(f"A cell holds {values[wrong][0]:g}. If that means no data, set it as the nodata value.")
         return np.asarray(values)
+
+    def unreadable(self, error: Exception) -> InputError:
+        return self._error(f"It cannot be read: {error.__cause__ or error}. It may be damaged: export it again.")
 
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.log.file} [{self.log.layer}]: {message}")
@@ -133,25 +143,32 @@ def read_raster(role: str, spec: LayerSpec, folder: Path, study_log: Log) -> Ras
     with log.catching():
         if unused := spec.model_fields_set & {"layer", "where", "encoding", "decimal", "columns", "units", "defaults"}:
             raise InputError(f"A raster takes no {min(unused)}. Remove that key.")
-        return _open(files.locate(spec.path, folder), role, spec, log)
+        return placed_raster(files.locate(spec.path, folder), role, spec, log, of_amounts=True)
     return None
 
 
-def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
+def placed_raster(path: Path, role: str, spec: LayerSpec, log: Log, *, of_amounts: bool) -> Raster:
+    """One ``of_amounts`` must have a single band of numbers."""
     import rasterio
 
     try:
         with opened(path) as source:
             transform, shape, own = source.transform, source.shape, source.crs.to_wkt() if source.crs else None
             bands, is_classes = source.count, source.colorinterp[0].name == "palette"
+            has_control_points = bool(source.gcps[0] or source.tags(ns="RPC")) if transform.is_identity else False
         mask = mask_file(path, shape)
     except rasterio.errors.RasterioError as error:
         raise InputError(f"It cannot be read as a raster: {error}. Export it as GeoTIFF.") from error
+    if has_control_points:
+        raise InputError(
+            "It is placed only by control points, which can be fitted in several ways. "
+            "Warp it first, with QGIS's Georeferencer or gdalwarp, and check the fit."
+        )
     if transform.is_identity or transform.is_degenerate:
         raise InputError("The raster is not georeferenced. Place it in a GIS and export it as GeoTIFF.")
-    if bands != 1:
+    if of_amounts and bands != 1:
         raise InputError(f"It has {bands} bands. Export the one that holds the values.")
-    if is_classes or path.with_name(path.name + ".vat.dbf").exists():
+    if of_amounts and (is_classes or path.with_name(path.name + ".vat.dbf").exists()):
         raise InputError("Its cells are classes, not amounts. Turn the classes into values in a GIS.")
     a, b, c, d, e, f = tuple(transform)[:6]
     column, row = np.array([0, 0, shape[1], shape[1]]), np.array([0, shape[0], shape[0], 0])
@@ -164,6 +181,7 @@ def _open(path: Path, role: str, spec: LayerSpec, log: Log) -> Raster:
         "path": Path(log.file).as_posix(),
         "sha256": files.fingerprint(path),
         "crs": placement.crs.name,
+        **credited(spec.credit),
     }
     middle = (
         shapely.get_coordinates(corners)[:, 0].mean() if _is_in_degrees(placement) else placement.central_meridian()

@@ -56,6 +56,12 @@ def _encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _credit(text: str) -> str:
+    if not (line := " ".join(text.split())):
+        raise ValueError('It is empty. Write it like "© State Land Cadastre", or leave it out.')
+    return line
+
+
 def quantity(measure: units.Measure) -> tuple[BeforeValidator, PlainSerializer]:
     """Annotations for a float that is written with its unit and held in SI."""
     return BeforeValidator(lambda value: measure.parse(value)), PlainSerializer(measure.show)
@@ -68,6 +74,7 @@ BACKSLASH_CURE = (
 FilePath = Annotated[Path, AfterValidator(_path), PlainSerializer(Path.as_posix)]
 Crs = Annotated[str | None, BeforeValidator(lambda crs: None if crs is None else str(crs))]
 Encoding = Annotated[str, AfterValidator(_encoding)]
+Credit = Annotated[str, AfterValidator(_credit)]
 Folded = BeforeValidator(_folded)
 FoldedKeys = BeforeValidator(_folded_keys)
 Names = BeforeValidator(_names)
@@ -110,6 +117,7 @@ class LayerSpec(DataSpec):
     columns: Annotated[dict[str, str], FoldedKeys] = {}
     units: Annotated[dict[str, str], FoldedKeys] = {}
     defaults: Annotated[dict[str, Any], FoldedKeys] = {}
+    credit: Credit | None = None  # shown with the maps
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> "LayerSpec":

@@ -1,8 +1,9 @@
-"""``results.gpkg``: the layers, the record of the run, and QGIS styles."""
+"""``results.gpkg``: the layers, the record of the run, its background, and QGIS styles."""
 
 import json
 import sqlite3
 import struct
+from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,17 +15,19 @@ import pyogrio
 import pyogrio.errors
 import shapely
 
+from gisrisk.inputs.credits import OPENSTREETMAP, is_from_osm
 from gisrisk.inputs.files import plainly_named, read_only_database
 from gisrisk.inputs.formats.gdal import configured
 from gisrisk.outputs.column_types import storable
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.qgis import style_table
+from gisrisk.results.background import Tile
 from gisrisk.results.outcome import Outcome
 from gisrisk.results.schema import ResultLayer
 from gisrisk.results.spool import Layers, Spool
 from gisrisk.spatial.frames import WGS84
 
-_STYLES, _RECORD = "layer_styles", "metadata"
+_STYLES, _RECORD, _BACKGROUND = "layer_styles", "metadata", "background_tiles"
 _VERSION = {"VERSION": "1.3"}  # older QGIS warns about 1.4
 _UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF"}  # the file is flushed once, before it is swapped in
 _TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
@@ -45,11 +48,14 @@ def write_geopackage(outcome: Outcome, path: Path) -> None:
                     continue
                 options = _geometry_options(display.schema.layers.get(name), table) | {"dataset_options": _VERSION}
                 pyogrio.write_dataframe(storable(table), file, layer=name, driver="GPKG", **options)
+            if tiles := [asdict(tile) for tile in outcome.background]:
+                pyogrio.write_arrow(pa.Table.from_pylist(tiles), file, layer=_BACKGROUND, driver="GPKG")
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise OSError(str(error)) from error
     # GDAL does not report every failed write, so the file itself has to show that it is whole.
-    if (stored := row_counts(path)) != {name: len(table) for name, table in tables.items()}:
-        raise OSError(f"the GeoPackage came out incomplete ({len(stored)} of {len(tables)} layers)")
+    expected = {name: len(table) for name, table in tables.items()} | ({_BACKGROUND: len(tiles)} if tiles else {})
+    if (stored := row_counts(path)) != expected:
+        raise OSError(f"the GeoPackage came out incomplete ({len(stored)} of {len(expected)} layers)")
 
 
 def row_counts(path: Path) -> dict[str, int]:
@@ -65,14 +71,19 @@ def row_counts(path: Path) -> dict[str, int]:
 
 def foreign_layers(path: Path, ours: list[str]) -> list[str]:
     """Layers that somebody added to a GeoPackage of results."""
-    return [name for name in row_counts(path) if name not in (*ours, _STYLES, _RECORD)]
+    return [name for name in row_counts(path) if name not in (*ours, _STYLES, _RECORD, _BACKGROUND)]
 
 
 def read_geopackage(path: Path) -> Outcome:
     with plainly_named(path) as file:
         record = pyogrio.read_dataframe(file, layer=_RECORD)
         summary = {key: json.loads(value) for key, value in zip(record["key"], record["value"], strict=True)}
-        return Outcome(Layers({name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}), summary)
+        layers = {name: pyogrio.read_dataframe(file, layer=name) for name in summary["layers"]}
+        has_tiles = _BACKGROUND in pyogrio.list_layers(file)[:, 0]
+        tiles = pyogrio.read_dataframe(file, layer=_BACKGROUND).to_dict("records") if has_tiles else []
+    if "credits" not in summary and any(map(is_from_osm, layers.values())):  # 0.1.0 stored none
+        summary["credits"] = [OPENSTREETMAP]
+    return Outcome(Layers(layers), summary, background=tuple(Tile(**tile) for tile in tiles))
 
 
 def _geometry_options(declared: ResultLayer | None, table: pd.DataFrame) -> dict[str, Any]:

@@ -12,6 +12,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from gisrisk.outputs.citations import citation_tables
+from gisrisk.outputs.credits import credit_line
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.tables import MOST_SHEET_ROWS, Table, Tables
 from gisrisk.outputs.view import LAST
@@ -91,7 +92,7 @@ class _Writer:
             wording.say("made_by", version=summary.gisrisk),
             wording.say("limits"),
         ]
-        lines += [view.caveat(display) for view in display.views]
+        lines += [*(view.caveat(display) for view in display.views), credit_line(summary.credits, wording)]
         figures = [figure for view in display.views for figure in display.listed_figures(view)]
         rows: list[Any] = [*([line] for line in lines if line), [], *counts.rows.itertuples(index=False), *figures, []]
         for row, values in enumerate(rows, 1):

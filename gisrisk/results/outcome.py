@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gisrisk.inputs.longitudes import middle_of
+from gisrisk.results.background import Tile
 from gisrisk.results.spool import Layers
 from gisrisk.results.summary import Figures, Summary, typed
 from gisrisk.results.surface import Surface
@@ -22,6 +23,7 @@ class Outcome:
     surface: Surface | None = None
     inputs: list[Path] = field(default_factory=list)  # which results must never replace
     views: tuple[str, ...] = ()  # the packages that show its parts, in order
+    background: tuple[Tile, ...] = field(default=(), repr=False)
 
     @cached_property
     def summary(self) -> Summary:

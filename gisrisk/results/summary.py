@@ -128,6 +128,7 @@ class Summary:
     notices: list[Notice]
     citations: list[Citation] = field(default_factory=list)
     references: dict[str, ReferenceRecord] = field(default_factory=dict)
+    credits: list[str] = field(default_factory=list)  # of the inputs, to be shown with every map
 
 
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)

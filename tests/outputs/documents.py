@@ -1,7 +1,6 @@
 """Reading a report and a workbook as their users see them."""
 
 import base64
-import pkgutil
 import re
 from copy import deepcopy
 from dataclasses import replace
@@ -13,7 +12,7 @@ import gisrisk
 from gisrisk import analyses
 from gisrisk.results.spool import Layers
 
-VIEWS = [f"gisrisk.analyses.{each.name}.view" for each in pkgutil.iter_modules(analyses.__path__) if each.ispkg]
+VIEWS = sorted(analyses.views())
 
 
 def changed(results, layers=None, summary=None, **settings):

@@ -17,7 +17,10 @@ from gisrisk.analyses.risk.contours import areas_above
 from gisrisk.analyses.risk.given_failure import Bounds
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.measures import Placing
+from gisrisk.engine.run import input_records
 from gisrisk.hazards.registry import LETHAL
+from gisrisk.inputs.background import ROLE as BACKGROUND
+from gisrisk.inputs.credits import credits_of
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.measures import MeasureSpec, Wanted
 from gisrisk.spatial.envelope import envelope
@@ -58,6 +61,7 @@ class Grounds:
     buildings: Geometries
     context: Geometries
     remedies: list[Geometries]  # where each lies; nothing for one that has no place
+    credits: list[str]
 
     @classmethod
     def of(cls, siting: Siting, remedies: list[Remedy]) -> "Grounds":
@@ -82,6 +86,7 @@ class Grounds:
         around, others = buildings(context), [layer.geometry for layer in inputs.context_lines(context)]
         roads = np.concatenate([np.zeros(0, dtype=object), *others])
         restricted, refused = (restricted_ground(plot, bounds, milder) for milder in (0, 1))
+        origins = [each for each in input_records(context) if each["role"] != BACKGROUND]  # which this map lacks
         return cls(
             study=context.setting("name"),
             description=context.setting("description"),
@@ -96,6 +101,7 @@ class Grounds:
             buildings=around.near(box).geometry if around else np.zeros(0, dtype=object),
             context=roads[shapely.intersects(roads, box[0])],
             remedies=places,
+            credits=credits_of([*origins, siting.layer.origin]),
         )
 
 

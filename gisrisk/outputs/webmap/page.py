@@ -29,7 +29,7 @@ def _code(display: Display) -> str:
     ]
     calls = [
         f"scripts[{json.dumps(name)}] = (function (map, data, scripts) {{\n{body}}})(map, {data}, scripts);"
-        for name, body, data in (*ours("core", "spot"), *theirs, *ours("plain", "finish"))
+        for name, body, data in (*ours("core", "spot"), *theirs, *ours("plain", "base_maps", "finish"))
     ]
     start = 'const data = JSON.parse(document.getElementById("gisrisk-data").textContent), scripts = {};'
     return "\n".join(['"use strict";', start, *calls])

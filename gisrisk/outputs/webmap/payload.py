@@ -10,6 +10,7 @@ import shapely
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
 from gisrisk.outputs.view import MapLayer
+from gisrisk.outputs.webmap.background import background_data
 from gisrisk.outputs.webmap.packing import SCALE, pack_shapes, pack_table
 from gisrisk.outputs.webmap.thinning import drawn
 from gisrisk.results.spool import around
@@ -44,6 +45,7 @@ def payload(display: Display) -> dict[str, Any]:
         "scale": SCALE,
         "middle": outcome.middle,
         "bounds": next((data["bounds"] for data in views if "bounds" in data), None) or _bounds(display),
+        "background": background_data(display),
         "views": views,
         "tables": tables,
         "plain_layers": [[name, wording.title(name)] for name in tables if name not in scripted],

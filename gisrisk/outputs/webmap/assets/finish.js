@@ -1,30 +1,6 @@
-// Base maps, notices and the map's furniture.
+// Notices and the map's furniture.
 
-const { el, say, figure, restack, panel, section } = scripts.core;
-
-const baseMaps = {
-  no_base: L.layerGroup(),
-  streets: L.tileLayer("https://server.arcgisonline.com/ArcGIS/rest/services/World_Street_Map/MapServer/tile/{z}/{y}/{x}", {
-    attribution: "Esri, HERE, Garmin, © OpenStreetMap contributors",
-    maxNativeZoom: 18,
-    maxZoom: 21,
-  }),
-  imagery: L.tileLayer("https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}", {
-    attribution: "Esri, Maxar, Earthstar Geographics",
-    maxNativeZoom: 18,
-    maxZoom: 21,
-  }),
-};
-
-function baseChoice([name, layer]) {
-  const onchange = () => {
-    Object.values(baseMaps).forEach((other) => other.remove());
-    layer.addTo(map);
-  };
-  const choice = el("input", { type: "radio", name: "base", value: name, checked: name === "no_base", autocomplete: "off", onchange });
-  return el("label", null, choice, say(name));
-}
-section(90, say("base_map"), el("div", { className: "choices" }, Object.entries(baseMaps).map(baseChoice)), el("p", { className: "help" }, say("base_help")));
+const { el, say, figure, restack, panel } = scripts.core;
 
 function noticeItem({ layer, feature_ids: ids, count, message }) {
   const rest = count > ids.length ? ` ${say("more", figure(count - ids.length))}` : "";

@@ -14,6 +14,8 @@ from gisrisk.analyses.planning.site_verdict import Verdict
 from gisrisk.analyses.planning.view.site import sentences, site_wording
 from gisrisk.analyses.risk.view.charts import fn_steps
 from gisrisk.analyses.risk.view.offers import FnLimit
+from gisrisk.inputs.background import ROLE as BACKGROUND
+from gisrisk.outputs.credits import credit_line
 from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
 from gisrisk.outputs.report.page import TEMPLATES
 from gisrisk.outputs.report.site_map import Key, Picture
@@ -42,7 +44,7 @@ def advice_page(site: Verdict, grounds: Grounds) -> str:
         word=wording.word,
         told=sentences,
         findings={each.rule: each for each in site.findings},
-        notices=wording.notices(sentences.notices_shown(site)),
+        notices=wording.notices(each for each in sentences.notices_shown(site) if each.layer != BACKGROUND),
         version=__version__,
     )
 
@@ -96,4 +98,4 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
         corners = shapely.get_coordinates(shapely.convex_hull(shapely.GeometryCollection(list(shapes))))
         lon, lat = corners[(corners @ [(1, 1), (1, -1), (-1, -1), (-1, 1)][number % 4]).argmax()]
         canvas.spot(lon, lat, str(number), _REMEDY)
-    return Picture(canvas.finished(wording), list(dict.fromkeys(legend)), [])
+    return Picture(canvas.finished(wording), list(dict.fromkeys(legend)), [credit_line(grounds.credits, wording)])

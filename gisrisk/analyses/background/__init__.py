@@ -1,0 +1,1 @@
+"""The picture that lies under the maps. No figure depends on it."""
