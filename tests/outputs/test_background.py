@@ -160,7 +160,7 @@ def test_a_station_stays_sharp_and_a_noisy_photograph_adds_under_5_mb(tmp_path):
     assert view(results, half=250)[..., 3].min() > 250  # no gap between sharp and coarse tiles
     pages = [each.map().get_root().render() for each in (results, shown(None, stations=station))]
     assert 2e6 < len(pages[0]) - len(pages[1]) < 5e6
-    assert "Its cells are 0.20 m" in told(results)["background_coarser"]
+    assert "Its cells are 0.200 m" in told(results)["background_coarser"]
 
 
 def test_what_it_does_not_cover_is_told(tmp_path):

@@ -52,8 +52,7 @@ def tiles_of(picture: Picture, areas: Areas, log: Log) -> tuple[Tile, ...]:
     pixels = []
     for at, (cover, share) in enumerate(plans):
         left = MOST_BYTES - sum(len(tile.webp) for tile in tiles)
-        images = cover.images(picture, shown)
-        side, own = cover.packed(images, left * share / sum(each for _, each in plans[at:]))
+        side, own = cover.packed(cover.images(picture, shown), left * share / sum(each for _, each in plans[at:]))
         tiles = own + tiles
         pixels += [(cover.cell, cover.pixel * _SIDE / side)] * bool(own)
     _report(pixels, log)
@@ -67,7 +66,7 @@ def _report(pixels: list[tuple[float, float]], log: Log) -> None:
     elif any(pixel > _NOTICEABLY * cell for cell, pixel in pixels):
         log.note(
             "background_coarser",
-            "Its cells are {cell:.2f} m. To keep the map small, it is shown with pixels of {finest:.2f} m nearest to "
+            "Its cells are {cell:,.3f} m. To keep the map small, it is shown with pixels of {finest:.2f} m nearest to "
             "the sources and up to {coarsest:.2f} m further out.",
             cell=pixels[0][0],
             finest=max(pixels[0]),
