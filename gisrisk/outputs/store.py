@@ -74,7 +74,8 @@ def save(outcome: Outcome, folder: Path, workers: int | None = None) -> list[Pat
     except OSError as error:
         raise OutputError(
             f"The results could not be written to {folder}: {error.strerror or error}. Earlier results are unchanged. "
-            f"Close programs that have them open (QGIS, Excel, Word), check the free space and permissions, {_ELSEWHERE}"
+            f"Close programs that have them open (QGIS, Excel, Word), check the free space and permissions, "
+            f"{_ELSEWHERE}"
         ) from error
     return [folder / name for name in names]
 

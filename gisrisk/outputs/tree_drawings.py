@@ -22,6 +22,7 @@ from gisrisk.reliability.trees import TreeModel
 _MOST_EVENTS_WITH_GATE_FIGURES = 100  # a diagram of every gate at once is far bigger than that of the top
 _OUTCOME_WIDTH, _FIGURE_WIDTH, _LEAST_COLUMN, _LEVEL_HEADINGS_FROM = 170.0, 62.0, 52.0, 78.0
 _UPRIGHT_LENGTH = 150.0
+_CLOSE = 330.0, 38.0  # the width of the outcomes, and the least of a column
 
 
 def fault_tree(model: TreeModel) -> Drawing:
@@ -47,9 +48,7 @@ def event_tree(model: TreeModel, given: Mapping[str, float], yes: str = "", no: 
     places = forks(model)
     headings = assign_columns(places)
     is_close = not yes and not any(isinstance(answer, str) for fork in places for answer in fork.answers)
-    outcome_width, least_column = (
-        (_OUTCOME_WIDTH + 130, _LEAST_COLUMN - 12) if is_close else (_OUTCOME_WIDTH, _LEAST_COLUMN)
-    )
+    outcome_width, least_column = _CLOSE if is_close else (_OUTCOME_WIDTH, _LEAST_COLUMN)
     step = max((PAGE - outcome_width - _FIGURE_WIDTH - 3 * MARGIN) / max(len(headings), 1), least_column)
     right = 2 * MARGIN + step * max(len(headings), 1)
     drawing = Drawing(width=right + outcome_width + _FIGURE_WIDTH + MARGIN)

@@ -128,7 +128,7 @@ def flag_unknown_uses(context: Context, checked: Checked) -> None:
 
 
 def _rule_text(rule: Rule, language: str) -> RuleText:
-    fn_verdict = rule.fn and VERDICTS[max(map(rule.severity, USE_CLASSES))]
+    fn_verdict = VERDICTS[max(map(rule.severity, USE_CLASSES))] if rule.fn else None
     overpressure = rule.overpressure_above and rule.overpressure_above / 1e3
     said = rule.text.said_in(language)
     return RuleText(said, rule.status, rule.risk_above, rule.within, overpressure, rule.inside, fn_verdict)

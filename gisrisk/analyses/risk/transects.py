@@ -17,7 +17,7 @@ def usual_transects(individual: IndividualRisk, emitters: pd.DataFrame, ruptures
     """
     sources, lines, found = individual.sources, ruptures[ruptures["length_m"] > 0], []
     for layer, own in lines.groupby(sources.table["layer"].to_numpy()[lines["source"]], sort=False):
-        least = 1.5 * individual.reach.max() if layer == "equipment" else 0  # to get past the pipelines beside it
+        least = 1.5 * individual.reach.max() if str(layer) == "equipment" else 0  # to get past the pipelines beside it
         tried = []
         for source, chainage in _places(own):
             tried.append(probes.transect(individual, emitters, source, chainage, least))

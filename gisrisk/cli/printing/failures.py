@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from rich.console import Console
 
 from gisrisk.errors import InputError
@@ -102,8 +101,12 @@ def _print_lifetimes(console: Console, lives: Result, level: str) -> None:
 
 def failure_plots(result: Result) -> "Figure":
     """The flow by year, the flow by age and the fitted laws: those that the records give."""
+    from gisrisk.analyses.frequency import view
+    from gisrisk.analyses.frequency.view.record_charts import draw_flow, draw_survival
     from gisrisk.outputs.plots import dress, new_figure
+    from gisrisk.outputs.wording import Wording
 
+    wording = Wording("en", [view.__name__])
     lives = result["lifetimes"] or {}
     flows = [
         (flow, axis, phase)
@@ -118,39 +121,12 @@ def failure_plots(result: Result) -> "Figure":
     drawing = new_figure(8, 3.3 * panels)
     for position, (flow, axis, phase) in enumerate(flows, 1):
         axes = drawing.add_subplot(panels, 1, position)
-        _draw_flow(axes, flow["intervals"], result["confidence"])
+        draw_flow(axes, flow["intervals"], result["confidence"], wording)
         axes.set_title(f"Failure flow: {_PHASES[phase]}" if phase else "Failure flow", fontsize=10, loc="left")
         dress(axes, axis, f"Failures per {flow['per']}")
     if lives:
         axes = drawing.add_subplot(panels, 1, panels)
-        _draw_survival(axes, lives["survival"])
+        draw_survival(axes, lives["survival"], wording)
         axes.set_title(_FAILURES_ONLY if lives["failures_only"] else "Time to failure", fontsize=10, loc="left")
         dress(axes, "Age, years", "Share that failed later" if lives["failures_only"] else "Share still running")
     return drawing
-
-
-def _draw_flow(axes: Any, intervals: list[Result], confidence: float) -> None:
-    start, end, value, low, high, failures, exposure = (
-        np.array([row[key] for row in intervals])
-        for key in ("start", "end", "value", "low", "high", "failures", "exposure")
-    )
-    axes.bar(start, value, end - start, align="edge", color="#a9cfe8", edgecolor="white")
-    label = f"{100 * confidence:g} % interval"
-    axes.errorbar((start + end) / 2, value, [value - low, high - value], fmt="o", ms=3, color="#0072b2", label=label)
-    axes.axhline(failures.sum() / exposure.sum(), color="#d55e00", linestyle="--", label="Mean")
-    axes.locator_params(axis="x", integer=True)
-    axes.ticklabel_format(axis="x", useOffset=False)
-    # An interval with next to no exposure has a huge upper end. It runs off the top and does not flatten the rest.
-    top = min(high.max(), max(2 * value.max(), 2 * np.median(high)))
-    axes.set(axisbelow=True, ylim=(0, 1.25 * top))
-
-
-def _draw_survival(axes: Any, curves: Result) -> None:
-    from gisrisk.outputs.plots import LINES
-
-    ages = curves["age_years"]
-    axes.step(ages, curves["observed"], where="post", color="black", linewidth=1, label="Observed (Kaplan-Meier)")
-    for law, (colour, dashes) in zip(("weibull", "exponential", "truncated_normal"), LINES, strict=False):
-        if law in curves:
-            axes.plot(ages, curves[law], dashes, color=colour, label=_NAMES[law])
-    axes.set_xlim(0, ages[-1])

@@ -32,7 +32,7 @@ def section(report: Report) -> Section:
 
 def references(report: Report) -> Section | None:
     works = report.listing(citation_tables(report.tables).references, report.say("references_help"))
-    return works and Section([works])
+    return Section([works]) if works else None
 
 
 def _as_typed(settings: Listing) -> Listing:

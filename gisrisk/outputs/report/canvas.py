@@ -10,7 +10,7 @@ from matplotlib.patches import FancyArrowPatch, PathPatch, Rectangle
 from matplotlib.path import Path
 
 from gisrisk.inputs.longitudes import turned, wrapped
-from gisrisk.outputs.report.charts import PRINT_DPI, WIDTH
+from gisrisk.outputs.report.charts import WIDTH
 from gisrisk.outputs.report.labels import SIZE, Label, placed
 from gisrisk.outputs.wording import Wording
 from gisrisk.physics.arrays import FloatArray
@@ -21,6 +21,7 @@ _METRES_A_DEGREE = 111_000.0
 _LABEL = {"boxstyle": "square,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
 _MOST_LETTERS = 36
 _POINTS_ACROSS = 72 * WIDTH
+_PHOTO_DPI = 150
 
 Painter = Callable[[pyproj.CRS, Sequence[float], tuple[int, int]], np.ndarray | None]  # RGBA for some bounds and size
 
@@ -106,16 +107,15 @@ class Canvas:
                 patch.set_zorder(2 if colour == "none" else self._areas_at)
                 self._axes.add_artist(patch)
 
-    def underlay(self, paint: Painter) -> bool:
-        """A photograph, which shows through the areas that are drawn so far. False if there is none in view."""
-        size = (self._figure.get_size_inches() * PRINT_DPI).round().astype(int).tolist()
+    def underlay(self, paint: Painter) -> None:
+        """A photograph, which shows through the areas that are drawn so far."""
+        size = (self._figure.get_size_inches() * _PHOTO_DPI).round().astype(int).tolist()
         self._areas_at = 2
         if (image := paint(self._projection.crs, (*self._low, *self._high), (size[0], size[1]))) is None:
-            return False
+            return
         veil = 0.4 if any(patch.get_zorder() == 1 for patch in self._axes.patches) else 0.75
         extent = self._low[0], self._high[0], self._low[1], self._high[1]
-        self._axes.imshow(image, extent=extent, alpha=veil, aspect="auto", interpolation="nearest", zorder=1.5)
-        return True
+        self._axes.imshow(image, extent=extent, alpha=veil, aspect="auto", interpolation="bilinear", zorder=1.5)
 
     def arrow(self, line: shapely.Geometry, colour: str, width: float) -> None:
         """From its first point to its last. It is bent, so that two opposite ones do not hide each other."""
@@ -132,7 +132,9 @@ class Canvas:
     def name(self, shape: shapely.Geometry, text: str, least: float = 0.0, suffix: str = "") -> None:
         """Those that are named first get the best places. A line must cross the ``least`` share of the map."""
         seen = self._seen(shape)
-        if seen.is_empty or (shapely.get_dimensions(seen) == 1 and seen.length < least * self._across):
+        if shapely.is_empty(seen) or (
+            shapely.get_dimensions(seen) == 1 and shapely.length(seen) < least * self._across
+        ):
             return
         text = "".join(letter if letter.isprintable() else " " for letter in text)
         text = text if len(text) <= _MOST_LETTERS else text[: _MOST_LETTERS - 1] + "…"
@@ -143,7 +145,8 @@ class Canvas:
         self._avoid += list(shapely.transform(self._in_metres(shapes), self._in_points))
 
     def _seen(self, shape: shapely.Geometry) -> shapely.Geometry:
-        return shapely.intersection(self._in_metres(np.array([shape]))[0], shapely.box(*self._low, *self._high))
+        seen: shapely.Geometry = self._in_metres(np.array([shape]))[0]
+        return shapely.intersection(seen, shapely.box(*self._low, *self._high))
 
     def _anchor(self, seen: shapely.Geometry) -> FloatArray:
         if shapely.get_dimensions(seen) == 1:

@@ -23,13 +23,13 @@ class Label(NamedTuple):
 def placed(labels: Sequence[Label], page: FloatArray, avoid: Sequence[shapely.Geometry]) -> list[FloatArray | None]:
     """The middle of each, the first choosing first; None where there is no room. None covers another, or ``avoid``."""
     taken, leaders = list(avoid), list[shapely.Geometry]()
-    places = shapely.points([each.at for each in labels]) if labels else np.array([], dtype=object)
+    places = np.asarray(shapely.points(np.reshape([each.at for each in labels], (-1, 2))))
     frame, middles = shapely.box(2, 2, *(page - 2)), list[FloatArray | None]()
     for number, label in enumerate(labels):
         half = np.array([5.5, 5.5] if label.badge else [_LETTER * len(label.text) / 2 + _GAP, SIZE / 2 + _GAP])
         options = np.array(list(_options(label, half)))
         boxes = shapely.box(*(options - half).T, *(options + half).T)
-        lines = shapely.linestrings(np.stack([np.broadcast_to(label.at, options.shape), options], axis=1))
+        lines = np.asarray(shapely.linestrings(np.stack([np.broadcast_to(label.at, options.shape), options], axis=1)))
         is_free = shapely.contains(frame, boxes) & ~_meets(boxes, [*taken, *leaders, *np.delete(places, number)])
         is_free[0] &= bool(label.badge)
         is_clean = is_free & ~_meets(lines, [*taken[len(avoid) :], *leaders])

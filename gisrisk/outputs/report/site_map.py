@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,9 @@ import pandas as pd
 import pyproj
 import shapely
 
+from gisrisk.outputs.background import background_in
 from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.credits import credit_line
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.blocks import Key, Picture
 from gisrisk.outputs.theme import COLOURS, ZONE_OPACITY
@@ -144,7 +146,7 @@ class Sheet:
             self.legend += [key] * (key not in self.legend)
 
     def underlay(self) -> None:
-        self.canvas.underlay(lambda *_: None)
+        self.canvas.underlay(partial(background_in, self.ground.outcome))
 
     def site(self) -> None:
         """The backdrop of every analysis."""
@@ -166,4 +168,5 @@ class Sheet:
         wording = self.ground.wording
         drawing = self.canvas.finished(wording)
         unnamed = [wording.say("map_unnamed", count=self.canvas.unnamed)] * bool(self.canvas.unnamed)
-        return Picture(name, drawing, caption, " ".join(filter(None, [*self.notes, *unnamed])), self.legend)
+        notes = [*self.notes, *unnamed, credit_line(self.ground.display.summary.credits, wording)]
+        return Picture(name, drawing, caption, " ".join(filter(None, notes)), self.legend)

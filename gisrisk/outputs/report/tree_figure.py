@@ -32,8 +32,8 @@ def _part(drawing: Drawing, top: float, bottom: float, wording: Wording) -> Figu
     axes, size = figure.add_axes(((1 - shrink) / 2, 0, shrink, 1)), shrink * _TYPE_SIZE * 72 * WIDTH / drawing.width
     axes.set(xlim=(0, drawing.width), ylim=(bottom - 1, top + 1))
     axes.set_axis_off()
-    for colour, lines in (("#d5d5d5", drawing.guides), ("#333333", drawing.lines)):
-        axes.add_artist(LineCollection(lines, colors=colour, linewidths=0.6, zorder=0))
+    for colour, strokes in (("#d5d5d5", drawing.guides), ("#333333", drawing.lines)):
+        axes.add_artist(LineCollection(strokes, colors=colour, linewidths=0.6, zorder=0))
     for x, y, width, height, of_gate in drawing.boxes:
         axes.add_artist(Rectangle((x, y), width, height, fc="#e8eef4" if of_gate else "white", ec="#333333", lw=0.6))
     for symbol in drawing.symbols:

@@ -33,7 +33,7 @@ VIEW = View(
     },
     without_sheet=["planning"],
     caveat=_disclaimer,
-    sections={"order_611": (1, contents_section), "planning": (35, section)},
+    sections={"order_611": (900, contents_section), "planning": (35, section)},
     scripts=["planning"],
     map_data=map_data,
     map_layers={

@@ -131,8 +131,10 @@ def _map(report: Report, cuts: dict[str, pd.DataFrame]) -> Sheet:
                 pd.DataFrame({"geometry": [line]}),
                 0.7,
             )
-            for end, text in ((0, letter), (-1, f"{letter}′")):
-                sheet.canvas.name(shapely.get_point(line, end), text)
+            points = np.asarray(shapely.points(shapely.get_coordinates(line)))
+            seen = points[sheet.canvas.sees(points)]
+            for end, text in ((3, letter), (-4, f"{letter}′")) if len(seen) > 8 else ():
+                sheet.canvas.name(seen[end], text)
     return sheet
 
 

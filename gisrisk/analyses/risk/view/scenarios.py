@@ -57,7 +57,7 @@ def _outcomes(report: Report, rupture: Row, events: pd.DataFrame) -> list[str]:
     wording, deaths = report.wording, events[["deaths_day", "deaths_night"]].max(axis=1)
     by_scenario = events.groupby("scenario", sort=False)
     expected = (deaths * events["frequency_per_year"]).groupby(events["scenario"]).sum()
-    chosen = {str(expected.idxmax()): "told_main", events["scenario"][deaths.idxmax()]: "told_worst"}
+    chosen = {str(expected.idxmax()): "told_main", str(events["scenario"].iloc[int(deaths.argmax())]): "told_worst"}
     return [
         report.say(
             key,

@@ -8,7 +8,7 @@ from gisrisk.analyses.sensitivity.view.terminal import print_sensitivity
 from gisrisk.analyses.sensitivity.view.tornado import tornado_chart
 from gisrisk.analyses.sensitivity.view.words import rows, sentences
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.blocks import Block, Picture, Text
 from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.tables import Table, Tables
@@ -32,7 +32,11 @@ def _section(report: Report) -> Section | None:
     if not (figures := report.outcome.figures(SensitivityFigures)):
         return None
     said, chart = " ".join(sentences(figures, report.wording)), tornado_chart(figures, report.wording)
-    blocks = [Text(said), Picture("tornado", chart, report.say("tornado")), report.listing(_table(report.tables))]
+    blocks: list[Block | None] = [
+        Text(said),
+        Picture("tornado", chart, report.say("tornado")),
+        report.listing(_table(report.tables)),
+    ]
     return Section(blocks, {"firmness": said})
 
 

@@ -8,7 +8,7 @@ from gisrisk.analyses.weather.figures import WeatherFigures
 from gisrisk.analyses.weather.layers import LAYERS
 from gisrisk.analyses.weather.view.rose import rose_chart, rose_of
 from gisrisk.outputs.display import Display
-from gisrisk.outputs.report.blocks import Picture, Text
+from gisrisk.outputs.report.blocks import Block, Picture, Text
 from gisrisk.outputs.report.charts import Plot
 from gisrisk.outputs.report.context import Report, Section
 from gisrisk.outputs.terminal import print_nothing
@@ -26,7 +26,7 @@ def _section(report: Report) -> Section | None:
     ]
     columns = ["wind_m_s", "tilt_deg", "downwind_35_m", "upwind_35_m", "downwind_10_m", "upwind_10_m"]
     fires = report.tables.of("fire_in_wind", pd.DataFrame(rows, columns=columns))
-    blocks = [
+    blocks: list[Block | None] = [
         Text(report.say("found_wind", speed=figures.strongest_m_s)),
         Picture("wind_rose", chart, report.say(f"rose_of_{figures.kind}", count=figures.records)),
         report.listing(fires, report.say("fire_in_wind_help", source=report.summary.pipes[0]["sources"][0])),

@@ -14,8 +14,10 @@ from gisrisk.analyses.planning.site_verdict import Verdict
 from gisrisk.analyses.planning.view.site import sentences, site_wording
 from gisrisk.analyses.risk.view.charts import fn_steps
 from gisrisk.analyses.risk.view.offers import FnLimit
+from gisrisk.inputs.background import ROLE as BACKGROUND
+from gisrisk.outputs.credits import credit_line
 from gisrisk.outputs.report.blocks import Key, Picture
-from gisrisk.outputs.report.charts import WIDTH, embedded, plain_style
+from gisrisk.outputs.report.charts import WIDTH, plain_style
 from gisrisk.outputs.report.page import TEMPLATES
 from gisrisk.outputs.theme import COLOURS
 from gisrisk.outputs.wording import Wording
@@ -31,20 +33,20 @@ def advice_page(site: Verdict, grounds: Grounds) -> str:
     wording = site_wording(site.language)
     with plain_style():
         picture, chart = _map(site, grounds, wording), fn_chart(site, wording, near=True)
-        content = {"map": picture, "fn": chart and embedded(chart)}
-    template = TEMPLATES.from_string((files(__package__) / "advice.html").read_text("utf-8"))
-    return template.render(
-        content,
-        site=site,
-        grounds=grounds,
-        wording=wording,
-        say=wording.say,
-        word=wording.word,
-        told=sentences,
-        findings={each.rule: each for each in site.findings},
-        notices=wording.notices(sentences.notices_shown(site)),
-        version=__version__,
-    )
+        caption = wording.say("site_fn_km" if site.fn.criterion and site.fn.criterion.after else "site_fn_near")
+        return TEMPLATES.from_string((files(__package__) / "advice.html").read_text("utf-8")).render(
+            map=picture,
+            fn=chart and Picture("fn", chart, caption),
+            site=site,
+            grounds=grounds,
+            wording=wording,
+            say=wording.say,
+            word=wording.word,
+            told=sentences,
+            findings={each.rule: each for each in site.findings},
+            notices=wording.notices(each for each in sentences.notices_shown(site) if each.layer != BACKGROUND),
+            version=__version__,
+        )
 
 
 def fn_chart(site: Verdict, wording: Wording, *, near: bool = False) -> "Figure | None":
@@ -96,4 +98,6 @@ def _map(site: Verdict, grounds: Grounds, wording: Wording) -> Picture:
         corners = shapely.get_coordinates(shapely.convex_hull(shapely.GeometryCollection(list(shapes))))
         lon, lat = corners[(corners @ [(1, 1), (1, -1), (-1, -1), (-1, 1)][number % 4]).argmax()]
         canvas.spot(lon, lat, str(number), _REMEDY)
-    return Picture(canvas.finished(wording), list(dict.fromkeys(legend)), [])
+    caption = wording.say("site_map", lat=f"{grounds.middle[1]:.6f}", lon=f"{grounds.middle[0]:.6f}")
+    credits = credit_line(grounds.credits, wording)
+    return Picture("plot", canvas.finished(wording), caption, credits, list(dict.fromkeys(legend)))
