@@ -10,6 +10,7 @@ from hypothesis import settings
 import gisrisk
 from gisrisk.cli import main
 from gisrisk.outputs.demo import copy_demo
+from tests.outputs.documents import document_of
 
 settings.register_profile("seeded", max_examples=100, derandomize=True, database=None)
 settings.register_profile("search", max_examples=600, derandomize=False, database=None)
@@ -114,3 +115,8 @@ def open_page(browser):
     yield call
     context.close()
     assert not errors
+
+
+@pytest.fixture(scope="session")
+def demo_document(demo):
+    return document_of(demo)

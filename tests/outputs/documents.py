@@ -10,6 +10,9 @@ import openpyxl
 
 import gisrisk
 from gisrisk import analyses
+from gisrisk.outputs.report.blocks import Listing, Text
+from gisrisk.outputs.report.charts import plain_style
+from gisrisk.outputs.report.document import assembled
 from gisrisk.results.spool import Layers
 
 VIEWS = sorted(analyses.views())
@@ -52,3 +55,31 @@ def drawn_words(folder):
 def fits_the_page(page):
     page.emulate_media(media="print")
     return page.evaluate("document.body.scrollWidth <= document.body.clientWidth + 1")
+
+
+def document_of(results):
+    """The report's content, with nothing drawn."""
+    with plain_style():
+        return assembled(results._outcome)
+
+
+def blocks(document, kind, name=None):
+    every = (block for chapter in document.chapters.values() for block in chapter.blocks)
+    return [block for block in every if isinstance(block, kind) and name in (None, getattr(block, "name", None))]
+
+
+def rows(document, name):
+    return [[cell.text for cell in row] for listing in blocks(document, Listing, name) for row in listing.rows]
+
+
+def answer(document, question):
+    return " ".join(each.text for each in document.answers[question]).replace("\u00a0", " ")
+
+
+def told(document, section):
+    texts = (block for block in document.chapters[section].blocks if isinstance(block, Text))
+    return " ".join(f"{each.lead} {each.text}" for each in texts).replace("\u00a0", " ")
+
+
+def written_on(picture):
+    return [text.get_text().replace("\u00a0", " ") for text in picture.drawing.axes[0].texts]

@@ -95,11 +95,30 @@ def test_the_ukrainian_report_uses_the_papers_terms_and_words_its_notices(open_p
     assert all(term in text for term in ("Зона руйнувань", "НКМП", "Факельне горіння", "Категорія небезпеки"))
     assert "Прийнято штиль" in page.inner_text("#notices")
     assert ["Робочий тиск, МПа", "5,5", "5,5"] in [row[:3] for row in table(page, "factors")]
-    assert not re.search(r"\d\.\d", page.inner_text("#findings ul"))
+    assert not re.search(r"\d\.\d", page.inner_text("#drivers"))
     drawn = [text for drawing in drawn_words(ukrainian) for text in drawing]
     assert {"Пн", "Миттєве займання", "0,4"} <= set(drawn)
     assert not [text for text in drawn if re.search(r"\d\.\d|\de-", text)]
     assert fits_the_page(page)
+
+
+def test_no_english_is_left_in_the_ukrainian_report_or_workbook(open_page, uk_demo_folder):
+    """The Word file has the page's words. Keys, formulas and the titles of foreign works stand as they are."""
+    folder = uk_demo_folder / "results"
+    page = open_page(folder / "report.html")
+    assert "мовна модель" in page.inner_text("#findings")
+    assert not re.search("Відстань віддалення|опередні сталі|Рівень: Станції", page.inner_text("body"))
+    page.locator(".code, [data-table=references] tbody").evaluate_all("all => all.forEach(each => each.remove())")
+    drawn = [text for drawing in drawn_words(folder) for text in drawing]
+    assert english_in(" ".join([page.inner_text("body"), *drawn])) == set()
+    book = sheets(folder)
+    assert english_in(" ".join([*book, *(str(cell) for rows in book.values() for cell in rows[0] if cell)])) == set()
+
+
+def english_in(text):
+    """Words of three Latin letters or more, but for files, keys to type, abbreviations and the product's name."""
+    text = re.sub(r"\S+\.[a-z]{3,7}\b|«[a-z_, ]+»|\[[a-z_]+\]|\b[a-z]+(_[a-z0-9]+)+|gisrisk", "", text)
+    return {word for word in re.findall("[A-Za-z]{3,}", text) if not word.isupper()}
 
 
 def test_the_ukrainian_workbook_translates_words_and_keeps_numbers(ukrainian, demo_folder):

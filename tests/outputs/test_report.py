@@ -11,7 +11,7 @@ import shapely
 
 import gisrisk
 from gisrisk.outputs.geopackage import row_counts
-from gisrisk.outputs.report import render_report
+from gisrisk.outputs.report import write_reports
 from gisrisk.results import spool
 from gisrisk.results.summary import TreeRecord
 from tests.outputs.documents import changed, drawn_words, fits_the_page, records, sections, sheets, table
@@ -24,11 +24,11 @@ def test_the_report_opens_offline_with_findings_first_and_blank_signatures(open_
     page = open_page(demo_folder / "report.html")
     assert page.requests == []
     assert "invented" in page.inner_text("header")
-    assert sections(page)[:8] == ["findings", "zones", "factors", "effects", "exposure", "trees", "domino", "risk"]
+    assert sections(page)[:7] == ["findings", "site", "zones", "exposure", "scenarios", "risk", "planning"]
     assert set(page.locator("#signatures tbody td").all_inner_texts()) == {""}
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert fits_the_page(page)
-    assert {"N", "500 m"} <= set(drawn_words(demo_folder)[0])
+    assert {"N", "500 m"} <= set(drawn_words(demo_folder)[1])
 
 
 def test_report_workbook_map_and_geopackage_agree_on_every_count(open_page, demo_folder):
@@ -58,6 +58,17 @@ def test_report_workbook_map_and_geopackage_agree_on_every_count(open_page, demo
     listed = {name: (title, here, total) for title, name, here, total, _ in book["Contents"] if name in stored.layers}
     assert {name: total for name, (*_, total) in listed.items()} == {name: counts[name] for name in stored.layers}
     assert all(len(book[title]) - 1 == here == total for title, here, total in listed.values() if here)
+
+
+@pytest.mark.parametrize("language", ["en", "uk"])
+def test_the_answers_fit_the_first_page_and_nothing_unbreakable_is_over_half_a_page(open_page, request, language):
+    folder = request.getfixturevalue("demo_folder" if language == "en" else "uk_demo_folder")
+    page = open_page(next(folder.rglob("report.html")))
+    page.emulate_media(media="print")
+    a_page = 266 * 96 / 25.4  # pixels between the margins of A4
+    assert page.evaluate("findings.getBoundingClientRect().bottom") < a_page
+    heights = page.locator("figure, .short, tr, nav").evaluate_all("all => all.map(each => each.offsetHeight)")
+    assert max(heights) < a_page / 2
 
 
 def test_damage_factors_match_table_3_1_of_the_krasyliv_paper(open_page, demo_folder):
@@ -93,7 +104,15 @@ def test_loaded_results_give_the_same_report_and_workbook(demo_folder, tmp_path)
 def test_a_plain_route_has_only_its_sections_and_lists_what_was_changed(open_page, tmp_path):
     run(hazards=["lel"], spacing="25 m", constants={"flow_decay_factor": 0.4}, rupture_zones="worst").save(tmp_path)
     page = open_page(tmp_path / "report.html")
-    assert [name for name in sections(page) if name != "notices"] == ["findings", "zones", "factors", "basis"]
+    assert [name for name in sections(page) if name != "notices"] == [
+        "findings",
+        "site",
+        "zones",
+        "method",
+        "factors",
+        "basis",
+        "references",
+    ]
     assert "Buildings were not assessed." in page.inner_text("header")
     assert dict(table(page, "settings")) == {
         "hazards": '["lel"]',
@@ -154,14 +173,15 @@ def test_warnings_are_among_the_findings_and_first_among_the_notices(open_page, 
     notices = pd.DataFrame(rows, columns=["layer", "feature_id", "message", "severity"])
     changed(run(), {"notices": notices}).save(tmp_path)
     page = open_page(tmp_path / "report.html")
-    assert "wrong or incomplete: 1." in page.inner_text("#findings")
+    assert "1\u00a0warning says that a result may be wrong" in page.inner_text("#findings")
     assert table(page, "notices")[0] == ["Warning", "buildings", "Look here.", "b0, b1, b2, b3, b4 and 2 more"]
     assert "Shown: 46 of 57." in page.inner_text("#notices")
 
 
-def test_layers_that_come_in_parts_give_the_same_rows(demo, monkeypatch):
+def test_layers_that_come_in_parts_give_the_same_rows(demo, monkeypatch, tmp_path):
     def tables(outcome):
-        return [line for line in render_report(outcome).splitlines() if "base64" not in line]
+        write_reports(outcome, [file := tmp_path / "report.html"])
+        return [line for line in file.read_text("utf-8").splitlines() if "base64" not in line]
 
     monkeypatch.setattr(spool, "MOST_ROWS", 100)
     (outcome := changed(demo)._outcome).layers.spill()

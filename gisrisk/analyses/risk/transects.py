@@ -1,12 +1,15 @@
 """Where risk is traced across the sources, if the study does not say."""
 
+from itertools import product
+
 import pandas as pd
 
 from gisrisk.analyses.frequency.ruptures import worst_first
 from gisrisk.analyses.risk import probes
 from gisrisk.analyses.risk.individual import IndividualRisk
 
-_MOST_TRIED = 8
+_MOST_TRIED = 6
+_PAST_NEIGHBOURS = 2.0  # reaches: a transect is made this long before another place is tried
 _CLEAR = 1e-3  # of its highest risk, at both ends of a transect that has left the hazard
 
 
@@ -16,14 +19,13 @@ def usual_transects(individual: IndividualRisk, emitters: pd.DataFrame, ruptures
     The perpendicular to a branch may run along the trunk line, and then shows nothing of how far the risk reaches.
     """
     sources, lines, found = individual.sources, ruptures[ruptures["length_m"] > 0], []
-    for layer, own in lines.groupby(sources.table["layer"].to_numpy()[lines["source"]], sort=False):
-        least = 1.5 * individual.reach.max() if str(layer) == "equipment" else 0  # to get past the pipelines beside it
+    for _, own in lines.groupby(sources.table["layer"].to_numpy()[lines["source"]], sort=False):
         tried = []
-        for source, chainage in _places(own):
+        for (source, chainage), least in product(_places(own), (0, _PAST_NEIGHBOURS * individual.reach.max())):
             tried.append(probes.transect(individual, emitters, source, chainage, least))
             if _left_at_ends(tried[-1]) <= _CLEAR:
                 break
-        found.append(min(tried, key=_left_at_ends))
+        found.append(min(tried, key=lambda each: max(_left_at_ends(each), _CLEAR)))
     return found
 
 

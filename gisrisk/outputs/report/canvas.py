@@ -145,12 +145,12 @@ class Canvas:
         self._avoid += list(shapely.transform(self._in_metres(shapes), self._in_points))
 
     def _seen(self, shape: shapely.Geometry) -> shapely.Geometry:
-        seen: shapely.Geometry = self._in_metres(np.array([shape]))[0]
-        return shapely.intersection(seen, shapely.box(*self._low, *self._high))
+        seen: shapely.Geometry = self._in_metres(np.array([shape]))[0] & shapely.box(*self._low, *self._high)
+        return seen
 
     def _anchor(self, seen: shapely.Geometry) -> FloatArray:
         if shapely.get_dimensions(seen) == 1:
-            seen = max(shapely.get_parts(seen), key=shapely.length).interpolate(0.5, normalized=True)
+            seen = max(shapely.get_parts(seen), key=shapely.length).interpolate(0.3, normalized=True)
         return np.asarray(shapely.get_coordinates(shapely.point_on_surface(seen))[0])
 
     def _in_points(self, xy: FloatArray) -> FloatArray:

@@ -63,15 +63,18 @@ class Ground:
         if (place := self.worst_place) is None:
             projection, bounds = self._whole
             return Sheet(self, _canvas(projection, bounds + 1.08 * reach * _OUTWARD, height))
-        canvas = _canvas(_projection(place["lon"], place["lat"]), 1.6 * reach * _OUTWARD, height)
+        sheet = self.around(place["lon"], place["lat"], 1.6 * reach, height)
         key = "map_one_place" if place["buildings"] or place["fatalities"] else "map_any_place"
-        note = self.wording.say(key, source=place["source_id"], chainage=place["chainage_m"])
-        return Sheet(self, canvas, notes=[note])
+        sheet.notes.append(self.wording.say(key, source=place["source_id"], chainage=place["chainage_m"]))
+        return sheet
+
+    def around(self, lon: float, lat: float, reach: float, height: float) -> Sheet:
+        return Sheet(self, _canvas(_projection(lon, lat), reach * _OUTWARD, height))
 
     def close_up(self, shapes: Geometries, height: float = 4.3) -> Sheet:
         """A plan of some shapes alone, wherever they are."""
         projection, bounds = _about(shapes)
-        margin = max(0.05 * (across := max(bounds[2:] - bounds[:2])), 40 - across / 2)
+        margin = max(0.07 * (across := max(bounds[2:] - bounds[:2])), 40 - across / 2)
         return Sheet(self, _canvas(projection, bounds + margin * _OUTWARD, height), is_close=True)
 
     def overview(self) -> Sheet | None:

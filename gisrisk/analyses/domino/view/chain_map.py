@@ -28,14 +28,14 @@ def chain_map(report: Report, source: str) -> Picture | None:
     sheet = report.ground.close_up(np.concatenate([steps, drawn.to_numpy()]), 4.0)
     sheet.names_sources = False
     sheet.site()
-    sheet.legend.append(Key(say("map_drawn_in")))
+    sheet.legend.append(Key(say("map_last_step"), line=COLOUR, shape="line"))
+    sheet.legend += [Key(say("map_drawn_in"))] * bool(len(drawn))
     chance = chains.set_index("target_id")["probability"]
     for (low, colour), high in zip(_CLASSES.items(), [2, *_CLASSES], strict=False):
         own = drawn[drawn.index.isin(chance.index[(chance >= low) & (chance < high)])]
         label = f"≥ {report.percent(low)}" if low else f"< {report.percent(high)}"
         sheet.add(Key(label, colour, "#c8641e"), _largest_first(own), 1.2, each_apart=True)
     sheet.add(Key(source, _SOURCE, _SOURCE), drawn[drawn.index == source].to_frame(), 1.5)
-    sheet.legend.append(Key(say("map_last_step"), line=COLOUR, shape="line"))
     sheet.canvas.name(drawn.get(source, shapely.get_point(steps[0], 0)), source)
     for target, probability, step in zip(chains["target_id"], chains["probability"], steps, strict=True):
         sheet.canvas.arrow(step, COLOUR, 0.5 + probability)

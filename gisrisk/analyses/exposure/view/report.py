@@ -3,15 +3,16 @@
 import pandas as pd
 
 from gisrisk.analyses.exposure.view.vulnerable import names_of, vulnerable
+from gisrisk.analyses.zones.view.printed_maps import heat_map
 from gisrisk.outputs.big_layers import Selection
-from gisrisk.outputs.report.blocks import Text
+from gisrisk.outputs.report.blocks import Picture, Text
 from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined
 from gisrisk.outputs.theme import SHOWN_AT_FIRST
 
 _RUPTURE_COLUMNS = ["hot_spot", "source_id", "chainage_m", "fatalities", "buildings", "heavily_damaged"]
 _PEOPLE = ["people_day", "people_night"]
 _VULNERABLE_COLUMNS = ["id", "name", "use_class", *_PEOPLE, "source_id", "distance_m", "thermal", "lethality"]
-_MOST_NAMED = 4
+_MOST_NAMED = 5
 
 
 def section(report: Report) -> Section | None:
@@ -26,6 +27,7 @@ def section(report: Report) -> Section | None:
     blocks = [
         Text(joined(counted, worst)),
         report.listing(listed, say("lethality_help"), called="vulnerable_buildings"),
+        _around_the_first(report, found.rows),
         report.listing(
             tables.layer("buildings", MOST_ROWS, columns),
             report.wording.word("map", "heat_envelope"),
@@ -36,6 +38,14 @@ def section(report: Report) -> Section | None:
         ),
     ]
     return Section(blocks, {"exposed": counted, "drivers": worst, "actions": say("do_warn") if found.total else ""})
+
+
+def _around_the_first(report: Report, buildings: pd.DataFrame) -> Picture | None:
+    """Where the other maps show only a part of the study."""
+    if buildings.empty or report.ground.worst_place is None:
+        return None
+    caption = report.say("map_vulnerable", name=names_of(buildings.head(1), report)[0])
+    return heat_map(report, caption, buildings["geometry"].iloc[0].representative_point())
 
 
 def _counts(report: Report) -> list[str]:
@@ -69,7 +79,9 @@ def _named(report: Report, found: Selection) -> str:
         for name, (_, row) in zip(names_of(rows, report), rows.iterrows(), strict=True)
     ]
     return report.say(
-        "vulnerable_found", count=found.total, names=report.wording.listing(told, found.total, _MOST_NAMED)
+        "vulnerable_with_chance" if "lethality" in rows else "vulnerable_found",
+        count=found.total,
+        names=report.wording.listing(told, found.total, _MOST_NAMED),
     )
 
 

@@ -38,12 +38,16 @@ def grounds(report: Report, landuse: PlanningFigures) -> str:
     if any(each.code == "building_fenced" for each in report.summary.notices):
         said.append(say("found_fenced"))
     if line := landuse.fn_criterion:
-        figures = {"exponent": line.exponent, "from_n": line.from_n}
+        figures = {"exponent": _raised(report, line.exponent), "from_n": line.from_n}
         key = "found_fn_met" if line.met else "found_fn_not_met"
         said.append(say(key, highest=rate(line.highest), constant=rate(line.constant), **figures))
     elif _fn_verdict(landuse):
         said.append(say("found_fn_untested"))
     return joined(*said)
+
+
+def _raised(report: Report, exponent: float) -> str:
+    return {1.0: "", 2.0: "²", 3.0: "³"}.get(exponent, f"^{report.wording.number(exponent)}")
 
 
 def _over_the_levels(report: Report, landuse: PlanningFigures) -> str:

@@ -125,17 +125,17 @@ def _map(report: Report, cuts: dict[str, pd.DataFrame]) -> Sheet:
     sheet.spots(wording.word("layer", "risk_hot_spots"), places, HOT_SPOT)
     for letter, cut in cuts.items():
         if "lon" in cut:  # results of 0.1.0 do not say where it lies
-            line = shapely.LineString(np.column_stack([turned(cut["lon"], cut["lon"].iloc[0]), cut["lat"]]))
-            sheet.add(
-                Key(wording.title("transects"), line="#111111", dash="5 3", shape="line"),
-                pd.DataFrame({"geometry": [line]}),
-                0.7,
-            )
-            points = np.asarray(shapely.points(shapely.get_coordinates(line)))
-            seen = points[sheet.canvas.sees(points)]
-            for end, text in ((3, letter), (-4, f"{letter}′")) if len(seen) > 8 else ():
-                sheet.canvas.name(seen[end], text)
+            _draw_transect(sheet, letter, np.column_stack([turned(cut["lon"], cut["lon"].iloc[0]), cut["lat"]]))
     return sheet
+
+
+def _draw_transect(sheet: Sheet, letter: str, places: np.ndarray) -> None:
+    points = np.asarray(shapely.points(places))
+    if len(seen := points[sheet.canvas.sees(points)]) > 8:
+        key = Key(sheet.ground.wording.title("transects"), line="#111111", dash="5 3", shape="line")
+        sheet.add(key, pd.DataFrame({"geometry": [shapely.LineString(places)]}), 0.7)
+        sheet.canvas.name(seen[3], letter)
+        sheet.canvas.name(seen[-4], f"{letter}′")
 
 
 def _reach(report: Report) -> float:

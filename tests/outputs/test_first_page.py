@@ -1,0 +1,155 @@
+"""The report's first page gives a verdict, and says who is exposed, why, what to do and how firm that is."""
+
+import json
+import re
+
+import pytest
+import shapely
+
+from gisrisk.analyses.risk.view.drivers import by_scenario
+from gisrisk.outputs.display import Display
+from tests.outputs.documents import answer, changed, document_of, records, rows, sheets, table, told
+from tests.sites import house, layer, pipes, refusal, run, run_all
+
+RULES = """
+format = 1
+title.en = "Test"
+source = "Invented."
+[rules.near]
+within = "100 m"
+refused = ["housing"]
+status = "ours"
+text.en = "Near."
+[rules.band]
+within = "200 m"
+conditional = ["housing"]
+status = "ours"
+text.en = "Band."
+[rules.groups]
+fn = {{ constant = {constant}, exponent = 2, from_n = 1 }}
+{fn} = ["housing"]
+status = "ours"
+text.en = "Groups."
+"""
+CORNERS = [house(x, y) for x in (-2000, 2000) for y in (-2000, 2000)]  # so that the layer covers the zones
+
+
+def judged(folder, distances, constant=1, fn="refused"):
+    (folder / "rules.toml").write_text(RULES.format(constant=constant, fn=fn))
+    homes = distances and layer([house(0, each) for each in distances] + CORNERS, use="housing", people=30)
+    settings = {"landuse": {"rules": folder / "rules.toml"}, "cell_size": "15 m", "outputs": ["report"]}
+    line = pipes(shapely.LineString([(-50, 0), (50, 0)]), buried=True)
+    return run_all(line, buildings=homes, analyses=["zones", "landuse", *["exposure"] * bool(distances)], **settings)
+
+
+@pytest.mark.parametrize(
+    ("distances", "rules", "level", "said"),
+    [
+        ([50, 70, 150], {}, "refused", "Not acceptable: 2 buildings stand where the rules refuse them."),
+        ([150], {}, "conditional", "Acceptable only on conditions: 1 building stands where the rules set conditions."),
+        ([250], {}, "allowed", "Acceptable: no existing building breaks the rules."),
+        ([250], {"constant": 1e-9}, "refused", "Not acceptable: societal risk is above the F-N line."),
+        ([250], {"constant": 1e-9, "fn": "conditional"}, "conditional", "on conditions: societal risk is above"),
+        (None, {}, "none", "No verdict: the study has no buildings"),
+    ],
+)
+def test_the_verdict_is_the_strictest_of_the_buildings_and_the_groups(tmp_path, warm, distances, rules, level, said):
+    verdict = document_of(judged(tmp_path, distances, **rules)).verdict
+    assert verdict.level == level
+    assert said in verdict.text.replace("\u00a0", " ")
+
+
+def test_a_warning_stands_beside_a_verdict_that_it_could_worsen(tmp_path, warm):
+    results = judged(tmp_path, [250])
+    warning = {"layer": "buildings", "feature_id": None, "message": "Look.", "severity": "warning"}
+    sure, doubted = (document_of(changed(results, summary={"notices": each})).verdict for each in ([], [warning]))
+    assert doubted.text == f"{sure.text} The warnings may change this."
+
+
+def test_a_study_with_no_rules_and_no_risk_claims_neither():
+    document = document_of(run())
+    assert document.verdict == ("none", "No verdict: no planning rules were applied.")
+    assert "Risk was not computed" in answer(document, "drivers")
+    assert "does not make the zones safe" in answer(document, "actions")
+
+
+def test_schools_and_hospitals_are_named_with_their_people_though_heat_is_not_drawn():
+    columns = {"use": ["school", "hospital", "housing", "school"], "name": ["Lyceum", None, "Home", "Far"]}
+    people = {"people_day": [240.4, 80, 3, 9], "people_night": [0.2, 55, 3, 0]}
+    shapes = [house(0, 400), house(0, 180), house(0, 30), house(0, 5000)]
+    document = document_of(run(buildings=layer(shapes, **columns, **people), hazards=["lel"]))
+    named = re.findall(r"“(.*?)” \(.*?; people (.*?) by day and (.*?) by night", answer(document, "exposed"))
+    assert named == [("Hospital f2", "80", "55"), ("Lyceum", "240", "<1")]
+    assert [row[0] for row in rows(document, "vulnerable_buildings")] == ["f2", "f1"]
+    assert "evacuation" in answer(document, "actions")
+
+
+def test_no_school_is_claimed_absent_where_the_layer_does_not_say():
+    assert "layer marks none of them" in answer(document_of(run(buildings=layer(house(0, 30)))), "exposed")
+
+
+def test_the_first_page_the_workbook_and_the_summary_give_the_same_figures(open_page, demo_folder):
+    page, book = open_page(demo_folder / "report.html"), sheets(demo_folder)
+    summary = json.loads((demo_folder / "summary.json").read_text("utf-8"))
+    text = page.inner_text("#findings").replace("\u00a0", " ")
+
+    def figure(pattern):
+        written = re.search(pattern, text)[1].replace(",", "").replace("·10", "e")
+        return float(written.translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+
+    breaches = [row["Verdict"] for row in records(book["Buildings against the rules"])]
+    refused = summary["landuse"]["breaches"]["refused"]
+    assert figure(r"Not acceptable: (\d+) buildings") == breaches.count("Refused") == refused
+    (school,) = [row for row in records(book["Buildings, worst first"]) if row["Use"] == "School"]
+    assert figure(r"“School” \((\d+) %") == round(100 * school["Chance of death, given a rupture"])
+    assert figure(r"“School” .*? people (\d+) by day") == school["People by day"]
+    by_source = {
+        row["ID"]: row["Expected deaths a year"] or 0
+        for name in ("Pipelines", "Equipment")
+        for row in records(book[name])
+    }
+    deaths = summary["risk"]["societal"]["deaths_per_year"]
+    assert sum(by_source.values()) == pytest.approx(deaths)
+    assert figure(r"Expected deaths are (\S+) a year") == float(f"{deaths:.1e}")
+    assert figure(r"highest individual risk is (\S+) a year") == float(f"{summary['risk']['highest_per_year']:.1e}")
+    worst = max(by_source, key=by_source.get)
+    assert figure(rf"those of “{worst}” \((\d+) %") == round(100 * by_source[worst] / deaths)
+    assert figure(r"Escalation adds (\S+)") == float(f"{summary['domino']['added_deaths_per_year']:.1e}")
+    assert figure(r"with expected deaths of (\d+)") == round(summary["worst_ruptures"][0]["fatalities"])
+    assert f"for {summary['repair']['cost']:.0f} thousand EUR" in text
+    assert "every consumer has its required availability" in text
+    assert all("." not in cell for row in table(page, "levels") for cell in row[-2:])
+    assert all("." not in row[3] + row[5] for row in table(page, "worst_ruptures"))
+
+
+def test_the_shares_of_the_scenarios_add_up_to_the_expected_deaths(demo):
+    total = demo.summary["risk"]["societal"]["deaths_per_year"]
+    assert by_scenario(Display(demo._outcome))["deaths_per_year"].sum() == pytest.approx(total, rel=1e-6)
+
+
+def test_the_worst_accident_is_told_with_its_own_deaths_and_its_distance_to_the_school(demo, demo_document):
+    worst, said = demo.summary["worst_ruptures"][0], told(demo_document, "scenarios")
+    events = demo.rupture_scenarios.query("rupture_id == @worst['rupture_id']")
+    day, night = map(int, re.search(r"deaths reach (\d+) by day and (\d+) by night", said).groups())
+    assert max(day, night) == round(events[["deaths_day", "deaths_night"]].max(axis=None))
+    metres = demo.buildings.estimate_utm_crs()
+    place = demo.ruptures.query("hot_spot == 1").to_crs(metres).geometry.iloc[0]
+    distance = demo.buildings.query("name == 'School'").to_crs(metres).distance(place).iloc[0]
+    assert float(re.search(r"“School” at (\d+) m", said)[1]) == pytest.approx(distance, abs=1)
+
+
+def test_the_study_names_the_document_and_who_signs_it(open_page, tmp_path):
+    stated = {"organisation": "<b>Works</b>", "number": 17, "authors": ["First, engineer", "Second"]}
+    run(document=stated | {"approved_by": "Third", "past_emergencies": "A fire in 2003."}, outputs=["report"]).save(
+        tmp_path
+    )
+    page = open_page(tmp_path / "report.html")
+    assert page.locator("#issuer span").all_inner_texts() == ["<b>Works</b>", "Document No. 17"]
+    assert page.locator("#signatures th + td").all_inner_texts() == ["First, engineer", "Second", "", "Third"]
+    assert "A fire in 2003." in page.inner_text("#site")
+    assert "authors" in refusal(document={"author": "First"})
+
+
+def test_a_cost_always_has_a_unit(demo):
+    assert "That costs 30 cost units." in told(document_of(changed(demo, currency="")), "supply")
+    assert "Це коштує 30 ум. од. Ризик" in told(document_of(changed(demo, currency="", language="uk")), "supply")
