@@ -73,15 +73,21 @@ def test_a_study_with_no_rules_and_no_risk_claims_neither():
     assert "does not make the zones safe" in answer(document, "actions")
 
 
-def test_schools_and_hospitals_are_named_with_their_people_though_heat_is_not_drawn():
+def test_schools_and_hospitals_are_named_with_their_people():
     columns = {"use": ["school", "hospital", "housing", "school"], "name": ["Lyceum", None, "Home", "Far"]}
     people = {"people_day": [240.4, 80, 3, 9], "people_night": [0.2, 55, 3, 0]}
     shapes = [house(0, 400), house(0, 180), house(0, 30), house(0, 5000)]
-    document = document_of(run(buildings=layer(shapes, **columns, **people), hazards=["lel"]))
+    document = document_of(run(buildings=layer(shapes, **columns, **people), hazards=["thermal"]))
     named = re.findall(r"“(.*?)” \(.*?; people (.*?) by day and (.*?) by night", answer(document, "exposed"))
     assert named == [("Hospital f2", "80", "55"), ("Lyceum", "240", "<1")]
     assert [row[0] for row in rows(document, "vulnerable_buildings")] == ["f2", "f1"]
     assert "evacuation" in answer(document, "actions")
+
+
+def test_a_study_that_leaves_out_the_farthest_hazard_says_so():
+    farthest = (heat := run(hazards=["thermal"])).zones["radius_m"].max()
+    assert f"reaches farther, to {farthest:.0f} m" in answer(document_of(run(hazards=["lel"])), "exposed")
+    assert "reaches farther" not in answer(document_of(heat), "exposed")
 
 
 def test_no_school_is_claimed_absent_where_the_layer_does_not_say():
@@ -129,7 +135,7 @@ def test_the_shares_of_the_scenarios_add_up_to_the_expected_deaths(demo):
 
 def test_the_worst_accident_is_told_with_its_own_deaths_and_its_distance_to_the_school(demo, demo_document):
     worst, said = demo.summary["worst_ruptures"][0], told(demo_document, "scenarios")
-    events = demo.rupture_scenarios.query("rupture_id == @worst['rupture_id']")
+    events = demo.rupture_scenarios.query(f"rupture_id == {worst['rupture_id']}")
     day, night = map(int, re.search(r"deaths reach (\d+) by day and (\d+) by night", said).groups())
     assert max(day, night) == round(events[["deaths_day", "deaths_night"]].max(axis=None))
     metres = demo.buildings.estimate_utm_crs()

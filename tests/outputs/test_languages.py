@@ -116,8 +116,10 @@ def test_no_english_is_left_in_the_ukrainian_report_or_workbook(open_page, uk_de
 
 
 def english_in(text):
-    """Words of three Latin letters or more, but for files, keys to type, abbreviations and the product's name."""
-    text = re.sub(r"\S+\.[a-z]{3,7}\b|«[a-z_, ]+»|\[[a-z_]+\]|\b[a-z]+(_[a-z0-9]+)+|gisrisk", "", text)
+    """Words of three Latin letters or more, but for files, keys to type, abbreviations and the names of programs."""
+    text = re.sub(
+        r"\S+\.[a-z]{3,7}\b|«[a-z_,= ]+»|\[[a-z_]+\]|\b[a-z]+(_[a-z0-9]+)+|gisrisk|HyRAM|Open-PSA|pyaga8", "", text
+    )
     return {word for word in re.findall("[A-Za-z]{3,}", text) if not word.isupper()}
 
 

@@ -54,7 +54,7 @@ def test_stations_far_apart_each_get_a_plan():
 def test_the_domino_plan_gives_the_chances_of_the_chains_layer(demo, demo_document):
     (plan,) = blocks(demo_document, Picture, "domino")
     source = demo.summary["domino"]["by_harm"][0]["id"]
-    chances = demo.domino_chains.query("source_id == @source").set_index("target_id")["probability"]
+    chances = demo.domino_chains.query(f"source_id == {source!r}").set_index("target_id")["probability"]
     shown = dict(text.removesuffix(" %").split(": ") for text in written_on(plan) if ": " in text)
     assert len(shown) == min(len(chances), 20)
     assert all(float(each.lstrip("<>")) == pytest.approx(100 * chances[name], abs=1) for name, each in shown.items())

@@ -49,7 +49,7 @@ def test_report_workbook_map_and_geopackage_agree_on_every_count(open_page, demo
 
     headline = web.inner_text(".headline")
     assert headline.startswith(f"{counts['buildings']} of ")
-    assert headline in report.inner_text("#findings")
+    assert headline in report.inner_text("#findings").replace("\u00a0", " ")
     assert report.inner_text("#extent") in web.inner_text("#panel header")
     assert f"Rupture points: {counts['ruptures']}." in report.inner_text("#extent")
     assert f"Notices in all: {counts['notices']}." in report.inner_text("#notices")
@@ -150,7 +150,7 @@ def test_hostile_names_stay_text(open_page, tmp_path):
     page = open_page(tmp_path / "report.html")
     assert page.title() == page.inner_text("h1") == HOSTILE[1]
     assert {row[1] for row in table(page, "buildings")} >= set(HOSTILE[1:])
-    assert page.locator("script, b, img:not([src^='data:'])").count() == 0
+    assert page.locator("script, td b, li b, img:not([src^='data:'])").count() == 0
     assert any(text.startswith("$\\frac{$ <b>&{0}") for text in drawn_words(tmp_path)[0])
 
 

@@ -72,7 +72,7 @@ def test_the_findings_give_the_breaches_the_criterion_and_the_disclaimer(open_pa
     assert "not a legal ruling" in findings
     assert table(page, "rules")[1] == ["2", "<i>Ask first</i>", "provisional"]
     assert [(row[0], row[3]) for row in table(page, "planning_breaches")] == [("f2", "1"), ("f3", "1"), ("f1", "2")]
-    assert table(page, "zones")[0][::2] == ["f1", "250"]
+    assert table(page, "protection")[0][::2] == ["f1", "250"]
     assert table(page, "parcels") == [["f1", "=field", "20,000", "15,000", "5,000"]]
     drawn = {text for drawing in drawn_words(tmp_path) for text in drawing}
     assert {"criterion 10⁻⁵", "criterion 3·10⁻⁷", "Criterion for one kilometre"} <= drawn

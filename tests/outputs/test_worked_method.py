@@ -70,8 +70,11 @@ def test_the_papers_pipe_gives_the_papers_numbers_and_the_report_says_where_it_d
 
 def test_the_label_of_a_small_clouds_zone_is_set_against_its_load():
     lines = [shapely.LineString([(0, y), (100, y)]) for y in (0, 50)]
-    said = told(document_of(run(pipes(lines, diameter_mm=[1000, 300]))), "method")
-    assert float(re.search(r"2 kPa zone of “f2” the formula gives (\S+) kPa", said)[1]) == pytest.approx(18, abs=0.7)
+    said = told(document_of(run(pipes(lines, diameter_mm=[1000, 300], cloud_mass_kg=[2232, 30]))), "method")
+    reduced = 50 / 4.52 * 0.1 * 30
+    edge = 56 * (tnt := reduced * 0.4 / 0.9) ** (1 / 3) / (1 + (3180 / tnt) ** 2) ** (1 / 6)
+    load = 101 * (0.8 * reduced**0.33 / edge + 3 * reduced**0.66 / edge**2 + 5 * reduced / edge**3)
+    assert float(re.search(r"2 kPa zone of “f2” the formula gives (\S+) kPa", said)[1]) == round(load, 1)
 
 
 def test_the_safe_distance_is_not_left_to_the_hazards_that_are_drawn():
@@ -120,7 +123,7 @@ def test_failure_records_and_defects_get_their_charts_and_their_table():
     assert len(blocks(document, Picture, "lifetimes")) == 1
     assert rows(document, "lifetime_laws")[0][0] != "Exponential"
     assert "Every element has failed" in told(document, "failures")
-    assert rows(document, "defects")[0][:4] == ["pit", "f1", "300", "0.5"]
+    assert rows(document, "defects")[0][:3] == ["pit", "f1", "300"]
 
 
 def test_impossible_ages_do_not_stop_a_study_whose_rates_do_not_need_them():

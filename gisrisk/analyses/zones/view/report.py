@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from gisrisk.analyses.sources.worked import WorkedPipe
 from gisrisk.analyses.zones.view.printed_maps import heat_map, other_zones_map
 from gisrisk.analyses.zones.view.zone_notes import zone_notes
 from gisrisk.outputs.report.blocks import Text
@@ -16,6 +17,15 @@ def levels_table(tables: Tables) -> Table:
     return tables.of("levels", rows, list(rows.columns))
 
 
+def _not_drawn(report: Report, drawn: float) -> str:
+    """So that the counts for a few chosen hazards are not read as all who are exposed."""
+    if not (pipe := report.outcome.figures(WorkedPipe)):
+        return "" if "thermal" in report.hazards else report.say("heat_not_drawn")
+    if (farthest := pipe.reached[0]).radius_m <= drawn * (1 + 1e-6):
+        return ""
+    return report.say("not_drawn", hazard=report.wording.word("hazard", farthest.hazard), radius=farthest.radius_m)
+
+
 def section(report: Report) -> Section:
     levels, wording = report.summary.levels, report.wording
     findings = {
@@ -26,6 +36,7 @@ def section(report: Report) -> Section:
     widest = max(levels, key=lambda level: level.most_radius_m)
     names = {"hazard": wording.word("hazard", widest.hazard), "level": wording.level(widest)}
     farthest = report.say("found_widest", radius=widest.most_radius_m, **names)
+    farthest = joined(farthest, _not_drawn(report, widest.most_radius_m))
     has_counts = "exposure" in report.summary.analyses
     blocks = [
         Text(joined(report.say("map_zones"), *findings.values(), farthest)),
