@@ -96,6 +96,13 @@ def test_the_usual_transect_crosses_the_hazard_and_does_not_run_along_the_trunk(
     assert np.abs(places.geometry.y).to_numpy() == pytest.approx(cut["offset_m"].abs().to_numpy(), abs=0.5)
 
 
+def test_the_demos_transects_both_cross_its_trunk_line(demo):
+    cuts = demo.transects.groupby("source_id")
+    trunk = demo.pipelines[demo.pipelines["id"].str.startswith("trunk")].union_all()
+    assert [shapely.LineString(cut[["lon", "lat"]]).crosses(trunk) for _, cut in cuts] == [True, True]
+    assert max(cut["risk_per_year"].iloc[[0, -1]].max() for _, cut in cuts) < 1e-9
+
+
 def test_an_fn_curve_starts_at_one_death():
     curve = pd.DataFrame({"n": [0.01, 0.6, 3, 20], "frequency_per_year": [1e-2, 1e-3, 1e-5, 1e-6]})
     (axes,) = fn_steps({"all": curve}, None, Wording("en", VIEWS)).axes

@@ -31,6 +31,7 @@ _STYLE = {
     "text.parse_math": False,  # a name with dollar signs is no formula
     "svg.fonttype": "none",
     "svg.hashsalt": "gisrisk",
+    "text.hinting": "no_hinting",
     "font.size": 7.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "axes.spines.top": False,

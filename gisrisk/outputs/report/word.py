@@ -16,7 +16,7 @@ from gisrisk.outputs.report.blocks import Block, Formula, Heading, Key, Listing,
 from gisrisk.outputs.report.charts import pixels
 from gisrisk.outputs.report.document import Document
 from gisrisk.outputs.report.word_styles import WIDTH_MM, add_field, element, end_field, new_file, shade, shading
-from gisrisk.outputs.report.word_tables import column_widths
+from gisrisk.outputs.report.word_widths import column_widths, text_width
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TEXT_STYLES = {"plain": "Normal", "note": "Note", "callout": "Callout"}
@@ -99,6 +99,7 @@ class _Writer:
         self.paragraph("TOC Heading", self.word("table", "contents"))
         for name, chapter in self.document.chapters.items():
             entry = self.paragraph("toc 1")
+            entry.paragraph_format.keep_with_next = chapter.number < len(self.document.chapters)
             if chapter.number == 1:
                 add_field(entry, r'TOC \o "1-1" \h', None)
             text = _add(entry, f"{chapter.number}. {chapter.title}")._r
@@ -187,13 +188,17 @@ class _Writer:
         image, width = io.BytesIO(pixels(block.drawing)[1]), min(WIDTH_MM, _TALLEST_MM * wide / high)
         _add_image(self.paragraph("Figure"), image, width, block.caption)
         for line in block.legend_lines:
-            paragraph = self.paragraph("Legend")
+            paragraph, used = self.paragraph("Legend"), 0.0
             for key in line:
+                if (
+                    used := used + (needed := 10 + text_width(key.label))
+                ) > WIDTH_MM:  # or a swatch would lose its label
+                    paragraph, used = self.paragraph("Legend"), needed
                 if key.is_heading:
                     _add(paragraph, f"{key.label}:  ").bold = True
                 else:
                     _add_image(paragraph, _swatch(key), 5, key.label)
-                    _add(paragraph, f"\u2060 {key.label}".replace(" ", "\u00a0") + "   ")
+                    _add(paragraph, f" {key.label}   ")
         self._caption(block, block.caption)
         if block.note:
             self.paragraph("Note", block.note)
