@@ -1,4 +1,4 @@
-"""Tables and geometry in the compact form that ``core.js`` unpacks."""
+"""Tables and geometry in the compact form that ``shapes.js`` unpacks."""
 
 import math
 from collections.abc import Iterable

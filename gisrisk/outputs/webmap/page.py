@@ -14,6 +14,11 @@ from gisrisk.outputs.webmap.payload import payload
 from gisrisk.results.outcome import Outcome
 
 _ASSETS = files(__package__) / "assets"
+# In order: each may use those before it, and the scripts of the analyses may use them all.
+_FRAME = (
+    *("text", "core", "shapes", "panel", "layers", "views", "legends"),
+    *("selection", "features", "values", "controls", "labels", "coordinates", "search", "notices"),
+)
 
 
 def _code(display: Display) -> str:
@@ -29,7 +34,7 @@ def _code(display: Display) -> str:
     ]
     calls = [
         f"scripts[{json.dumps(name)}] = (function (map, data, scripts) {{\n{body}}})(map, {data}, scripts);"
-        for name, body, data in (*ours("core", "spot"), *theirs, *ours("plain", "finish"))
+        for name, body, data in (*ours(*_FRAME), *theirs, *ours("plain", "finish"))
     ]
     start = 'const data = JSON.parse(document.getElementById("gisrisk-data").textContent), scripts = {};'
     return "\n".join(['"use strict";', start, *calls])

@@ -1,5 +1,6 @@
 """Chooses what of the results goes on the map."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
@@ -27,10 +28,12 @@ def payload(display: Display) -> dict[str, Any]:
         if (layer := scripted.get(name, _PLAIN)) is None:
             continue
         shown, total = around(drawn(display, name, layer), outcome.middle), outcome.layers.count(name)
-        thinned += [[name, len(shown), total]] * (len(shown) < total and layer.says_if_thinned)
+        named = {"layer": name, "title": wording.text["layer"].get(name) or wording.title(name)}
+        thinned += [named | {"shown": len(shown), "total": total}] * (len(shown) < total and layer.says_if_thinned)
         if len(shown := layer.prepare(shown, display)):
             shapes, moved = pack_shapes(shown["geometry"].to_numpy(), simplify=layer.simplified)
-            simplified += [[name, moved]] * bool(moved)
+            simplified += [named | {"moved": moved}] * bool(moved)
+            shown = shown if layer.columns else _worded(display, name, shown)
             table = tables[name] = pack_table(shown, layer.columns or _columns(display, name, shown), shapes)
             table["looks"] = [_look(display, name, column) for column in table["columns"]]
     views = [view.map_data(display) for view in display.views]
@@ -55,10 +58,12 @@ def payload(display: Display) -> dict[str, Any]:
         "thinned": thinned,
         "simplified": simplified,
         "notices": [
-            asdict(group) | {"feature_ids": group.feature_ids[:_MOST_IDS], "count": len(group.feature_ids)}
+            asdict(group)
+            | {"layer": wording.word("role", group.layer)}
+            | {"feature_ids": group.feature_ids[:_MOST_IDS], "count": len(group.feature_ids)}
             for group in groups[:_MOST_NOTICES]
         ],
-        "notices_left_out": max(0, len(groups) - _MOST_NOTICES),
+        "notices_left_out": Counter(group.severity for group in groups[_MOST_NOTICES:]),
     }
 
 
@@ -66,6 +71,19 @@ def _bounds(display: Display) -> list[list[float]]:
     layers = [around(display.outcome.layers[name], display.outcome.middle) for name in ("pipelines", "equipment")]
     west, south, east, north = shapely.total_bounds(np.concatenate([layer["geometry"].to_numpy() for layer in layers]))
     return [[south, west], [north, east]]
+
+
+def _worded(display: Display, name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """With words in the columns that the page cannot look up: lists of codes, and what is made from other columns."""
+    wording, texts = display.wording, {column: text for view in display.views for column, text in view.texts.items()}
+    worded: dict[str, Any] = {}
+    for column in rows.columns:
+        if (declared := display.schema.column(name, column)) and column in texts:
+            worded[column] = texts[column](rows, wording)
+        elif declared and declared.listed:
+            codes = rows[column].dropna().unique()
+            worded[column] = rows[column].map({code: wording.value(declared, code) for code in codes if code})
+    return rows.assign(**worded)
 
 
 def _columns(display: Display, name: str, rows: pd.DataFrame) -> list[str]:
@@ -77,7 +95,7 @@ def _columns(display: Display, name: str, rows: pd.DataFrame) -> list[str]:
 
 
 def _look(display: Display, name: str, column: str) -> dict[str, Any] | None:
-    """How a popup shows one of our columns. A user's is shown as it is."""
+    """How the panel shows one of our columns. A user's is shown as it is."""
     if (declared := display.schema.column(name, column)) is None:
         return None
     label = display.wording.text["column"].get(column) or display.wording.heading(column)

@@ -40,7 +40,7 @@ VIEW = View(
     without_sheet=["walls"],
     backdrop={35: draw_walls},
     sections={"domino": (60, section)},
-    scripts=["domino"],
+    scripts=["arrows", "domino"],
     map_data=lambda display: {
         "domino": plain(display.outcome.figures(DominoFigures)),
         "colour": _COLOUR,

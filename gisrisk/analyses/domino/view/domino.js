@@ -1,95 +1,98 @@
-// Domino effects: arrows for the strongest links, and for a chosen source its chains and the zones that they open.
+// The view of domino effects: for the selected item, what its rupture draws in and what can draw it in.
 
-const { words, tables, el, say, figure, percent, unpackRing, rowsOf, pane, toggle, swatch, section, deselect, showCard, features, addLayer } = scripts.core;
-const { levels, bySeverity, shownHazards } = scripts.zones;
-const { zonesOfSource, disc } = scripts.rupture_zones;
+const { say, percent, oneIn } = scripts.text;
+const { el, help, warning, heading, row } = scripts.core;
+const { tables, rowsOf, isThinned } = scripts.shapes;
+const { addLayer, layerSwitch, legendTable, toggle, entry, shortList } = scripts.legends;
+const { tell, visit } = scripts.selection;
+const { features, subjectOf } = scripts.features;
+const { items, isItem, itemName } = scripts.site;
+const { endsOf, arrowsOf } = scripts.arrows;
 
-function dominoSection() {
-  const { threshold } = data.domino;
-  const spreaders = data.domino.by_harm ?? data.domino.by_spread;
-  const arrowLines = pane("arrows", 450, L.svg);
-  const widerFills = pane("widerFills", 335, L.svg);
-  map.getPane("widerFills").style.opacity = 0.45;
-  const ends = (row) => unpackRing(row.shape[0][1]);
+addLayer(30, "walls", features("walls", 55, () => ({ color: data.wall, weight: 4, lineCap: "butt" })), { look: { line: data.wall, weight: 4, shape: "line" } });
 
-  // The head is drawn in pixels, so arrows are made anew at each zoom.
-  function arrow(row) {
-    const chance = row.values.get("probability");
-    const style = { renderer: arrowLines, interactive: false, className: "domino-arrow", color: data.colour, weight: 0.8 + 2.7 * chance, opacity: 0.45 + 0.5 * chance };
-    const [from, to] = ends(row).map((point) => map.project(point));
-    const length = from.distanceTo(to);
-    if (length < 6) return [];
-    const back = from.subtract(to).multiplyBy(Math.min(6 + 8 * chance, length / 2) / length);
-    const barb = (side) => map.unproject(to.add(back).add(L.point(-back.y, back.x).multiplyBy(side)));
-    return [L.polyline([ends(row), [barb(0.5), map.unproject(to), barb(-0.5)]], style)];
-  }
+if (!data.domino || !tables.domino_links) return;
 
-  const chainsOf = new Map();
-  for (const row of rowsOf("domino_chains")) {
-    const source = row.values.get("source_id");
-    if (!chainsOf.has(source)) chainsOf.set(source, []);
-    chainsOf.get(source).push(row);
-  }
-  const strongest = rowsOf("domino_links");
-  const drawn = L.featureGroup().addTo(map);
-  let shown = false;
-  let chosen = null;
+const { threshold, in_risk: inRisk } = data.domino;
+const view = scripts.views.addView("domino", 50, { without: ["ruptures"] });
+const chanceOf = (chain) => chain.values.get("probability");
+const chainsWith = (column, id) => rowsOf("domino_chains").filter(({ values }) => values.get(column) === id).sort((a, b) => chanceOf(b) - chanceOf(a));
+const goTo = (id) => () => visit(subjectOf(items.get(id)));
 
-  function widerZones(rows) {
-    const released = rows.filter((row) => zonesOfSource.has(row.values.get("target_id")));
-    return [...bySeverity].reverse().filter((level) => shownHazards.has(level.hazard)).flatMap((level) =>
-      released.map((row) => {
-        const [radius] = zonesOfSource.get(row.values.get("target_id"))[levels.indexOf(level)];
-        return L.polygon(disc(L.latLng(ends(row)[1]), radius), { renderer: widerFills, interactive: false, stroke: false, fillColor: level.colour, fillOpacity: 1, className: "domino-zone" });
-      }),
-    );
-  }
-
-  function draw() {
-    drawn.clearLayers();
-    const rows = chosen ? chainsOf.get(chosen).filter((row) => row.values.get("probability") >= threshold) : shown ? strongest : [];
-    [...(chosen ? widerZones(rows.slice(0, 60)) : []), ...rows.flatMap(arrow)].forEach((path) => drawn.addLayer(path));
-  }
-
-  function choose(source) {
-    deselect();
-    chosen = source;
-    map.getContainer().classList.add("selecting");
-    const entries = chainsOf.get(source).slice(0, 12).map(({ values }) =>
-      el("tr", null, el("th", null, el("b", null, values.get("target_id")), el("div", { className: "help" }, values.get("chain"))), el("td", null, percent(values.get("probability")))),
-    );
-    showCard(el("div", { className: "details" }, el("h3", null, say("drawn_in", source)), el("table", null, entries)));
-    draw();
-  }
-
-  map.on("zoomend hazardschange", draw);
-  map.on("deselect", () => {
-    chosen = null;
-    draw();
-  });
-  // With the switch on, a click on a source or one of its ruptures shows its chains.
-  const onSource = (event) => {
-    const { values } = event.propagatedFrom;
-    const source = values.get("source_id") ?? values.get("id");
-    if (shown && chainsOf.has(source)) (map.closePopup(), choose(source));
-  };
-  for (const group of [scripts.site.pipelines, scripts.site.equipment, scripts.ruptures.ruptures]) group.on("click", onSource);
-
-  const entry = ({ id, items_lost: lost }) => {
-    const onclick = () => {
-      choose(id);
-      map.fitBounds(L.latLngBounds(chainsOf.get(id).flatMap(ends)), { padding: [120, 120], maxZoom: 18 });
-    };
-    return el("button", { className: "entry", onclick }, el("span", null, id), el("span", { className: "help" }, say("items_lost", figure(lost))));
-  };
-  const list = el("div", { id: "spreaders", hidden: true }, el("p", { className: "help" }, say("domino_help", percent(threshold))), spreaders.filter(({ id }) => chainsOf.has(id)).map(entry));
-  const show = (on) => {
-    shown = on;
-    list.hidden = !on;
-    deselect();
-  };
-  section(40, say("domino"), toggle("domino_links", words.layer.domino_links, false, show, swatch({ line: data.colour, weight: 3, shape: "line" })), list);
+function addRanking() {
+  const ranked = (data.domino.by_harm ?? data.domino.by_spread).filter(({ id }) => items.has(id)).map((each, at) => ({ ...each, number: at + 1 }));
+  const badgeOf = ({ id, number }) => ({ shape: items.get(id).shape, text: String(number), look: "spreader", onclick: goTo(id) });
+  scripts.labels.addLabels(10, ranked.map(badgeOf), () => view.isOpen() && !selectedItem());
+  const entryOf = ({ id, number, items_lost: lost }) => entry(goTo(id), itemName(id), say("items_lost", lost), el("span", { className: "badge spreader" }, number));
+  view.add(20, heading(say(data.domino.by_harm ? "ranked_by_harm" : "ranked_by_spread")), el("div", { id: "spreaders" }, ranked.map(entryOf)));
 }
 
-if (tables.walls) addLayer(30, "walls", features("walls", 55, () => ({ color: data.wall, weight: 4, lineCap: "butt" })), { line: data.wall, weight: 4, shape: "line" });
-if (data.domino && tables.domino_links) dominoSection();
+function selectedItem() {
+  const subject = scripts.selection.selected();
+  if (!subject || !view.isOpen()) return null;
+  return isItem(subject) ? subject.values.get("id") : subject.layer === "ruptures" ? subject.values.get("source_id") : null;
+}
+
+const links = rowsOf("domino_links");
+const look = { line: data.colour, weight: 3, shape: "line" };
+view.add(10, el("p", null, say("domino_help")));
+addRanking();
+view.add(30, help(say("no_zones_here")));
+view.add(30, layerSwitch("domino_links", arrowsOf(links), { look, shown: false, label: say("strongest_links", links.length), when: () => view.isOpen() && !selectedItem() }));
+
+const withZones = toggle("domino_zones", say("their_zones"), false);
+
+// Around each item that is drawn in, with no regard to its direction.
+function drawZones(chains, stage) {
+  const released = chains.filter(({ values }) => scripts.zones.sizesOf.has(values.get("target_id")));
+  const zones = released.map((chain) => scripts.rupture_zones.classesAround(L.latLng(endsOf(chain)[1]), chain.values.get("target_id"), null));
+  const classes = zones[0] ?? [];
+  for (let at = classes.length - 1; at >= 0; at -= 1) {
+    for (const { style, footprints } of zones.map((each) => each[at])) {
+      stage.draw(...footprints.map((each) => L.polygon(each.latLngs, { ...style(each), className: "domino-zone" })));
+    }
+  }
+  return legendTable([], classes.map((each) => row(each.label())));
+}
+
+function chainList(title, chains, column) {
+  const entryOf = ({ values }) => {
+    const id = values.get(column);
+    return el("div", null, entry(items.has(id) ? goTo(id) : null, itemName(id), percent(values.get("probability"))), el("div", { className: "help" }, values.get("chain")));
+  };
+  return chains.length > 0 && [heading(title), el("div", { className: `chains ${column}` }, shortList(chains, entryOf, 6))];
+}
+
+tell(12, (subject, stage) => {
+  const id = selectedItem();
+  if (id === null) {
+    const open = () => (view.tab.click(), visit(subject));
+    return isItem(subject) && chainsWith("source_id", subject.values.get("id")).length > 0 && entry(open, say("see_domino"));
+  }
+  const chains = chainsWith("source_id", id);
+  const likely = chains.filter((chain) => chanceOf(chain) >= threshold);
+  stage.draw(arrowsOf(likely));
+  if (likely.length) stage.focusOn(L.latLngBounds(likely.flatMap(endsOf)));
+  const isPartial = isThinned("domino_chains");
+  return [
+    el("p", null, likely.length || isPartial ? say("draws_in", likely.length, percent(threshold)) : say("draws_in_none", percent(threshold))),
+    isPartial && warning(say("chains_thinned")),
+    likely.length > 0 && [withZones, withZones.control.checked && drawZones(likely, stage)],
+    chainList(say("drawn_in"), chains, "target_id"),
+    chainList(say("drawn_in_by"), chainsWith("target_id", id), "source_id"),
+  ];
+});
+
+// The risk that is mapped leaves escalation out unless the study asks for it.
+if (scripts.risk.riskView && !inRisk) {
+  const { riskView, LOWEST } = scripts.risk;
+  const outweighs = (values) => values.get("risk_domino_per_year") > Math.max(LOWEST, values.get("risk_per_year"));
+  const outweighed = rowsOf("buildings").filter(({ values }) => outweighs(values)).length;
+  const leftOut = () => (outweighed ? warning(say("domino_outweighs", outweighed)) : help(say("domino_not_in_risk")));
+  riskView.add(10, leftOut());
+  tell(21, ({ onGround, values }) => {
+    const added = values?.get("risk_domino_per_year");
+    if (added >= LOWEST) return (outweighs(values) ? warning : help)(say("domino_adds", oneIn(added)));
+    return onGround && (outweighed && typeof added !== "number" ? warning : help)(say("domino_not_in_risk"));
+  });
+}

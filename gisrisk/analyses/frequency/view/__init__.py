@@ -19,7 +19,7 @@ VIEW = View(
     sheets={70: ["ruptures", "scenarios", "causes", "defects"], 130: [trees_sheet]},
     without_sheet=["ignition_grid"],
     sections={"trees": (50, trees_section)},
-    scripts=["ignition", "ruptures"],
+    scripts=["ignition", "ruptures", "rupture_lists"],
     map_data=lambda _: {"ignition": IGNITION._asdict(), "delayed": DELAYED._asdict(), "defect": DEFECT},
     map_layers={
         "ruptures": MapLayer(12_000, sample=worst_of_neighbours, prepare=with_one_rank),

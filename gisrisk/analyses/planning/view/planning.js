@@ -1,91 +1,107 @@
-// What may be built where, the protection zones, and the buildings and parcels that the rules touch.
+// The view of what may be built, with the buildings and parcels that the rules touch. And the verdicts at a selected place.
 
-const { words, colours, el, filled, say, figure, metres, rowsOf, pathsOf, pane, restack, features, toggle, swatch, panel, section } = scripts.core;
-const { holds, spotRow, addPart, showSpot } = scripts.spot;
-const { otherLevels, zoneGroup, levelSwatch } = scripts.zones;
-const { buildingTitle } = scripts.buildings;
+const { words, fill, say, figure, metres, withPowers } = scripts.text;
+const { colours, el, help, warning, heading, row } = scripts.core;
+const { rowsOf, byId, pathsOf, holds } = scripts.shapes;
+const { pane, showWhen } = scripts.layers;
+const { swatch, washed, chip, keyOf, legendTable, layerSwitch } = scripts.legends;
+const { tell } = scripts.selection;
+const { features, titleOf } = scripts.features;
+const { zoneGroup, levelSwatch } = scripts.zones;
 
-const planned = (key, ...values) => filled(words.planning[key], ...values);
-const planningAreas = rowsOf("planning");
+const planned = (key, ...values) => fill(words.planning[key], ...values);
 
-function planningSwitch(name, label, group, look, legend = el("div"), onShow = () => {}) {
-  if (!group.getLayers().length) return [];
-  legend.hidden = true;
-  const show = (on) => {
-    if (on) (group.addTo(map), onShow());
-    else group.remove();
-    legend.hidden = !on;
-    restack();
-  };
-  return [toggle(name, label, false, show, look && swatch(look)), legend];
+if (!data.landuse) {
+  tell(50, ({ onGround }) => onGround && el("p", null, `${words.layer.planning}: `, el("b", null, say("not_computed")), "."));
+  return;
 }
 
-const keyOf = (entries) => el("div", { className: "classes" }, entries.map(([fill, name]) => el("span", null, swatch({ fill, shape: "chip" }), name)));
-const verdictKey = (verdicts) => keyOf(verdicts.map((verdict) => [data.colours.verdict[verdict], words.verdict[verdict]]));
+const OPACITY = 0.45;
+const { landuse, colours: { verdict: verdictColours } } = data;
+const view = scripts.views.addView("planning", 40);
+const areas = rowsOf("planning");
+const isShown = () => view.isOpen() && !scripts.ruptures.selectedRupture();
+words.rule = Object.fromEntries(Object.entries(landuse.rule_texts).map(([key, rule]) => [key, withPowers(rule.text)]));
 
-function areaSwitch() {
-  const style = { renderer: pane("planningFills", 313, L.svg), interactive: false, smoothFactor: 0.2, stroke: false, fillOpacity: 1, className: "planning-area" };
-  map.getPane("planningFills").style.opacity = 0.5;
-  const group = L.layerGroup(planningAreas.flatMap(({ shape, values }) => pathsOf(shape, () => style).map((path) => Object.assign(path, { values }))));
-  const paint = () => group.eachLayer((path) => path.setStyle({ fillColor: data.colours.verdict[path.values.get(use.value)] }));
-  const use = el("select", { id: "planned-use", onchange: paint }, Object.entries(words.use).map(([value, name]) => el("option", { value }, name)));
+function addAreas() {
+  const renderer = pane("planningFills", 313, L.svg, { opacity: OPACITY, faded: true });
+  const style = { renderer, interactive: false, smoothFactor: 0.2, stroke: false, fillOpacity: 1, className: "planning-area" };
+  const group = L.layerGroup(areas.flatMap(({ shape, values }) => pathsOf(shape, () => style).map((path) => Object.assign(path, { values }))));
+  const paint = () => group.eachLayer((path) => path.setStyle({ fillColor: verdictColours[path.values.get(use.value)] }));
+  const use = el("select", { id: "planned-use", autocomplete: "off", onchange: paint }, Object.entries(words.use).map(([value, name]) => el("option", { value }, name)));
   paint();
-  const legend = el("div", { className: "choice" }, el("label", null, planned("for_use"), " ", use), verdictKey(["refused", "conditional", "allowed"]));
-  // Two sets of filled areas cannot be read on top of each other.
-  const clear = () => panel.querySelectorAll("[data-layer=destruction]:checked, [data-layer=risk_contours]:checked").forEach((box) => box.click());
-  return planningSwitch("planning", words.layer.planning, group, null, legend, clear);
+  showWhen(group, view.isOpen);
+  const rows = Object.entries(verdictColours).map(([verdict, colour]) => row([swatch({ fill: washed(colour, OPACITY) }), words.verdict[verdict]]));
+  view.add(10, el("p", null, landuse.title), el("label", { className: "choice" }, planned("for_use"), " ", use), legendTable([], rows), help(planned("uncoloured")));
 }
 
-function protectionSwitch() {
-  const group = zoneGroup(data.protection);
-  const rows = data.protection.map((level) =>
-    el("tr", null, el("td", null, levelSwatch(level), words.level[level.level]), el("td", null, metres([...new Set(level.radii_m)].map(figure).join("–")))),
-  );
-  return planningSwitch("protection", words.hazard.protection, group, null, el("table", { className: "legend" }, rows));
+function addFindings() {
+  const { breaches, buildings_assessed: assessed, fn_criterion: line } = landuse;
+  if (assessed) view.add(20, el("p", null, planned("breaches", breaches.refused, breaches.conditional)));
+  if (line) view.add(20, (line.met ? help : warning)(planned(line.met ? "fn_met" : "fn_not_met", line.highest, line.constant)));
+  view.add(50, help(landuse.disclaimer));
 }
 
-function featureSwitch(name, height, style, look, legend, title) {
-  const group = features(name, height, style, title);
-  group.on("click", showSpot);
-  return planningSwitch(name, words.layer[name], group, look, legend);
+function addSwitch(name, group, options) {
+  view.add(30, layerSwitch(name, group, { when: isShown, ...options }));
+  return group;
 }
 
-function planningSection() {
-  const { title, breaches, buildings_assessed: assessed, fn_criterion: line, disclaimer } = data.landuse;
-  const breachStyle = (values) => ({ color: colours.outline, weight: 0.8, fillColor: data.colours.verdict[values.get("verdict")], fillOpacity: 1 });
-  const lineStyle = (color, weight) => ({ color, weight, lineCap: "butt" });
+function addLayers() {
+  const radii = (level) => metres([...new Set(level.radii_m)].map(figure).join("–"));
+  const protectionKey = legendTable([], data.protection.map((level) => row([levelSwatch(level), words.level[level.level]], radii(level))));
+  addSwitch("protection", zoneGroup(data.protection), { label: words.hazard.protection, legend: protectionKey });
+
+  const buildings = byId(rowsOf("buildings"));
+  const breachKind = { ...scripts.buildings.buildingKind("planning_breaches"), standsFor: ({ values }) => buildings.get(values.get("id")) };
+  const breachStyle = (values) => ({ color: colours.outline, weight: 0.4, fillColor: verdictColours[values.get("verdict")], fillOpacity: 1 });
+  const breachKey = keyOf(["refused", "conditional"].map((verdict) => [verdictColours[verdict], words.verdict[verdict]]));
+  addSwitch("planning_breaches", features("planning_breaches", 35, breachStyle, breachKind), { legend: breachKey });
+
+  const parcels = features("parcels", 10, () => ({ color: data.colours.parcel, weight: 2, fillOpacity: 0 }), { onGround: true });
+  addSwitch("parcels", parcels, { look: { line: data.colours.parcel } });
+  scripts.labels.addLabels(30, rowsOf("parcels").map((parcel) => ({ shape: parcel.shape, text: titleOf(parcel) })), (zoom) => zoom >= 14 && map.hasLayer(parcels));
+
+  const stretches = (name, height, colourOf, weight) =>
+    features(name, height, (values) => ({ color: colourOf(values), weight, lineCap: "butt" }), { title: (values) => scripts.site.itemName(values.get("source_id")) });
   const classKey = keyOf(Object.entries(data.colours.class).map(([grade, colour]) => [colour, planned("class", grade)]));
-  const source = (values) => values.get("source_id");
-  const content = [
-    el("p", null, title),
-    ...areaSwitch(),
-    ...protectionSwitch(),
-    ...featureSwitch("planning_breaches", 35, breachStyle, null, verdictKey(["refused", "conditional"]), buildingTitle),
-    ...featureSwitch("parcels", 10, () => ({ color: data.colours.parcel, weight: 2, fillOpacity: 0 }), { line: data.colours.parcel }),
-    ...featureSwitch("class_locations", 46, (values) => lineStyle(data.colours.class[values.get("class_location")], 12), null, classKey, source),
-    ...featureSwitch("high_consequence_areas", 45, () => lineStyle(data.colours.consequence, 22), { fill: data.colours.consequence }, undefined, source),
-    assessed && el("p", null, planned("breaches", figure(breaches.refused), figure(breaches.conditional))),
-    line && el("p", { className: line.met ? "" : "warning" }, planned(line.met ? "fn_met" : "fn_not_met", figure(line.highest), figure(line.constant))),
-    el("p", { className: "help" }, disclaimer),
-  ];
-  section(20, planned("title"), ...content);
-  otherLevels.push(...data.protection);
-  words.rule = Object.fromEntries(Object.entries(data.landuse.rule_texts).map(([key, rule]) => [key, rule.text]));
+  addSwitch("class_locations", stretches("class_locations", 46, (values) => data.colours.class[values.get("class_location")], 12), { legend: classKey, shown: false });
+  addSwitch("high_consequence_areas", stretches("high_consequence_areas", 45, () => data.colours.consequence, 22), { look: { fill: data.colours.consequence }, shown: false });
 }
 
-function planningAt(place) {
-  if (!data.landuse) return [el("p", null, say("not_computed"))];
-  const area = planningAreas.find(({ shape }) => holds(shape, place))?.values;
+addAreas();
+addFindings();
+addLayers();
+scripts.zones_here.otherLevels.push(...data.protection);
+
+tell(5, ({ layer, values }) => {
+  if (layer !== "parcels") return null;
+  const shares = ["refused", "conditional", "free"].map((part) => row(planned(`parcel_${part}`), planned("square_metres", Math.round(values.get(`${part}_m2`)))));
+  return [heading(planned("whole_parcel", words.use[landuse.parcels?.use ?? "housing"])), el("table", { className: "legend parcel" }, shares)];
+});
+
+const breaches = byId(rowsOf("planning_breaches"));
+
+function ruleText(key) {
+  const { status } = landuse.rule_texts[key];
+  return help(words.rule[key], status !== "checked" && el("i", null, " ", planned(`status_${status}`)));
+}
+
+tell(50, ({ onGround, layer, values, shape, place }) => {
+  if (!onGround) return null;
+  const area = areas.find((each) => holds(each.shape, place))?.values;
+  const breach = ["buildings", "buildings_nearby", "planning_breaches"].includes(layer) && breaches.get(values.get("id"))?.values;
   const rows = Object.entries(words.use).map(([use, name]) => {
     const verdict = area?.get(use) ?? "allowed";
-    return spotRow(name, words.verdict[verdict], swatch({ fill: data.colours.verdict[verdict], shape: "chip" }));
+    return row(name, [words.verdict[verdict], chip(area ? verdictColours[verdict] : "#ffffff")]);
   });
-  const rules = (area?.get("rules").split(" ") ?? []).map((key) => {
-    const { text, status } = data.landuse.rule_texts[key];
-    return el("p", null, text, status !== "checked" && el("i", null, " ", planned(`status_${status}`)));
-  });
-  return [el("table", null, rows), ...(area ? rules : [el("p", null, planned("no_rule"))]), el("p", { className: "help" }, data.landuse.disclaimer)];
-}
-
-if (data.landuse) planningSection();
-addPart(planned("title"), planningAt);
+  const rules = new Set([...(breach ? [breach.get("rule")] : []), ...(area?.get("rules").split(" ") ?? [])]);
+  return [
+    breach && warning(planned(`stands_${breach.get("verdict")}`)),
+    heading(shape ? planned("at_marked_point") : words.layer.planning),
+    el("table", { className: "legend verdicts" }, rows),
+    [...rules].map(ruleText),
+    !area && help(planned("no_rule")),
+    help(landuse.disclaimer),
+  ];
+});

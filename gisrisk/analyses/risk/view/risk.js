@@ -1,68 +1,66 @@
-// Contours of individual risk, and the hot spots of societal risk.
+// The view of risk: contours of individual risk and the hot spots of societal risk. And the risk at a selected place.
 
-const { words, colours, opacity, el, say, figure, percent, rowsOf, pathsOf, pane, toggle, swatch, panel, section, classOf } = scripts.core;
-const { holds, addPart } = scripts.spot;
-const { ruptureById, addColouring, spotEntry } = scripts.ruptures;
+const { words, say, power, figure, percent, people, odds, oneIn } = scripts.text;
+const { colours, opacity, el, help, heading, row } = scripts.core;
+const { rowsOf, byId, pathsOf, holds } = scripts.shapes;
+const { pane, showWhen } = scripts.layers;
+const { swatch, washed, classOf, legendTable } = scripts.legends;
+const { tell } = scripts.selection;
 
-const power = (value) => value.toExponential(0).replace("e-", "e−");
+// The contours are a factor of ten apart, and none is drawn below this.
+const LOWEST = data.contours.bounds[0] / 10;
+const contours = rowsOf("risk_contours").map(({ shape, values }) => ({ shape, level: values.get("level_per_year") }));
+const colourOf = (risk) => classOf(risk, data.contours);
 
-function riskSection() {
-  const { levels, societal } = data.risk;
-  const fills = pane("riskFills", 312, L.svg);
-  map.getPane("riskFills").style.opacity = opacity;
-  const colourOf = (level) => classOf(level * 1.001, data.contours);
-  const widestFirst = rowsOf("risk_contours").reverse();
-  const group = L.layerGroup(
-    widestFirst.flatMap(({ shape, values }) => {
-      const fillColor = colourOf(values.get("level_per_year"));
-      const style = { renderer: fills, interactive: false, smoothFactor: 0.2, className: "risk-contour" };
-      return pathsOf(shape, () => ({ ...style, color: colours.pipeline, weight: 0.7, fillColor, fillOpacity: 1 }));
-    }),
-  );
-  const rows = [...widestFirst].reverse().map(({ values }) => {
-    const level = values.get("level_per_year");
+function addContours(view) {
+  const renderer = pane("riskFills", 312, L.svg, { opacity, faded: true });
+  const style = { renderer, interactive: false, smoothFactor: 0.2, className: "risk-contour", color: colours.pipeline, weight: 0.5, fillOpacity: 1 };
+  showWhen(L.layerGroup([...contours].reverse().flatMap(({ shape, level }) => pathsOf(shape, () => ({ ...style, fillColor: colourOf(level) })))), view.isOpen);
+  const { levels } = data.risk;
+  const rows = contours.map(({ level }) => {
     const count = levels.find((each) => each.level_per_year === level)?.buildings;
-    const name = el("td", null, swatch({ fill: colourOf(level) }), say("per_year", power(level)));
-    return el("tr", null, name, count !== undefined && el("td", null, say("buildings_within", figure(count))));
+    const line = row([swatch({ fill: washed(colourOf(level), opacity) }), say("or_more", oneIn(level))], `≥ ${power(level)}`, count === undefined ? "" : figure(count));
+    line.dataset.risk = level;
+    return line;
   });
-  const legend = el("table", { className: "legend", hidden: true }, rows);
-  const buildingFill = (values) => (values.get("risk_per_year") >= 1e-8 ? classOf(values.get("risk_per_year"), data.contours) : "#ffffff");
-  // Two sets of filled areas cannot be read on top of each other.
-  const show = (on) => {
-    const destruction = panel.querySelector("[data-layer=destruction]");
-    if (on && destruction?.checked) destruction.click();
-    if (on) group.addTo(map);
-    else group.remove();
-    legend.hidden = !on;
-    scripts.buildings.colourBy(on ? buildingFill : null);
-  };
-  const content = [toggle("risk_contours", words.layer.risk_contours, false, show), legend];
-  if (societal) {
-    const spots = rowsOf("risk_hot_spots").map(({ values }) =>
-      spotEntry(ruptureById.get(values.get("rupture_id")), values.get("rank"), percent(values.get("share")), "deadly", deadlyBadges),
-    );
-    const showSpots = (on) => (on ? deadlyBadges.addTo(map) : deadlyBadges.remove(), (list.hidden = !on));
-    const list = el("div", { hidden: true }, spots);
-    content.push(
-      spots.length > 0 && toggle("risk_hot_spots", words.layer.risk_hot_spots, false, showSpots),
-      list,
-      el("p", null, say("deaths", figure(societal.deaths_per_year))),
-    );
-  }
-  section(30, say("risk"), ...content, el("p", { className: "help" }, say("risk_help", data.probit)));
+  const legend = rows.length > 0 && legendTable([say("yearly_chance"), say("a_year"), levels.length ? say("buildings") : ""], rows);
+  view.add(10, legend, help(say("risk_outside", oneIn(LOWEST))));
+  const fill = ({ values }) => (values.get("risk_per_year") >= LOWEST ? colourOf(values.get("risk_per_year")) : null);
+  scripts.buildings.colourIn(view, 11, () => fill, help(say("risk_colours")));
+  view.add(15, help(say("risk_help", words.model[data.probit] ?? data.probit)));
 }
 
-const deadlyBadges = L.layerGroup();
-if (data.risk) riskSection();
-
-// The contours are a factor of ten apart, from 1e-4 down to 1e-8.
-function riskAt(place) {
-  if (!data.risk) return say("not_computed");
-  const level = rowsOf("risk_contours").find(({ shape }) => holds(shape, place))?.values.get("level_per_year");
-  const { bounds } = data.contours;
-  if (!level) return say("risk_below", power(bounds[0] / 10));
-  return level >= bounds.at(-1) ? say("per_year", power(level)) : say("risk_between", power(level), power(10 * level));
+function addSocietal(view, deaths) {
+  const ruptures = byId(rowsOf("ruptures"), "rupture_id");
+  const spots = rowsOf("risk_hot_spots").map(({ values }) => ({ row: ruptures.get(values.get("rupture_id")), number: values.get("rank"), remark: percent(values.get("share")) }));
+  const sentence = deaths > 0 && deaths < 1 ? say("deaths_seldom", deaths, odds(deaths)) : say("deaths", people(deaths));
+  view.add(30, heading(say("societal")), el("p", null, sentence));
+  if (spots.length) view.add(40, heading(words.layer.risk_hot_spots), scripts.rupture_lists.rankedList(spots, "deadly", view.isOpen), help(say("hot_spots_help")));
 }
 
-addPart(words.layer.risk_contours, (place) => el("p", null, riskAt(place)));
-addColouring("km_deaths_per_year", data.kilometres);
+const riskView = data.risk && scripts.views.addView("risk", 30);
+if (riskView) addContours(riskView);
+if (data.risk?.societal) addSocietal(riskView, data.risk.societal.deaths_per_year);
+
+function riskAt({ layer, values, place }) {
+  const own = layer === "buildings" ? (values.get("risk_per_year") ?? null) : null;
+  if (own !== null) return own < LOWEST ? say("risk_below", oneIn(LOWEST)) : oneIn(own);
+  const level = contours.find(({ shape }) => holds(shape, place))?.level;
+  if (!level) return say("risk_below", oneIn(LOWEST));
+  return level >= data.contours.bounds.at(-1) ? say("or_more", oneIn(level)) : say("risk_between", oneIn(level), oneIn(10 * level));
+}
+
+tell(20, (subject) => subject.onGround && el("p", { className: "risk" }, say("risk_here"), " ", el("b", null, data.risk ? riskAt(subject) : say("not_computed")), "."));
+
+tell(10, ({ layer, values }) => {
+  if (layer !== "ruptures") return null;
+  const [deaths, burst] = ["fatalities", "burst_fatalities"].map((column) => values.get(column) ?? null);
+  const toll = deaths === null ? say("toll_unknown") : deaths < 1 ? say("toll_under_one") : say("toll", Math.round(deaths));
+  return [el("p", { className: "lead" }, toll), burst >= 1 && el("p", null, say("burst_toll", Math.round(burst)))];
+});
+tell(44, ({ layer, values }) => layer === "ruptures" && (values.get("fatalities") ?? null) !== null && help(say("toll_help")));
+
+for (const column of ["fatalities", "burst_fatalities"]) scripts.values.formats.set(column, people);
+scripts.ruptures.addColouring("km_deaths_per_year", data.kilometres);
+
+return { riskView, LOWEST };

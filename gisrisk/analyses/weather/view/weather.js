@@ -1,10 +1,13 @@
 // The wind rose, and the crater fire of the selected rupture in a wind of the reader's choice.
 
-const { words, el, say, figure, percent, metres, swatch, section, pane } = scripts.core;
-const { selection, drawers, drawSelection } = scripts.ruptures;
-const { offset } = scripts.rupture_zones;
+const { words, say, figure, percent, metres } = scripts.text;
+const { el, help, row, section } = scripts.core;
+const { pane, refresh } = scripts.layers;
+const { swatch, legendTable } = scripts.legends;
+const { selectedRupture } = scripts.ruptures;
+const { offset } = scripts.footprints;
 
-if (!data.pipes.length) return {};
+if (!data.pipes.length) return;
 
 const toward = (degrees, length) => [Math.sin, Math.cos].map((part) => length * part((degrees * Math.PI) / 180));
 const speedOf = (petal) => say("metres_a_second", figure(petal.speed));
@@ -40,13 +43,13 @@ function rose() {
     el("div", null, legend, el("div", null, say("calm", percent(data.calm))), el("div", { className: "help" }, say("outer_ring", percent(longest)))),
   );
 }
-section(15, say("wind"), rose(), el("p", { className: "help" }, say("wind_help")));
+section(15, say("wind"), rose(), help(say("wind_help")));
 
 const firesOf = new Map(data.pipes.flatMap((pipe) => pipe.sources.map((source) => [source, pipe.fires])));
 const winds = [{ speed: 0, direction: 0 }, ...data.petals];
 const choice = el(
   "select",
-  { id: "wind", onchange: drawSelection },
+  { id: "wind", onchange: refresh },
   el("option", { value: "" }, say("every_wind")),
   winds.map((wind, at) => el("option", { value: at }, at ? nameOf(wind) : say("still_air"))),
 );
@@ -62,21 +65,18 @@ function outline(centre, radii, downwind) {
   });
 }
 
-drawers.push((selected) => {
+scripts.selection.tell(35, (_, stage) => {
+  const rupture = selectedRupture();
+  if (!rupture) return null;
   const label = el("label", { className: "choice" }, say("crater_fire_in"), " ", choice);
   if (choice.value === "") return label;
   const wind = winds[choice.value];
-  const fire = firesOf.get(selected.values.get("source_id")).find((each) => each.wind_m_s === wind.speed);
+  const fire = firesOf.get(rupture.values.get("source_id")).find((each) => each.wind_m_s === wind.speed);
   const levels = Object.entries(fire.radii_m);
   for (const [level, radii] of [...levels].reverse()) {
     const style = { renderer: windFills, color: data.colours[level], weight: 2, fillOpacity: 0.25, interactive: false, className: `wind-zone ${level}` };
-    L.polygon(outline(selected.getLatLng(), radii, wind.direction + 180), style).addTo(selection);
+    stage.draw(L.polygon(outline(rupture.place, radii, wind.direction + 180), style));
   }
-  const rows = levels.map(([level, radii]) =>
-    el("tr", null, el("th", null, swatch({ fill: data.colours[level] }), words.level[level]), [radii[0], radii.at(-1)].map((radius) => el("td", null, metres(radius)))),
-  );
-  const head = el("tr", null, el("th", null, say("tilt", figure(fire.tilt_deg))), el("td", null, say("downwind")), el("td", null, say("upwind")));
-  return el("div", null, label, el("table", { className: "details" }, head, rows));
+  const rows = levels.map(([level, radii]) => row([swatch({ fill: data.colours[level] }), words.level[level]], metres(radii[0]), metres(radii.at(-1))));
+  return [label, legendTable([say("tilt", fire.tilt_deg), say("downwind"), say("upwind")], rows), help(say("wind_is_apart"))];
 });
-
-return {};

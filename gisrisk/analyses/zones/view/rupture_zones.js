@@ -1,42 +1,84 @@
-// The zones of the selected rupture.
+// The zones of the selected rupture: those of the open view's hazards, or else its harm to people.
 
-const { words, opacity, el, metres, pane } = scripts.core;
-const { selection, drawers, drawSelection } = scripts.ruptures;
-const { shownHazards, zoneStyle, levelSwatch } = scripts.zones;
+const { words, say, figure, metres } = scripts.text;
+const { opacity, el, help, warning, row } = scripts.core;
+const { pane } = scripts.layers;
+const { chip, legendTable } = scripts.legends;
+const { selectedRupture } = scripts.ruptures;
+const { levels, zoneStyle, levelName, levelSwatch } = scripts.zones;
+const { footprint, reachFrom } = scripts.footprints;
+const { harmView, otherLegend, hasHeat, harms, harmLabel, harmPanes } = scripts.harm;
+const { methodView, methodLegend } = scripts.method;
 
-const zonesOfSource = new Map(data.pipes.flatMap((pipe) => pipe.sources.map((source) => [source, pipe.zones])));
-const ruptureFills = pane("ruptureFills", 340, L.svg);
+const harmFills = harmPanes("ruptureHarm", 338);
+const ruptureFills = pane("ruptureFills", 340, L.svg, { opacity });
 const ruptureLines = pane("ruptureLines", 350, L.svg);
-map.getPane("ruptureFills").style.opacity = opacity;
 
-// Metres to degrees by the ellipsoid's radii of curvature: Leaflet's own circles are up to 0.5 % off.
-function offset({ lat, lng }, east, north) {
-  const radians = Math.PI / 180;
-  const w = Math.sqrt(1 - 0.00669438 * Math.sin(lat * radians) ** 2);
-  return [lat + (north * w ** 3) / 6335439.3 / radians, lng + (east * w) / (6378137 * Math.cos(lat * radians)) / radians];
-}
-
-function ruptureShape(point, radius, sector) {
-  const azimuth = point.values.get("azimuth_deg") ?? null;
-  const [sin, cos] = [Math.sin, Math.cos].map((turn) => (turn((azimuth * Math.PI) / 180) * radius) / 1000);
-  return data.outlines[azimuth === null ? 0 : sector].map((ring) => [
-    ring.map(([along, across]) => offset(point.getLatLng(), along * sin - across * cos, along * cos + across * sin)),
-  ]);
-}
-
-drawers.push((selected) => {
-  const sizes = zonesOfSource.get(selected.values.get("source_id"));
-  const shown = data.levels.map((level, at) => [level, ...sizes[at]]).filter(([level]) => shownHazards.has(level.hazard));
-  for (const [level, radius, sector] of [...shown].reverse()) {
-    const style = { ...zoneStyle(level, ruptureFills, ruptureLines), className: `rupture-zone ${level.level}` };
-    L.polygon(ruptureShape(selected, radius, sector), { ...style, ...(sector && { fillOpacity: 0.3 }) }).addTo(selection);
-  }
-  const radii = shown.map(([level, radius]) =>
-    el("tr", null, el("th", null, levelSwatch(level), words.level[level.level]), el("td", null, metres(radius))),
-  );
-  return el("table", { className: "details" }, radii);
+// A class is one row of the rupture's legend: some levels, with how they and the buildings in them are drawn.
+const harmClass = (harm) => ({
+  name: harm.name,
+  levels: harm.levels,
+  label: () => harmLabel(harm),
+  colour: harm.strong,
+  style: () => ({ renderer: harmFills.get(harm), interactive: false, stroke: false, fillColor: harm.colour, fillOpacity: 1, smoothFactor: 0.2 }),
 });
-map.on("hazardschange", drawSelection);
+const levelClass = (level) => ({
+  name: level.level,
+  levels: [level],
+  label: () => [levelSwatch(level), `${words.hazard[level.hazard]}: ${levelName(level)}`],
+  colour: level.colour,
+  style: ({ isDisc }) => ({ ...zoneStyle(level, ruptureFills, ruptureLines), ...(!isDisc && { fillOpacity: 0.3 }) }),
+});
 
-const disc = (centre, radius) => data.outlines[0][0].map(([x, y]) => offset(centre, (x * radius) / 1000, (y * radius) / 1000));
-return { zonesOfSource, disc, offset };
+// Worst first.
+function shownClasses() {
+  if (methodView?.isOpen()) return methodLegend.shownLevels().map(levelClass);
+  if (hasHeat) return harms.filter((harm) => harm.levels.length).map(harmClass);
+  return [...levels].sort((a, b) => a.severity - b.severity).map(levelClass);
+}
+
+// Those of any rupture at a place, each with its footprints.
+const classesAround = (place, source, azimuth, classes = shownClasses()) =>
+  classes.map((each) => ({ ...each, footprints: each.levels.map((level) => footprint(place, source, level, azimuth)) }));
+
+// Set by a later analysis. It is given the classes and a function from a shape to its class, and returns a count for each.
+const buildings = { recolour: null };
+
+scripts.selection.tell(30, (_, stage) => {
+  const rupture = selectedRupture();
+  if (!rupture) return null;
+  const { place, values } = rupture;
+  const around = (classes) => classesAround(place, values.get("source_id"), values.get("azimuth_deg") ?? null, classes);
+  const classes = around();
+  const outlined = hasHeat && harmView.isOpen() ? around(otherLegend.shownLevels().map(levelClass)) : [];
+  const bounds = place.toBounds(100);
+  for (const { name, style, footprints } of [...outlined, ...classes].reverse()) {
+    for (const each of footprints) {
+      const polygon = L.polygon(each.latLngs, { ...style(each), className: `rupture-zone ${name}` });
+      stage.draw(polygon);
+      bounds.extend(polygon.getBounds());
+    }
+  }
+  stage.fadeView();
+  stage.focusOn(bounds);
+
+  const reach = reachFrom(place, classes.flatMap((each) => each.footprints));
+  const classOf = (shape) => {
+    const reached = reach(shape);
+    return classes.find((each) => each.footprints.some((own) => reached.includes(own)));
+  };
+  const tally = buildings.recolour?.(classes, classOf);
+  const rows = [...classes, ...outlined].map((each, at) => {
+    const count = tally && at < classes.length ? [figure(tally[at]), chip(each.colour)] : "";
+    const line = row(each.label(), metres(Math.ceil(Math.max(...each.footprints.map(({ radius }) => radius)))), count);
+    line.dataset.class = each.name;
+    return line;
+  });
+  const byHarm = hasHeat && !methodView?.isOpen();
+  return [
+    el("div", { id: "rupture-legend" }, legendTable([byHarm ? say("someone_outdoors") : "", say("up_to"), tally ? say("buildings") : ""], rows)),
+    !hasHeat ? warning(say("heat_not_drawn")) : !byHarm && help(say("method_help")),
+  ];
+});
+
+return { classesAround, buildings };

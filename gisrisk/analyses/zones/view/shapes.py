@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gisrisk.analyses.zones.view.harm import METHOD_HAZARDS, harm_of, harms
 from gisrisk.analyses.zones.view.zone_notes import zone_notes
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
@@ -93,8 +94,11 @@ def map_data(display: Display) -> dict[str, Any]:
         "bounds": zones.bounds(shown),
         "shown": shown,
         "zone_notes": zone_notes(display),
+        "method_hazards": [hazard for hazard in display.hazards if hazard in METHOD_HAZARDS],
+        "jet_by_method": display.summary.models.get("jet_fire") == "dstu",
+        "harms": harms(display),
         "levels": [
-            zones.level(level | LEVELS[key]._asdict() | {"severity": severity.index(key)})
+            zones.level(level | LEVELS[key]._asdict() | {"severity": severity.index(key), "harm": harm_of(*key)})
             for key, level in levels.items()
         ],
         "strokes": zones.strokes.shapes if zones.as_strokes else None,

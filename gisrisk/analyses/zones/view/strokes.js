@@ -1,7 +1,8 @@
 // The zones of a network too large for polygons: each source is painted with a round pen as wide as its zone.
 
-const { el, say, metres, unpackRing, panel } = scripts.core;
-const { holds } = scripts.spot;
+const { say, metres } = scripts.text;
+const { el } = scripts.core;
+const { unpackRing, holds } = scripts.shapes;
 
 const strokes = (data.strokes ?? []).map((shape) => {
   const paths = shape.flatMap(([dimension, ...rings]) => rings.map((ring) => ({ filled: dimension === 2, places: unpackRing(ring) })));
@@ -75,6 +76,6 @@ function withinStroke(level, { lat, lng }) {
   });
 }
 
-if (data.strokes) panel.firstChild.append(el("p", { className: "warning" }, say("strokes", metres(2 * data.stroke_margin + 0.2))));
+if (data.strokes) scripts.panel.caution(say("strokes", metres(2 * data.stroke_margin + 0.2)));
 
 return { strokeLayer, withinStroke };

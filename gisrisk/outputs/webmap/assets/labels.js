@@ -1,0 +1,79 @@
+// Names and numbered badges on the map. They are placed by rank, and one that finds no free room waits for a closer zoom.
+
+const { say } = scripts.text;
+const { el } = scripts.core;
+const { boundsOf, pointOn } = scripts.shapes;
+const { addLayer } = scripts.legends;
+
+const HEIGHT = 16, BADGE = 18, GAP = 2, LONGEST = 28, TWINS_APART = 160; // pixels, but for the longest in letters
+const FONT = "600 11px system-ui, sans-serif";
+
+const sets = [];
+const placed = L.layerGroup().addTo(map);
+const names = L.layerGroup([L.layerGroup()]); // stands for them all among the switches
+addLayer(95, "labels", names, { label: say("labels") });
+
+const ruler = Object.assign(el("canvas").getContext("2d"), { font: FONT });
+const shortened = (text) => ([...text].length > LONGEST ? `${[...text].slice(0, LONGEST - 1).join("")}…` : text);
+
+// Each label has a `shape`, a `text` and perhaps a `look` and a `clearance`; one with `onclick` is a badge. A lower rank is placed first.
+function addLabels(rank, labels, when) {
+  sets.push({ rank, when, labels: labels.filter(({ shape }) => shape.length) });
+  sets.sort((a, b) => a.rank - b.rank);
+}
+
+const box = (x, y, width, height) => L.bounds([x, y], [x + width, y + height]);
+
+// The rooms that a label may take, from the best. A badge touches its point with one corner.
+function roomsOf(label, { x, y }) {
+  if (label.onclick) {
+    return [[0, 1], [1, 1], [0, 0], [1, 0]].map(([left, up]) => ({ room: box(x - left * BADGE, y - up * BADGE, BADGE, BADGE), corner: `corner-${left}${up}` }));
+  }
+  const width = Math.ceil(ruler.measureText(shortened(label.text)).width) + 6;
+  const size = map.project(label.bounds.getSouthEast()).subtract(map.project(label.bounds.getNorthWest()));
+  const [dx, dy] = [size.x, size.y].map((side) => (side > 140 ? 0 : side / 2) + (label.clearance ?? 3));
+  const corners = [[x - width / 2, y - dy - HEIGHT], [x + dx, y - HEIGHT / 2], [x - width / 2, y + dy], [x - dx - width, y - HEIGHT / 2]];
+  return corners.map((corner) => ({ room: box(...corner, width, HEIGHT), padding: GAP }));
+}
+
+function controlRooms() {
+  const origin = map.getContainer().getBoundingClientRect();
+  return [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) => {
+    const { x, y, width, height } = control.getBoundingClientRect();
+    return box(x - origin.x, y - origin.y, width, height);
+  });
+}
+
+function show(label, point, { room, corner }) {
+  const look = label.look ?? "";
+  const html = label.onclick
+    ? el("span", { className: `badge ${look} ${corner}` }, label.text)
+    : el("span", { className: `name ${look}`, style: { font: FONT, lineHeight: `${HEIGHT}px` } }, shortened(label.text));
+  const icon = L.divIcon({ html, className: "map-label", iconSize: room.getSize(), iconAnchor: point.subtract(room.min) });
+  const marker = L.marker(label.place, { icon, interactive: Boolean(label.onclick), keyboard: false }).addTo(placed);
+  if (label.onclick) marker.on("click", label.onclick);
+}
+
+function arrange() {
+  placed.clearLayers();
+  const [seen, screen, taken, written] = [map.getBounds(), L.bounds([0, 0], map.getSize()), controlRooms(), []];
+  const isFree = ({ room, padding = 0 }) => {
+    const padded = L.bounds(room.min.subtract([padding, padding]), room.max.add([padding, padding]));
+    return screen.contains(room) && !taken.some((other) => other.overlaps(padded));
+  };
+  for (const label of sets.flatMap(({ labels, when }) => (when(map.getZoom()) ? labels : []))) {
+    label.place ??= pointOn(label.shape);
+    if (!seen.contains(label.place) || !(label.onclick || map.hasLayer(names))) continue;
+    label.bounds ??= boundsOf(label.shape);
+    const [point, text] = [map.latLngToContainerPoint(label.place), label.text.toLowerCase()];
+    const isTwin = written.some((other) => other.text === text && other.point.distanceTo(point) < TWINS_APART);
+    const free = !isTwin && roomsOf(label, point).find(isFree);
+    if (!free) continue;
+    taken.push(free.room);
+    written.push({ text, point });
+    show(label, point, free);
+  }
+}
+map.on("moveend refresh", arrange);
+
+return { addLabels };
