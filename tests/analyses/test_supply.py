@@ -163,8 +163,7 @@ def test_the_results_reach_the_map_the_report_and_the_geopackage(open_page, demo
     assert len(gisrisk.Results.load(demo_folder).consumers) == 2
     assert demo.summary["repair"]["repairs"][0] in open_page(demo_folder / "report.html").inner_text("#supply")
     page = open_page(demo_folder / "map.html")
-    page.click("[data-layer=network]")
-    page.click("[data-layer=repairs]")
+    page.click("[data-view=supply]")
     assert "Supply risk is" in page.inner_text("#panel")
 
 

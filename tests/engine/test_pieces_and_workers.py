@@ -147,7 +147,7 @@ def test_results_kept_on_disk_are_written_whole(in_small_parts, alone, tmp_path)
 def test_painted_zones_reach_their_radius_and_the_map_says_how_they_are_drawn(in_small_parts, open_page, tmp_path):
     in_small_parts.save(tmp_path)
     page = open_page(tmp_path / "map.html")
-    assert "Zones are painted" in page.inner_text("#panel header")
+    assert "Zones are painted" in page.inner_text("#cautions")
     radius = next(level["most_radius_m"] for level in in_small_parts.summary["levels"] if level["level"] == "minor")
     probe = """([lat, lng]) => {
         const map = window[document.querySelector('.folium-map').id];
@@ -159,7 +159,7 @@ def test_painted_zones_reach_their_radius_and_the_map_says_how_they_are_drawn(in
             const tile = layer.createTile({ x: Math.floor(x / 256), y: Math.floor(y / 256), z: 19 });
             alpha = tile.getContext('2d').getImageData(Math.floor(x % 256), Math.floor(y % 256), 1, 1).data[3];
         });
-        return [alpha, document.querySelector('#card').innerText.includes('Minor')];
+        return [alpha, document.querySelector('#page').innerText.includes('Minor')];
     }"""
     for east, north in ((0, 1), (0.8, 0.6), (-1, 0.02)):
         for offset, expected in ((-0.5, [255, True]), (1.5, [0, False])):

@@ -143,12 +143,13 @@ def test_results_that_were_cut_read_back_whole(across, folder):
 def test_the_map_is_in_one_piece_and_answers_on_both_sides(open_page, folder):
     page = open_page(folder / "map.html")
     assert page.evaluate(f"{MAP}.getZoom()") > 12
+    page.click("[data-view=method]")
     assert page.locator("path.zone.destruction").last.bounding_box()["width"] < 1400
     centre = 180 * np.sign(page.evaluate(f"{MAP}.getCenter().lng"))
     for east, shown in ((-0.002, " 179.998000"), (0.002, "-179.998000")):
         page.evaluate(f"lng => void {MAP}.fire('click', {{latlng: L.latLng({LATITUDE}, lng)}})", centre + east)
-        assert shown in page.inner_text(".spot")
-        assert "Jet fire" in page.inner_text(".spot")
+        assert shown in page.inner_text("#page")
+        assert "Jet fire" in page.inner_text("#page")
 
 
 def test_the_report_shows_both_sides(across):

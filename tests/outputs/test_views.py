@@ -69,10 +69,10 @@ def test_a_layer_a_figure_and_a_few_words_show_in_every_output(with_toy, open_pa
     report = open_page(out / "report.html")
     assert table(report, "noise_figures") + table(report, "ears") == [["Loudest, dB", "140"], [HOSTILE, "131"]]
     page = open_page(out / "map.html")
+    page.click("[data-view=other]")
     assert "Loudest, dB: 140" in page.inner_text("#panel")
-    page.check("[data-layer=ears]")
     click_at(page, ears.geometry[0])
-    assert page.inner_text(".leaflet-popup .details").split("\n") == [HOSTILE, "Sound, dB\t131"]
+    assert page.locator("#page h2, .engineering").all_inner_texts() == [HOSTILE, "Sound, dB\t131"]
 
 
 def test_a_view_with_nothing_to_show_shows_nothing(with_toy, tmp_path):

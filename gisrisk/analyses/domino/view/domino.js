@@ -74,8 +74,9 @@ tell(12, (subject, stage) => {
   stage.draw(arrowsOf(likely));
   if (likely.length) stage.focusOn(L.latLngBounds(likely.flatMap(endsOf)));
   const isPartial = isThinned("domino_chains");
+  const spread = likely.length || isPartial ? say("draws_in", likely.length, percent(threshold)) : say("draws_in_none", percent(threshold));
   return [
-    el("p", null, likely.length || isPartial ? say("draws_in", likely.length, percent(threshold)) : say("draws_in_none", percent(threshold))),
+    (likely.length > 0 || scripts.zones.sizesOf.has(id)) && el("p", null, spread),
     isPartial && warning(say("chains_thinned")),
     likely.length > 0 && [withZones, withZones.control.checked && drawZones(likely, stage)],
     chainList(say("drawn_in"), chains, "target_id"),
@@ -88,11 +89,12 @@ if (scripts.risk.riskView && !inRisk) {
   const { riskView, LOWEST } = scripts.risk;
   const outweighs = (values) => values.get("risk_domino_per_year") > Math.max(LOWEST, values.get("risk_per_year"));
   const outweighed = rowsOf("buildings").filter(({ values }) => outweighs(values)).length;
-  const leftOut = () => (outweighed ? warning(say("domino_outweighs", outweighed)) : help(say("domino_not_in_risk")));
-  riskView.add(10, leftOut());
-  tell(21, ({ onGround, values }) => {
-    const added = values?.get("risk_domino_per_year");
-    if (added >= LOWEST) return (outweighs(values) ? warning : help)(say("domino_adds", oneIn(added)));
-    return onGround && (outweighed && typeof added !== "number" ? warning : help)(say("domino_not_in_risk"));
+  riskView.add(10, outweighed ? warning(say("domino_outweighs", outweighed)) : help(say("domino_not_in_risk")));
+  tell(21, (subject) => {
+    if (!subject.onGround) return null;
+    const added = subject.values?.get("risk_domino_per_year");
+    if (added >= LOWEST) return (outweighs(subject.values) ? warning : help)(say("domino_adds", oneIn(added)));
+    const mayMatter = outweighed && typeof added !== "number" && scripts.zones_here.levelsAt(subject).length;
+    return (mayMatter ? warning : help)(say("domino_not_in_risk"));
   });
 }

@@ -52,7 +52,7 @@ function addLayers() {
   const protectionKey = legendTable([], data.protection.map((level) => row([levelSwatch(level), words.level[level.level]], radii(level))));
   addSwitch("protection", zoneGroup(data.protection), { label: words.hazard.protection, legend: protectionKey });
 
-  const buildings = byId(rowsOf("buildings"));
+  const buildings = byId([...rowsOf("buildings"), ...rowsOf("buildings_nearby")]);
   const breachKind = { ...scripts.buildings.buildingKind("planning_breaches"), standsFor: ({ values }) => buildings.get(values.get("id")) };
   const breachStyle = (values) => ({ color: colours.outline, weight: 0.4, fillColor: verdictColours[values.get("verdict")], fillOpacity: 1 });
   const breachKey = keyOf(["refused", "conditional"].map((verdict) => [verdictColours[verdict], words.verdict[verdict]]));
@@ -62,8 +62,9 @@ function addLayers() {
   addSwitch("parcels", parcels, { look: { line: data.colours.parcel } });
   scripts.labels.addLabels(30, rowsOf("parcels").map((parcel) => ({ shape: parcel.shape, text: titleOf(parcel) })), (zoom) => zoom >= 14 && map.hasLayer(parcels));
 
+  const stretchKind = { title: (values) => scripts.site.itemName(values.get("source_id")), borrowsNames: true };
   const stretches = (name, height, colourOf, weight) =>
-    features(name, height, (values) => ({ color: colourOf(values), weight, lineCap: "butt" }), { title: (values) => scripts.site.itemName(values.get("source_id")) });
+    features(name, height, (values) => ({ color: colourOf(values), weight, lineCap: "butt" }), stretchKind);
   const classKey = keyOf(Object.entries(data.colours.class).map(([grade, colour]) => [colour, planned("class", grade)]));
   addSwitch("class_locations", stretches("class_locations", 46, (values) => data.colours.class[values.get("class_location")], 12), { legend: classKey, shown: false });
   addSwitch("high_consequence_areas", stretches("high_consequence_areas", 45, () => data.colours.consequence, 22), { look: { fill: data.colours.consequence }, shown: false });

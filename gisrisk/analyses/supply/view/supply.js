@@ -10,10 +10,12 @@ if (!data.sentences.length) return;
 
 const view = scripts.views.addView("supply", 60, { without: ["ruptures"] });
 
-const network = features("network", 55, (values, dimension) => {
+function networkStyle(values, dimension) {
   const colour = classOf(values.get("supply_risk") / (data.supply.supply_risk || 1), data.shares);
   return dimension ? { color: colour, weight: 6 } : { color: colours.outline, weight: 1, radius: 7, fillColor: colour, fillOpacity: 1 };
-});
+}
+
+const network = features("network", 55, networkStyle, { borrowsNames: true });
 const verdictOf = (values) => (values.get("meets_requirement") ? "supplied" : "short");
 const consumers = features("consumers", 75, (values) => ({ color: "#ffffff", weight: 2, radius: 9, fillColor: data.colours[verdictOf(values)], fillOpacity: 1 }));
 const repairs = features("repairs", 45, () => ({ color: data.colours.repair, weight: 14, opacity: 0.6, radius: 9, fill: false }));

@@ -41,6 +41,9 @@ function shownClasses() {
 const classesAround = (place, source, azimuth, classes = shownClasses()) =>
   classes.map((each) => ({ ...each, footprints: each.levels.map((level) => footprint(place, source, level, azimuth)) }));
 
+const reachOf = (footprints) => Math.max(0, ...footprints.map(({ radius }) => radius));
+const isBuried = ({ footprints }, worse) => reachOf(footprints) <= reachOf(worse.flatMap((each) => each.footprints).filter(({ isDisc }) => isDisc));
+
 // Set by a later analysis. It is given the classes and a function from a shape to its class, and returns a count for each.
 const buildings = { recolour: null };
 
@@ -49,7 +52,8 @@ scripts.selection.tell(30, (_, stage) => {
   if (!rupture) return null;
   const { place, values } = rupture;
   const around = (classes) => classesAround(place, values.get("source_id"), values.get("azimuth_deg") ?? null, classes);
-  const classes = around();
+  const byHarm = hasHeat && !methodView?.isOpen();
+  const classes = around().filter((each, at, all) => !byHarm || !isBuried(each, all.slice(0, at)));
   const outlined = hasHeat && harmView.isOpen() ? around(otherLegend.shownLevels().map(levelClass)) : [];
   const bounds = place.toBounds(100);
   for (const { name, style, footprints } of [...outlined, ...classes].reverse()) {
@@ -70,11 +74,10 @@ scripts.selection.tell(30, (_, stage) => {
   const tally = buildings.recolour?.(classes, classOf);
   const rows = [...classes, ...outlined].map((each, at) => {
     const count = tally && at < classes.length ? [figure(tally[at]), chip(each.colour)] : "";
-    const line = row(each.label(), metres(Math.ceil(Math.max(...each.footprints.map(({ radius }) => radius)))), count);
+    const line = row(each.label(), metres(Math.ceil(reachOf(each.footprints))), count);
     line.dataset.class = each.name;
     return line;
   });
-  const byHarm = hasHeat && !methodView?.isOpen();
   return [
     el("div", { id: "rupture-legend" }, legendTable([byHarm ? say("someone_outdoors") : "", say("up_to"), tally ? say("buildings") : ""], rows)),
     !hasHeat ? warning(say("heat_not_drawn")) : !byHarm && help(say("method_help")),

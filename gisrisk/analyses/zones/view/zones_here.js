@@ -20,7 +20,10 @@ function harmHere(subject) {
   const reached = levelsAt(subject);
   const harm = worstHarm(reached);
   const where = subject.shape && !isAssessed(subject) && heading(say("at_marked_point"));
-  if (harm?.name !== "killed" && !hasHeat) return [where, lead(null, say("here_unknown")), warning(say("heat_not_drawn"))];
+  // A building's chance of death counts every effect, drawn or not, and the words must not fall short of it.
+  const isDeadly = subject.layer === "buildings" && subject.values.get("lethality") >= 0.01;
+  if (isDeadly && !["killed", "burnt"].includes(harm?.name)) return lead(data.harms[1], say("here_deadly"));
+  if (harm?.name !== "killed" && !hasHeat && !isDeadly) return [where, lead(null, say("here_unknown")), warning(say("heat_not_drawn"))];
   if (!harm) return [where, lead(null, say(reached.length ? "here_no_harm_drawn" : "here_no_zone")), el("p", null, say("no_guarantee"))];
   const causes = reached.filter((level) => level.harm === harm.name).map((level) => words.hazard[level.hazard]);
   return [where, lead(harm, say(`here_${harm.name}`)), help(say("by_hazards", causes.join("; ")))];

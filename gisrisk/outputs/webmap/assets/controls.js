@@ -2,6 +2,7 @@
 
 const { words, say, figure, metres } = scripts.text;
 const { el } = scripts.core;
+const { showAll } = scripts.panel;
 
 map.zoomControl?.remove();
 L.control.zoom({ zoomInTitle: say("zoom_in"), zoomOutTitle: say("zoom_out") }).addTo(map);
@@ -11,7 +12,6 @@ function addControl(position, node) {
   L.DomEvent.disableClickPropagation(node);
 }
 
-const showAll = () => map.fitBounds(data.bounds, { padding: [12, 12] });
 addControl("topleft", el("button", { id: "show-all", className: "leaflet-bar", title: say("show_all"), ariaLabel: say("show_all"), onclick: showAll }, "⌂"));
 addControl("topright", el("div", { className: "north" }, "▲", el("br"), say("north")));
 

@@ -8,13 +8,15 @@ const { select } = scripts.selection;
 const kinds = new Map();
 
 // How a layer's features are named. `standsFor` gives the feature of another layer that is told in the place of one.
+// A layer that `borrowsNames`, as the stretches of a pipeline do, is found after the owner of the name.
 function describe(layer, kind = {}) {
   const title = (values) => values.get("name") ?? values.get("id") ?? words.layer[layer];
-  kinds.set(layer, { title, remark: () => words.layer[layer], onGround: false, standsFor: () => null, ...kind });
+  kinds.set(layer, { title, remark: () => words.layer[layer], onGround: false, borrowsNames: false, standsFor: () => null, ...kind });
 }
 
 const titleOf = (row) => String(kinds.get(row.layer).title(row.values));
 const remarkOf = (row) => kinds.get(row.layer).remark(row.values);
+const borrowsName = (row) => kinds.get(row.layer).borrowsNames;
 
 function subjectOf(row, place = pointOn(row.shape)) {
   const { standsFor, onGround } = kinds.get(row.layer);
@@ -35,4 +37,4 @@ function features(layer, height, style, kind) {
 
 const everyFeature = () => [...kinds].flatMap(([layer, { standsFor }]) => rowsOf(layer).filter((row) => row.shape.length && !standsFor(row)));
 
-return { describe, features, titleOf, remarkOf, subjectOf, everyFeature };
+return { describe, features, titleOf, remarkOf, borrowsName, subjectOf, everyFeature };

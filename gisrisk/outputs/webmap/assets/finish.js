@@ -26,4 +26,5 @@ function baseChoice([name, layer]) {
 }
 section(90, say("base_map"), el("div", { className: "choices" }, Object.entries(baseMaps).map(baseChoice)), el("p", { className: "help" }, say("base_help")));
 
+scripts.panel.showAll();
 scripts.views.openFirst();

@@ -25,15 +25,16 @@ function addLabels(rank, labels, when) {
 const box = (x, y, width, height) => L.bounds([x, y], [x + width, y + height]);
 
 // The rooms that a label may take, from the best. A badge touches its point with one corner.
-function roomsOf(label, { x, y }) {
+function roomsOf(label) {
+  const { x, y } = label.point;
   if (label.onclick) {
-    return [[0, 1], [1, 1], [0, 0], [1, 0]].map(([left, up]) => ({ room: box(x - left * BADGE, y - up * BADGE, BADGE, BADGE), corner: `corner-${left}${up}` }));
+    return [[0, 1], [1, 1], [0, 0], [1, 0]].map(([left, up]) => ({ room: box(x - left * BADGE, y - up * BADGE, BADGE, BADGE), side: `corner-${left}${up}` }));
   }
   const width = Math.ceil(ruler.measureText(shortened(label.text)).width) + 6;
   const size = map.project(label.bounds.getSouthEast()).subtract(map.project(label.bounds.getNorthWest()));
-  const [dx, dy] = [size.x, size.y].map((side) => (side > 140 ? 0 : side / 2) + (label.clearance ?? 3));
-  const corners = [[x - width / 2, y - dy - HEIGHT], [x + dx, y - HEIGHT / 2], [x - width / 2, y + dy], [x - dx - width, y - HEIGHT / 2]];
-  return corners.map((corner) => ({ room: box(...corner, width, HEIGHT), padding: GAP }));
+  const [dx, dy] = [size.x, size.y].map((side) => (side > 140 ? 0 : side / 2) + (label.clearance ?? 5));
+  const sides = { right: [x + dx, y - HEIGHT / 2], left: [x - dx - width, y - HEIGHT / 2], above: [x - width / 2, y - dy - HEIGHT], below: [x - width / 2, y + dy] };
+  return Object.entries(sides).map(([side, corner]) => ({ room: box(...corner, width, HEIGHT), side, padding: GAP }));
 }
 
 function controlRooms() {
@@ -44,34 +45,42 @@ function controlRooms() {
   });
 }
 
-function show(label, point, { room, corner }) {
+function show(label, { room, side }) {
   const look = label.look ?? "";
   const html = label.onclick
-    ? el("span", { className: `badge ${look} ${corner}` }, label.text)
-    : el("span", { className: `name ${look}`, style: { font: FONT, lineHeight: `${HEIGHT}px` } }, shortened(label.text));
-  const icon = L.divIcon({ html, className: "map-label", iconSize: room.getSize(), iconAnchor: point.subtract(room.min) });
+    ? el("span", { className: `badge ${look} ${side}` }, label.text)
+    : el("span", { className: `name ${look} ${side}`, style: { font: FONT, lineHeight: `${HEIGHT}px` } }, shortened(label.text));
+  const icon = L.divIcon({ html, className: "map-label", iconSize: room.getSize(), iconAnchor: label.point.subtract(room.min) });
   const marker = L.marker(label.place, { icon, interactive: Boolean(label.onclick), keyboard: false }).addTo(placed);
   if (label.onclick) marker.on("click", label.onclick);
 }
 
+function labelsInSight() {
+  const seen = map.getBounds();
+  const wanted = sets.flatMap(({ labels, when }) => (when(map.getZoom()) ? labels : [])).filter((label) => label.onclick || map.hasLayer(names));
+  for (const label of wanted) [label.place, label.bounds] = [label.place ?? pointOn(label.shape), label.bounds ?? boundsOf(label.shape)];
+  return wanted.filter(({ place }) => seen.contains(place)).map((label) => ({ ...label, point: map.latLngToContainerPoint(label.place) }));
+}
+
+// A hall is often both an item of equipment and a building, and one name does for both.
+const areTwins = (one, other) =>
+  !one.onclick && one.text.toLowerCase() === other.text.toLowerCase() && (one.point.distanceTo(other.point) < TWINS_APART || one.bounds.intersects(other.bounds));
+
 function arrange() {
   placed.clearLayers();
-  const [seen, screen, taken, written] = [map.getBounds(), L.bounds([0, 0], map.getSize()), controlRooms(), []];
+  const [labels, screen, taken, written] = [labelsInSight(), L.bounds([0, 0], map.getSize()), controlRooms(), []];
   const isFree = ({ room, padding = 0 }) => {
     const padded = L.bounds(room.min.subtract([padding, padding]), room.max.add([padding, padding]));
     return screen.contains(room) && !taken.some((other) => other.overlaps(padded));
   };
-  for (const label of sets.flatMap(({ labels, when }) => (when(map.getZoom()) ? labels : []))) {
-    label.place ??= pointOn(label.shape);
-    if (!seen.contains(label.place) || !(label.onclick || map.hasLayer(names))) continue;
-    label.bounds ??= boundsOf(label.shape);
-    const [point, text] = [map.latLngToContainerPoint(label.place), label.text.toLowerCase()];
-    const isTwin = written.some((other) => other.text === text && other.point.distanceTo(point) < TWINS_APART);
-    const free = !isTwin && roomsOf(label, point).find(isFree);
-    if (!free) continue;
-    taken.push(free.room);
-    written.push({ text, point });
-    show(label, point, free);
+  for (const label of labels) {
+    const free = written.some((other) => areTwins(label, other)) ? [] : roomsOf(label).filter(isFree);
+    const hidesNothing = ({ room }) => label.onclick || !labels.some(({ point }) => room.contains(point));
+    const best = free.find(hidesNothing) ?? free[0];
+    if (!best) continue;
+    taken.push(best.room);
+    written.push(label);
+    show(label, best);
   }
 }
 map.on("moveend refresh", arrange);

@@ -50,7 +50,7 @@ section(
 );
 
 document.body.prepend(bar, el("aside", { id: "panel" }, grip, tabs, scroller));
-map.invalidateSize();
-map.fitBounds(data.bounds, { padding: [12, 12], animate: false });
 
-return { bar, tabs, cautions, legends, showPage, closePage, caution };
+const showAll = () => map.invalidateSize().fitBounds(data.bounds, { padding: [12, 12], animate: false });
+
+return { bar, tabs, cautions, legends, showPage, closePage, caution, showAll };

@@ -5,7 +5,7 @@ const { el, help, warning } = scripts.core;
 const { bar, showPage, closePage } = scripts.panel;
 const { entry } = scripts.legends;
 const { select, visit, placeAt } = scripts.selection;
-const { titleOf, remarkOf, subjectOf, everyFeature } = scripts.features;
+const { titleOf, remarkOf, borrowsName, subjectOf, everyFeature } = scripts.features;
 const { readings } = scripts.coordinates;
 
 const MOST_LISTED = 50;
@@ -24,7 +24,7 @@ function matches(typed) {
   const parts = sought.split(" ");
   const rankOf = ({ keys }) => (keys.includes(sought) ? 0 : keys.some((key) => key.startsWith(sought)) ? 1 : keys.some((key) => key.includes(sought)) ? 2 : 3);
   const found = sought ? index.filter(({ text }) => parts.every((part) => text.includes(part))) : [];
-  return found.map((each) => ({ row: each.row, rank: rankOf(each) })).sort((a, b) => a.rank - b.rank);
+  return found.map((each) => ({ row: each.row, rank: rankOf(each) + (borrowsName(each.row) ? 0.5 : 0) })).sort((a, b) => a.rank - b.rank);
 }
 
 function readingOf({ place, swapped, distance, isFar }) {
