@@ -226,7 +226,7 @@ def test_the_view_of_risk_has_the_contours_and_the_hot_spots(page, demo):
     page.click("[data-view=risk]")
     assert page.locator("path.risk-contour").count() == len(demo.risk_contours)
     count = (demo.buildings["risk_per_year"] >= 1e-6).sum()
-    assert cells(page, "[data-risk='0.000001']") == ["1 in 1 million or more", "≥ 10⁻⁶", str(count)]
+    assert cells(page, "[data-risk='0.00000100']") == ["1 in 1 million or more", "≥ 10⁻⁶", str(count)]
     assert page.locator(".map-label .deadly").count() == page.locator(".entry .deadly").count()
     assert page.locator(".entry .deadly").count() == len(demo.risk_hot_spots)
     outweighed = demo.buildings.eval("risk_domino_per_year > risk_per_year and risk_domino_per_year > 1e-8").sum()

@@ -45,12 +45,12 @@ def test_report_workbook_map_and_geopackage_agree_on_every_count(open_page, demo
             assert float(in_report[8]) == pytest.approx(in_book["People by night"], abs=0.5)
     for in_report, (level, in_book) in zip(table(report, "risk_levels"), book["Buildings by risk"][1:], strict=True):
         assert int(in_report[1]) == in_book == (buildings["risk_per_year"] >= level).sum()
-        assert f"{in_book} buildings" in web.text_content("#panel")
+        assert web.text_content(f"[data-risk='{level:.8f}'] td:last-child") == str(in_book)
 
-    headline = web.inner_text(".headline")
+    headline = web.text_content(".headline")
     assert headline.startswith(f"{counts['buildings']} of ")
     assert headline in report.inner_text("#findings")
-    assert report.inner_text("#extent") in web.inner_text("#panel header")
+    assert report.inner_text("#extent") in web.text_content("#panel")
     assert f"Rupture points: {counts['ruptures']}." in report.inner_text("#extent")
     assert f"Notices in all: {counts['notices']}." in report.inner_text("#notices")
     for name in ("buildings", "domino_links", "risk_shares"):

@@ -57,6 +57,14 @@ def test_a_parcel_is_told_whole_before_the_point_that_was_clicked(open_page, tmp
     assert [refused, conditional, free] == pytest.approx([200 * 50, 0, 200 * 150], abs=100)  # the zone reaches 250 m
 
 
+def test_one_point_does_not_speak_for_a_parcel_that_reaches_the_lethal_zone(open_page, tmp_path):
+    page = opened(open_page, plan(parcels=layer(house(0, 300, 1200)), hazards=["thermal"]), tmp_path)
+    page.click("[data-view=planning]")
+    far, near = (told_at(page, 100, y) for y in (1400, 320))
+    assert "worse zone than the marked point: almost anyone could die" in far
+    assert "worse zone" not in near
+
+
 def test_the_text_of_a_rule_file_stays_text(open_page, tmp_path):
     text = BUILT_IN["us"].read_text("utf-8").replace('text.en = "', f"text.en = '{HOSTILE}' # ")
     (file := tmp_path / "mine.toml").write_text(text, "utf-8")

@@ -11,7 +11,7 @@ function arrow(row) {
   const [from, to] = endsOf(row).map((point) => map.project(point));
   const length = from.distanceTo(to);
   // Items that touch, or lie within a few pixels, leave no room for a shaft.
-  if (length < 6) return L.circleMarker(endsOf(row)[1], { ...style, radius: 4, fill: false });
+  if (length < 6) return L.circleMarker(endsOf(row)[1], { ...style, radius: 9, weight: 2, opacity: 1, fill: false });
   const back = from.subtract(to).multiplyBy(Math.min(6 + 6 * chance, length / 2) / length);
   const barb = (side) => map.unproject(to.add(back).add(L.point(-back.y, back.x).multiplyBy(side)));
   return L.polyline([endsOf(row), [barb(0.45), map.unproject(to), barb(-0.45)]], style);

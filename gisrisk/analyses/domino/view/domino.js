@@ -41,17 +41,18 @@ view.add(30, help(say("no_zones_here")));
 view.add(30, layerSwitch("domino_links", arrowsOf(links), { look, shown: false, label: say("strongest_links", links.length), when: () => view.isOpen() && !selectedItem() }));
 
 const withZones = toggle("domino_zones", say("their_zones"), false);
+withZones.control.addEventListener("change", () => visit(scripts.selection.selected())); // they reach far beyond the arrows
 
 // Around each item that is drawn in, with no regard to its direction.
-function drawZones(chains, stage) {
-  const released = chains.filter(({ values }) => scripts.zones.sizesOf.has(values.get("target_id")));
+function drawZones(released, stage) {
   const zones = released.map((chain) => scripts.rupture_zones.classesAround(L.latLng(endsOf(chain)[1]), chain.values.get("target_id"), null));
-  const classes = zones[0] ?? [];
+  const [classes] = zones;
   for (let at = classes.length - 1; at >= 0; at -= 1) {
     for (const { style, footprints } of zones.map((each) => each[at])) {
       stage.draw(...footprints.map((each) => L.polygon(each.latLngs, { ...style(each), className: "domino-zone" })));
     }
   }
+  stage.focusOn(L.latLngBounds(zones.flat().flatMap(({ footprints }) => footprints.flatMap(({ latLngs }) => latLngs.flat(2)))));
   return legendTable([], classes.map((each) => row(each.label())));
 }
 
@@ -71,6 +72,7 @@ tell(12, (subject, stage) => {
   }
   const chains = chainsWith("source_id", id);
   const likely = chains.filter((chain) => chanceOf(chain) >= threshold);
+  const released = likely.filter(({ values }) => scripts.zones.sizesOf.has(values.get("target_id")));
   stage.draw(arrowsOf(likely));
   if (likely.length) stage.focusOn(L.latLngBounds(likely.flatMap(endsOf)));
   const isPartial = isThinned("domino_chains");
@@ -78,7 +80,7 @@ tell(12, (subject, stage) => {
   return [
     (likely.length > 0 || scripts.zones.sizesOf.has(id)) && el("p", null, spread),
     isPartial && warning(say("chains_thinned")),
-    likely.length > 0 && [withZones, withZones.control.checked && drawZones(likely, stage)],
+    released.length > 0 && [withZones, withZones.control.checked && drawZones(released, stage)],
     chainList(say("drawn_in"), chains, "target_id"),
     chainList(say("drawn_in_by"), chainsWith("target_id", id), "source_id"),
   ];

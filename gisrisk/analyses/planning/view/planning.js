@@ -94,7 +94,7 @@ tell(50, ({ onGround, layer, values, shape, place }) => {
   const breach = ["buildings", "buildings_nearby", "planning_breaches"].includes(layer) && breaches.get(values.get("id"))?.values;
   const rows = Object.entries(words.use).map(([use, name]) => {
     const verdict = area?.get(use) ?? "allowed";
-    return row(name, [words.verdict[verdict], chip(area ? verdictColours[verdict] : "#ffffff")]);
+    return row(name, [words.verdict[verdict], area && chip(verdictColours[verdict])]);
   });
   const rules = new Set([...(breach ? [breach.get("rule")] : []), ...(area?.get("rules").split(" ") ?? [])]);
   return [

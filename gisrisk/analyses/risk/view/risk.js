@@ -20,7 +20,7 @@ function addContours(view) {
   const rows = contours.map(({ level }) => {
     const count = levels.find((each) => each.level_per_year === level)?.buildings;
     const line = row([swatch({ fill: washed(colourOf(level), opacity) }), say("or_more", oneIn(level))], `≥ ${power(level)}`, count === undefined ? "" : figure(count));
-    line.dataset.risk = level;
+    line.dataset.risk = level.toFixed(8);
     return line;
   });
   const legend = rows.length > 0 && legendTable([say("yearly_chance"), say("a_year"), levels.length ? say("buildings") : ""], rows);

@@ -2,10 +2,11 @@
 
 const { words, say, metres } = scripts.text;
 const { el, help, warning, heading, row } = scripts.core;
+const { placesAlong } = scripts.shapes;
 const { tell } = scripts.selection;
 const { isItem } = scripts.site;
 const { levels, hazards, sizesOf, liesIn, levelName, thresholdOf } = scripts.zones;
-const { hasHeat, worstHarm } = scripts.harm;
+const { hasHeat, harms, worstHarm } = scripts.harm;
 
 const otherLevels = []; // of later analyses
 
@@ -29,6 +30,15 @@ function harmHere(subject) {
   return [where, lead(harm, say(`here_${harm.name}`)), help(say("by_hazards", causes.join("; ")))];
 }
 
+// One point must not speak for a whole parcel or street.
+function worseElsewhere(subject) {
+  if (!hasHeat || !subject.onGround || !subject.shape || isAssessed(subject)) return null;
+  const places = placesAlong(subject.shape, 40);
+  const worst = harms.find((harm) => harm.levels.some((level) => [subject.place, ...places].some((place) => liesIn(level, place))));
+  const isWorse = worst && worst.name !== worstHarm(levelsAt(subject))?.name;
+  return isWorse && warning(say("worse_elsewhere", say(`harm_${worst.name}`).toLowerCase()));
+}
+
 function harmFrom(source) {
   const sizes = sizesOf.get(source);
   if (!sizes) return el("p", null, say("no_source"));
@@ -37,6 +47,7 @@ function harmFrom(source) {
   return lead(data.harms[0], say("source_harms", reach("killed"), reach("killed", "burnt")));
 }
 
+tell(9, worseElsewhere);
 tell(10, (subject) => (subject.onGround ? harmHere(subject) : isItem(subject) && harmFrom(subject.values.get("id"))));
 
 tell(80, (subject) => {

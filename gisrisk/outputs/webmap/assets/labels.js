@@ -2,7 +2,7 @@
 
 const { say } = scripts.text;
 const { el } = scripts.core;
-const { boundsOf, pointOn } = scripts.shapes;
+const { ringsOf, boundsOf, pointOn } = scripts.shapes;
 const { addLayer } = scripts.legends;
 
 const HEIGHT = 16, BADGE = 18, GAP = 2, LONGEST = 28, TWINS_APART = 160; // pixels, but for the longest in letters
@@ -55,10 +55,17 @@ function show(label, { room, side }) {
   if (label.onclick) marker.on("click", label.onclick);
 }
 
+// A name stands beside the whole of an outline, but beside one point of a line. A badge stands on its shape.
+function anchorOf({ shape, onclick }) {
+  const isOutline = !onclick && ringsOf(shape).every((ring) => L.latLng(ring[0]).equals(ring.at(-1)));
+  const bounds = isOutline ? boundsOf(shape) : pointOn(shape).toBounds(0);
+  return { bounds, place: bounds.getCenter() };
+}
+
 function labelsInSight() {
   const seen = map.getBounds();
   const wanted = sets.flatMap(({ labels, when }) => (when(map.getZoom()) ? labels : [])).filter((label) => label.onclick || map.hasLayer(names));
-  for (const label of wanted) [label.place, label.bounds] = [label.place ?? pointOn(label.shape), label.bounds ?? boundsOf(label.shape)];
+  for (const label of wanted) if (!label.place) Object.assign(label, anchorOf(label));
   return wanted.filter(({ place }) => seen.contains(place)).map((label) => ({ ...label, point: map.latLngToContainerPoint(label.place) }));
 }
 

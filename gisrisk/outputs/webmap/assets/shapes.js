@@ -64,9 +64,19 @@ function pointOn(shape) {
   return L.latLngBounds([Math.floor, Math.ceil].map((round) => ring[round((ring.length - 1) / 2)])).getCenter();
 }
 
+// About so many places, spread along its outline, and never fewer than one on each edge.
+function placesAlong(shape, count) {
+  const edges = ringsOf(shape).flatMap((ring) => ring.slice(1).map((end, at) => [L.latLng(ring[at]), L.latLng(end)]));
+  const step = edges.reduce((sum, [from, to]) => sum + from.distanceTo(to), 0) / count || 1;
+  return edges.flatMap(([from, to]) => {
+    const length = Math.ceil(from.distanceTo(to) / step);
+    return Array.from({ length }, (_, at) => L.latLng(from.lat + ((to.lat - from.lat) * at) / length, from.lng + ((to.lng - from.lng) * at) / length));
+  });
+}
+
 // The shapes lie within 180° of the middle, so at the 180th meridian their longitudes run past it.
 const amongShapes = ({ lat, lng }) => L.latLng(lat, L.Util.wrapNum(lng, [middle - 180, middle + 180]));
 
 const isThinned = (layer) => data.thinned.some((each) => each.layer === layer);
 
-return { tables, unpackRing, rowsOf, hasColumn, byId, pathsOf, holds, ringsOf, boundsOf, pointOn, amongShapes, isThinned };
+return { tables, unpackRing, rowsOf, hasColumn, byId, pathsOf, holds, ringsOf, boundsOf, pointOn, placesAlong, amongShapes, isThinned };

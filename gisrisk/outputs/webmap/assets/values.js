@@ -1,6 +1,6 @@
 // The engineering values of the selected feature, below all that is said of it in plain words.
 
-const { wordFor, say, figure, percent } = scripts.text;
+const { words, wordFor, say, figure, percent } = scripts.text;
 const { el, help, heading, row } = scripts.core;
 const { tables } = scripts.shapes;
 
@@ -11,7 +11,7 @@ const cautions = new Map(); // what must be said wherever it is shown
 function textOf(column, look, values) {
   const value = values.get(column);
   if (value === null || column === "name") return null;
-  if (!look) return typeof value === "boolean" ? figure(value) : String(value);
+  if (!look) return typeof value === "number" ? String(value).replace(".", words.number.decimal) : figure(value);
   if (formats.has(column)) return formats.get(column)(value, values);
   return (look.words ? wordFor(look.words, value) : look.percent ? percent(value) : figure(value)) ?? String(value);
 }
