@@ -19,7 +19,7 @@ from gisrisk.inputs.files import fingerprint
 from gisrisk.outputs.background import background_in
 from tests.inputs.test_offline import server, vrt  # noqa: F401
 from tests.outputs.orthophotos import MARKER, MIDDLE, SIDE, around, dark_spot, marked, placing, view, write
-from tests.outputs.test_map import HOSTILE, MAP
+from tests.outputs.test_map import HOSTILE, MAP, unfold
 from tests.sites import house, layer, pipes, refusal, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning", "ignore:Use `@` matmul")
@@ -277,6 +277,7 @@ def test_on_the_web_map_a_marker_lies_within_a_pixel_of_its_place(open_page, tmp
         assert dark_spot(pixels) == pytest.approx((90, 90), abs=1)
         metres = 156_543.03 * math.cos(math.radians(at[1])) / 2**zoom  # to a pixel of any web map
         assert np.sqrt((pixels[..., 1] < 120).sum()) * metres == pytest.approx(10, rel=0.1)
+    unfold(page)
     page.uncheck("input[name=background]")
     assert picture(20)[..., 1].min() > 200
     assert page.requests == []

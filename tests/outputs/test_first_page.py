@@ -3,6 +3,7 @@
 import json
 import re
 
+import pandas as pd
 import pytest
 import shapely
 
@@ -61,9 +62,20 @@ def test_the_verdict_is_the_strictest_of_the_buildings_and_the_groups(tmp_path, 
 
 def test_a_warning_stands_beside_a_verdict_that_it_could_worsen(tmp_path, warm):
     results = judged(tmp_path, [250])
-    warning = {"layer": "buildings", "feature_id": None, "message": "Look.", "severity": "warning"}
-    sure, doubted = (document_of(changed(results, summary={"notices": each})).verdict for each in ([], [warning]))
+    notice = {"layer": "buildings", "feature_id": None, "message": "Look."}
+    tables = (pd.DataFrame([notice | {"severity": each}]) for each in ("note", "warning"))
+    sure, doubted = (document_of(changed(results, {"notices": each})).verdict for each in tables)
     assert doubted.text == f"{sure.text} The warnings may change this."
+
+
+def test_escalation_that_the_verdict_leaves_out_is_said_with_it(demo, demo_document):
+    buildings = demo.buildings
+    doubled = buildings["risk_domino_per_year"] > buildings["risk_per_year"].clip(lower=1e-8)
+    assert f"more than doubles it at {doubled.sum()} buildings: at “School” it adds" in answer(
+        demo_document, "acceptable"
+    )
+    passed = demo.summary["landuse"] | {"breaches": {"refused": 0, "conditional": 0}}
+    assert "Escalation is left out" in document_of(changed(demo, summary={"landuse": passed})).verdict.text
 
 
 def test_a_study_with_no_rules_and_no_risk_claims_neither():

@@ -31,6 +31,7 @@ class Section:
     blocks: Sequence[Block | None]
     answers: Mapping[Question, str] | None = None  # for the first page, which has room for a few lines of each
     verdict: Verdict | None = None
+    doubt: str = ""  # what could make the verdict worse, to stand beside it
 
 
 def joined(*sentences: str | None) -> str:

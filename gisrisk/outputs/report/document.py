@@ -83,13 +83,10 @@ def assembled(outcome: Outcome) -> Document:
 
 
 def _verdict(sections: Mapping[str, Section], report: Report) -> Verdict:
-    """A warning means that something may be too small, so it stands beside any verdict that it could worsen."""
     given = (each.verdict for each in sections.values() if each.verdict)
     level, text = next(given, Verdict("none", report.say("verdict_no_rules")))
-    is_doubted = level in ("allowed", "conditional") and any(
-        each.severity == "warning" for each in report.summary.notices
-    )
-    return Verdict(level, joined(text, report.say("verdict_doubted") if is_doubted else ""))
+    doubts = [each.doubt for each in sections.values()] if level in ("allowed", "conditional") else []
+    return Verdict(level, joined(text, *doubts))
 
 
 def _answers(question: Question, sections: Mapping[str, Section], report: Report) -> list[Answer]:

@@ -35,4 +35,8 @@ def section(report: Report) -> Section | None:
         Text(report.say("notices_help", count=rows.total())),
         report.listing(report.tables.of("notices", listed), cut),
     ]
-    return Section(blocks, {"firmness": report.say("found_warnings", count=warnings) if warnings else ""})
+    if not warnings:
+        return Section(blocks)
+    return Section(
+        blocks, {"firmness": report.say("found_warnings", count=warnings)}, doubt=report.say("verdict_doubted")
+    )

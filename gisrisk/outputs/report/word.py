@@ -176,7 +176,7 @@ class _Writer:
                 self._see(paragraph, cells[column].see if cells else ())
                 if numeric[column]:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-                if (at < last and (at < 3 or block.is_short)) or (at == last and block.note):
+                if (at < last and (at < 3 or at == last - 1 or block.is_short)) or (at == last and block.note):
                     paragraph.paragraph_format.keep_with_next = True
         if block.note:
             self.paragraph("Note", block.note)

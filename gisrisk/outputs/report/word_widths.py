@@ -1,7 +1,7 @@
 """How wide text is in the Word file, in mm. LibreOffice does not fit a table's columns to their text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from gisrisk.outputs.report.word_styles import WIDTH_MM
 
 _MM_A_PIXEL = 0.92 * 7.5 * 25.4 / 72 / 100  # Arial at 7.5 points, measured with the wider DejaVu at 100 pixels
 _CODE_LETTER, _MARGINS = 1.6, 2.2
-_LONGEST_WORD, _LONGEST_LINE = 52.0, 105.0  # longer ones are broken
+_LONGEST_WORD = 52.0  # a longer one is broken
 
 
 @cache
@@ -31,19 +31,21 @@ def text_width(text: str) -> float:
 def column_widths(listing: Listing) -> list[float]:
     """Each has room for its longest word, and the rest goes to those whose lines would wrap."""
     columns = zip(listing.headings, zip(*listing.rows, strict=True), strict=True)
-    narrow, wide = np.array([_needs(heading, cells) for heading, cells in columns]).T + _MARGINS
-    share = np.clip((WIDTH_MM - narrow.sum()) / max((wide - narrow).sum(), 1), 0, 1)
-    widths = narrow + share * (wide - narrow)
+    narrow, usual, wide = np.array([_needs(heading, cells) for heading, cells in columns]).T + _MARGINS
+    widths = narrow
+    for wanted in (usual, wide):
+        widths = widths + (wanted - widths) * np.clip((WIDTH_MM - widths.sum()) / max((wanted - widths).sum(), 1), 0, 1)
     return [float(each) for each in widths * WIDTH_MM / widths.sum()]
 
 
-def _needs(heading: str, cells: Sequence[Cell]) -> tuple[float, float]:
-    """The least width, and that at which no cell wraps."""
-
-    def widest(texts: Iterable[str]) -> float:
-        return max((_CODE_LETTER * len(text) if is_code else text_width(text) for text in set(texts)), default=0)
-
+def _needs(heading: str, cells: Sequence[Cell]) -> list[float]:
+    """The least width, that of its mean cell, and that at which no cell wraps."""
     is_code = any(cell.kind == "code" for cell in cells)
-    words = widest(word for cell in cells for word in re.split("[ \n]", cell.text))
-    least = min(max(words, *(text_width(word) for word in ["", *heading.split()])), _LONGEST_WORD)
-    return least, min(max(least, text_width(heading) / 2, widest(cell.text for cell in cells)), _LONGEST_LINE)
+
+    def width(text: str) -> float:
+        return _CODE_LETTER * len(text) if is_code else text_width(text)
+
+    words = {word for cell in cells for word in re.split("[ \n]", cell.text)}
+    least = min(max(*map(width, words), *map(text_width, ["", *heading.split()])), _LONGEST_WORD)
+    lines = [width(cell.text) for cell in cells]
+    return [max(least, each) for each in (0, np.mean(lines).item(), max(text_width(heading) / 2, *lines))]

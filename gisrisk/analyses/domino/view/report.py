@@ -5,20 +5,24 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gisrisk.analyses.domino.figures import DominoFigures
 from gisrisk.analyses.domino.view.chain_map import chain_map
+from gisrisk.analyses.exposure.view.vulnerable import is_vulnerable, names_of
+from gisrisk.analyses.risk.contours import LEVELS
 from gisrisk.analyses.risk.view.offers import AddedRisk
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.blocks import Key, Text
-from gisrisk.outputs.report.context import Report, Section, joined
+from gisrisk.outputs.report.context import Question, Report, Section, joined
 from gisrisk.outputs.report.site_map import Sheet
 from gisrisk.outputs.wording import Wording
 
 WALL_COLOUR = "#8c510a"
 _MOST_LINKS = 10
+_ADDED = "risk_domino_per_year"
 _LINK_COLUMNS = ["source_id", "target_id", "vector", "probability", "distance_m", "separation_m"]
 
 _REMEDY_COLUMNS = ["source_id", "target_id", "vectors", "distance_m", "separation_m"]
@@ -93,15 +97,39 @@ def section(report: Report) -> Section | None:
         tables.layer("domino_links", _MOST_LINKS, _LINK_COLUMNS),
     ]
     helps = {name: say(f"{name}_help", threshold=domino.threshold) for name in ("domino_links", "domino_remedies")}
+    left_out = "" if domino.in_risk else _left_out(report)
     mapped = domino.by_harm or domino.by_spread
     blocks = [
-        Text(joined(*findings, *harm, in_risk, say("domino_help"))),
+        Text(joined(*findings, *harm, in_risk, left_out, say("domino_help"))),
         chain_map(report, mapped[0]["id"]) if mapped else None,
         *(report.listing(table, helps.get(table.name)) for table in listed),
     ]
-    return Section(
-        blocks, {"drivers": joined(*harm or findings), "actions": _first_remedy(report), "firmness": in_risk}
-    )
+    answers: dict[Question, str] = {
+        "drivers": joined(*harm or findings),
+        "actions": _first_remedy(report),
+        "firmness": in_risk,
+    }
+    if left_out:
+        return Section(blocks, answers | {"acceptable": left_out}, doubt=say("domino_doubt"))
+    return Section(blocks, answers)
+
+
+def _left_out(report: Report) -> str:
+    """Where the risk that was judged is less than half of that with escalation."""
+    if not report.outcome.layers.count("buildings") or _ADDED not in next(report.outcome.layers.parts("buildings")):
+        return ""
+
+    def is_doubled(rows: pd.DataFrame) -> pd.Series:
+        return (rows[_ADDED] > rows["risk_per_year"]) & (rows[_ADDED] >= min(LEVELS))
+
+    def order(rows: pd.DataFrame) -> list[np.ndarray]:
+        return [~is_vulnerable(rows).to_numpy(), -rows[_ADDED].to_numpy()]
+
+    first, count = select(report.outcome, "buildings", 1, where=is_doubled, order=order)
+    if not count:
+        return ""
+    added, own = (report.wording.rate(first[column][0]) for column in (_ADDED, "risk_per_year"))
+    return report.say("domino_left_out", count=count, name=names_of(first, report)[0], added=added, own=own)
 
 
 def _first_remedy(report: Report) -> str:

@@ -82,6 +82,6 @@ def effects_chart(panels: Curves, wording: Wording) -> Figure:
         else:
             axes.set_ylim(0, 1.03 if panel.endswith("harm") else None)
         if len(lines) > 1:
-            corner = "lower left" if panel == "heat_harm" else "upper right"
+            corner = "lower left" if panel in ("heat_harm", "flux") else "upper right"
             axes.legend(loc=corner, labelspacing=0.2, borderpad=0.2, borderaxespad=0.1, framealpha=0.7)
     return figure
