@@ -15,7 +15,7 @@ import gisrisk
 from gisrisk.analyses.exposure.view.styles import LETHALITY
 from gisrisk.analyses.zones.view import shapes
 from gisrisk.outputs.theme import LEVELS
-from tests.sites import LOCAL, house, layer, pipes, radius, run
+from tests.sites import LOCAL, house, layer, pipes, radius, run, run_all
 
 HOSTILE = "</script><img src=x onerror=alert(1)>${1+1} {{ 7*7 }} {0} [a|b] `\\"
 MAP = "window[document.querySelector('.folium-map').id]"
@@ -332,3 +332,39 @@ def test_results_of_the_first_release_give_a_working_map(open_page, tmp_path):
             assert page.is_visible(".lead")
             assert not re.search("undefined|NaN|null", page.text_content("#panel"))
     assert page.get_attribute(".lead", "data-harm") == "killed"
+
+
+def test_a_users_own_numbers_are_told_with_the_languages_decimal_mark(open_page, tmp_path):
+    page = opened(open_page, run(buildings=layer(house(0, 50), name="Хата", плата=12.5), language="uk"), tmp_path)
+    find(page, "Хата")
+    assert cells(page, ".own_columns tr") == ["плата", "12,5"]
+
+
+def test_a_part_that_fails_does_not_leave_the_story_of_the_place_before(browser, tmp_path):
+    html = run(buildings=layer(house(0, 50), name="Home")).map().get_root().render()
+    broken = html.replace("const { columns, looks } = tables[layer];", "const { columns, looks } = undefined;")
+    assert broken != html
+    with browser.new_context(offline=True) as context:
+        (page := context.new_page()).set_content(broken)
+        click_at(page, in_degrees(0, 3000))
+        find(page, "Home")
+        assert told(page, "#page h2") == "Home"
+        assert "could not be shown" in told(page)
+
+
+def test_one_point_does_not_speak_for_a_long_building_or_a_wide_parcel(open_page, tmp_path):
+    school = layer(shapely.box(200, 240, 230, 1900), name="Lyceum", use="school")
+    farm = layer(shapely.box(-3000, -3000, 3000, 9000), name="Farm")
+    line = pipes(shapely.LineString([(-300, 0), (300, 0)]))
+    page = opened(open_page, run_all(line, buildings=school, parcels=farm, cell_size="50 m"), tmp_path)
+    find(page, "Lyceum")
+    assert ("refused" in told(page), "Allowed" in told(page)) == (True, False)
+    find(page, "Farm")
+    assert "almost anyone could die" in told(page)
+
+
+def test_a_place_is_told_what_escalation_adds_at_the_nearest_building(open_page, demo, demo_folder):
+    school, page = demo.buildings[demo.buildings["name"] == "School"].iloc[0], open_page(demo_folder / "map.html")
+    find(page, f"N{school.geometry.centroid.y:.6f} E{school.geometry.centroid.x:.6f}")
+    said = told(page).partition("At the nearest building")[2]
+    assert one_in(said) == pytest.approx(1 / school["risk_domino_per_year"], rel=0.1)

@@ -131,7 +131,7 @@ class Siting:
             reasons.append({"rule": rules.fn_rule[0], "verdict": VERDICTS[severity]})
         reasons.sort(key=lambda reason: -VERDICTS.index(reason["verdict"]))
         texts = stages.rule_record(self.context)["rule_texts"]
-        return [Finding(**reason, **vars(texts[reason["rule"]])) for reason in reasons]
+        return [Finding(**each, text=texts[each["rule"]].text, status=texts[each["rule"]].status) for each in reasons]
 
 
 def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:

@@ -1,8 +1,8 @@
 // The view of domino effects: for the selected item, what its rupture draws in and what can draw it in.
 
-const { say, percent, oneIn } = scripts.text;
+const { say, percent, metres, oneIn } = scripts.text;
 const { el, help, warning, heading, row } = scripts.core;
-const { tables, rowsOf, isThinned } = scripts.shapes;
+const { tables, rowsOf, boundsOf, isThinned } = scripts.shapes;
 const { addLayer, layerSwitch, legendTable, toggle, entry, shortList } = scripts.legends;
 const { tell, visit } = scripts.selection;
 const { features, subjectOf } = scripts.features;
@@ -87,6 +87,9 @@ tell(12, (subject, stage) => {
 });
 
 // The risk that is mapped leaves escalation out unless the study asks for it.
+const nearestBuilding = (place) =>
+  rowsOf("buildings").map((building) => [boundsOf(building.shape).getCenter().distanceTo(place), building]).reduce((one, other) => (other[0] < one[0] ? other : one));
+
 if (scripts.risk.riskView && !inRisk) {
   const { riskView, LOWEST } = scripts.risk;
   const outweighs = (values) => values.get("risk_domino_per_year") > Math.max(LOWEST, values.get("risk_per_year"));
@@ -97,6 +100,8 @@ if (scripts.risk.riskView && !inRisk) {
     const added = subject.values?.get("risk_domino_per_year");
     if (added >= LOWEST) return (outweighs(subject.values) ? warning : help)(say("domino_adds", oneIn(added)));
     const mayMatter = outweighed && typeof added !== "number" && scripts.zones_here.levelsAt(subject).length;
-    return (mayMatter ? warning : help)(say("domino_not_in_risk"));
+    if (!mayMatter) return help(say("domino_not_in_risk"));
+    const [distance, { values }] = nearestBuilding(subject.place);
+    return warning(outweighs(values) ? say("domino_nearby", metres(Math.round(distance)), oneIn(values.get("risk_domino_per_year"))) : say("domino_not_in_risk"));
   });
 }

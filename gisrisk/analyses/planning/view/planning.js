@@ -96,12 +96,15 @@ tell(50, ({ onGround, layer, values, shape, place }) => {
     const verdict = area?.get(use) ?? "allowed";
     return row(name, [words.verdict[verdict], area && chip(verdictColours[verdict])]);
   });
-  const rules = new Set([...(breach ? [breach.get("rule")] : []), ...(area?.get("rules").split(" ") ?? [])]);
+  const rules = area?.get("rules").split(" ") ?? [];
+  const stands = breach && warning(planned(`stands_${breach.get("verdict")}`));
+  // The rule meets another part of it, so the verdicts at the marked point would read too mild.
+  if (breach && !rules.includes(breach.get("rule"))) return [stands, ruleText(breach.get("rule")), help(landuse.disclaimer)];
   return [
-    breach && warning(planned(`stands_${breach.get("verdict")}`)),
+    stands,
     heading(shape ? planned("at_marked_point") : words.layer.planning),
     el("table", { className: "legend verdicts" }, rows),
-    [...rules].map(ruleText),
+    rules.map(ruleText),
     !area && help(planned("no_rule")),
     help(landuse.disclaimer),
   ];

@@ -2,9 +2,9 @@
 
 const { words, say, metres } = scripts.text;
 const { el, help, warning, heading, row } = scripts.core;
-const { placesAlong } = scripts.shapes;
+const { holds, ringsOf, boundsOf, placesAlong } = scripts.shapes;
 const { tell } = scripts.selection;
-const { isItem } = scripts.site;
+const { items, isItem } = scripts.site;
 const { levels, hazards, sizesOf, liesIn, levelName, thresholdOf } = scripts.zones;
 const { hasHeat, harms, worstHarm } = scripts.harm;
 
@@ -33,7 +33,10 @@ function harmHere(subject) {
 // One point must not speak for a whole parcel or street.
 function worseElsewhere(subject) {
   if (!hasHeat || !subject.onGround || !subject.shape || isAssessed(subject)) return null;
-  const places = placesAlong(subject.shape, 40);
+  const bounds = boundsOf(subject.shape);
+  const onSources = [...items.values()].filter(({ shape }) => bounds.intersects(boundsOf(shape))).flatMap(({ shape }) => ringsOf(shape).flat());
+  const enclosed = onSources.map((place) => L.latLng(place)).find((place) => holds(subject.shape, place));
+  const places = [...placesAlong(subject.shape, 40), ...(enclosed ? [enclosed] : [])];
   const worst = harms.find((harm) => harm.levels.some((level) => [subject.place, ...places].some((place) => liesIn(level, place))));
   const isWorse = worst && worst.name !== worstHarm(levelsAt(subject))?.name;
   return isWorse && warning(say("worse_elsewhere", say(`harm_${worst.name}`).toLowerCase()));

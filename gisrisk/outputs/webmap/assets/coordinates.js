@@ -7,7 +7,7 @@ const DEGREES = /^([-+]?\d{1,3}(?:[.,]\d+)?)\s*°?\s*(n|s|e|w|пн|пд|сх|з�
 const SIDES = { n: ["lat", 1], s: ["lat", -1], e: ["lng", 1], w: ["lng", -1], пн: ["lat", 1], пд: ["lat", -1], сх: ["lng", 1], зх: ["lng", -1] };
 
 function degrees(text) {
-  const [, number, side] = DEGREES.exec(text.trim()) ?? [];
+  const [, number, side] = DEGREES.exec(text.trim().replace(/^([nsew])(.*)/, "$2$1")) ?? [];
   const [axis, sign] = SIDES[side] ?? [null, 1];
   const value = Number(number?.replace(",", "."));
   return number && { axis, value: side ? sign * Math.abs(value) : value };

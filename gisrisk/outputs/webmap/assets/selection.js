@@ -32,6 +32,16 @@ function mark({ shape, place, onGround }) {
   if (onGround) stage.draw(L.circleMarker(place, { ...style, radius: 4, color: "#000", weight: 2, fillColor: "#fff", fillOpacity: 1 }));
 }
 
+// If one part fails, the story of the place before must not stay in the panel.
+function toldBy({ part }) {
+  try {
+    return part(subject, stage);
+  } catch (error) {
+    reportError(error);
+    return warning(say("not_all_told"));
+  }
+}
+
 map.on("refresh", () => {
   drawn.clearLayers();
   map.getContainer().classList.remove("selecting");
@@ -42,7 +52,7 @@ map.on("refresh", () => {
   const marked = drawn.getLayers().length;
   const point = onGround && `${place.lat.toFixed(6)}, ${place.wrap().lng.toFixed(6)}`;
   const under = [remark, point && (shape ? say("marked_point", point) : point)].filter(Boolean).join(" · ");
-  const story = [el("h2", null, title), under && help(under), caution && warning(caution), parts.map(({ part }) => part(subject, stage))];
+  const story = [el("h2", null, title), under && help(under), caution && warning(caution), parts.map(toldBy)];
   // A new view needs its legend. The mark stays, and so does a story that draws in this view and has its own.
   if (viewChanged && drawn.getLayers().length === marked) return closePage("selection");
   showPage("selection", [story, onGround && help(say("spot_help"))], { renewed: told === subject });

@@ -1,8 +1,10 @@
 // The engineering values of the selected feature, below all that is said of it in plain words.
 
-const { words, wordFor, say, figure, percent } = scripts.text;
+const { wordFor, say, figure, percent } = scripts.text;
 const { el, help, heading, row } = scripts.core;
 const { tables } = scripts.shapes;
+
+const decimalMark = figure(0.5)[1];
 
 // By column.
 const formats = new Map(); // is given the value and all values, and returns its text, or null to leave it out
@@ -11,7 +13,7 @@ const cautions = new Map(); // what must be said wherever it is shown
 function textOf(column, look, values) {
   const value = values.get(column);
   if (value === null || column === "name") return null;
-  if (!look) return typeof value === "number" ? String(value).replace(".", words.number.decimal) : figure(value);
+  if (!look) return typeof value === "number" ? String(value).replace(".", decimalMark) : figure(value);
   if (formats.has(column)) return formats.get(column)(value, values);
   return (look.words ? wordFor(look.words, value) : look.percent ? percent(value) : figure(value)) ?? String(value);
 }
