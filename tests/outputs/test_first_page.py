@@ -102,8 +102,43 @@ def test_a_study_that_leaves_out_the_farthest_hazard_says_so():
     assert "reaches farther" not in answer(document_of(heat), "exposed")
 
 
+def test_the_farthest_hazard_is_that_of_any_source():
+    lines = [shapely.LineString([(0, y), (50, y)]) for y in (0, 100)]
+    both = pipes(lines, diameter_mm=[1400, 500], cloud_mass_kg=[100, 3000])
+    farthest = run(both, hazards=["thermal"]).zones["radius_m"].max()
+    assert f"to {farthest:,.0f} m" in answer(document_of(run(both, hazards=["lel"])), "exposed")
+
+
+def test_buildings_that_do_not_cover_the_zones_earn_no_verdict():
+    line, far = pipes(shapely.LineString([(0, 0), (50, 0)]), rupture_rate="1e-9 /km/yr"), layer(house(0, 50_000))
+    results = run_all(
+        line, buildings=far, landuse={"rules": "risk"}, constants={"leak_ignition": 1e-6}, cell_size="100 m"
+    )
+    assert results.planning.empty
+    verdict = document_of(results).verdict
+    assert (verdict.level, "zones run past the buildings layer" in verdict.text) == ("none", True)
+
+
+def test_an_acceptable_verdict_says_that_a_school_can_still_be_killed(demo):
+    passed = demo.summary["landuse"] | {"breaches": {"refused": 0, "conditional": 0}}
+    assert "can kill at a school" in document_of(changed(demo, summary={"landuse": passed})).verdict.text
+
+
+def test_the_worst_accident_stands_beside_the_mean_of_the_worst_rupture(demo, demo_document):
+    most = demo.rupture_scenarios[["deaths_day", "deaths_night"]].max(axis=None)
+    assert f"kills up to {most:.0f}," in answer(demo_document, "drivers")
+
+
+@pytest.mark.parametrize(("depth", "is_named"), [("9.3 mm", True), ("1 mm", False)])
+def test_defects_that_drive_the_ruptures_are_on_the_first_page(depth, is_named):
+    sizes = {"length": "900 mm", "growth_rate": "0.2 mm/yr", "wall": "12 mm", "smys": "360 MPa", "chainage": "300 m"}
+    document = document_of(run(defects=pd.DataFrame({"id": ["slight", "deep"], "depth": ["1 mm", depth], **sizes})))
+    assert ("Corrosion defects give" in answer(document, "drivers")) == is_named
+    assert ("beginning with “deep”" in answer(document, "actions")) == is_named
+
+
 def test_no_school_is_claimed_absent_where_the_layer_does_not_say():
-    assert "layer marks none of them" in answer(document_of(run(buildings=layer(house(0, 30)))), "exposed")
+    assert "no building is marked as a school" in answer(document_of(run(buildings=layer(house(0, 30)))), "exposed")
 
 
 def test_the_first_page_the_workbook_and_the_summary_give_the_same_figures(open_page, demo_folder):
@@ -133,7 +168,7 @@ def test_the_first_page_the_workbook_and_the_summary_give_the_same_figures(open_
     worst = max(by_source, key=by_source.get)
     assert figure(rf"those of “{worst}” \((\d+) %") == round(100 * by_source[worst] / deaths)
     assert figure(r"Escalation adds (\S+)") == float(f"{summary['domino']['added_deaths_per_year']:.1e}")
-    assert figure(r"with expected deaths of (\d+)") == round(summary["worst_ruptures"][0]["fatalities"])
+    assert figure(r"Its deaths average (\d+)") == round(summary["worst_ruptures"][0]["fatalities"])
     assert f"for {summary['repair']['cost']:.0f} thousand EUR" in text
     assert "every consumer has its required availability" in text
     assert all("." not in cell for row in table(page, "levels") for cell in row[-2:])

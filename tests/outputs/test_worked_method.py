@@ -107,6 +107,14 @@ def test_cut_sets_and_importance_match_the_truth_table(tmp_path):
     assert len(rows(document, "importance")) == 3
 
 
+def test_a_cut_set_under_a_negation_is_given_no_probability(tmp_path):
+    (tmp_path / "tree.toml").write_text(TREE.replace('["a", "b"] }', '["a", "no_b"] }\nno_b = { not = ["b"] }'))
+    line = pipes(shapely.LineString([(0, 0), (50, 0)]), fault_tree=str(tmp_path / "tree.toml"))
+    document = document_of(run_all(line, analyses=["risk"], cell_size="100 m"))
+    assert rows(document, "cut_sets") == [["a"], ["c"]]
+    assert "This tree has negations" in told(document, "trees")
+
+
 def failure_records(**columns):
     ages = np.random.default_rng(1).weibull(2, 60) * 30
     table = pd.DataFrame({"year": 2001 + np.arange(60) % 10, "age_years": ages, "failed": "yes"} | columns)

@@ -28,6 +28,7 @@ class TreeCauses:
     cut_sets: list[Row]
     event_count: int
     importance: list[Row]
+    negates: bool  # under such gates a cut set leaves out the events that must not occur
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,9 @@ def _causes(tree: TreeModel) -> TreeCauses:
         found = {"cut_set_count": None, "cut_sets": [], "importance": []}
     cut_sets = [each | {"events": list(map(tree.label, each["events"]))} for each in found["cut_sets"][:_MOST_ROWS]]
     importance = found["importance"]
-    return TreeCauses(
-        tree.name, tree.top_probability(), found["cut_set_count"], cut_sets, len(importance), importance[:_MOST_ROWS]
-    )
+    negates = any(gate.kind in ("not", "xor") for gate in tree.gates.values())
+    counted = found["cut_set_count"], cut_sets, len(importance), importance[:_MOST_ROWS]
+    return TreeCauses(tree.name, tree.top_probability(), *counted, negates)
 
 
 @Stage

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.hazards.base.footprints import Footprints
-from gisrisk.hazards.registry import ALWAYS_COUNTED, reaches
+from gisrisk.hazards.registry import reaches
 from gisrisk.physics import blast, cloud, primary_wave
 from gisrisk.results.summary import Figures
 
@@ -26,13 +26,14 @@ class ZoneEdge:
 
 @dataclass(frozen=True)
 class Reached:
-    """The outermost level of a hazard."""
+    """The outermost level of a hazard, drawn or not, at the source where it reaches farthest."""
 
     hazard: str
     level: str
     threshold: float
     unit: str
     radius_m: float
+    source_id: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,8 +75,6 @@ def worked_pipe(sources: Sources) -> WorkedPipe:
     least = min(order, key=lambda pipe: sources.footprints[pipe].largest.exploding_mass)
     largest, gas, cap = own.largest, own.gas, own.method.constants["overpressure_cap_pa"]
     at = next((each for each in _DISTANCES if largest.overpressure(each, 0) < cap), _DISTANCES[-1])
-    hazards = tuple(dict.fromkeys([*ALWAYS_COUNTED, "jet_cloud", *own.method.hazards]))
-    widest = {each.hazard: each for each in sorted(reaches(own, hazards), key=lambda each: each.radius)}
     return WorkedPipe(
         source_id=sources.first_with(order[0]),
         diameter_m=own.pipe.diameter,
@@ -103,11 +102,23 @@ def worked_pipe(sources: Sources) -> WorkedPipe:
         jet_length_m=own.jet_length,
         burst_tnt_kg=largest.burst_tnt,
         safe_factor=primary_wave.scaled_distance(ALLOWED_KPA * 1e3),
-        reached=[
-            Reached(each.hazard, each.level, each.threshold, each.unit, each.radius)
-            for each in sorted(widest.values(), key=lambda each: -each.radius)
-        ],
+        reached=_reached(sources),
     )
+
+
+def _reached(sources: Sources) -> list[Reached]:
+    """From the hazard that reaches farthest."""
+    every = [
+        (reach, pipe)
+        for pipe in sources.widest_first()
+        for reach in (*sources.with_every_hazard.reaches[pipe], *reaches(sources.footprints[pipe], ("jet_cloud",)))
+    ]
+    found: dict[str, Reached] = {}
+    for each, pipe in sorted(every, key=lambda pair: -pair[0].radius):
+        if each.hazard not in found:
+            source = sources.first_with(pipe)
+            found[each.hazard] = Reached(each.hazard, each.level, each.threshold, each.unit, each.radius, source)
+    return list(found.values())
 
 
 def _edges(footprints: Footprints) -> list[ZoneEdge]:

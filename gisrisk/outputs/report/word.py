@@ -99,7 +99,6 @@ class _Writer:
         self.paragraph("TOC Heading", self.word("table", "contents"))
         for name, chapter in self.document.chapters.items():
             entry = self.paragraph("toc 1")
-            entry.paragraph_format.keep_with_next = chapter.number < len(self.document.chapters)
             if chapter.number == 1:
                 add_field(entry, r'TOC \o "1-1" \h', None)
             text = _add(entry, f"{chapter.number}. {chapter.title}")._r

@@ -6,13 +6,14 @@ from gisrisk.analyses.exposure.view.vulnerable import names_of, vulnerable
 from gisrisk.analyses.zones.view.printed_maps import heat_map
 from gisrisk.outputs.big_layers import Selection
 from gisrisk.outputs.report.blocks import Picture, Text
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined
+from gisrisk.outputs.report.context import MOST_ROWS, Question, Report, Section, joined
 from gisrisk.outputs.theme import SHOWN_AT_FIRST
 
 _RUPTURE_COLUMNS = ["hot_spot", "source_id", "chainage_m", "fatalities", "buildings", "heavily_damaged"]
 _PEOPLE = ["people_day", "people_night"]
 _VULNERABLE_COLUMNS = ["id", "name", "use_class", *_PEOPLE, "source_id", "distance_m", "thermal", "lethality"]
 _MOST_NAMED = 5
+_DEADLY = 0.01  # a chance of death
 
 
 def section(report: Report) -> Section | None:
@@ -37,7 +38,13 @@ def section(report: Report) -> Section | None:
             tables.of("worst_ruptures", summary.worst_ruptures if worst else [], _RUPTURE_COLUMNS), say("ruptures_help")
         ),
     ]
-    return Section(blocks, {"exposed": counted, "drivers": worst, "actions": say("do_warn") if found.total else ""})
+    is_deadly = "lethality" in found.rows and (found.rows["lethality"] >= _DEADLY).any()
+    answers: dict[Question, str] = {
+        "exposed": counted,
+        "drivers": worst,
+        "actions": say("do_warn") if found.total else "",
+    }
+    return Section(blocks, answers, doubt=say("vulnerable_doubt") if is_deadly else "")
 
 
 def _around_the_first(report: Report, buildings: pd.DataFrame) -> Picture | None:
@@ -57,9 +64,10 @@ def _counts(report: Report) -> list[str]:
     )
     if peopled := [level for level in levels if level.people_night is not None]:
         widest = max(peopled, key=lambda level: level.most_radius_m)
-        lethal = [level for level in peopled if (level.hazard, level.level) == ("thermal", "35_kw")]
-        for key, level in [*(("found_people_in_heat", each) for each in lethal), ("found_people", widest)]:
-            said.append(say(key, day=people(level.people_day or 0), night=people(level.people_night or 0)))
+        heat = [level for level in peopled if level.hazard == "thermal" and level.level in ("35_kw", "10_kw")]
+        for key, level in [("found_people_in_heat", each) for each in heat] or [("found_people", widest)]:
+            day, night = people(level.people_day or 0), people(level.people_night or 0)
+            said.append(say(key, day=day, night=night, threshold=level.threshold))
     return said
 
 

@@ -5,10 +5,12 @@ from typing import Any
 
 from gisrisk.analyses.frequency.figures import CONFIDENCE, RecordFigures
 from gisrisk.analyses.frequency.view.record_charts import draw_flow, draw_survival
+from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.report.blocks import Block, Picture, Text
 from gisrisk.outputs.report.charts import WIDTH, new_axes, new_chart
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined, note
+from gisrisk.outputs.report.context import MOST_ROWS, Question, Report, Section, joined, note
 
+_NOTABLE = 0.1
 _BOX = (0.75, 0.42, WIDTH - 0.9, 1.7)
 
 
@@ -16,7 +18,21 @@ def failures_section(report: Report) -> Section | None:
     records = report.outcome.figures(RecordFigures)
     defects = report.listing(report.tables.layer("defects", MOST_ROWS), report.say("defects_help"))
     blocks = [*(_records(report, records) if records else ()), defects]
-    return Section(blocks) if any(blocks) else None
+    return Section(blocks, _of_defects(report)) if any(blocks) else None
+
+
+def _of_defects(report: Report) -> dict[Question, str]:
+    """Nothing, unless they give a fair part of the ruptures."""
+    defects = select(report.outcome, "defects", order=report.order("defects")).rows
+    if defects.empty:
+        return {}
+    added, layers = defects["rupture_per_year"].sum(), report.outcome.layers
+    total = sum(layers[name]["rupture_per_year"].sum() for name in ("pipelines", "equipment") if layers.count(name))
+    if added <= _NOTABLE * total:
+        return {}
+    worst = {"id": defects["id"][0], "place": report.place(dict(defects.iloc[0]))}
+    found = report.say("found_defects", share=report.percent(min(added / total, 1)), rate=report.wording.rate(added))
+    return {"drivers": found, "actions": report.say("do_defects", **worst)}
 
 
 def _records(report: Report, records: RecordFigures) -> Iterator[Block | None]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gisrisk.analyses.frequency.figures import MOST_FAULT_TREES, FaultTreeFigures, TreeCauses
 from gisrisk.outputs.report.blocks import Block, Picture, Text
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, note
+from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined, note
 from gisrisk.outputs.tables import Table, Tables
 from gisrisk.outputs.tree_drawings import event_tree, fault_tree
 from gisrisk.outputs.wording import Wording
@@ -91,8 +91,8 @@ def _causes(report: Report, tree: TreeCauses | None) -> list[Block | None]:
     else:
         counted = say("cut_sets_of", name=tree.name, count=tree.cut_set_count, shown=len(cut_sets))
     return [
-        Text(counted),
-        report.listing(report.tables.of("cut_sets", cut_sets)),
+        Text(joined(counted, say("cut_sets_negated") if tree.negates else "")),
+        report.listing(report.tables.of("cut_sets", cut_sets, ["cut_set"] if tree.negates else None)),
         report.listing(
             report.tables.of("importance", importance),
             say("importance_help", shown=len(importance), total=tree.event_count),

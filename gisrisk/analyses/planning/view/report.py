@@ -70,7 +70,7 @@ def section(report: Report) -> Section | None:
         report.listing(parcels, say("parcels_help", use=called)),
         *(report.listing(tables.layer(name, MOST_ROWS)) for name in ("class_locations", "high_consequence_areas")),
     ]
-    refused = areas["area_ha"][areas[use] == "refused"].sum() if use in areas else 0
+    refused = areas["area_ha"][areas[use] == "refused"].sum() if len(areas) and use in areas else 0
     actions = joined(
         say("do_not_build", use=called, area=refused) if refused else "",
         say("do_breaches") if any(landuse.breaches.values()) else "",

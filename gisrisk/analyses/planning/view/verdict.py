@@ -13,11 +13,12 @@ def verdict(report: Report, landuse: PlanningFigures) -> Verdict:
     for level in ("refused", "conditional"):
         reasons = [say(f"because_{level}", count=count)] if (count := landuse.breaches[level]) else []
         if reasons := reasons + [say("because_fn")] * (of_groups == level):
-            if level == "conditional" and not landuse.buildings_assessed:
-                break
-            return Verdict(level, say(f"verdict_{level}", reasons="; ".join(reasons)))
+            unchecked = "" if landuse.buildings_assessed or level == "refused" else say("found_breaches_unknown")
+            return Verdict(level, joined(say(f"verdict_{level}", reasons="; ".join(reasons)), unchecked))
     if not landuse.buildings_assessed:
         return Verdict("none", say("verdict_no_buildings"))
+    if any(each.code == "zones_past_buildings" for each in report.summary.notices):
+        return Verdict("none", say("verdict_past_buildings"))
     return Verdict("allowed", say("verdict_allowed"))
 
 
@@ -51,10 +52,12 @@ def _raised(report: Report, exponent: float) -> str:
 
 
 def _over_the_levels(report: Report, landuse: PlanningFigures) -> str:
+    found = [(level, _over(report, level)) for level in sorted(landuse.risk_criteria, reverse=True)[:_MOST_LEVELS]]
     counts = [
-        report.say("over_level", count=count, level=report.wording.rate(level))
-        for level in sorted(landuse.risk_criteria, reverse=True)[:_MOST_LEVELS]
-        if (count := _over(report, level))
+        report.say(key, count=count, level=report.wording.rate(level))
+        for key, (level, count) in zip(
+            ("over_level", "over_lower_level"), [each for each in found if each[1]], strict=False
+        )
     ]
     return report.say(f"over_levels_of_{landuse.harm}", counts=", ".join(counts)) if counts else ""
 

@@ -30,7 +30,15 @@ def scenarios_section(report: Report) -> Section | None:
         for each in ruptures
         if len(own := events[(events["rupture_id"] == each["rupture_id"]) & (events["frequency_per_year"] > 0)])
     ]
-    return Section([*told, note(report.say("told_help"))]) if told else None
+    return Section([*told, note(report.say("told_help"))], {"drivers": _most_deaths(report)}) if told else None
+
+
+def _most_deaths(report: Report) -> str:
+    most = max(
+        rows.loc[rows["frequency_per_year"] > 0, ["deaths_day", "deaths_night"]].to_numpy(float).max(initial=0)
+        for rows in report.outcome.layers.parts("rupture_scenarios")
+    )
+    return report.say("found_most_deaths", deaths=report.wording.people(most))
 
 
 def _release(report: Report, rupture: Row) -> str:

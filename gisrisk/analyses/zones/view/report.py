@@ -5,6 +5,7 @@ import pandas as pd
 from gisrisk.analyses.sources.worked import WorkedPipe
 from gisrisk.analyses.zones.view.printed_maps import heat_map, other_zones_map
 from gisrisk.analyses.zones.view.zone_notes import zone_notes
+from gisrisk.hazards.registry import ALWAYS_COUNTED
 from gisrisk.outputs.report.blocks import Text
 from gisrisk.outputs.report.context import Report, Section, joined, note
 from gisrisk.outputs.tables import Table, Tables
@@ -23,7 +24,12 @@ def _not_drawn(report: Report, drawn: float) -> str:
         return "" if "thermal" in report.hazards else report.say("heat_not_drawn")
     if (farthest := pipe.reached[0]).radius_m <= drawn * (1 + 1e-6):
         return ""
-    return report.say("not_drawn", hazard=report.wording.word("hazard", farthest.hazard), radius=farthest.radius_m)
+    hazard = report.wording.word("hazard", farthest.hazard)
+    is_listed = "risk" in report.summary.analyses and farthest.hazard in ALWAYS_COUNTED
+    return joined(
+        report.say("not_drawn", hazard=hazard, radius=farthest.radius_m),
+        report.say("not_drawn_listed" if is_listed else "not_drawn_missed"),
+    )
 
 
 def section(report: Report) -> Section:
@@ -38,6 +44,7 @@ def section(report: Report) -> Section:
     farthest = report.say("found_widest", radius=widest.most_radius_m, **names)
     farthest = joined(farthest, _not_drawn(report, widest.most_radius_m))
     has_counts = "exposure" in report.summary.analyses
+    heat = (findings.get(f"found_thermal_{level}") for level in ("35_kw", "10_kw"))
     blocks = [
         Text(joined(report.say("map_zones"), *findings.values(), farthest)),
         report.listing(levels_table(report.tables), report.say("levels_help") if has_counts else ""),
@@ -45,4 +52,4 @@ def section(report: Report) -> Section:
         heat_map(report, report.say("map_heat")),
         other_zones_map(report),
     ]
-    return Section(blocks, {"exposed": joined(findings.get("found_thermal_35_kw"), farthest)})
+    return Section(blocks, {"exposed": joined(*heat, farthest, "" if has_counts else report.say("people_not_counted"))})
