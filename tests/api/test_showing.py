@@ -50,7 +50,8 @@ def test_loaded_results_plot_as_fresh_ones_do(demo, demo_folder, name):
 def test_answers_plot_their_own_figures(verdict, plan, pipe):
     after, before = (line.get_ydata()[1] for line in verdict.plot().axes[0].lines)
     assert (before, after) == tuple(
-        each.curve[0]["frequency_per_year"] for each in (verdict.fn.before, verdict.fn.after)
+        next(step["frequency_per_year"] for step in each.curve if step["n"] >= 1)
+        for each in (verdict.fn.before, verdict.fn.after)
     )
     assert plan.plot().axes[0].lines[-1].get_xydata().tolist() == [[plan.cost, plan.risk_after]]
     assert pipe.plot()._repr_png_().startswith(b"\x89PNG")

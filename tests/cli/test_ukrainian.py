@@ -157,7 +157,7 @@ def test_no_name_in_the_ukrainian_demos_files_is_english(tmp_path):
         names += [row.get(key, "") for row in rows for key in ("id", "name", "use")]
     names += [line.rsplit(",", 2)[0] for line in (tmp_path / "repairs.csv").read_text("utf-8").splitlines()[1:]]
     assert len(names) > 800
-    assert english_in(" ".join(names)) == []
+    assert english_in(" ".join(names), "gisrisk") == []
     assert not list(tmp_path.rglob("uk.toml"))
 
 

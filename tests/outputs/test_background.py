@@ -260,7 +260,8 @@ def test_a_session_redoes_only_the_background_when_only_that_changes(tmp_path):
 def test_on_the_web_map_a_marker_lies_within_a_pixel_of_its_place(open_page, tmp_path, crs, at):
     shown(write(tmp_path / "a.tif", crs=crs, transform=placing(crs, at)), at).save(tmp_path / "out")
     page = open_page(tmp_path / "out/map.html")
-    layers = page.evaluate(f"Object.entries({MAP}.getPanes()).map(([name, e]) => [name, +getComputedStyle(e).zIndex])")
+    panes = f"Object.entries({MAP}.getPanes()).filter(([, e]) => e.parentNode === {MAP}.getPane('mapPane'))"
+    layers = page.evaluate(f"{panes}.map(([name, e]) => [name, +getComputedStyle(e).zIndex])")
     assert [name for name, height in layers if height <= dict(layers)["background"]] == ["tilePane", "background"]
     page.add_style_tag(content=".leaflet-map-pane > :not(.leaflet-background-pane) { display: none }")
     lon = at[0] + 360 * round((page.evaluate(f"{MAP}.getCenter().lng") - at[0]) / 360)

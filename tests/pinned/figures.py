@@ -27,13 +27,13 @@ def liechtenstein(data):
 
 
 def of_column(column):
-    """How many cells are filled; then the sum and the greatest of numbers, or how many texts differ."""
+    """How many cells are filled; then the sum of sizes and the greatest of numbers, or how many texts differ."""
     filled = column.dropna()
     if column.dtype.name == "geometry":
         shapes = filled.to_numpy()
         return [len(filled), float(shapely.area(shapes).sum()), float(shapely.length(shapes).sum())]
     if len(filled) and pd.api.types.is_numeric_dtype(filled):
-        return [len(filled), float(filled.astype(float).sum()), float(filled.max())]
+        return [len(filled), float(filled.astype(float).abs().sum()), float(filled.max())]
     return [len(filled), filled.astype(str).nunique()]
 
 

@@ -17,7 +17,7 @@ def test_a_click_anywhere_tells_zones_risk_and_planning(open_page, tmp_path):
     results = plan(rate=3e-6, buildings=layer(house(100, 100, 40)), analyses=None)
     page = opened(open_page, results, tmp_path)
     inside, outside, far = (told_at(page, 0, y) for y in (246, 254, 900))
-    assert "Protection zone\tOf a pipeline" in inside
+    assert "Protection zone\tAround a pipeline" in inside
     assert "Housing\tRefused" in inside
     assert "Protection zone" not in outside
     assert "Housing\tRefused" not in outside
