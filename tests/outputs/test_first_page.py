@@ -206,3 +206,27 @@ def test_the_study_names_the_document_and_who_signs_it(open_page, tmp_path):
 def test_a_cost_always_has_a_unit(demo):
     assert "That costs 30 cost units." in told(document_of(changed(demo, currency="")), "supply")
     assert "Це коштує 30 ум. од. Ризик" in told(document_of(changed(demo, currency="", language="uk")), "supply")
+
+
+@pytest.mark.parametrize(
+    ("has_line", "gap"), [(True, "leaves out the deaths from equipment."), (False, "could not be tested.")]
+)
+def test_an_fn_line_that_leaves_out_equipment_says_so_in_the_verdict_and_on_the_map(tmp_path, open_page, has_line, gap):
+    (tmp_path / "rules.toml").write_text(RULES.format(constant=1e-2, fn="refused"))
+    results = run_all(
+        pipes(shapely.LineString([(-50, -900), (50, -900)])) if has_line else None,
+        equipment=layer(shapely.Point(0, 0), kind="vessel", diameter_mm=700, pressure_mpa=5.5),
+        buildings=layer([house(0, 60), *CORNERS], use="workplace", people=800),
+        landuse={"rules": tmp_path / "rules.toml"},
+        analyses=["zones", "exposure", "risk", "landuse"],
+        cell_size="30 m",
+    )
+    assert (results.fn_curve["frequency_per_year"] * results.fn_curve["n"] ** 2).max() > 1e-2
+    document = document_of(results)
+    assert document.verdict.level == "allowed"
+    assert gap in document.verdict.text
+    assert gap in answer(document, "acceptable")
+    results.map().save(tmp_path / "map.html")
+    page = open_page(tmp_path / "map.html")
+    page.click("[data-view=planning]")
+    assert gap in page.inner_text("#legends")

@@ -39,6 +39,7 @@ function addFindings() {
   const { breaches, buildings_assessed: assessed, fn_criterion: line } = landuse;
   if (assessed) view.add(20, el("p", null, planned("breaches", breaches.refused, breaches.conditional)));
   if (line) view.add(20, (line.met ? help : warning)(planned(line.met ? "fn_met" : "fn_not_met", line.highest, line.constant)));
+  if (data.fn_gap) view.add(20, warning(data.fn_gap));
   view.add(50, help(landuse.disclaimer));
 }
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from gisrisk.analyses.planning.figures import PlanningFigures
 from gisrisk.analyses.planning.view.styles import is_protection
-from gisrisk.analyses.planning.view.verdict import grounds, verdict
+from gisrisk.analyses.planning.view.verdict import fn_gap, grounds, verdict
 from gisrisk.analyses.planning.view.zoning import areas_at_risk, areas_listing
 from gisrisk.analyses.risk.view.offers import Criteria, FnLimit
 from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.blocks import Key, Text
-from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined
+from gisrisk.outputs.report.context import MOST_ROWS, Question, Report, Section, joined
 from gisrisk.outputs.report.site_map import Sheet
 from gisrisk.outputs.tables import Table, Tables
 
@@ -77,7 +77,8 @@ def section(report: Report) -> Section | None:
     )
     is_unchecked = any(rule.status != "checked" for rule in landuse.rule_texts.values())
     firmness = joined(say("found_unchecked_rules") if is_unchecked else "", landuse.disclaimer)
-    return Section(blocks, {"acceptable": said, "actions": actions, "firmness": firmness}, verdict(report, landuse))
+    answers: dict[Question, str] = {"acceptable": said, "actions": actions, "firmness": firmness}
+    return Section(blocks, answers, verdict(report, landuse), fn_gap(report, landuse))
 
 
 def _numbered(table: Table, rules: list[str]) -> Table:

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from gisrisk.analyses.planning.figures import PlanningFigures
+from gisrisk.analyses.planning.view.verdict import fn_gap
 from gisrisk.analyses.zones.view.shapes import ZoneShapes
 from gisrisk.hazards.base.model import Look
 from gisrisk.outputs.display import Display
@@ -77,4 +78,4 @@ def map_data(display: Display) -> dict[str, Any]:
         # A station's zone lies around its fence.
         protection.append(zones.level(level | _PROTECTION[str(name)]._asdict(), around_sources=name != "station"))
     colours = {"verdict": _VERDICTS, "class": _CLASSES, "parcel": _PARCEL, "consequence": _CONSEQUENCE}
-    return {"landuse": plain(landuse), "protection": protection, "colours": colours}
+    return {"landuse": plain(landuse), "fn_gap": fn_gap(display, landuse), "protection": protection, "colours": colours}

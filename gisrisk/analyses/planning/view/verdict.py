@@ -2,6 +2,7 @@
 
 from gisrisk.analyses.planning.figures import PlanningFigures
 from gisrisk.outputs.big_layers import select
+from gisrisk.outputs.display import Display
 from gisrisk.outputs.report.context import Report, Verdict, joined
 
 _MOST_LEVELS = 2
@@ -42,9 +43,15 @@ def grounds(report: Report, landuse: PlanningFigures) -> str:
         figures = {"exponent": _raised(report, line.exponent), "from_n": line.from_n}
         key = "found_fn_met" if line.met else "found_fn_not_met"
         said.append(say(key, highest=rate(line.highest), constant=rate(line.constant), **figures))
-    elif _fn_verdict(landuse):
-        said.append(say("found_fn_untested"))
-    return joined(*said)
+    return joined(*said, fn_gap(report, landuse))
+
+
+def fn_gap(display: Display, landuse: PlanningFigures) -> str:
+    """What the rules' F-N line was not tried on."""
+    if landuse.fn_criterion is None:
+        return display.wording.say("found_fn_untested") if _fn_verdict(landuse) else ""
+    is_partial = any(each.code == "fn_without_equipment" for each in display.summary.notices)
+    return display.wording.say("found_fn_without_equipment") if is_partial else ""
 
 
 def _raised(report: Report, exponent: float) -> str:
