@@ -35,10 +35,10 @@ text.en = "Groups."
 CORNERS = [house(x, y) for x in (-2000, 2000) for y in (-2000, 2000)]  # so that the layer covers the zones
 
 
-def judged(folder, distances, constant=1, fn="refused"):
+def judged(folder, distances, constant=1, fn="refused", **more):
     (folder / "rules.toml").write_text(RULES.format(constant=constant, fn=fn))
     homes = distances and layer([house(0, each) for each in distances] + CORNERS, use="housing", people=30)
-    settings = {"landuse": {"rules": folder / "rules.toml"}, "cell_size": "15 m", "outputs": ["report"]}
+    settings = {"landuse": {"rules": folder / "rules.toml"}, "cell_size": "15 m", "outputs": ["report"]} | more
     line = pipes(shapely.LineString([(-50, 0), (50, 0)]), buried=True)
     return run_all(line, buildings=homes, analyses=["zones", "landuse", *["exposure"] * bool(distances)], **settings)
 
@@ -230,3 +230,10 @@ def test_an_fn_line_that_leaves_out_equipment_says_so_in_the_verdict_and_on_the_
     page = open_page(tmp_path / "map.html")
     page.click("[data-view=planning]")
     assert gap in page.inner_text("#legends")
+
+
+def test_a_verdict_that_takes_credit_for_measures_says_so(tmp_path, warm):
+    slab = {"id": "slab", "kind": "slab", "source": "f1", "start": "0 m", "end": "100 m"}
+    verdict = document_of(judged(tmp_path, [250], measures=[slab])).verdict
+    assert verdict.level == "allowed"
+    assert "hold only once the study's measures (1) are made" in verdict.text

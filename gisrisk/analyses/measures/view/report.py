@@ -69,7 +69,7 @@ def section(report: Report) -> Section | None:
         if curves
         else None,
     ]
-    return Section(blocks, {"acceptable": said[0], "actions": report.say("do_measures")})
+    return Section(blocks, {"acceptable": said[0], "actions": report.say("do_measures")}, doubt=said[0])
 
 
 def _profiles(display: Display) -> dict[str, pd.DataFrame]:
