@@ -237,3 +237,9 @@ def test_a_verdict_that_takes_credit_for_measures_says_so(tmp_path, warm):
     verdict = document_of(judged(tmp_path, [250], measures=[slab])).verdict
     assert verdict.level == "allowed"
     assert "hold only once the study's measures (1) are made" in verdict.text
+
+
+def test_counts_from_a_layer_that_ends_inside_the_zones_are_not_given_as_complete():
+    short, whole = (run(buildings=layer([house(0, 30), *more])) for more in ([], CORNERS))
+    assert "more may be exposed" in answer(document_of(short), "exposed")
+    assert "more may be exposed" not in answer(document_of(whole), "exposed")

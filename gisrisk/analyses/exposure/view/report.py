@@ -68,6 +68,8 @@ def _counts(report: Report) -> list[str]:
         for key, level in [("found_people_in_heat", each) for each in heat] or [("found_people", widest)]:
             day, night = people(level.people_day or 0), people(level.people_night or 0)
             said.append(say(key, day=day, night=night, threshold=level.threshold))
+    if any(each.code == "zones_past_buildings" for each in report.summary.notices):
+        said.append(say("counts_past_buildings"))
     return said
 
 
