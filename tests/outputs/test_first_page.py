@@ -125,8 +125,11 @@ def test_an_acceptable_verdict_says_that_a_school_can_still_be_killed(demo):
 
 
 def test_the_worst_accident_stands_beside_the_mean_of_the_worst_rupture(demo, demo_document):
-    most = demo.rupture_scenarios[["deaths_day", "deaths_night"]].max(axis=None)
-    assert f"kills up to {most:.0f}," in answer(demo_document, "drivers")
+    deaths = demo.rupture_scenarios.set_index("rupture_id")[["deaths_day", "deaths_night"]].max(axis=1)
+    at = demo.ruptures.set_index("rupture_id").loc[deaths.idxmax()]
+    said = f"“{at['source_id']}” at {at['chainage_m']:.0f} m, is expected to kill {deaths.max():.0f},"
+    assert said in answer(demo_document, "drivers")
+    assert said in told(demo_document, "scenarios")
 
 
 @pytest.mark.parametrize(("depth", "is_named"), [("9.3 mm", True), ("1 mm", False)])

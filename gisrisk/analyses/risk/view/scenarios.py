@@ -30,15 +30,28 @@ def scenarios_section(report: Report) -> Section | None:
         for each in ruptures
         if len(own := events[(events["rupture_id"] == each["rupture_id"]) & (events["frequency_per_year"] > 0)])
     ]
-    return Section([*told, note(report.say("told_help"))], {"drivers": _most_deaths(report)}) if told else None
+    if not told:
+        return None
+    most = _most_deaths(report)
+    return Section([Text(most), *told, note(report.say("told_help"))], {"drivers": most})
+
+
+def _deaths(events: pd.DataFrame) -> pd.Series:
+    return events[["deaths_day", "deaths_night"]].max(axis=1)
 
 
 def _most_deaths(report: Report) -> str:
-    most = max(
-        rows.loc[rows["frequency_per_year"] > 0, ["deaths_day", "deaths_night"]].to_numpy(float).max(initial=0)
-        for rows in report.outcome.layers.parts("rupture_scenarios")
-    )
-    return report.say("found_most_deaths", deaths=report.wording.people(most))
+    """It need not be among those that are told, which are ranked by their mean."""
+    worst = select(
+        report.outcome,
+        "rupture_scenarios",
+        1,
+        where=lambda rows: rows["frequency_per_year"] > 0,
+        order=lambda rows: [-_deaths(rows)],
+    ).rows
+    rupture = select(report.outcome, "ruptures", where=lambda rows: rows["rupture_id"] == worst["rupture_id"][0]).rows
+    place, deaths = report.place(dict(rupture.iloc[0])), report.wording.people(_deaths(worst)[0])
+    return report.say("found_most_deaths", place=place, deaths=deaths)
 
 
 def _release(report: Report, rupture: Row) -> str:
@@ -62,7 +75,7 @@ def _release(report: Report, rupture: Row) -> str:
 
 def _outcomes(report: Report, rupture: Row, events: pd.DataFrame) -> list[str]:
     """The scenario that kills the most, and the one that adds the most to the expected deaths."""
-    wording, deaths = report.wording, events[["deaths_day", "deaths_night"]].max(axis=1)
+    wording, deaths = report.wording, _deaths(events)
     by_scenario = events.groupby("scenario", sort=False)
     expected = (deaths * events["frequency_per_year"]).groupby(events["scenario"]).sum()
     chosen = {str(expected.idxmax()): "told_main", str(events["scenario"].iloc[int(deaths.argmax())]): "told_worst"}
