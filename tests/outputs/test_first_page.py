@@ -246,3 +246,10 @@ def test_counts_from_a_layer_that_ends_inside_the_zones_are_not_given_as_complet
     short, whole = (run(buildings=layer([house(0, 30), *more])) for more in ([], CORNERS))
     assert "more may be exposed" in answer(document_of(short), "exposed")
     assert "more may be exposed" not in answer(document_of(whole), "exposed")
+
+
+def test_an_action_says_how_much_of_the_risk_it_is_about(demo, demo_document):
+    said, spot = answer(demo_document, "actions"), demo.risk_hot_spots.iloc[0]
+    assert f"all the sources in that circle of 250 m radius give {100 * spot['share']:.0f} %" in said
+    saved = demo.domino_remedies["deaths_saved_per_year"].max() / demo.summary["domino"]["added_deaths_per_year"]
+    assert f"That removes {100 * saved:.2g} % of the deaths that escalation adds." in said

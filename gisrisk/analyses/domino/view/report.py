@@ -106,7 +106,7 @@ def section(report: Report) -> Section | None:
     ]
     answers: dict[Question, str] = {
         "drivers": joined(*harm or findings),
-        "actions": _first_remedy(report),
+        "actions": _first_remedy(report, domino.added_deaths_per_year),
         "firmness": in_risk,
     }
     if left_out:
@@ -132,9 +132,14 @@ def _left_out(report: Report) -> str:
     return report.say("domino_left_out", count=count, name=names_of(first, report)[0], added=added, own=own)
 
 
-def _first_remedy(report: Report) -> str:
+def _first_remedy(report: Report, added: float | None) -> str:
     if (rows := select(report.outcome, "domino_remedies", 1).rows).empty:
         return ""
     link = rows.iloc[0]
     ways = ", ".join(report.wording.word("vector", each) for each in link["vectors"].split(", "))
-    return report.say("do_domino", source=link["source_id"], target=link["target_id"], ways=ways)
+    return joined(
+        report.say("do_domino", source=link["source_id"], target=link["target_id"], ways=ways),
+        report.say("do_domino_saves", share=report.percent(np.clip(link["deaths_saved_per_year"] / added, 0, 1)))
+        if added
+        else "",
+    )

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.analyses.risk.figures import RiskFigures, WorstKilometre
+from gisrisk.analyses.risk.hot_spots import RADIUS
 from gisrisk.analyses.risk.view import drivers
 from gisrisk.analyses.risk.view.charts import fn_chart, fn_curves, from_one_death, transect_chart, transects
 from gisrisk.analyses.risk.view.offers import criteria_of
@@ -55,7 +56,7 @@ def section(report: Report) -> Section | None:
         note(report.cut_note(len(drawn), len(cuts), "transects")),
         report.listing(shares),
         _societal(report, risk, fn),
-        report.listing(hot_spots),
+        report.listing(hot_spots, say("hot_spots_help", radius=RADIUS)),
         *(
             report.listing(
                 tables.of(name, rows.head(_MOST_SHARES)),
@@ -65,7 +66,8 @@ def section(report: Report) -> Section | None:
         ),
     ]
     spots = risk.societal.hot_spots if risk.societal else []
-    action = say("do_hot_spot", place=report.place(spots[0]), share=report.percent(spots[0]["share"])) if spots else ""
+    first = {"place": report.place(spots[0]), "share": report.percent(spots[0]["share"])} if spots else {}
+    action = say("do_hot_spot", radius=RADIUS, **first) if first else ""
     return Section(blocks, {"drivers": joined(findings, _largest(report, sources, scenarios)), "actions": action})
 
 
