@@ -222,11 +222,20 @@ def test_the_first_of_the_worst_ruptures_is_the_deadliest(page, demo):
     assert f"about {deadliest['fatalities']:.0f} people" in told(page, ".lead")
 
 
+def test_a_ruptures_id_is_not_taken_for_its_number_among_the_worst(page, demo):
+    find(page, "Rupture 1")
+    assert "This is not No. 1 of the worst ruptures" in told(page)
+    page.locator("#page .entry:has(.worst)").click()
+    assert told(page, "#page h2") == f"Rupture {demo.summary['worst_ruptures'][0]['rupture_id']}"
+    assert "No. 1 of the worst ruptures." in told(page)
+    assert "This is not" not in told(page)
+
+
 def test_the_view_of_risk_has_the_contours_and_the_hot_spots(page, demo):
     page.click("[data-view=risk]")
     assert page.locator("path.risk-contour").count() == len(demo.risk_contours)
     count = (demo.buildings["risk_per_year"] >= 1e-6).sum()
-    assert cells(page, "[data-risk='0.00000100']") == ["1 in 1 million or more", "≥ 10⁻⁶", str(count)]
+    assert cells(page, "[data-risk='0.00000100']") == ["at least 1 in 1 million", "≥ 10⁻⁶", str(count)]
     assert page.locator(".map-label .deadly").count() == page.locator(".entry .deadly").count()
     assert page.locator(".entry .deadly").count() == len(demo.risk_hot_spots)
     outweighed = demo.buildings.eval("risk_domino_per_year > risk_per_year and risk_domino_per_year > 1e-8").sum()

@@ -1,10 +1,10 @@
 // Ranked lists of ruptures, each numbered on the map too.
 
 const { say } = scripts.text;
-const { el, help, heading } = scripts.core;
+const { el, help, warning, heading } = scripts.core;
 const { rowsOf } = scripts.shapes;
 const { entry, shortList } = scripts.legends;
-const { select, visit } = scripts.selection;
+const { select, tell, visit } = scripts.selection;
 const { subjectOf } = scripts.features;
 const { addLabels } = scripts.labels;
 const { ruptures, whereIs } = scripts.ruptures;
@@ -27,6 +27,18 @@ const worst = rowsOf("ruptures")
   .filter(({ values }) => values.get("hot_spot") && (values.get("buildings") || values.get("fatalities")))
   .map((row) => ({ row, number: row.values.get("hot_spot"), remark: tollOf(row.values) }))
   .sort((a, b) => a.number - b.number);
+
+// A rupture's title holds its id, which is easily taken for a number of that list.
+tell(1, ({ layer, values }) => {
+  if (layer !== "ruptures") return null;
+  const id = values.get("rupture_id");
+  const own = worst.find(({ row }) => row.values.get("rupture_id") === id);
+  const namesake = worst.find((each) => each.number === id && each !== own);
+  return [
+    own && help(say("is_worst", own.number)),
+    namesake && [warning(say("is_not_worst", id)), entry(() => visit(subjectOf(namesake.row)), whereIs(namesake.row.values), namesake.remark, el("span", { className: "badge worst" }, id))],
+  ];
+});
 
 function listWorstIn(view, place) {
   const list = worst.length > 0 && [heading(say("worst")), rankedList(worst, "worst", () => view.isOpen() && map.hasLayer(ruptures))];
