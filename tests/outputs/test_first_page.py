@@ -253,3 +253,10 @@ def test_an_action_says_how_much_of_the_risk_it_is_about(demo, demo_document):
     assert f"all the sources in that circle of 250 m radius give {100 * spot['share']:.0f} %" in said
     saved = demo.domino_remedies["deaths_saved_per_year"].max() / demo.summary["domino"]["added_deaths_per_year"]
     assert f"That removes {100 * saved:.2g} % of the deaths that escalation adds." in said
+
+
+def test_the_first_page_fits_on_one_sheet_in_the_longer_language(open_page, uk_demo_folder):
+    page = open_page(uk_demo_folder / "results/report.html")
+    page.emulate_media(media="print")
+    bottom = page.evaluate("document.querySelector('#findings').getBoundingClientRect().bottom")
+    assert bottom * 25.4 / 96 < 297 - 15 - 16  # mm, between the margins of A4

@@ -107,7 +107,8 @@ def test_no_english_is_left_in_the_ukrainian_report_or_workbook(open_page, uk_de
     folder = uk_demo_folder / "results"
     page = open_page(folder / "report.html")
     assert "мовна модель" in page.inner_text("#findings")
-    assert not re.search("Відстань віддалення|опередні сталі|еперевірені сталі|Сталі|Рівень: Станції", page.inner_text("body"))
+    mistaken = "Відстань віддалення|опередні сталі|еперевірені сталі|Сталі|Рівень: Станції"
+    assert not re.search(mistaken, page.inner_text("body"))
     page.locator(".code, [data-table=references] tbody").evaluate_all("all => all.forEach(each => each.remove())")
     drawn = [text for drawing in drawn_words(folder) for text in drawing]
     assert english_in(" ".join([page.inner_text("body"), *drawn])) == set()

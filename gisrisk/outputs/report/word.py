@@ -96,7 +96,7 @@ class _Writer:
 
     def contents(self) -> None:
         """Word adds the pages' numbers when the table is updated."""
-        self.paragraph("TOC Heading", self.word("table", "contents"))
+        self.paragraph("TOC Heading", self.word("table", "contents")).paragraph_format.page_break_before = True
         for name, chapter in self.document.chapters.items():
             entry = self.paragraph("toc 1")
             if chapter.number == 1:
@@ -198,7 +198,7 @@ class _Writer:
                 else:
                     _add_image(paragraph, _swatch(key), 5, key.label)
                     _add(paragraph, f" {key.label}   ")
-        self._caption(block, block.caption)
+        self._caption(block, block.caption).paragraph_format.keep_with_next = bool(block.note)
         if block.note:
             self.paragraph("Note", block.note)
 

@@ -63,7 +63,7 @@ def trees_section(report: Report) -> Section | None:
         {each.name: each for each in figures.trees} if (figures := report.outcome.figures(FaultTreeFigures)) else {}
     )
     for tree in faults[:MOST_FAULT_TREES]:
-        blocks += [*_drawings(tree, report.wording), *_causes(report, causes.pop(tree.name, None))]
+        blocks += [*_causes(report, causes.pop(tree.name, None)), *_drawings(tree, report.wording)]
     blocks += [block for each in causes.values() for block in _causes(report, each)]
     blocks += [each for tree in events for each in _drawings(tree, report.wording)]
     names = report.wording.listing(left_out, len(left_out))

@@ -78,10 +78,10 @@ def effects_chart(panels: Curves, wording: Wording) -> Figure:
         axes.set_xlim(0, max(x))
         if log:
             low, high = axes.get_ylim()
-            axes.set_ylim(10 ** np.floor(np.log10(low)), high)
+            axes.set_ylim(10 ** np.floor(np.log10(low)), high * (20 if panel == "flux" else 1))  # room for its legend
         else:
             axes.set_ylim(0, 1.03 if panel.endswith("harm") else None)
         if len(lines) > 1:
-            corner = "lower left" if panel in ("heat_harm", "flux") else "upper right"
+            corner = "lower left" if panel == "heat_harm" else "upper right"
             axes.legend(loc=corner, labelspacing=0.2, borderpad=0.2, borderaxespad=0.1, framealpha=0.7)
     return figure
