@@ -9,7 +9,8 @@ import shapely
 
 from gisrisk.analyses.risk.view.drivers import by_scenario
 from gisrisk.outputs.display import Display
-from tests.outputs.documents import answer, changed, document_of, records, rows, sheets, table, told
+from gisrisk.outputs.report.blocks import Listing
+from tests.outputs.documents import answer, blocks, changed, document_of, records, rows, sheets, table, told
 from tests.sites import house, layer, pipes, refusal, run, run_all
 
 RULES = """
@@ -260,3 +261,9 @@ def test_the_first_page_fits_on_one_sheet_in_the_longer_language(open_page, uk_d
     page.emulate_media(media="print")
     bottom = page.evaluate("document.querySelector('#findings').getBoundingClientRect().bottom")
     assert bottom * 25.4 / 96 < 297 - 15 - 16  # mm, between the margins of A4
+
+
+def test_few_damaged_buildings_are_not_read_as_the_whole_loss(demo_document):
+    (listing,) = blocks(demo_document, Listing, "worst_ruptures")
+    assert "by blast" in listing.headings[-1]
+    assert "the fire would burn are not counted" in listing.note
