@@ -16,10 +16,9 @@ for (const column of ["people_day", "people_night"]) scripts.values.formats.set(
 tell(15, ({ layer, values }) => {
   if (layer !== "buildings") return null;
   const [lethality, day, night] = ["lethality", "people_day", "people_night"].map((column) => values.get(column) ?? null);
-  const marked = (count, column) => (values.get(`computed_${column}`) >= 1 ? "≈" : "") + people(count);
   return [
     lethality !== null && el("p", { className: "lethality" }, say("dies_if_it_ruptures"), " ", el("b", null, percent(lethality)), "."),
-    day !== null && night !== null && el("p", null, say("people_here", marked(day, "people_day"), marked(night, "people_night"))),
+    day !== null && night !== null && el("p", null, say("people_here", people(day), people(night))),
   ];
 });
 
