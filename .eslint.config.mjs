@@ -1,5 +1,5 @@
 // Each map script is the body of a function: see gisrisk/outputs/webmap/page.py.
-const names = ["map", "data", "scripts", "L", "document"];
+const names = ["map", "data", "scripts", "L", "document", "reportError"];
 
 export default [
   {
