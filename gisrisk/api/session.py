@@ -64,6 +64,7 @@ class Session:
         layer: str | None = None,
         crs: str | None = None,
         remedies: bool = False,
+        nearest: bool = True,
         progress: Progress | None = None,
         cancel: Event | None = None,
     ) -> SiteVerdict:
@@ -72,12 +73,13 @@ class Session:
         The proposal is a GeoDataFrame, a file with its ``layer`` and ``crs``, or (lon, lat) in WGS 84. ``people`` are
         those of all its features; by default they follow from use and floor area. ``rules`` replace the study's.
         With ``remedies`` it also finds what would pass, and whether the verdict holds across the uncertain inputs.
+        Without ``nearest`` it spares the search for ``nearest_allowed``, which is then None.
         """
         _check_kinds(Real, "a number", people=people)
         narrowed = _for_risk(_required(study)._with_rules(rules), "zones", "landuse")
         with self._assessing(narrowed, progress, cancel, varies=remedies) as assessment:
             siting = Siting.of(assessment, wanted := Proposal(proposal, str(use), people, layer, crs))
-            verdict = judge_site(assessment, siting, wanted.use_class)
+            verdict = judge_site(assessment, siting, wanted.use_class, nearest=nearest)
             if not remedies:
                 return SiteVerdict(**vars(verdict))
             verdict = with_remedies(verdict, siting)
@@ -127,6 +129,13 @@ class Session:
             notices = [each for each in notices if each.code != "measure_in_force"]  # the plan says which it makes
             found = RepairPlan(**deepcopy(vars(plan)), curve=records(layers["repair_curve"]), notices=notices)
             return found._in_language(study._settings.language, study._settings.currency)
+
+    def _checked_analyses(self, study: Study, progress: Progress | None, cancel: Event | None) -> list[str]:
+        """Those that a run would do. The study's problems are raised."""
+        with self._assessing(study, progress, cancel) as assessment:
+            assessment.check()
+            context = assessment.context
+            return [each.name for each in context.analyses if each.name and context.is_on(each.name)]
 
     @contextmanager
     def _assessing(
@@ -208,6 +217,7 @@ def site(
     layer: str | None = None,
     crs: str | None = None,
     remedies: bool = False,
+    nearest: bool = True,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> SiteVerdict:
@@ -221,6 +231,7 @@ def site(
         layer=layer,
         crs=crs,
         remedies=remedies,
+        nearest=nearest,
         progress=progress,
         cancel=cancel,
     )

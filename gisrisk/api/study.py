@@ -42,14 +42,20 @@ class Study:
         """Read a study file. Keywords replace its top-level keys."""
         file, log = Path(path), Log(file=str(path))
         with log.catching():
-            table = read_toml(file, log)
-            _check_format(table)
-            kept = {key: value for key, value in table.items() if key.casefold() not in changes}
-            named = "name" in changes or any(key.casefold() == "name" for key in table)
-            study = cls(**kept, **changes, **({} if named else {"name": file.stem}))
+            study = cls._from_table(read_toml(file, log), file, changes)
         log.raise_problems()
-        study._file = StudyFile(file.absolute().parent, file.absolute(), fingerprint(file), tuple(log.notices))
-        return study
+        return study._standing_for(file, fingerprint(file), log)
+
+    @classmethod
+    def _from_table(cls, table: Mapping[str, Any], file: Path, changes: Mapping[str, Any]) -> Self:
+        _check_format(table)
+        kept = {key: value for key, value in table.items() if key.casefold() not in changes}
+        named = "name" in changes or any(key.casefold() == "name" for key in table)
+        return cls(**kept, **changes, **({} if named else {"name": file.stem}))
+
+    def _standing_for(self, file: Path, sha256: str, log: Log) -> Self:
+        self._file = StudyFile(file.absolute().parent, file.absolute(), sha256, tuple(log.notices))
+        return self
 
     def replace(self, **changes: Any) -> Self:
         """A study with other keys. Tables merge, so a layer keeps its defaults, and None removes a key.

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from gisrisk._version import __version__
-from gisrisk.cli import failures, pipe, planning, repair, sensitivity, studies, trees
+from gisrisk.cli import failures, pipe, planning, repair, sensitivity, serve, studies, trees
 
 app = typer.Typer(
     help="Maps what a gas pipeline or compressor-station rupture would do.",
@@ -16,7 +16,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for command in (
-    *(studies.demo, studies.init, studies.check, studies.run, pipe.calc),
+    *(studies.demo, studies.init, studies.check, studies.run, serve.serve, pipe.calc),
     *(planning.site, planning.compare, planning.rules),
     *(sensitivity.sensitivity, repair.repair, trees.tree, failures.failures),
 ):

@@ -1,5 +1,6 @@
 """Reads a TOML file into a schema, with errors that a person can act on."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -22,9 +23,16 @@ Schema = TypeVar("Schema", bound=BaseModel)
 def read_toml(path: Path, log: Log) -> dict[str, Any]:
     if path.suffix.lower() in READERS.keys() - {".txt"}:
         raise InputError(f"This is a data file, not TOML. For a route, `gisrisk init {path.name}` writes a study.")
-    text = decode(read_bytes(path), None, log)
-    # Line ends and spaces as other systems and word processors leave them.
-    lines = [re.sub("[\xa0\u202f]", " ", line) for line in re.split(r"\r\r?\n|\r|\n", text)]
+    return parse_toml(decode(read_bytes(path), None, log))
+
+
+def lines_of(text: str) -> list[str]:
+    """Whatever system left its line ends."""
+    return re.split(r"\r\r?\n|\r|\n", text)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    lines = [re.sub("[\xa0\u202f]", " ", line) for line in lines_of(text)]  # as word processors leave spaces
     try:
         return tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
@@ -36,6 +44,19 @@ def read_toml(path: Path, log: Log) -> dict[str, Any]:
         raise InputError(
             "It holds a number or a nesting too long to read. Check that this is the right file."
         ) from error
+
+
+def toml_value(value: Any) -> str:
+    """On one line.
+
+    >>> print(toml_value({"sources": ['a "b"'], "values": {"share": 0.5}}))
+    { sources = ["a \\"b\\""], values = { share = 0.5 } }
+    """
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    return re.sub("[\x7f\xa0\u202f]", lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
 def _syntax_cure(line: str) -> str:

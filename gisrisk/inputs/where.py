@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 
 import pandas as pd
@@ -58,6 +59,22 @@ def select(raw: RawLayer, condition: str, log: Log) -> RawLayer:
             count=undecided,
         )
     return raw.rows(raw.table.index.isin(kept))
+
+
+def without(cells: Mapping[str, Iterable[str]]) -> str:
+    """The condition that leaves out the features with some cells in some columns, and keeps those with none.
+
+    >>> print(without({"substance": ["water", "farmers' milk"]}))
+    coalesce("substance", '') NOT IN ('water', 'farmers'' milk')
+    """
+
+    def quoted(text: str, mark: str) -> str:
+        return mark + text.replace(mark, 2 * mark) + mark
+
+    return " AND ".join(
+        "coalesce({}, '') NOT IN ({})".format(quoted(column, '"'), ", ".join(quoted(each, "'") for each in texts))
+        for column, texts in cells.items()
+    )
 
 
 def _require_numbers(name: str, cells: list[object], condition: str) -> None:

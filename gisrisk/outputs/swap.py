@@ -99,12 +99,18 @@ def check_page_file(file: Path) -> None:
 
 
 def write_page(file: Path, html: str) -> None:
-    """An earlier file is replaced whole, or stays as it was."""
     check_page_file(file)
+    write_whole(file, html.encode())
+
+
+def write_whole(file: Path, content: bytes) -> None:
+    """An earlier file is replaced whole, or stays as it was."""
     draft = file.with_name(f".{file.name}.{os.getpid()}.part")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(html, encoding="utf-8")
+        draft.write_bytes(content)
+        if file.is_file():
+            shutil.copymode(file, draft)
         draft.replace(file)
     except OSError as error:
         with suppress(OSError):

@@ -134,7 +134,7 @@ class Siting:
         return [Finding(**each, text=texts[each["rule"]].text, status=texts[each["rule"]].status) for each in reasons]
 
 
-def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
+def judge_site(study: Assessment, siting: Siting, use: str, *, nearest: bool) -> Verdict:
     context, plot, table, changes = siting.context, siting.plot, siting.table, siting.changes
     if plot.check.fenced(plot.shapes).any():
         siting.layer.log.warn(
@@ -143,7 +143,7 @@ def judge_site(study: Assessment, siting: Siting, use: str) -> Verdict:
     findings, record = siting.findings, stages.rule_record(context)
     del record["rule_texts"]
     verdict, language = findings[0].verdict if findings else "allowed", context.setting("language")
-    shift = None if verdict == "allowed" else plot.nearest(changes)
+    shift = plot.nearest(changes) if nearest and verdict != "allowed" else None
     return Verdict(
         verdict=verdict,
         reasons=[each.text for each in findings] or [stages.NO_RULE.said_in(language)],

@@ -2,3 +2,6 @@
 
 scripts.panel.showAll();
 scripts.views.openFirst();
+
+// For the workbench, which shows this page in a frame and draws on it.
+document.gisrisk = { map, scripts, L };

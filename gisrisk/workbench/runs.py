@@ -1,0 +1,109 @@
+"""Runs of a study: its maps, what the changes do, and its files."""
+
+import hashlib
+import json
+from typing import Any, Literal
+
+import numpy as np
+
+from gisrisk.api import Results, compare
+from gisrisk.engine.watched_files import stamps
+from gisrisk.errors import InputError
+from gisrisk.outputs.store import FILES
+from gisrisk.spatial.frames import GEOD
+from gisrisk.workbench.bench import Bench, Job
+from gisrisk.workbench.messages import OfStudy
+from gisrisk.workbench.wording import told_notices, wording_in
+
+_SLOW = {"domino", "supply", "sensitivity"}  # they wait for the whole map, and for the files
+_MOST_IDS = 20_000  # of the buildings that enter or leave
+
+
+class OfOutput(OfStudy):
+    output: Literal["report", "word", "workbook", "geopackage"]
+
+
+class OfStretch(OfStudy):
+    source: str
+    ends: tuple[tuple[float, float], tuple[float, float]]  # longitude and latitude
+
+
+def maps(job: Job, asked: OfStudy) -> dict[str, Any]:
+    """Zones, risk and planning, as saved and with the changes."""
+    bench, wording = job.bench, wording_in(asked.language)
+    # The changed study comes first, since a change is what may be wrong.
+    after, left_out = _quick_run(job, asked)
+    before = _quick_run(job, asked.model_copy(update={"changes": []}))[0] if asked.changes else after
+    bench.inputs[asked.file(bench)] = before._outcome.inputs
+    known, notices = set(before._outcome.summary.notices), after._outcome.summary.notices
+    return {
+        "name": after.summary["name"],
+        "description": after.summary["description"],
+        "before": _map(job, before),
+        "after": _map(job, after),
+        "left_out": [wording.word("section", each) for each in left_out],
+        "warnings": told_notices((each for each in notices if each.severity == "warning"), wording),
+        "comparison": _compared(before, after, asked.language) if asked.changes else None,
+        "new_notices": told_notices((each for each in notices if each not in known), wording),
+        "edition": edition(bench, asked),
+    }
+
+
+def whole_map(job: Job, asked: OfStudy) -> dict[str, Any]:
+    study = asked.changed(job.bench).replace(outputs=["map"])
+    return {"map": _map(job, job.bench.session.run(study, **job.watch))}
+
+
+def output(job: Job, asked: OfOutput) -> dict[str, Any]:
+    results = job.bench.session.run(asked.changed(job.bench).replace(outputs=[asked.output]), **job.watch)
+    job.report("Writing results", 0, 1)
+    return {"download": job.bench.offer(asked.file(job.bench).parent, FILES[asked.output], results.save)}
+
+
+def stretch(job: Job, asked: OfStretch) -> dict[str, Any]:
+    """The chainages that take in the rupture points nearest to two places."""
+    ruptures = _quick_run(job, asked)[0].ruptures
+    own = ruptures[(ruptures["source_id"] == asked.source) & (ruptures["length_m"] > 0)]
+    if own.empty:
+        raise InputError(f"{asked.source!r} is not a line, so it has no start and end. Leave them empty.")
+    lon, lat = own.geometry.x.to_numpy(), own.geometry.y.to_numpy()
+    ends = own.iloc[[GEOD.inv(lon, lat, *np.outer(end, np.ones(len(own))))[2].argmin() for end in asked.ends]]
+    start, end = (ends["chainage_m"] - ends["length_m"] / 2).min(), (ends["chainage_m"] + ends["length_m"] / 2).max()
+    return {"start": f"{max(0, round(start))} m", "end": f"{int(end + 1e-6)} m"}
+
+
+def edition(bench: Bench, asked: OfStudy) -> str | None:
+    """Differs once the study or one of its inputs is edited. The page then knows that its maps are old."""
+    file = asked.file(bench)
+    if file not in bench.inputs:
+        return None
+    return _digest([stamps(path, file.parent) if path != file else file.read_bytes() for path in bench.inputs[file]])
+
+
+def _quick_run(job: Job, asked: OfStudy) -> tuple[Results, list[str]]:
+    """With the analyses that it leaves out. Escalation stays in where it counts in the risk."""
+    session, study = job.bench.session, asked.changed(job.bench)
+    slow = _SLOW - {"domino"} if dict(study._settings)["domino"].in_risk else _SLOW
+    analyses = session._checked_analyses(study, **job.watch)
+    quick = study.replace(analyses=[each for each in analyses if each not in slow], outputs=["map"])
+    return session.run(quick, **job.watch), [each for each in analyses if each in slow]
+
+
+def _map(job: Job, results: Results) -> str:
+    job.report("Drawing the map", 0, 1)
+    key = _digest(json.dumps(results.summary))
+    return job.bench.keep_map(key, lambda: results.map().get_root().render())
+
+
+def _compared(before: Results, after: Results, language: str) -> dict[str, Any]:
+    """As ``gisrisk compare --json``, with only the first ids of each list of buildings."""
+    comparison = compare(before, after)
+    found = comparison.to_dict() | {"warnings": comparison._warnings_in(wording_in(language)), "settings": None}
+    for moves in filter(None, (found["buildings"], found["planning"] and found["planning"]["breaches"])):
+        for way in ("entered", "left", "worse", "better"):
+            moves[way] = {"count": len(moves[way]), "ids": moves[way][:_MOST_IDS]}
+    return found
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
