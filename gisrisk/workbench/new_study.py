@@ -162,7 +162,8 @@ def _likely_file(form: Form, role: str) -> str:
 
 def _add_layer(form: Form, role: str, name: str) -> None:
     given = {key: text for key in _KEYS if (text := form.asked.answers.get(f"{role}.{key}", "").strip())}
-    found, problems = Survey(role, {}), ()
+    found = Survey(role, {})
+    problems: tuple[str, ...] = ()
     try:
         found = form.surveys[role] = _surveyed(form, role, name, given)
     except InputError as error:

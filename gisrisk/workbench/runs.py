@@ -98,7 +98,8 @@ def _map(job: Job, results: Results) -> str:
 def _compared(before: Results, after: Results, language: str) -> dict[str, Any]:
     """As ``gisrisk compare --json``, with only the first ids of each list of buildings."""
     comparison = compare(before, after)
-    found = comparison.to_dict() | {"warnings": comparison._warnings_in(wording_in(language)), "settings": None}
+    found = comparison.to_dict()
+    found["warnings"] = comparison._warnings_in(wording_in(language))
     for moves in filter(None, (found["buildings"], found["planning"] and found["planning"]["breaches"])):
         for way in ("entered", "left", "worse", "better"):
             moves[way] = {"count": len(moves[way]), "ids": moves[way][:_MOST_IDS]}

@@ -110,7 +110,8 @@ class Visitor:
     def pixel(self, lon, lat):
         return self.on_map(
             "const at = map.latLngToContainerPoint([it[1], it[0]]), outer = frame.getBoundingClientRect(),"
-            "inner = map.getContainer().getBoundingClientRect(); return [at.x + outer.x + inner.x, at.y + outer.y + inner.y]",
+            "inner = map.getContainer().getBoundingClientRect();"
+            "return [at.x + outer.x + inner.x, at.y + outer.y + inner.y]",
             [lon, lat],
         )
 

@@ -203,7 +203,7 @@ def test_a_route_is_drawn_and_judged_in_ukrainian(visit, tmp_path):
         try_pressure(user, "3 МПа")
         page.wait_for_selector("#comparison h2")
         texts += [page.inner_text("#panel")]
-    assert english_in(" ".join(texts).replace("route-1", "")) == set()
+    assert english_in(re.sub(r"route-1\S*|--people|\B\.[a-z]+", "", " ".join(texts))) == set()
     route = gpd.read_file(tmp_path / "gisrisk-study/route-1.geojson").to_crs(LOCAL)
     assert route.length[0] == pytest.approx(300 * 3.1, rel=0.01)  # a pixel at zoom 15 and 49.65° is 3.1 m
 

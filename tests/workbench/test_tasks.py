@@ -3,19 +3,31 @@
 import io
 import json
 import shlex
+import socket
+import time
 import zipfile
+from threading import Thread
 
 import geopandas as gpd
 import pytest
 import shapely
+import uvicorn
 from shapely.geometry import mapping
 
 import gisrisk
+from gisrisk.workbench import routes, runs
+from gisrisk.workbench.bench import Bench
+from gisrisk.workbench.messages import OfStudy
 from tests.sites import LOCAL
 from tests.workbench.conftest import STUDY
+from tests.workbench.served import PATIENCE, Server
 
 LOWER = {"key": "overrides", "sources": ["f1"], "values": {"pressure": "2 MPa"}}
 SLAB = {"key": "measures", "measures": [{"kind": "slab", "source": "f1", "start": "100 m", "end": "300 m"}]}
+
+
+def soon(holds):
+    return any(holds() or time.sleep(0.05) for _ in range(PATIENCE // 50))
 
 
 def in_degrees(shape):
@@ -79,8 +91,7 @@ def test_a_download_has_the_changes_and_leaves_nothing_behind(server, output, na
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             content = b"".join(map(archive.read, archive.namelist()))
     assert b"An override sets pressure = 2 MPa" in content
-    server.ask("maps", study="1")
-    assert not list(server.folder.glob(".*"))
+    assert soon(lambda: not list(server.folder.glob(".*")))
 
 
 @pytest.mark.parametrize(
@@ -102,14 +113,31 @@ def test_two_clicks_give_the_chainages_around_them(server):
     assert server.ask("stretch", study="1", source="f1", ends=ends) == {"start": "240 m", "end": "620 m"}
 
 
-def test_hanging_up_cancels_the_work(server):
-    (server.folder / "study.toml").write_text(STUDY.replace('"20 m"', '"1 m"'), "utf-8")
-    connection = server.open("POST", "/tasks/output", json.dumps({"study": "1", "output": "report"}))
-    response = connection.getresponse()
-    assert "step" in json.loads(response.readline())
-    assert server.request("GET", "/").status == 200  # meanwhile
-    response.close()
-    connection.close()
-    (server.folder / "study.toml").write_text(STUDY, "utf-8")
-    assert server.ask("maps", study="1")["after"]
-    assert not list(server.folder.glob(".*"))
+def test_work_reports_its_progress_and_is_cancelled_by_hanging_up(server, monkeypatch):
+    ended = []
+
+    def held_up(job, asked):
+        job.report("Zones", 1, 4)
+        job.cancel.wait(PATIENCE / 1000)
+        with pytest.raises(gisrisk.CancelledError):
+            runs.maps(job, asked)
+        ended.append(True)
+        return {}
+
+    monkeypatch.setitem(routes._TASKS, "held_up", (held_up, OfStudy))
+    with (
+        socket.create_server(("127.0.0.1", 0)) as listener,
+        Bench(server.folder, server.folder / "study.toml") as bench,
+    ):
+        running = uvicorn.Server(uvicorn.Config(routes.application(bench), log_config=None, lifespan="off"))
+        (thread := Thread(target=running.run, args=[[listener]], daemon=True)).start()
+        own = Server(f"http://127.0.0.1:{listener.getsockname()[1]}/?token=none", server.folder)
+        connection = own.open("POST", "/tasks/held_up", json.dumps({"study": "1"}))
+        with connection.getresponse() as response:
+            assert {"step": ["Zones", 1, 4]} in map(json.loads, response)
+            assert own.request("GET", "/").status == 200
+        connection.close()
+        assert own.ask("maps", study="1")["after"]
+        running.should_exit = True
+        thread.join()
+    assert ended
