@@ -28,6 +28,7 @@ _TASKS: dict[str, tuple[Task, type[Spoken]]] = {
         (new_study.questions, new_study.Answers),
         (new_study.create, new_study.Answers),
         (runs.maps, OfStudy),
+        (runs.comparison, OfStudy),
         (runs.whole_map, OfStudy),
         (runs.output, runs.OfOutput),
         (runs.stretch, runs.OfStretch),

@@ -31,22 +31,31 @@ class OfStretch(OfStudy):
 def maps(job: Job, asked: OfStudy) -> dict[str, Any]:
     """Zones, risk and planning, as saved and with the changes."""
     bench, wording = job.bench, wording_in(asked.language)
-    # The changed study comes first, since a change is what may be wrong.
-    after, left_out = _quick_run(job, asked)
-    before = _quick_run(job, asked.model_copy(update={"changes": []}))[0] if asked.changes else after
+    before, after, left_out = _quick_runs(job, asked)
     bench.inputs[asked.file(bench)] = before._outcome.inputs
-    known, notices = set(before._outcome.summary.notices), after._outcome.summary.notices
     return {
         "name": after.summary["name"],
         "description": after.summary["description"],
         "before": _map(job, before),
         "after": _map(job, after),
         "left_out": [wording.word("section", each) for each in left_out],
-        "warnings": told_notices((each for each in notices if each.severity == "warning"), wording),
-        "comparison": _compared(before, after, asked.language) if asked.changes else None,
-        "new_notices": told_notices((each for each in notices if each not in known), wording),
+        "warnings": told_notices(
+            (each for each in after._outcome.summary.notices if each.severity == "warning"), wording
+        ),
         "edition": edition(bench, asked),
     }
+
+
+def comparison(job: Job, asked: OfStudy) -> dict[str, Any]:
+    """As ``gisrisk compare --json``, with the notices that the changes bring. The page loads its maps meanwhile."""
+    (before, after, _), wording = _quick_runs(job, asked), wording_in(asked.language)
+    compared, known = compare(before, after), set(before._outcome.summary.notices)
+    found = compared.to_dict()
+    found["warnings"] = compared._warnings_in(wording)
+    found["notices"] = told_notices((each for each in after._outcome.summary.notices if each not in known), wording)
+    for way in ("entered", "left", "worse", "better") if (moves := found["buildings"]) else ():
+        moves[way] = {"count": len(moves[way]), "ids": moves[way][:_MOST_IDS]}
+    return found
 
 
 def whole_map(job: Job, asked: OfStudy) -> dict[str, Any]:
@@ -80,6 +89,11 @@ def edition(bench: Bench, asked: OfStudy) -> str | None:
     return _digest([stamps(path, file.parent) if path != file else file.read_bytes() for path in bench.inputs[file]])
 
 
+def _quick_runs(job: Job, asked: OfStudy) -> tuple[Results, Results, list[str]]:
+    after, left_out = _quick_run(job, asked)  # first, since a change is what may be wrong
+    return _quick_run(job, asked.model_copy(update={"changes": []}))[0] if asked.changes else after, after, left_out
+
+
 def _quick_run(job: Job, asked: OfStudy) -> tuple[Results, list[str]]:
     """With the analyses that it leaves out. Escalation stays in where it counts in the risk."""
     session, study = job.bench.session, asked.changed(job.bench)
@@ -93,17 +107,6 @@ def _map(job: Job, results: Results) -> str:
     job.report("Drawing the map", 0, 1)
     key = _digest(json.dumps(results.summary))
     return job.bench.keep_map(key, lambda: results.map().get_root().render())
-
-
-def _compared(before: Results, after: Results, language: str) -> dict[str, Any]:
-    """As ``gisrisk compare --json``, with only the first ids of each list of buildings."""
-    comparison = compare(before, after)
-    found = comparison.to_dict()
-    found["warnings"] = comparison._warnings_in(wording_in(language))
-    for moves in filter(None, (found["buildings"], found["planning"] and found["planning"]["breaches"])):
-        for way in ("entered", "left", "worse", "better"):
-            moves[way] = {"count": len(moves[way]), "ids": moves[way][:_MOST_IDS]}
-    return found
 
 
 def _digest(value: object) -> str:

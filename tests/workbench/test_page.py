@@ -125,7 +125,7 @@ def test_a_clicked_pipe_is_changed_and_seen_side_by_side_and_a_bad_value_changes
     assert page.locator("img").count() == 0
     page.click("#undo")
     expect(page.locator("#changes .item")).to_have_count(0)
-    expect(page.locator("#before iframe")).to_have_count(0)
+    expect(page.locator("#before iframe")).to_be_hidden()
 
 
 def test_a_picked_stretch_and_a_wind_are_written_into_the_study_only_when_asked(user, server):

@@ -51,7 +51,7 @@ def test_every_remedy_as_it_is_sent_gives_its_verdict(server):
 def test_a_comparison_is_that_of_two_whole_runs(server):
     study = gisrisk.Study.from_file(server.folder / "study.toml")
     expected = gisrisk.compare(gisrisk.run(study), gisrisk.run(study.with_sources("f1", pressure="2 MPa"))).to_dict()
-    found = server.ask("maps", study="1", changes=[LOWER])["comparison"]
+    found = server.ask("comparison", study="1", changes=[LOWER])
     assert (found["zones"], found["risk"]) == (expected["zones"], expected["risk"])
     assert found["buildings"]["left"]["ids"] == expected["buildings"]["left"] != []
 

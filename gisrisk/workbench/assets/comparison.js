@@ -30,7 +30,7 @@ function buildingsOf(ids) {
 }
 
 function ring(moves) {
-  for (const surface of [frames.surfaceOf("before"), frames.surfaceOf("after")].filter(Boolean)) {
+  for (const surface of [frames.surfaceOf("before"), frames.surfaceOf("after")]) {
     const { map: on, L: leaflet, scripts: own } = surface;
     surface.rings?.remove();
     surface.ringPane ??= own.layers.pane("rings", 450, leaflet.canvas);
@@ -75,10 +75,10 @@ function zoneTable(title, zones, key) {
 }
 
 state.events.on("maps", () => {
-  const { comparison, new_notices: notices } = state.run();
+  const { comparison } = state.run();
   ring(comparison?.buildings);
   if (!comparison) return fillWith(node);
-  const { zones, buildings, risk, planning, warnings } = comparison;
+  const { zones, buildings, risk, planning, warnings, notices } = comparison;
   fillWith(
     node,
     el("h2", null, tell("compared")),

@@ -54,7 +54,7 @@ function adopt(slot, frame) {
   return surface;
 }
 
-// The earlier map stays until the new one has loaded. What is returned puts the new one in its place.
+// The earlier map stays until the new one has loaded. What is returned puts the new one in its place, or drops it.
 async function prepare(name, key) {
   const slot = slots[name];
   if (slot.key === key) return () => {};
@@ -67,7 +67,8 @@ async function prepare(name, key) {
     frame.remove();
     throw new Refusal([{ text: tell("no_map") }]);
   }
-  return () => {
+  return (isKept) => {
+    if (!isKept) return frame.remove();
     slot.frame?.remove();
     Object.assign(slot, { key, frame, surface: adopt(slot, frame) });
     follow();

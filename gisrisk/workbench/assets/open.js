@@ -15,7 +15,7 @@ let [current, wholeControl] = [null, null];
 
 function arrange() {
   if (current === "whole") frames.arrange("whole");
-  else frames.arrange(...(current === "what_if" && frames.surfaceOf("before") ? ["before", "after"] : ["after"]));
+  else frames.arrange(...(current === "what_if" && state.run()?.comparison ? ["before", "after"] : ["after"]));
 }
 
 // The whole map has its own panel, and every analysis. The tab changes only once it is there.
@@ -23,9 +23,7 @@ async function hasWholeMap() {
   if (frames.surfaceOf("whole")) return true;
   const control = (wholeControl = new AbortController());
   const { map: key } = await ask("whole_map", state.about(), { label: tell("computing_whole"), control });
-  const swap = await frames.prepare("whole", key);
-  swap();
-  if (control.signal.aborted) frames.forget("whole");
+  (await frames.prepare("whole", key))(!control.signal.aborted);
   return !control.signal.aborted;
 }
 

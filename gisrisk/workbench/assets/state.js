@@ -16,11 +16,17 @@ let isBusy = false;
 const about = (changes = now.changes) => ({ study: data.study, changes });
 
 async function load(changes) {
-  const answer = await ask("maps", about(changes), { label: tell("computing") });
-  const ready = await Promise.all([prepare("after", answer.after), changes.length ? prepare("before", answer.before) : () => forget("before")]);
-  run = answer;
-  forget("whole");
-  ready.forEach((swap) => swap());
+  const how = { label: tell("computing") };
+  const answer = await ask("maps", about(changes), how);
+  const parts = await Promise.allSettled([changes.length > 0 && ask("comparison", about(changes), how), prepare("after", answer.after), prepare("before", answer.before)]);
+  const [comparison, ...loaded] = parts.map(({ value }) => value);
+  const failed = parts.find(({ status }) => status === "rejected");
+  if (!failed) {
+    run = { ...answer, comparison };
+    forget("whole");
+  }
+  loaded.forEach((settleFrame) => settleFrame?.(!failed));
+  if (failed) throw failed.reason;
 }
 
 // `commit` is called once the maps of those changes are shown. If they cannot be, all stays as it was.
