@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from gisrisk._version import __version__
-from gisrisk.cli import failures, pipe, planning, repair, sensitivity, studies, trees
+from gisrisk.cli import failures, pipe, planning, qgis, repair, sensitivity, studies, trees
 
 app = typer.Typer(
     help="Maps what a gas pipeline or compressor-station rupture would do.",
@@ -19,6 +19,7 @@ for command in (
     *(studies.demo, studies.init, studies.check, studies.run, pipe.calc),
     *(planning.site, planning.compare, planning.rules),
     *(sensitivity.sensitivity, repair.repair, trees.tree, failures.failures),
+    qgis.qgis,
 ):
     app.command()(command)
 

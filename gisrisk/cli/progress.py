@@ -1,5 +1,8 @@
-"""Progress bars on standard error."""
+"""Progress on standard error: bars, or with ``GISRISK_PROGRESS=json`` a line for each step."""
 
+import json
+import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,6 +15,9 @@ from gisrisk.outputs.wording import Wording
 @contextmanager
 def progress_bars(language: str) -> Iterator[Callable[[str, int, int], None]]:
     console, wording = Console(stderr=True), Wording(language)
+    if os.environ.get("GISRISK_PROGRESS") == "json":
+        yield lambda stage, done, total: _print_step(wording.word("task", stage), done, total)
+        return
     columns = (
         SpinnerColumn(),
         TextColumn("{task.description}"),
@@ -28,3 +34,7 @@ def progress_bars(language: str) -> Iterator[Callable[[str, int, int], None]]:
             bars.update(tasks[stage], completed=done, total=total)
 
         yield report
+
+
+def _print_step(task: str, done: int, total: int) -> None:
+    print(json.dumps({"task": task, "done": int(done), "total": int(total)}), file=sys.stderr, flush=True)

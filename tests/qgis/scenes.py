@@ -1,0 +1,103 @@
+"""What a user does in QGIS. ``python3 scenes.py COMMAND SCENE ARGUMENTS`` prints, as JSON, what the tests judge."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from desktop import APP, PROJECT, feature, groups, render, run, scratch_layer, set_command, start_plugin
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingFeatureSourceDefinition,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+
+
+def from_layers_to_verdict(folder, crs, lines, houses, plot):
+    """A scratch layer in a system of the user's own, whose second pipe and first pressure are not saved."""
+    local = QgsCoordinateReferenceSystem.fromProj(crs)
+    fields = "field=fid:integer&field=id:string&field=калібр:double&field=geom:double"
+    pipes = scratch_layer('Труби "<b>"', f"CompoundCurveZ?{fields}", [(lines[0], 7, "<i>a</i>", 30, 10)])
+    buildings = scratch_layer("houses", "Polygon?field=souls:integer", [(each, 4) for each in houses])
+    proposal = scratch_layer("plot", "Polygon", [(plot,), (houses[0],)])
+    for layer in (pipes, buildings, proposal):
+        layer.setCrs(local)
+    pipes.startEditing()
+    pipes.changeAttributeValue(1, 3, 40)
+    pipes.addFeature(feature(pipes, lines[1], 7, "<i>a</i>", 20, None))
+    zones = run(
+        "gisrisk:zones",
+        **{"PIPELINES": pipes.id(), "DIAMETER_FIELD": "калібр", "DIAMETER_UNIT": 2, "PRESSURE": "2.5 MPa"},
+        **{"PRESSURE_FIELD": "geom", "PRESSURE_UNIT": 2, "BUILDINGS": buildings.id(), "PEOPLE_FIELD": "souls"},
+        **{"RULES": 1, "OUTPUT": f"{folder}/zones"},
+    )
+    assert not zones["errors"], zones["errors"]
+    proposal.selectByIds([1])
+    selected = QgsProcessingFeatureSourceDefinition(proposal.id(), True)
+    site = run("gisrisk:site", STUDY=zones["outputs"]["STUDY"], PROPOSAL=selected, USE=1, OUTPUT=f"{folder}/site")
+    render(f"{folder}/map.png", local, QgsRectangle(-500, -500, 500, 500))
+    return {"zones": zones, "site": site, "groups": groups()}
+
+
+def again_while_loaded(study, folder):
+    first = run("gisrisk:run", STUDY=study, OUTPUT=folder)
+    written = Path(folder, "results.gpkg").stat().st_ino
+    pipes = PROJECT.addMapLayer(QgsVectorLayer(str(Path(study).with_name("pipes.gpkg")), "my pipes"))
+    pipes.startEditing()
+    pipes.deleteFeature(1)
+    second = run("gisrisk:run", STUDY=study, OUTPUT=folder)
+    is_kept = Path(folder, "results.gpkg").stat().st_ino == written
+    return {"first": first, "second": second, "is_kept": is_kept, "groups": groups()}
+
+
+def mishaps(folder, commands):
+    line, found = "LineString (27 49, 27.01 49)", {}
+    pipes = scratch_layer("pipes", "LineString?crs=EPSG:4326&field=n:integer", [(line, 1), (line, 2)])
+    nowhere = scratch_layer("nowhere", "LineString", [(line,)])
+    nowhere.setCrs(QgsCoordinateReferenceSystem())
+
+    def attempt(name, **values):
+        found[name] = run("gisrisk:zones", **{"PIPELINES": pipes.id(), "OUTPUT": f"{folder}/{name}", **values})
+
+    attempt("no_crs", PIPELINES=nowhere.id())
+    attempt("lost_layer", BUILDINGS=f"{folder}/gone.gpkg")
+    pipes.setSubsetString("n = 1")
+    attempt("no_diameter")
+    set_command(commands["slow"])
+    attempt("cancelled", cancel_at="Waiting")
+    set_command(commands["environment"])
+    os.environ.update(dict.fromkeys(("PYTHONHOME", "PROJ_LIB", "PROJ_DATA", "GDAL_DRIVER_PATH", "MINE"), "set"))
+    attempt("environment")
+    set_command(f"{folder}/gone")
+    attempt("wrong_setting")
+    set_command("")
+    facts = sys.modules["gisrisk_processing.words"].FACTS
+    facts["command"] = commands["environment"]
+    attempt("remembered")
+    facts["command"] = f"{folder}/gone"
+    attempt("not_found")
+    return found | {"groups": groups()}
+
+
+def labels():
+    type(APP).locale = staticmethod(lambda: "uk_UA")
+    provider = APP.processingRegistry().providerById("gisrisk")
+    provider.refreshAlgorithms()
+    return [
+        text
+        for tool in provider.algorithms()
+        for text in (
+            tool.displayName(),
+            tool.shortHelpString(),
+            *(p.description() for p in tool.parameterDefinitions()),
+        )
+    ]
+
+
+if __name__ == "__main__":
+    command, scene, arguments = sys.argv[1:]
+    start_plugin()
+    set_command(command)
+    print(json.dumps(globals()[scene](**json.loads(arguments))), flush=True)
+    os._exit(0)  # Qt and Python take their objects down in no safe order
