@@ -21,7 +21,7 @@ from gisrisk.inputs.log import Log
 from gisrisk.outputs.text import words
 
 NAME = "gisrisk_processing"  # as "gisrisk" it would hide the package from QGIS's Python
-_TABLES = ("qgis", "layer", "table", "role", "use", "verdict", "lethal_zone")
+_TABLES = ("qgis", "layer", "role", "use", "verdict", "lethal_zone")
 _SENTENCES = ("site_lethal", "site_lethal_yet", "site_lethality", "site_measures", "site_no_margin")
 
 
@@ -71,6 +71,7 @@ def _command() -> str | None:
 def _words(language: str) -> dict[str, Any]:
     text = words(language, [*analyses.views(), site.__name__, "gisrisk.qgis"])
     text["qgis"] |= {key: text["report"][key] for key in _SENTENCES}
+    text["layer"] = text["table"] | text["layer"]
     sets = {name: read_rules(Path(name), Path(), Log()) for name in BUILT_IN}
     titles = {name: found.content.title.said_in(language) for name, found in sets.items() if found}
     return {table: text[table] for table in _TABLES} | {"rules": titles}

@@ -17,14 +17,15 @@ from qgis.core import (
 def from_layers_to_verdict(folder, crs, lines, houses, plot):
     """A scratch layer in a system of the user's own, whose second pipe and first pressure are not saved."""
     local = QgsCoordinateReferenceSystem.fromProj(crs)
-    fields = "field=fid:integer&field=id:string&field=калібр:double&field=geom:double"
-    pipes = scratch_layer('Труби "<b>"', f"CompoundCurveZ?{fields}", [(lines[0], 7, "<i>a</i>", 30, 10)])
-    buildings = scratch_layer("houses", "Polygon?field=souls:integer", [(each, 4) for each in houses])
+    fields = "field=fid:integer&field=id:string(2)&field=калібр:double&field=geom:double"
+    pipes = scratch_layer('Труби "<b>"', f"CompoundCurveZ?{fields}", [(lines[0], 7, "a", 30, 10)])
+    buildings = scratch_layer("houses", "Polygon?field=souls:integer", [*((each, 4) for each in houses), (plot, 0)])
+    buildings.setSubsetString("souls > 0")
     proposal = scratch_layer("plot", "Polygon", [(plot,), (houses[0],)])
     for layer in (pipes, buildings, proposal):
         layer.setCrs(local)
     pipes.startEditing()
-    pipes.changeAttributeValue(1, 3, 40)
+    pipes.changeAttributeValues(1, {1: "<i>a</i>", 3: 40})
     pipes.addFeature(feature(pipes, lines[1], 7, "<i>a</i>", 20, None))
     zones = run(
         "gisrisk:zones",
@@ -53,7 +54,7 @@ def again_while_loaded(study, folder):
 
 def mishaps(folder, commands):
     line, found = "LineString (27 49, 27.01 49)", {}
-    pipes = scratch_layer("pipes", "LineString?crs=EPSG:4326&field=n:integer", [(line, 1), (line, 2)])
+    pipes = scratch_layer("pipes", "LineString?crs=EPSG:4326", [(line,)])
     nowhere = scratch_layer("nowhere", "LineString", [(line,)])
     nowhere.setCrs(QgsCoordinateReferenceSystem())
 
@@ -61,8 +62,10 @@ def mishaps(folder, commands):
         found[name] = run("gisrisk:zones", **{"PIPELINES": pipes.id(), "OUTPUT": f"{folder}/{name}", **values})
 
     attempt("no_crs", PIPELINES=nowhere.id())
+    attempt(
+        "twins", PIPELINES=scratch_layer("twins", "LineString?crs=EPSG:4326&field=DN&field=dn", [(line, "1", "2")]).id()
+    )
     attempt("lost_layer", BUILDINGS=f"{folder}/gone.gpkg")
-    pipes.setSubsetString("n = 1")
     attempt("no_diameter")
     set_command(commands["slow"])
     attempt("cancelled", cancel_at="Waiting")
@@ -81,7 +84,7 @@ def mishaps(folder, commands):
 
 
 def labels():
-    type(APP).locale = staticmethod(lambda: "uk_UA")
+    APP.setTranslation("uk")
     provider = APP.processingRegistry().providerById("gisrisk")
     provider.refreshAlgorithms()
     return [

@@ -56,10 +56,16 @@ def test_the_log_has_progress_and_every_warning_and_no_markup(walk):
     messages = {each["message"] for each in notices if each["severity"] == "warning"}
     log = walk["zones"]
     assert {"Zones", "Individual risk", "Writing results"} <= set(log["tasks"])
-    assert log["outputs"]["WARNINGS"] == len(messages) > 0
+    assert log["outputs"]["WARNINGS"] == len(log["warnings"]) == len(messages) + 1
     assert all(any(message in line for line in log["warnings"]) for message in messages)
     assert any("＜i>a＜/i>" in line for line in log["warnings"])
     assert "<" not in "".join([*log["info"], *log["warnings"], *log["tasks"]])
+
+
+def test_a_filter_is_a_warning_in_the_log_and_in_the_report(walk):
+    said = "The layer houses has a filter, and only the features that pass it count: souls"
+    assert walk["zones"]["warnings"][-1].startswith(said)
+    assert said in Path(walk["zones"]["outputs"]["REPORT"]).read_text("utf-8")
 
 
 def test_a_selected_plot_gets_the_verdict_of_the_library(walk, same_study, shared_session):
@@ -79,6 +85,7 @@ def test_results_load_in_groups_and_are_drawn_in_their_styles(walk):
     assert [each["name"] for each in site["layers"]] == ["Refused"]
     shown = [each["source"].partition("layername=")[2] for each in zones["layers"] if each["shown"]]
     assert shown == ["pipelines", "buildings", "zones", "risk_contours"]
+    assert [each["name"] for each in zones["layers"] if not each["name"][0].isupper()] == []
     picture = Image.open(walk["folder"] / "map.png").convert("RGB")
 
     def at(x, y):
@@ -130,6 +137,7 @@ def mishaps(qgis, tmp_path_factory):
     ("name", "text"),
     [
         ("no_crs", "The layer nowhere has no coordinate system"),
+        ("twins", "two fields named dn"),
         ("lost_layer", "BUILDINGS"),
         ("no_diameter", "code 2.*error: .*diameter"),
         ("wrong_setting", "gone as the gisrisk command.*pip install \\."),
@@ -141,10 +149,6 @@ def test_a_failure_says_why_and_leaves_nothing(mishaps, name, text):
     assert re.search(text, " ".join(mishaps[name]["errors"]), re.DOTALL)
     assert not (mishaps["folder"] / name).exists()
     assert mishaps["groups"] == []
-
-
-def test_a_filter_is_a_warning(mishaps):
-    assert any("has a filter" in line and "n = 1" in line for line in mishaps["no_diameter"]["warnings"])
 
 
 def test_the_command_gets_none_of_the_library_paths_of_qgis(mishaps):

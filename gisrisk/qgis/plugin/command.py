@@ -67,7 +67,7 @@ def _start(command: list[str], out: Path, err: Path) -> subprocess.Popen[bytes]:
                 stdin=subprocess.DEVNULL,
                 stdout=stdout,
                 stderr=stderr,
-                env={**kept, "GISRISK_PROGRESS": "json", "COLUMNS": "100"},
+                env={**kept, "GISRISK_PROGRESS": "json", "COLUMNS": "80"},
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )

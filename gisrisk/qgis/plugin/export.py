@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sqlite3
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,47 +43,57 @@ class Export:
         if not layer.crs().isValid():
             raise failure(say("no_crs", layer=self.name))
         if layer.subsetString():
-            log.warn(say("filtered", layer=self.name, filter=layer.subsetString()))
+            log.cautions.append(say("filtered", layer=self.name, filter=layer.subsetString()))
         if self._transforms.hasTransform(layer.crs(), QgsCoordinateReferenceSystem("EPSG:4326")):
-            log.warn(say("own_shift", layer=self.name))
+            log.cautions.append(say("own_shift", layer=self.name))
         if layer.isModified():
             log.info(say("edits_used", layer=self.name))
 
     def write(self, file: Path, log: Log) -> None:
         """Shapes and coordinates stay as they are, for gisrisk to check and repair. QGIS's ids are the file's keys."""
-        file.parent.mkdir(exist_ok=True)
-        fields = QgsFields(self._source.fields())
-        key, shape = (_free(name, fields) for name in ("fid", "geom"))
-        fields.append(QgsField(key, QVariant.LongLong))
+        names = [name.lower() for name in self._source.fields().names()]
+        twins = [name for name in names if names.count(name) > 1]
+        if twins:
+            raise failure(say("twin_fields", layer=self.name, field=twins[0]))
+        key, shape = (_free(name, names) for name in ("fid", "geom"))
+        fields = QgsFields()
+        # The key comes first. Later versions of QGIS move it there, and would shift the other values by a column.
+        for field in [QgsField(key, QVariant.LongLong), *self._source.fields()]:
+            fields.append(QgsField(field.name(), field.type(), subType=field.subType()))  # with no limit on length
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding, options.layerName = "GPKG", "UTF-8", file.stem
         options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={shape}", "SPATIAL_INDEX=NO"]
+        file.parent.mkdir(exist_ok=True)
         writer = QgsVectorFileWriter.create(
             str(file), fields, QgsWkbTypes.Type.Unknown, self._source.sourceCrs(), self._transforms, options
         )
         # Otherwise a setting of Processing may leave out features whose shape is not valid.
         unchecked, count = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks, 0
         try:
-            is_whole = writer.hasError() == QgsVectorFileWriter.WriterError.NoError
-            for feature in self._source.getFeatures(QgsFeatureRequest(), unchecked) if is_whole else ():
+            for feature in self._source.getFeatures(QgsFeatureRequest(), unchecked):
                 log.stop_if_cancelled()
                 log.step(say("exporting", layer=self.name), count, self._total)
                 copy = QgsFeature(fields, feature.id())
                 copy.setGeometry(feature.geometry())
-                copy.setAttributes([*feature.attributes(), feature.id()])
-                is_whole = writer.addFeature(copy)
-                if not is_whole:
-                    break
+                copy.setAttributes([feature.id(), *feature.attributes()])
+                if writer.hasError() != QgsVectorFileWriter.WriterError.NoError or not writer.addFeature(copy):
+                    raise failure(say("not_exported", layer=self.name, reason=writer.errorMessage()))
                 count += 1
-            if not is_whole:
-                raise failure(say("not_exported", layer=self.name, reason=writer.errorMessage()))
         finally:
-            del writer  # closes the file
+            del writer  # closes the file, and reports no failure in that
+        if _rows(file) != count:
+            raise failure(say("not_exported", layer=self.name, reason=say("incomplete", path=file)))
         if count < self._total:
-            log.warn(say("part_used", layer=self.name, count=count, total=self._total))
+            log.cautions.append(say("part_used", layer=self.name, count=count, total=self._total))
 
 
-def _free(name: str, fields: QgsFields) -> str:
-    while name in (each.lower() for each in fields.names()):
+def _free(name: str, taken: list[str]) -> str:
+    while name in taken:
         name = f"qgis_{name}"
     return name
+
+
+def _rows(file: Path) -> int | None:
+    with suppress(sqlite3.Error), closing(sqlite3.connect(str(file))) as database:
+        return int(database.execute(f"SELECT count(*) FROM {file.stem}").fetchone()[0])
+    return None

@@ -24,7 +24,7 @@ def load_results(project: QgsProject, title: str, file: Path) -> None:
     parts.sort(key=lambda each: _ORDER.index(each.name()) if each.name() in _ORDER else -1)
     layers = [(each.name(), _opened(each, project)) for each in parts]
     for name, layer in layers:
-        layer.setName(word("layer", name) if layer.isSpatial() else word("table", name))
+        layer.setName(word("layer", name))
     _add_group(project, title, [(name, layer) for name, layer in layers if layer.featureCount()])
 
 

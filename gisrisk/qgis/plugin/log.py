@@ -26,8 +26,9 @@ class CancelledError(Exception):
 
 
 class Log:
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
+    def __init__(self, feedback: QgsProcessingFeedback, cautions: list[str]) -> None:
+        """``cautions`` gathers the tool's own warnings about its inputs. They are said last, where they are seen."""
+        self._feedback, self.cautions = feedback, cautions
         self._tasks: set[str] = set()
 
     def info(self, text: str) -> None:
@@ -37,7 +38,8 @@ class Log:
         self._feedback.pushWarning(plain(text))
 
     def console(self, text: str) -> None:
-        self._feedback.pushConsoleInfo(plain(text))
+        """The log would shrink a run of spaces, and tables with it."""
+        self._feedback.pushConsoleInfo(plain(text).replace("  ", "\u00a0\u00a0").replace("\u00a0 ", "\u00a0\u00a0"))
 
     def step(self, task: str, done: int, total: int) -> None:
         """The bar is of one task, since a run does not know ahead which others it needs."""
@@ -51,7 +53,7 @@ class Log:
             raise CancelledError
 
     def warnings(self, notices: list[dict[str, Any]]) -> int:
-        """Each warning once, with its features. Returns how many there are."""
+        """Each of gisrisk's warnings once, with its features, and then the cautions. Returns how many there are."""
         features: dict[tuple[str, str], list[str]] = {}
         for notice in notices:
             if notice["severity"] == "warning":
@@ -61,4 +63,6 @@ class Log:
             names = ", ".join(ids[:_MOST_IDS])
             names = say("and_more", names=names, count=len(ids) - _MOST_IDS) if ids[_MOST_IDS:] else names
             self.warn(f"{word('role', layer)}{names and f' ({names})'}: {message}")
-        return len(features)
+        for caution in self.cautions:
+            self.warn(caution)
+        return len(features) + len(self.cautions)

@@ -90,7 +90,7 @@ class Tool(QgsProcessingAlgorithm):
             raise failure(say("not_a_study", path=study))
         for layer in files_in(context):
             if isinstance(layer, QgsVectorLayer) and layer.isModified() and layer.id() != exported:
-                log.warn(say("edits_unseen", layer=layer.name()))
+                log.cautions.append(say("edits_unseen", layer=layer.name()))
         rules = RULES[self.parameterAsEnum(values, "RULES", context)]
         return [str(study), *(["--rules", rules] if rules else [])]
 
@@ -104,25 +104,26 @@ class Tool(QgsProcessingAlgorithm):
     def prepareAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
-        self._command = command.find()
         self._outputs: dict[str, Any] = {}
-        self._loads = self.parameterAsBoolean(values, "LOAD", context)
-        self._folder = asked = Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
-        self.read(values, context, Log(feedback))
-        if not self.may_use(asked, context):
-            self._folder = next(each for each in (asked / f"run-{n}" for n in count(2)) if not each.exists())
-            Log(feedback).warn(say("other_folder", asked=asked, folder=self._folder))
+        self._cautions: list[str] = []
+        self._command, self._loads = command.find(), self.parameterAsBoolean(values, "LOAD", context)
+        self._folder = self._asked = Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
+        self.read(values, context, Log(feedback, self._cautions))
+        if not self.may_use(self._asked, context):
+            self._folder = next(each for each in (self._asked / f"run-{n}" for n in count(2)) if not each.exists())
         return True
 
     def processAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        was_there, was_empty = self._folder.exists(), _is_empty(self._folder)
+        log, was_there, was_empty = Log(feedback, self._cautions), self._folder.exists(), _is_empty(self._folder)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            self._outputs = {"OUTPUT": str(self._folder), **self.compute(self._folder, Log(feedback))}
+            self._outputs = {"OUTPUT": str(self._folder), **self.compute(self._folder, log)}
+            if self._folder != self._asked:
+                log.warn(say("other_folder", asked=self._asked, folder=self._folder))
         except CancelledError:
-            Log(feedback).warn(say("cancelled"))
+            log.warn(say("cancelled"))
         except OSError as error:
             raise failure(say("not_written", path=self._folder, reason=error.strerror or error)) from error
         finally:
@@ -135,7 +136,7 @@ class Tool(QgsProcessingAlgorithm):
             if QThread.currentThread() == QgsApplication.instance().thread():
                 self.show(context.project(), self._folder)
             else:  # within a model
-                Log(feedback).warn(say("not_loaded", folder=self._folder))
+                Log(feedback, []).warn(say("not_loaded", folder=self._folder))
         return self._outputs
 
     def _clear(self, was_there: bool) -> None:
@@ -143,9 +144,9 @@ class Tool(QgsProcessingAlgorithm):
         shutil.rmtree(self._folder / "inputs", ignore_errors=True)
         with suppress(OSError):
             (self._folder / "study.toml").unlink()
-        if not was_there:
+        for folder in [self._folder / "results", *[self._folder] * (not was_there)]:
             with suppress(OSError):
-                self._folder.rmdir()
+                folder.rmdir()
 
 
 def _is_empty(folder: Path) -> bool:

@@ -10,7 +10,9 @@ FACTS = json.loads(Path(__file__).with_name("facts.json").read_text("utf-8"))
 
 
 def language() -> str:
-    return "uk" if QgsApplication.locale()[:2] == "uk" else "en"
+    """That of the menus, which a QGIS without a window lacks."""
+    code = QgsApplication.instance().translation() or QgsApplication.locale()
+    return "uk" if code[:2] == "uk" else "en"
 
 
 def word(table: str, code: str) -> str:

@@ -73,7 +73,8 @@ class ZonesAndRisk(RunStudy):
         for role, export in self._exports.items():
             export.write(folder / self._study[role]["path"], log)
         study = folder / "study.toml"
-        study.write_text("".join(_lines(self._study)), "utf-8")
+        # The description is on the map and in the report, which outlive the log.
+        study.write_text("".join(_lines({"description": " ".join(log.cautions), **self._study})), "utf-8")
         return {"STUDY": str(study), **self.run_study([str(study)], folder / "results", log)}
 
 
