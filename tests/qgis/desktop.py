@@ -102,10 +102,9 @@ def groups():
     ]
 
 
-def render(file, crs, extent):
-    """What the groups show."""
+def render(layers, file, crs, extent):
     settings = QgsMapSettings()
-    settings.setLayers([layer for group in PROJECT.layerTreeRoot().findGroups() for layer in group.checkedLayers()])
+    settings.setLayers(layers)
     settings.setDestinationCrs(crs)
     settings.setOutputSize(QSize(1000, 1000))
     settings.setExtent(extent)

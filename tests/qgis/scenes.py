@@ -37,7 +37,10 @@ def from_layers_to_verdict(folder, crs, lines, houses, plot):
     proposal.selectByIds([1])
     selected = QgsProcessingFeatureSourceDefinition(proposal.id(), True)
     site = run("gisrisk:site", STUDY=zones["outputs"]["STUDY"], PROPOSAL=selected, USE=1, OUTPUT=f"{folder}/site")
-    render(f"{folder}/map.png", local, QgsRectangle(-500, -500, 500, 500))
+    square = QgsRectangle(-500, -500, 500, 500)
+    shown = [layer for group in PROJECT.layerTreeRoot().findGroups() for layer in group.checkedLayers()]
+    render(shown, f"{folder}/map.png", local, square)
+    render(PROJECT.mapLayersByName("Individual risk"), f"{folder}/risk.png", local, square)
     return {"zones": zones, "site": site, "groups": groups()}
 
 

@@ -10,7 +10,8 @@ import shapely
 from PIL import Image, ImageColor
 
 import gisrisk
-from gisrisk.outputs.theme import COLOURS
+from gisrisk.analyses.risk.view.styles import CONTOURS
+from gisrisk.outputs.theme import COLOURS, LEVELS, ZONE_OPACITY
 from tests import sites
 
 BOW_TIE = "POLYGON ((0 -60, 20 -40, 20 -60, 0 -40, 0 -60))"
@@ -84,17 +85,22 @@ def test_results_load_in_groups_and_are_drawn_in_their_styles(walk):
     site, zones = walk["groups"]
     assert [each["name"] for each in site["layers"]] == ["Refused"]
     shown = [each["source"].partition("layername=")[2] for each in zones["layers"] if each["shown"]]
-    assert shown == ["pipelines", "buildings", "zones", "risk_contours"]
+    assert shown == ["pipelines", "buildings", "zones"]
     assert [each["name"] for each in zones["layers"] if not each["name"][0].isupper()] == []
     picture = Image.open(walk["folder"] / "map.png").convert("RGB")
+
+    def over_white(colour):
+        return tuple(255 + (part - 255) * ZONE_OPACITY for part in ImageColor.getrgb(colour))
 
     def at(x, y):
         return picture.getpixel((500 + x, 500 - y))
 
     assert at(-50, 0) == ImageColor.getrgb(COLOURS["pipeline"])
     assert at(-20, 55) == ImageColor.getrgb("#b2182b")
-    assert len({at(-70, y) for y in (10, 100, 490)}) == 3
+    assert at(-70, 13) == pytest.approx(over_white(LEVELS["destruction", "minor"].colour), abs=2)
     assert at(-490, 490) == (255, 255, 255)
+    risk = Image.open(walk["folder"] / "risk.png").convert("RGB")
+    assert risk.getpixel((500, 480)) == pytest.approx(over_white(CONTOURS.colours[1]), abs=2)  # from 1e-7 a year
 
 
 @pytest.fixture

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import Qgis, QgsProject, QgsProviderRegistry, QgsProviderSublayerDetails, QgsVectorLayer
+from qgis.core import (
+    Qgis,
+    QgsLayerTreeGroup,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsProviderSublayerDetails,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtGui import QColor
 
 from .log import failure
@@ -13,9 +20,10 @@ from .words import FACTS, say, word
 # From the top of the map down. Other layers with shapes lie above these, switched off.
 _ORDER = (
     *("pipelines", "equipment", "stations", "planning_breaches", "buildings", "buildings_nearby", "parcels"),
-    *("context", "rupture_zones", "zones", "risk_contours", "planning", "ignition_grid", "notices"),
+    *("context", "rupture_zones", "risk_contours", "planning", "zones", "ignition_grid", "notices"),
 )
-_SHOWN = ("pipelines", "equipment", "stations", "buildings", "buildings_nearby", "zones", "risk_contours", "proposal")
+# Not risk as well: over the zones, its colours would match neither legend.
+_SHOWN = ("pipelines", "equipment", "stations", "buildings", "buildings_nearby", "zones", "proposal")
 
 
 def load_results(project: QgsProject, title: str, file: Path) -> None:
@@ -54,9 +62,10 @@ def _opened(part: QgsProviderSublayerDetails, project: QgsProject) -> QgsVectorL
 
 
 def _add_group(project: QgsProject, title: str, layers: list[tuple[str, QgsVectorLayer]]) -> None:
-    group = project.layerTreeRoot().insertGroup(0, title)
+    group = QgsLayerTreeGroup(title)
     for name, layer in layers:
         project.addMapLayer(layer, False)
         node = group.addLayer(layer)
         node.setItemVisibilityChecked(name in _SHOWN)
         node.setExpanded(name in ("zones", "risk_contours"))
+    project.layerTreeRoot().insertChildNode(0, group)
