@@ -34,7 +34,7 @@ class Log:
     def info(self, text: str) -> None:
         self._feedback.pushInfo(plain(text))
 
-    def warn(self, text: str) -> None:
+    def warning(self, text: str) -> None:
         self._feedback.pushWarning(plain(text))
 
     def console(self, text: str) -> None:
@@ -52,7 +52,7 @@ class Log:
         if self._feedback.isCanceled():
             raise CancelledError
 
-    def warnings(self, notices: list[dict[str, Any]]) -> int:
+    def notices(self, notices: list[dict[str, Any]]) -> int:
         """Each of gisrisk's warnings once, with its features, and then the cautions. Returns how many there are."""
         features: dict[tuple[str, str], list[str]] = {}
         for notice in notices:
@@ -62,7 +62,7 @@ class Log:
         for (layer, message), ids in features.items():
             names = ", ".join(ids[:_MOST_IDS])
             names = say("and_more", names=names, count=len(ids) - _MOST_IDS) if ids[_MOST_IDS:] else names
-            self.warn(f"{word('role', layer)}{names and f' ({names})'}: {message}")
+            self.warning(f"{word('role', layer)}{names and f' ({names})'}: {message}")
         for caution in self.cautions:
-            self.warn(caution)
+            self.warning(caution)
         return len(features) + len(self.cautions)

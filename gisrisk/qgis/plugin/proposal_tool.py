@@ -58,7 +58,7 @@ class JudgeProposal(Tool):
         printed = self.gisrisk(["site", *self._arguments, str(folder / _PROPOSAL), *flags], log)
         (folder / "verdict.json").write_text(printed, "utf-8")
         self._site = site = json.loads(printed)
-        outputs = {"VERDICT": site["verdict"], "WARNINGS": log.warnings(site["notices"])}
+        outputs = {"VERDICT": site["verdict"], "WARNINGS": log.notices(site["notices"])}
         _tell(site, log)
         return {**outputs, "ADVICE": advice} if self._advises else outputs
 
@@ -70,18 +70,18 @@ class JudgeProposal(Tool):
 def _tell(site: dict[str, Any], log: Log) -> None:
     verdict, use = word("verdict", site["verdict"]).upper(), word("use", site["use"])
     people = {"day": site["people_day"], "night": site["people_night"]}
-    (log.info if site["verdict"] == "allowed" else log.warn)(say("verdict", verdict=verdict, use=use, **people))
+    (log.info if site["verdict"] == "allowed" else log.warning)(say("verdict", verdict=verdict, use=use, **people))
     for line in (site["title"], *site["reasons"], say("risk", risk=site["risk"]["death_per_year"])):
         log.info(line)
     measures = [str(each["feature_id"]) for each in site["notices"] if each["code"] == "measure_in_force"]
     if measures:
-        log.warn(say("site_measures", names=", ".join(measures)))
+        log.warning(say("site_measures", names=", ".join(measures)))
     if site["lethal_zones"]:
         zones = ", ".join(word("lethal_zone", each["hazard"]) for each in site["lethal_zones"])
-        log.warn(say("site_lethal" if site["verdict"] == "refused" else "site_lethal_yet", zones=zones))
+        log.warning(say("site_lethal" if site["verdict"] == "refused" else "site_lethal_yet", zones=zones))
     percent = round(100 * site["lethality"])
     if percent:
-        log.warn(say("site_lethality", percent=percent))
+        log.warning(say("site_lethality", percent=percent))
     for number, remedy in enumerate(site["remedies"] or (), 1):
         log.info(f"{number}. {remedy['text']}")
     if site["remedies"]:

@@ -48,8 +48,8 @@ class RunStudy(Tool):
         self._title = summary["name"]
         self._files = {key: folder / name for key, name in _FILES.items() if name in summary["files"]}
         if "GEOPACKAGE" not in self._files:
-            log.warn(say("no_geopackage"))
-        return {"WARNINGS": log.warnings(summary["notices"]), **{key: str(file) for key, file in self._files.items()}}
+            log.warning(say("no_geopackage"))
+        return {"WARNINGS": log.notices(summary["notices"]), **{key: str(file) for key, file in self._files.items()}}
 
     def show(self, project: QgsProject, folder: Path) -> None:
         if "GEOPACKAGE" in self._files:

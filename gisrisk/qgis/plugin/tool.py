@@ -121,9 +121,9 @@ class Tool(QgsProcessingAlgorithm):
             self._folder.mkdir(parents=True, exist_ok=True)
             self._outputs = {"OUTPUT": str(self._folder), **self.compute(self._folder, log)}
             if self._folder != self._asked:
-                log.warn(say("other_folder", asked=self._asked, folder=self._folder))
+                log.warning(say("other_folder", asked=self._asked, folder=self._folder))
         except CancelledError:
-            log.warn(say("cancelled"))
+            log.warning(say("cancelled"))
         except OSError as error:
             raise failure(say("not_written", path=self._folder, reason=error.strerror or error)) from error
         finally:
@@ -136,7 +136,7 @@ class Tool(QgsProcessingAlgorithm):
             if QThread.currentThread() == QgsApplication.instance().thread():
                 self.show(context.project(), self._folder)
             else:  # within a model
-                Log(feedback, []).warn(say("not_loaded", folder=self._folder))
+                Log(feedback, []).warning(say("not_loaded", folder=self._folder))
         return self._outputs
 
     def _clear(self, was_there: bool) -> None:
