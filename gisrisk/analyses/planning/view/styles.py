@@ -13,7 +13,7 @@ from gisrisk.outputs.theme import ZONE_OPACITY
 from gisrisk.results.summary import plain
 
 _PROTECTION = {"pipeline": Look("#c1121f", "10 4"), "station": Look("#780000", "10 4")}
-_VERDICTS = {"refused": "#b2182b", "conditional": "#f2b134", "allowed": "#d9ecd0"}
+VERDICT_COLOURS = {"refused": "#b2182b", "conditional": "#f2b134", "allowed": "#d9ecd0"}
 _CLASSES = {1: "#fde725", 2: "#35b779", 3: "#31688e", 4: "#440154"}  # of US class locations
 _OTHER_USES, _PARCEL, _CONSEQUENCE = "#fbe7b2", "#1b5e20", "#e7298a"
 
@@ -37,18 +37,18 @@ def _areas(display: Display) -> Style:
     others = " OR ".join(f"{use} <> 'allowed'" for use in text["use"])
     looks = [
         (f"{text['use']['housing']}: {text['verdict'][key]}", f"housing = '{key}'", colour)
-        for key, colour in _VERDICTS.items()
+        for key, colour in VERDICT_COLOURS.items()
     ]
     looks[-1:] = [
         (text["planning"]["other_uses"], f"housing = 'allowed' AND ({others})", _OTHER_USES),
-        (text["verdict"]["allowed"], f"NOT ({others})", _VERDICTS["allowed"]),
+        (text["verdict"]["allowed"], f"NOT ({others})", VERDICT_COLOURS["allowed"]),
     ]
     return Style([Rule(label, condition, colour, colour, 0.05) for label, condition, colour in looks], ZONE_OPACITY)
 
 
 def _breaches(display: Display) -> Style:
     names = display.wording.text["verdict"]
-    return Style([Rule(names[key], f"verdict = '{key}'", _VERDICTS[key]) for key in ("refused", "conditional")])
+    return Style([Rule(names[key], f"verdict = '{key}'", VERDICT_COLOURS[key]) for key in ("refused", "conditional")])
 
 
 def _classes(display: Display) -> Style:
@@ -76,5 +76,5 @@ def map_data(display: Display) -> dict[str, Any]:
         level = {"hazard": "protection", "level": name, "radii_m": [min(radii), max(radii)]}
         # A station's zone lies around its fence.
         protection.append(zones.level(level | _PROTECTION[str(name)]._asdict(), around_sources=name != "station"))
-    colours = {"verdict": _VERDICTS, "class": _CLASSES, "parcel": _PARCEL, "consequence": _CONSEQUENCE}
+    colours = {"verdict": VERDICT_COLOURS, "class": _CLASSES, "parcel": _PARCEL, "consequence": _CONSEQUENCE}
     return {"landuse": plain(landuse), "protection": protection, "colours": colours}
