@@ -12,6 +12,7 @@ import pandas as pd
 from gisrisk.inputs.fields import RATE_FIELDS
 from gisrisk.inputs.layers import Layer
 from gisrisk.inputs.log import Log
+from gisrisk.inputs.units import WALL
 from gisrisk.physics.failure_causes import COVER_RANGE, MEAN_RUPTURE_SHARE, hoop_stress, rupture_share
 
 COLUMNS = ("wall", "grade", "smys", "cover", "stress", "rated_stress", "rated_cover", "has_causes", "can_be_dug")
@@ -89,6 +90,9 @@ def with_stress(layer: Layer, model: str) -> Layer:
                 [name],
                 times=round(factor, 2),
             )
+    # A slip such as 1020x120 narrows the bore and lowers the stress.
+    for wall, ids in layer.ids.groupby(values["wall_in_size"].where(values["wall_in_size"] > WALL.likely[1]).round(6)):
+        WALL.flag_unlikely("wall", float(str(wall)), log, ids)
     log.warn(
         "stress_too_high",
         "Its hoop stress is over {most:.0%} of yield. Check its wall, grade and pressure.",

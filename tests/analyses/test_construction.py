@@ -112,6 +112,12 @@ def test_a_shallow_pipe_and_an_overstressed_one_get_warnings():
     assert noticed(results, "dug into more often") == noticed(results, "over 85% of yield") == ["f1"]
 
 
+def test_a_slip_in_the_wall_of_a_size_gets_a_warning():
+    assert noticed(run(pipes(diameter_mm="1020x120", grade="X60")), "wall 120 mm is unlikely") == ["f1"]
+    assert noticed(what_if({}, diameter="1020x120"), "wall 120 mm is unlikely") == ["f1"]
+    assert noticed(run(pipes(diameter_mm="1020x12", grade="X60")), "is unlikely") == []
+
+
 def test_rates_are_split_by_cause_and_a_study_may_set_the_shares():
     usual = run().causes.set_index("cause")
     assert usual["rupture_per_year"].tolist() == pytest.approx(
