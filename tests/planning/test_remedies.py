@@ -304,3 +304,13 @@ def test_defects_that_no_measure_changes_are_named(session):
     study = gisrisk.Study(**RARE, defects=defects.assign(wall_mm=6, smys_mpa=360, growth_rate="0.2 mm/yr"))
     site = session.site(study, layer(house(0, 60)), use="school", people=5, remedies=True)
     assert "corrosion defects nearby (near)" in site.obstacles[0].text
+
+
+def test_the_free_part_is_not_told_as_a_setback_that_refused_ground_meets_too(session):
+    wide, narrow = (shapely.LineString([(-500, y), (500, y)]) for y in (0, 340))
+    study = gisrisk.Study(pipelines=pipes([wide, narrow], diameter_mm=[500, 100]), landuse={"rules": "risk"})
+    site = session.site(study, layer(shapely.box(0, 60, 50, 330)), use="school", people=5, remedies=True)
+    part = next(each for each in site.remedies if each.kind == "part")
+    # The plot ends 10 m from the narrow pipe, and is refused 60 m from the wide one.
+    assert (site.verdict, part.distance_m) == ("refused", pytest.approx(10, abs=0.1))
+    assert "10 m" not in part.text

@@ -128,7 +128,7 @@ def _stretch(table: dict[str, Any], wording: Wording) -> str:
 
 def remedy_text(remedy: Remedy, wording: Wording) -> str:
     values: dict[str, Any] = {"people": ceil(remedy.people or 0), "area": int(remedy.area_m2 or 0)}
-    values["distance"] = (ceil if remedy.move_to else round)(remedy.distance_m or 0)
+    values["distance"] = ceil(remedy.distance_m or 0)
     if tables := remedy.measures:
         where = "; ".join(_stretch(each, wording) for each in tables)
         values |= {
