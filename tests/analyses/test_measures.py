@@ -297,3 +297,22 @@ def test_results_that_are_read_back_say_that_a_pressure_was_lowered_and_their_me
     again = run(first.pipelines, measures=first.measures)
     assert noticed(again, "the one after a measure") == ["f1"]
     assert again.pipelines["rupture_per_year"].tolist() == pytest.approx(first.pipelines["rupture_per_year"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("second", "causes", "warned"),
+    [
+        (shapely.box(0, -5, 100, 5), [None, None], ["f1", "f2"]),
+        (shapely.box(0, -5, 100, 5), ["corrosion", None], ["f1", "f2"]),
+        (shapely.box(0, -5, 100, 5), ["corrosion", "excavation"], []),
+        (shapely.LineString([(50, 0), (100, 0)]), [None, None], []),
+    ],
+)
+def test_factors_that_multiply_on_a_stretch_say_so(second, causes, warned):
+    drawn = layer([shapely.box(-100, -5, 50, 5), second], kind="factor", value=0.1, causes=causes)
+    assert noticed(run(measures=drawn), "the two were multiplied") == warned
+
+
+def test_a_factor_that_leaves_no_failures_says_so():
+    measures = [{"kind": "factor", "source": "f1", "value": 0, "causes": each} for each in (None, "corrosion")]
+    assert noticed(run(measures=measures), "leaves hardly any failures") == ["M1"]

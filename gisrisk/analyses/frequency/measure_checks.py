@@ -1,14 +1,20 @@
 """Says where a measure cannot act, or does not do what its user may think."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
 import pandas as pd
 
 from gisrisk.analyses.frequency.causes import EXCAVATION
 from gisrisk.analyses.frequency.rates import Rates
-from gisrisk.analyses.sources.measures import Measure
+from gisrisk.analyses.sources.measures import Measure, Span
 from gisrisk.inputs.construction import flag_cover
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.measures import AGAINST_DIGGING, VALUES
-from gisrisk.physics.failure_causes import COVER_RANGE
+from gisrisk.physics.failure_causes import CAUSES, COVER_RANGE
+
+_LEAST_FACTOR = 0.01  # on all failures: the least that a remedy asks for
+_TOUCHING = 1.0  # m by which two drawn stretches that only meet may overlap
 
 
 def check_measure(measure: Measure, rates: Rates, pressures: pd.Series, log: Log) -> None:
@@ -36,6 +42,14 @@ def check_measure(measure: Measure, rates: Rates, pressures: pd.Series, log: Log
                 "measure_no_better", "Its value is no better than what the pipe has. It was applied as given.", ids
             )
         VALUES[kind].flag_unlikely(kind, value, log, ids)
+    if kind == "factor" and value < _LEAST_FACTOR and len(measure.causes or CAUSES) == len(CAUSES):
+        log.warn(
+            "measure_removes_all",
+            "Its factor of {value:g} leaves hardly any failures, whatever their cause. Check it: some formats store an "
+            "empty cell as 0.",
+            ids,
+            value=value,
+        )
     if kind == "pressure":
         if pipes["stress"].isna().any():
             log.note(
@@ -52,6 +66,29 @@ def check_measure(measure: Measure, rates: Rates, pressures: pd.Series, log: Log
             "It does not change the corrosion defects on its stretch. Take those that it repairs out of their table.",
             ids,
         )
+
+
+def check_factors(measures: Iterable[Measure], log: Log) -> None:
+    """Factors multiply, so one that is given or drawn twice counts twice."""
+    on_sources: dict[int, list[tuple[Span, Measure]]] = defaultdict(list)
+    for measure in (each for each in measures if each.kind == "factor" and (each.value or 0) < 1):
+        for span in measure.spans:
+            on_sources[span.source].append((span, measure))
+    ids = []
+    for own in on_sources.values():
+        open_spans: list[tuple[Span, Measure]] = []
+        for span, measure in sorted(own, key=lambda each: each[0].start):
+            open_spans = [each for each in open_spans if each[0].is_whole or each[0].end > span.start + _TOUCHING]
+            for _, other in open_spans:
+                if {*(measure.causes or CAUSES)} & {*(other.causes or CAUSES)}:
+                    ids += [other.id, measure.id]
+            open_spans.append((span, measure))
+    log.warn(
+        "measure_factors_overlap",
+        "It overlaps another factor on the same causes, and there the two were multiplied. If they are one measure, "
+        "give each stretch once.",
+        dict.fromkeys(ids),
+    )
 
 
 def _check_digging(measure: Measure, pipes: pd.DataFrame, rates: Rates, log: Log) -> None:
