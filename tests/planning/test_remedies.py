@@ -314,3 +314,11 @@ def test_the_free_part_is_not_told_as_a_setback_that_refused_ground_meets_too(se
     # The plot ends 10 m from the narrow pipe, and is refused 60 m from the wide one.
     assert (site.verdict, part.distance_m) == ("refused", pytest.approx(10, abs=0.1))
     assert "10 m" not in part.text
+
+
+def test_a_point_that_passes_says_that_a_building_around_it_may_not(session):
+    study = gisrisk.Study(pipelines=pipes(**STEEL), landuse={"rules": "us"})
+    spot = shapely.Point(0, 205)  # 220 yards are 201 m
+    point, outline = (session.site(study, layer(each), use="school", people=5) for each in (spot, spot.buffer(10)))
+    assert (point.verdict, outline.verdict) == ("allowed", "conditional")
+    assert ["no extent" in each._repr_html_() for each in (point, outline)] == [True, False]

@@ -74,4 +74,10 @@ def read_proposal(context: Context, proposal: Proposal) -> Layer | None:
         layer.log.problems[known:] = [
             "The place lies far from the study's sources. Give its longitude first, and then its latitude."
         ]
+    if (shapely.get_dimensions(layer.geometry) == 0).any():
+        layer.log.note(
+            "proposal_point",
+            "A point was judged as a place with no extent. The walls of a building around it may get a worse verdict: "
+            "judge its outline too.",
+        )
     return replace(layer, values=layer.values.assign(use=use))
