@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+import weakref
 from dataclasses import astuple
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ import shapely
 from shapely.affinity import rotate, translate
 
 import gisrisk
+from gisrisk.analyses.planning.siting import Siting
 from tests.sites import LOCAL, house, layer, pipes
 
 VERDICTS = ["allowed", "conditional", "refused"]
@@ -322,3 +324,18 @@ def test_a_point_that_passes_says_that_a_building_around_it_may_not(session):
     point, outline = (session.site(study, layer(each), use="school", people=5) for each in (spot, spot.buffer(10)))
     assert (point.verdict, outline.verdict) == ("allowed", "conditional")
     assert ["no extent" in each._repr_html_() for each in (point, outline)] == [True, False]
+
+
+def test_the_search_holds_only_a_few_trials_at_a_time(session, monkeypatch):
+    made, alive, trial = [], [], Siting.trial
+
+    def counted(siting, variant):
+        made.append(weakref.ref(found := trial(siting, variant)))
+        alive.append(sum(each() is not None for each in made))
+        return found
+
+    monkeypatch.setattr(Siting, "trial", counted)
+    study = gisrisk.Study(pipelines=pipes(**STEEL), landuse={"rules": "risk"})
+    session.site(study, layer(shapely.Point(0, 60)), use="school", people=5, remedies=True)
+    assert len(made) > 30
+    assert max(alive) <= 10

@@ -28,13 +28,15 @@ STEP = 10.0  # m of a stretch
 _FACTORS = (*np.arange(95, 10, -5) / 100, *np.arange(10, 0, -1) / 100)
 _PRESSURES = 1e4 * np.concatenate([np.arange(10, 100), np.arange(100, 250, 2), np.arange(250, 10_000, 5)])  # Pa
 _THICKEST = 3  # times the present wall
+_KEPT_TRIALS = 6  # each holds all its stages, which with escalation is much
 Strength = tuple[Kind, float | None]
 
 
 @dataclass(frozen=True)
 class OnPipes:
     siting: Siting
-    _tried: dict[Measure, Siting] = field(default_factory=dict)
+    _tried: dict[Measure, Siting] = field(default_factory=dict)  # the last used comes last
+    _passed: dict[tuple[Measure, int, bool], bool] = field(default_factory=dict)
 
     @property
     def _sources(self) -> Sources:
@@ -112,6 +114,9 @@ class OnPipes:
             context.progress("Remedies", 0, 1)
             variant = context.variant(measures=(*context.settings(SourceSettings).measures, *added))
             self._tried[measure] = self.siting.trial(variant)
+        self._tried[measure] = self._tried.pop(measure)
+        if len(self._tried) > _KEPT_TRIALS:
+            del self._tried[next(iter(self._tried))]
         return self._tried[measure]
 
     def _ladders(self) -> dict[str, list[Strength]]:
@@ -170,14 +175,21 @@ class OnPipes:
             ):
                 yield above
 
-    def _passes(self, measure: Measure, severity: int) -> bool:
-        return bool(measure.spans) and self._with(measure).is_within(severity)
+    def _passes(self, measure: Measure, severity: int, *, of_place: bool = False) -> bool:
+        """``of_place`` leaves out the F-N criterion."""
+        if not measure.spans:
+            return False
+        if (key := (measure, severity, of_place)) not in self._passed:
+            trial = self._with(measure)
+            for each in range(severity, self.siting.severity):  # the next search mostly tries the same
+                self._passed[measure, each, of_place] = (trial.plot if of_place else trial).is_within(each)
+        return self._passed[key]
 
     def _least(self, ladder: list[Strength], severity: int) -> Measure:
         """The least strength that passes on all that is in reach, and then the shortest stretch for that."""
         passes = partial(self._passes, severity=severity)
         # The rules of place are quicker to try than the F-N criterion, and mostly decide.
-        strength = least_step(ladder, lambda each: self._with(self._all_along(each)).plot.is_within(severity))
+        strength = least_step(ladder, lambda each: passes(self._all_along(each), of_place=True))
         if not passes(self._all_along(strength)):
             strength = least_step(ladder[ladder.index(strength) + 1 :], lambda each: passes(self._all_along(each)))
         cells = self._gaining(strength)
