@@ -16,7 +16,7 @@ from gisrisk.inputs.bare_numbers import likely_units, unit_advice, unit_column
 from gisrisk.inputs.columns import Column
 from gisrisk.inputs.fields import BURIED, CONSTRUCTION_FIELDS, DIAMETER, PRESSURE, Field
 from gisrisk.inputs.formats.raw import RawLayer
-from gisrisk.inputs.lists import several
+from gisrisk.inputs.lists import several, widest_size
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.schema import LayerSpec
 from gisrisk.inputs.units import COUNT, Either, MissingUnitError, TwoReadingsError, dimension_of, is_by_wall, wall_ratio
@@ -207,7 +207,12 @@ class FieldReader:
             if column := replace(self, log=Log()).column(DIAMETER):
                 cells = self.raw.table[column.name].astype(object)
         default = wall_ratio(self.spec.defaults.get("diameter"))
-        return cells.map(lambda cell: default if is_blank(_hashable(cell)) else wall_ratio(cell, self.raw.decimal))
+        decimal = self.raw.decimal
+
+        def ratio(cell: object) -> float:
+            return wall_ratio(widest_size(cell, decimal) if is_by_wall(cell) else cell, decimal)
+
+        return cells.map(lambda cell: default if is_blank(_hashable(cell)) else ratio(cell))
 
     def _namesakes(self, field: Field, used: Column, alike: Container[str] = ()) -> Iterator[tuple[str, np.ndarray]]:
         """The header and values of each other column that goes by the field's names, or is ``alike``."""

@@ -10,6 +10,7 @@ _BETWEEN = re.compile(
     r"\s*(?:[;|&]|, |\.\.+|…|(?<![\d.]e)-(?=.*\d)|—|/(?=\s*(?:\d|dn|ду))| (?:to|and|or|та|або|і) )\s*"
 )
 _WITH_UNIT = re.compile(rf"{NUMBER}\s*([^\dx×х*].*)")
+_MORE_WALLS = re.compile(r"(\d+\s*[xх×*]\s*)([\d.,]+)\s*[-/]\s*(\d{1,2}(?:[.,]\d+)?)(\s*\D*)")  # 1020x14-12
 _COMMAS = re.compile(r"(\d+(?:,\d+)+)\s*(\D*)")
 # A decimal comma between two of these is no fraction.
 _PIPE_SIZES = {
@@ -28,13 +29,25 @@ def several(measure: units.Measure, cell: object, unit: str | None, decimal: Dec
         return []
     text = tidy(cell)
     try:
-        parts = _sizes(measure, text, unit) or _BETWEEN.split(text)
+        parts = _sizes(measure, text, unit) or _parts(text)
         if len(parts) < 2 or (text.count("-") > 1 and len(parts) > 2):  # the last is a date
             return []
         last = _WITH_UNIT.fullmatch(parts[-1])
         return [measure.parse(part, last[1] if last else unit, decimal) for part in parts]
     except InputError:
         return []
+
+
+def widest_size(cell: object, decimal: DecimalMark | None) -> object:
+    """Of a cell that lists diameters, the one that counts. Any other cell stays as it is."""
+    bores, parts = several(units.DIAMETER, cell, "mm", decimal), _parts(tidy(str(cell)))
+    return parts[bores.index(max(bores))] if len(bores) == len(parts) else cell
+
+
+def _parts(text: str) -> list[str]:
+    if match := _MORE_WALLS.fullmatch(text):
+        return [match[1] + wall + match[4] for wall in (match[2], match[3])]
+    return _BETWEEN.split(text)
 
 
 def _sizes(measure: units.Measure, text: str, unit: str | None) -> list[str]:

@@ -72,6 +72,12 @@ def test_of_two_walls_or_steels_the_weaker_counts_but_a_default_yields():
     assert rates(run({"data": pipes(diameter_mm="1020x12", grade="X60"), "defaults": defaults})) == rates(results)
 
 
+@pytest.mark.parametrize("sizes", ["530x16;1020x12", "1020x16;1020x12", "1020x14-12", "1020x12/14"])
+def test_of_several_sizes_in_a_cell_the_wall_is_that_of_the_widest_bore(sizes):
+    expected = GENERIC * share(diameter=1.02) / 0.330
+    assert rates(run(pipes(diameter_mm=sizes, grade="X60")))[0] == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_wall_moves_no_zone():
     plain, walled = (run(pipes(**columns), hazards=["pir", "thermal"]) for columns in ({}, STEEL))
     assert walled.zones["radius_m"].tolist() == plain.zones["radius_m"].tolist()
