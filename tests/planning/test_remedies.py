@@ -339,3 +339,14 @@ def test_the_search_holds_only_a_few_trials_at_a_time(session, monkeypatch):
     session.site(study, layer(shapely.Point(0, 60)), use="school", people=5, remedies=True)
     assert len(made) > 30
     assert max(alive) <= 10
+
+
+def test_a_verdict_that_rests_on_the_stress_fit_is_not_firm(session):
+    # At 9 % of yield the fit leaves 0.4 of the generic ruptures, and the rate's own range ends at 1.6 times.
+    line, spot = pipes(diameter_mm=400, wall="25 mm", grade="X70"), layer(shapely.Point(0, 50))
+    study = gisrisk.Study(pipelines=line, landuse={"rules": "risk"})
+    scale = 0.5e-6 / session.site(study, spot, use="school", people=5).risk["death_per_year"]
+    study = study.replace(constants={"pipeline_rupture_scale": scale})
+    site = session.site(study, spot, use="school", people=5, remedies=True)
+    assert site.verdict == "allowed"
+    assert ("rupture_share", "constant", "refused") in map(astuple, site.firmness.turned_by)

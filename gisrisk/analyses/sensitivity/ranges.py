@@ -8,7 +8,7 @@ import numpy as np
 
 from gisrisk.analyses.exposure.stages import has_people
 from gisrisk.analyses.frequency.settings import FrequencySettings
-from gisrisk.analyses.frequency.stages import ignition_kinds
+from gisrisk.analyses.frequency.stages import failure_rates, ignition_kinds
 from gisrisk.analyses.sources import inputs
 from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.analyses.sources.stages import sources
@@ -18,6 +18,11 @@ from gisrisk.physics.constants import CONSTANTS, TABLE_DIAMETERS
 
 Basis = Literal["data", "part_data", "assumed", "models"]
 OCCUPANCY = (0.7, 1.5)
+_MODELS = {
+    "thermal_probit": ("eisenberg", "tsao_perry"),
+    "outflow": ("friction", "bell"),
+    "fireball": ("none", "sphere"),
+}
 _RISING = ("rupture_rate", "equipment_rate", "leak_ignition", "leak_hole", "radiant_fraction")
 
 
@@ -80,7 +85,10 @@ def ranges(context: Context) -> list[Range]:
         scatters = {factor: np.clip(100 * factor * defects.depth_scatter, 1, 30) for factor in (0.5, 1.5)}
         ends = (End(f"×{factor}", {"defects": {"depth_scatter": f"{each:g} %"}}) for factor, each in scatters.items())
         every.append((True, Range("defect_depth", "assumed", *ends)))
-    return [*(each for applies, each in every if applies), *_other_models(method.models.model_dump())]
+    stated, pairs = failure_rates(context).stated, dict(_MODELS)
+    if (stated["stress"].notna() & (stated["rupture_origin"] == "default")).any():
+        pairs["rupture_share"] = ("constant", "stress")
+    return [*(each for applies, each in every if applies), *_other_models(method.models.model_dump(), pairs)]
 
 
 def _scaled(name: str, basis: Basis, now: Mapping[str, float], keys: list[str], *factors: float) -> Range:
@@ -109,12 +117,7 @@ def _torn(context: Context, factor: float) -> End:
     return End(f"×{factor:g}", {"overrides": changes})
 
 
-def _other_models(chosen: dict[str, str]) -> Iterator[Range]:
-    pairs = {
-        "thermal_probit": ("eisenberg", "tsao_perry"),
-        "outflow": ("friction", "bell"),
-        "fireball": ("none", "sphere"),
-    }
+def _other_models(chosen: dict[str, str], pairs: Mapping[str, tuple[str, str]]) -> Iterator[Range]:
     for key, names in pairs.items():
         changes = ({"models": {key: name, "leak_flame": chosen["leak_flame"]}} for name in names)
         yield Range(
