@@ -4,6 +4,7 @@ const { COLOUR } = scripts.drawing;
 
 const MOST_HANDLES = 40;
 const STYLE = { color: COLOUR, weight: 3, fillOpacity: 0.2, radius: 9, bubblingMouseEvents: false };
+const HANDLE = { className: "handle", radius: 4, weight: 2, fillColor: "#fff", fillOpacity: 1 };
 const events = new L.Evented(); // "drag" and "drop", each with the `plot`
 
 const mapped = (coordinates, move) => (typeof coordinates[0] === "number" ? move(coordinates) : coordinates.map((each) => mapped(each, move)));
@@ -43,31 +44,39 @@ function draggable(surface, path, after) {
   };
 }
 
+function layerOf(surface, geometry, look) {
+  const { L: leaflet, scripts: own } = surface;
+  const style = { ...STYLE, ...look, renderer: (surface.outlines ??= leaflet.svg({ pane: "markerPane" })) };
+  const coordsToLatLng = ([lng, lat]) => own.shapes.amongShapes({ lat, lng });
+  return leaflet.geoJSON(geometry, { ...style, coordsToLatLng, pointToLayer: (_, place) => leaflet.circleMarker(place, style) });
+}
+
 function drawOn(surface, plot) {
-  const { map: on, L: leaflet, scripts: own } = surface;
   surface.outline?.remove();
   if (!plot) return;
-  surface.outlines ??= leaflet.svg({ pane: "markerPane" });
-  const style = { ...STYLE, renderer: surface.outlines, className: "plot", interactive: surface.isBare };
-  const latLngOf = ([lng, lat]) => own.shapes.amongShapes({ lat, lng });
-  const drawn = leaflet.geoJSON(plot, { ...style, coordsToLatLng: latLngOf, pointToLayer: (_, place) => leaflet.circleMarker(place, style) });
-  surface.outline = leaflet.featureGroup([drawn]).addTo(on);
-  if (!surface.isBare) return;
-  const near = moved(plot, (corner) => [latLngOf(corner).lng, corner[1]]);
-  drawn.eachLayer((path) => draggable(surface, path, (from, to) => shifted(near, from, to)));
-  const corners = near.type === "Polygon" ? near.coordinates[0].slice(1) : [];
-  for (const corner of corners.length <= MOST_HANDLES ? corners : []) {
-    const handle = leaflet.circleMarker(latLngOf(corner), { ...style, className: "handle", radius: 4, weight: 2, fillColor: "#fff", fillOpacity: 1 });
-    surface.outline.addLayer(handle);
-    draggable(surface, handle, (_, to) => withCorner(near, corner, to));
-  }
+  surface.outline = surface.L.featureGroup().addTo(surface.map);
+  const add = (geometry, look, after) => {
+    const drawn = layerOf(surface, geometry, { ...look, interactive: surface.isBare }).addTo(surface.outline);
+    if (surface.isBare) drawn.eachLayer((path) => draggable(surface, path, after));
+  };
+  const near = moved(plot, ([lng, lat]) => [surface.scripts.shapes.amongShapes({ lat, lng }).lng, lat]);
+  add(near, { className: "plot" }, (from, to) => shifted(near, from, to));
+  const corners = surface.isBare && near.type === "Polygon" ? near.coordinates[0].slice(1) : [];
+  for (const corner of corners.length <= MOST_HANDLES ? corners : []) add({ type: "Point", coordinates: corner }, HANDLE, (_, to) => withCorner(near, corner, to));
 }
 
 const show = (plot) => scripts.frames.surfaces().forEach((surface) => drawOn(surface, plot));
+
+// Where a remedy would put the plot.
+function preview(plot) {
+  const surface = scripts.frames.surfaceOf("after");
+  surface?.preview?.remove();
+  if (plot) surface.preview = layerOf(surface, plot, { dashArray: "5 5", fillOpacity: 0.45, interactive: false, className: "preview" }).addTo(surface.map);
+}
 
 function bringIntoView() {
   const { map: on, outline } = scripts.frames.surfaceOf("after") ?? {};
   if (outline && !on.getBounds().contains(outline.getBounds())) on.panTo(outline.getBounds().getCenter(), { animate: false });
 }
 
-return { events, show, bringIntoView };
+return { events, show, preview, bringIntoView };

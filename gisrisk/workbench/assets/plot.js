@@ -38,13 +38,12 @@ function clear(text) {
   control?.abort();
   [control, dragged, adviceButton.disabled] = [null, null, true];
   fillWith(verdictBox, el("p", { className: "verdict" }, text));
-  delete verdictBox.dataset.verdict;
+  outline.preview(null);
   [remediesBox, detailsBox].forEach((box) => box.replaceChildren());
 }
 
 function showVerdict(answer) {
   const warnings = answer.notices.filter(({ severity }) => severity === "warning");
-  verdictBox.dataset.verdict = answer.verdict;
   fillWith(
     verdictBox,
     el("p", { className: `verdict ${answer.verdict}` }, el("b", null, words.verdict[answer.verdict]), answer.proposal),
@@ -70,8 +69,11 @@ function apply({ measures, proposal }) {
 }
 
 function showRemedies({ remedies, obstacles, firmness, holds }) {
-  const item = (remedy) =>
-    el("div", { className: "item remedy", dataset: { kind: remedy.kind, verdict: remedy.verdict } }, el("span", null, remedy.text), button(tell("apply"), () => apply(remedy)));
+  const item = (remedy) => {
+    const { kind, verdict, measures, proposal, text } = remedy;
+    const hover = { onpointerenter: () => outline.preview(!measures && proposal.plot), onpointerleave: () => outline.preview(null) };
+    return el("div", { className: "item remedy", dataset: { kind, verdict }, ...hover }, el("span", null, text), button(tell("apply"), () => apply(remedy)));
+  };
   fillWith(
     remediesBox,
     remedies.length > 0 && [heading(words.report.site_remedies), remedies.map(item), help(words.report.site_no_margin)],

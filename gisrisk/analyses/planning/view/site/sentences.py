@@ -29,9 +29,8 @@ def worded(site: Verdict) -> Verdict:
 
 
 def proposal_text(site: Verdict, wording: Wording) -> str:
-    return wording.say(
-        "site_proposal", use=wording.word("site_use", site.use), day=site.people_day, night=site.people_night
-    )
+    day, night = wording.people(site.people_day), wording.people(site.people_night)
+    return wording.say("site_proposal", use=wording.word("site_use", site.use), day=day, night=night)
 
 
 def measured(finding: Finding, wording: Wording) -> str:
