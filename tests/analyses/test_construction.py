@@ -72,6 +72,12 @@ def test_of_two_walls_or_steels_the_weaker_counts_but_a_default_yields():
     assert rates(run({"data": pipes(diameter_mm="1020x12", grade="X60"), "defaults": defaults})) == rates(results)
 
 
+@pytest.mark.parametrize("sizes", ["530x16;1020x12", "1020x16;1020x12", "1020x14-12", "1020x12/14"])
+def test_of_several_sizes_in_a_cell_the_wall_is_that_of_the_widest_bore(sizes):
+    expected = GENERIC * share(diameter=1.02) / 0.330
+    assert rates(run(pipes(diameter_mm=sizes, grade="X60")))[0] == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_wall_moves_no_zone():
     plain, walled = (run(pipes(**columns), hazards=["pir", "thermal"]) for columns in ({}, STEEL))
     assert walled.zones["radius_m"].tolist() == plain.zones["radius_m"].tolist()
@@ -110,6 +116,12 @@ def test_of_two_columns_for_one_field_the_weaker_counts():
 def test_a_shallow_pipe_and_an_overstressed_one_get_warnings():
     results = run(pipes(wall="5 mm", grade="X60", cover="0.6 m"))
     assert noticed(results, "dug into more often") == noticed(results, "over 85% of yield") == ["f1"]
+
+
+def test_a_slip_in_the_wall_of_a_size_gets_a_warning():
+    assert noticed(run(pipes(diameter_mm="1020x120", grade="X60")), "wall 120 mm is unlikely") == ["f1"]
+    assert noticed(what_if({}, diameter="1020x120"), "wall 120 mm is unlikely") == ["f1"]
+    assert noticed(run(pipes(diameter_mm="1020x12", grade="X60")), "is unlikely") == []
 
 
 def test_rates_are_split_by_cause_and_a_study_may_set_the_shares():

@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+import weakref
 from dataclasses import astuple
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ import shapely
 from shapely.affinity import rotate, translate
 
 import gisrisk
+from gisrisk.analyses.planning.siting import Siting
 from tests.sites import LOCAL, house, layer, pipes
 
 VERDICTS = ["allowed", "conditional", "refused"]
@@ -304,3 +306,47 @@ def test_defects_that_no_measure_changes_are_named(session):
     study = gisrisk.Study(**RARE, defects=defects.assign(wall_mm=6, smys_mpa=360, growth_rate="0.2 mm/yr"))
     site = session.site(study, layer(house(0, 60)), use="school", people=5, remedies=True)
     assert "corrosion defects nearby (near)" in site.obstacles[0].text
+
+
+def test_the_free_part_is_not_told_as_a_setback_that_refused_ground_meets_too(session):
+    wide, narrow = (shapely.LineString([(-500, y), (500, y)]) for y in (0, 340))
+    study = gisrisk.Study(pipelines=pipes([wide, narrow], diameter_mm=[500, 100]), landuse={"rules": "risk"})
+    site = session.site(study, layer(shapely.box(0, 60, 50, 330)), use="school", people=5, remedies=True)
+    part = next(each for each in site.remedies if each.kind == "part")
+    # The plot ends 10 m from the narrow pipe, and is refused 60 m from the wide one.
+    assert (site.verdict, part.distance_m) == ("refused", pytest.approx(10, abs=0.1))
+    assert "10 m" not in part.text
+
+
+def test_a_point_that_passes_says_that_a_building_around_it_may_not(session):
+    study = gisrisk.Study(pipelines=pipes(**STEEL), landuse={"rules": "us"})
+    spot = shapely.Point(0, 205)  # 220 yards are 201 m
+    point, outline = (session.site(study, layer(each), use="school", people=5) for each in (spot, spot.buffer(10)))
+    assert (point.verdict, outline.verdict) == ("allowed", "conditional")
+    assert ["no extent" in each._repr_html_() for each in (point, outline)] == [True, False]
+
+
+def test_the_search_holds_only_a_few_trials_at_a_time(session, monkeypatch):
+    made, alive, trial = [], [], Siting.trial
+
+    def counted(siting, variant):
+        made.append(weakref.ref(found := trial(siting, variant)))
+        alive.append(sum(each() is not None for each in made))
+        return found
+
+    monkeypatch.setattr(Siting, "trial", counted)
+    study = gisrisk.Study(pipelines=pipes(**STEEL), landuse={"rules": "risk"})
+    session.site(study, layer(shapely.Point(0, 60)), use="school", people=5, remedies=True)
+    assert len(made) > 30
+    assert max(alive) <= 10
+
+
+def test_a_verdict_that_rests_on_the_stress_fit_is_not_firm(session):
+    # At 9 % of yield the fit leaves 0.4 of the generic ruptures, and the rate's own range ends at 1.6 times.
+    line, spot = pipes(diameter_mm=400, wall="25 mm", grade="X70"), layer(shapely.Point(0, 50))
+    study = gisrisk.Study(pipelines=line, landuse={"rules": "risk"})
+    scale = 0.5e-6 / session.site(study, spot, use="school", people=5).risk["death_per_year"]
+    study = study.replace(constants={"pipeline_rupture_scale": scale})
+    site = session.site(study, spot, use="school", people=5, remedies=True)
+    assert site.verdict == "allowed"
+    assert ("rupture_share", "constant", "refused") in map(astuple, site.firmness.turned_by)

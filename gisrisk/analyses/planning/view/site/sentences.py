@@ -29,9 +29,8 @@ def worded(site: Verdict) -> Verdict:
 
 
 def proposal_text(site: Verdict, wording: Wording) -> str:
-    return wording.say(
-        "site_proposal", use=wording.word("site_use", site.use), day=site.people_day, night=site.people_night
-    )
+    day, night = wording.people(site.people_day), wording.people(site.people_night)
+    return wording.say("site_proposal", use=wording.word("site_use", site.use), day=day, night=night)
 
 
 def measured(finding: Finding, wording: Wording) -> str:
@@ -128,7 +127,7 @@ def _stretch(table: dict[str, Any], wording: Wording) -> str:
 
 def remedy_text(remedy: Remedy, wording: Wording) -> str:
     values: dict[str, Any] = {"people": ceil(remedy.people or 0), "area": int(remedy.area_m2 or 0)}
-    values["distance"] = (ceil if remedy.move_to else round)(remedy.distance_m or 0)
+    values["distance"] = ceil(remedy.distance_m or 0)
     if tables := remedy.measures:
         where = "; ".join(_stretch(each, wording) for each in tables)
         values |= {
