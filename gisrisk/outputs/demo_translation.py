@@ -4,11 +4,12 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
 _PROPERTY = re.compile(r'("(?:id|name|use)": )"([^"]*)"')
+_COLUMN = re.compile(r'"(\w+)"(?=: )')
 _CELL = re.compile(r"[^,\r\n]+")
 _STRING_OR_COMMENT = re.compile(r'"(?P<string>(?:[^"\\\n]|\\.)*)"|# ?(?P<comment>[^\r\n]*)')
 _FORMAT_LINE = re.compile(r"^format\s*=.*\n", re.MULTILINE)
@@ -21,6 +22,7 @@ class Translation:
     cells: Mapping[str, str]
     strings: Mapping[str, str]
     comments: Mapping[str, str]
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_file(cls, file: Path) -> Self:
@@ -32,6 +34,7 @@ class Translation:
         match Path(name).suffix:
             case ".geojson":
                 text = _PROPERTY.sub(lambda found: found[1] + _quoted(self._cell(found[2])), content.decode())
+                text = _COLUMN.sub(lambda found: _quoted(self.columns.get(found[1], found[1])), text)
             case ".csv":
                 header, newline, rows = content.decode().partition("\n")
                 text = header + newline + _CELL.sub(lambda found: self._cell(found[0]), rows)

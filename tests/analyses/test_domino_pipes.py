@@ -65,6 +65,12 @@ def test_a_loop_is_a_neighbour_along_its_length(half):
     assert 0.94 < links(results, "f2", "f1")["crater"] <= 1
 
 
+def test_the_distance_to_a_buried_neighbour_is_to_its_nearest_point_and_within_the_separation():
+    found = follow(lines(MAIN, [(-997, 4), (997, 4)])).domino_links
+    assert found["distance_m"].tolist() == pytest.approx([4, 4], abs=0.05)  # a 2 km chord bows by some cm
+    assert (found["distance_m"] < found["separation_m"]).all()
+
+
 def test_twin_lines_in_one_feature_are_neighbours():
     twins = pipes(shapely.MultiLineString([MAIN, [(-1000, 5), (1000, 5)]]))
     assert run_all(twins, cell_size="200 m").pipelines["items_lost"][0] == pytest.approx(1)

@@ -141,6 +141,8 @@ def test_ukrainian_survives_a_code_page(uk_demo, monkeypatch, code_page, escapes
 def test_the_ukrainian_demo_has_the_figures_of_the_english(uk_demo, demo_folder):
     """The same seed draws the same chains, so even what is sampled agrees."""
     english, ukrainian = figures_of(gisrisk.Results.load(demo_folder)), figures_of(uk_demo)
+    for column, translated in {"use": "призначення", "storeys": "поверхи", "people": "мешканці"}.items():
+        ukrainian[f"buildings.{column}"] = ukrainian.pop(f"buildings.{translated}")
     assert ukrainian.keys() == english.keys()
     assert [key for key in english if ukrainian[key] != pytest.approx(english[key], rel=1e-9)] == []
 
@@ -154,7 +156,7 @@ def test_no_name_in_the_ukrainian_demos_files_is_english(tmp_path):
     names += [study.get("currency", ""), *map(str, study.get("document", {}).values())]
     for file in tmp_path.glob("*.geojson"):
         rows = [feature["properties"] for feature in json.loads(file.read_bytes())["features"]]
-        names += [row.get(key, "") for row in rows for key in ("id", "name", "use")]
+        names += [row.get(key, "") for row in rows for key in ("id", "name", "призначення")]
     names += [line.rsplit(",", 2)[0] for line in (tmp_path / "repairs.csv").read_text("utf-8").splitlines()[1:]]
     assert len(names) > 800
     assert english_in(" ".join(names), "gisrisk") == []

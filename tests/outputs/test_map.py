@@ -160,6 +160,7 @@ def test_a_building_is_told_in_plain_words_first_and_there_is_a_way_back(page, s
     assert sorted(order, key=story.index) == order
     assert share_in(told(page, ".lethality")) == pytest.approx(school["lethality"], abs=1e-3)
     assert f"{school['people_day']:.0f} by day" in story
+    assert ("an estimate" in story) == (school[["computed_people_day", "computed_people_night"]].count() > 0)
     assert 0.9 < one_in(told(page, "p.risk")) * school["risk_per_year"] <= 1.001
     assert 0.9 < one_in(told(page, "#page .warning:has-text('Domino')")) * school["risk_domino_per_year"] <= 1.001
     assert page.locator(".leaflet-popup, .leaflet-tooltip").count() == 0

@@ -161,6 +161,7 @@ def test_people_are_whole_and_nouns_agree_with_their_numbers(open_page, maps):
     page = open_page(maps / "uk.html")
     find(page, "Ліцей")
     assert re.search(r"удень — \d+, уночі — (\d+|< 1)\.", told(page))
+    assert "Це оцінка" in told(page)
     assert re.search(r"Людей удень\t\d+\n", told(page, ".engineering"))
     found = {}
     for sought in ("Ліцей", "Будівля б2", "Будівля б1", "Будівля б"):

@@ -105,7 +105,7 @@ class Sightlines:
         around = self.targets.geometry[np.where(hall >= 0, hall, target)]
         is_inside = shapely.get_dimensions(around) == 2
         is_inside[is_inside] = shapely.intersects(around[is_inside], points[is_inside])
-        spots, of_piece = (ends[:, 0], np.arange(len(ends))) if build == "buried" else _spots(ends)
+        spots, of_piece = (_nearest(ends), np.arange(len(ends))) if build == "buried" else _spots(ends)
         spot_pair, to_crater = pair[of_piece], np.minimum.reduceat(from_crater(ends, attack.crater[1]), first)
         if build != "building":  # a failure within an item's outline is at the item
             spots[is_inside[spot_pair]], to_crater[is_inside], is_inside = 0, 0, is_inside & False

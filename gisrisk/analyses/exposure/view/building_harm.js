@@ -11,7 +11,8 @@ const { harmView, hasHeat, harms, worstHarm } = scripts.harm;
 const { levelsAt } = scripts.zones_here;
 const { vulnerable, classByRupture } = scripts.buildings;
 
-for (const column of ["people_day", "people_night"]) scripts.values.formats.set(column, people);
+const TIMES = ["people_day", "people_night"];
+for (const column of TIMES) scripts.values.formats.set(column, people).set(`computed_${column}`, () => null);
 
 tell(15, ({ layer, values }) => {
   if (layer !== "buildings") return null;
@@ -19,6 +20,7 @@ tell(15, ({ layer, values }) => {
   return [
     lethality !== null && el("p", { className: "lethality" }, say("dies_if_it_ruptures"), " ", el("b", null, percent(lethality)), "."),
     day !== null && night !== null && el("p", null, say("people_here", people(day), people(night))),
+    TIMES.some((column) => (values.get(`computed_${column}`) ?? null) !== null) && help(say("people_estimated")),
   ];
 });
 

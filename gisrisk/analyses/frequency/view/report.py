@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gisrisk.analyses.frequency.figures import MOST_FAULT_TREES, FaultTreeFigures, TreeCauses
+from gisrisk.outputs.big_layers import select
 from gisrisk.outputs.report.blocks import Block, Picture, Text
 from gisrisk.outputs.report.context import MOST_ROWS, Report, Section, joined, note
 from gisrisk.outputs.tables import Table, Tables
@@ -53,12 +54,7 @@ def trees_section(report: Report) -> Section | None:
     faults, events = ([tree for tree in drawable if tree.kind == kind] for kind in ("fault", "event"))
     drawn = faults[:MOST_FAULT_TREES] + events
     left_out = [tree.name for tree in summary.trees if tree not in drawn]
-    columns = ["id", "length_m", "rupture_per_year", "leak_per_year", "rate_origin"]
-    rates = [
-        report.tables.layer(name, MOST_ROWS, columns, lambda rows: rows["rupture_per_year"].notna())
-        for name in ("pipelines", "equipment")
-    ]
-    blocks: list[Block | None] = [report.listing(table) for table in rates]
+    blocks: list[Block | None] = [report.listing(_rates(report, name)) for name in ("pipelines", "equipment")]
     causes = (
         {each.name: each for each in figures.trees} if (figures := report.outcome.figures(FaultTreeFigures)) else {}
     )
@@ -68,6 +64,18 @@ def trees_section(report: Report) -> Section | None:
     blocks += [each for tree in events for each in _drawings(tree, report.wording)]
     names = report.wording.listing(left_out, len(left_out))
     return Section([*blocks, note(report.say("trees_left_out", names=names) if names else "")])
+
+
+def _rates(report: Report, layer: str) -> Table:
+    """The sources that rupture most often."""
+    rows, total = select(
+        report.outcome,
+        layer,
+        MOST_ROWS,
+        where=lambda rows: rows["rupture_per_year"].notna(),
+        order=lambda rows: [-rows["rupture_per_year"].to_numpy(float)],
+    )
+    return report.tables.of(layer, rows, ["id", "length_m", "rupture_per_year", "leak_per_year", "rate_origin"], total)
 
 
 def _causes(report: Report, tree: TreeCauses | None) -> list[Block | None]:
