@@ -27,6 +27,7 @@ class Bench:
         self.inputs: dict[Path, list[Path]] = {}  # the files that each study read
         self.maps: OrderedDict[str, str] = OrderedDict()
         self.downloads: dict[str, Path] = {}
+        self.is_closing = False
         self._studies: dict[str, Path] = {}
         self.first = None if study is None else self.admit(study)
 

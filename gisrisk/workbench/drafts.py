@@ -42,6 +42,8 @@ def _with_tables(lines: list[str], key: str, tables: list[dict[str, Any]]) -> li
     """``[weather]`` is replaced, and the repeated tables are added to."""
     written = {each.strip().casefold(): (each, value) for each, value in parse_toml("\n".join(lines)).items()}
     name, earlier = written.get(key, (key, []))
+    if key == "measures" and isinstance(earlier, list) and any(table in earlier for table in tables):
+        raise InputError("The study already has this very measure, which would count twice. Remove the change.")
     statements, header = list(_statements(lines)), f"[{key}]" if key == "weather" else f"[[{key}]]"
     first = next((statement[0].strip() for owner, statement in statements if owner == name), header)
     if key == "weather" or name != key or not (isinstance(earlier, list) and first.startswith("[[")):

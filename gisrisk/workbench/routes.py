@@ -16,6 +16,7 @@ from gisrisk.errors import CancelledError, InputError, OutputError
 from gisrisk.inputs.toml_file import validated
 from gisrisk.workbench import new_study, runs, saving, siting
 from gisrisk.workbench.bench import Bench, Job
+from gisrisk.workbench.form import Answers
 from gisrisk.workbench.messages import OfProposal, OfStudy, Spoken
 from gisrisk.workbench.page import start_page, study_page
 from gisrisk.workbench.wording import key_named
@@ -25,8 +26,8 @@ _TASKS: dict[str, tuple[Task, type[Spoken]]] = {
     task.__name__: (task, message)
     for task, message in (
         (new_study.demo, Spoken),
-        (new_study.questions, new_study.Answers),
-        (new_study.create, new_study.Answers),
+        (new_study.questions, Answers),
+        (new_study.create, Answers),
         (runs.maps, OfStudy),
         (runs.comparison, OfStudy),
         (runs.whole_map, OfStudy),
@@ -83,12 +84,13 @@ async def _download(request: Request) -> Response:
 
 
 async def _upload(request: Request) -> Response:
-    name, size = request.query_params.get("name", ""), int(request.headers.get("content-length", 0))
+    name, drop = (request.query_params.get(key, "") for key in ("name", "drop"))
+    size = int(request.headers.get("content-length", 0))
     try:
-        await request.app.state.bench.uploads.receive(name, size, request.stream())
+        replaced = await request.app.state.bench.uploads.receive(name, drop, size, request.stream())
     except (InputError, OSError, ClientDisconnect) as error:
         return JSONResponse(_failure(error), 400)
-    return JSONResponse({"answer": name})
+    return JSONResponse({"answer": {"replaced": replaced}})
 
 
 async def _task(request: Request) -> Response:
@@ -118,6 +120,8 @@ async def _reports(task: Task, job: Job, asked: Spoken) -> AsyncIterator[str]:
     outcome = asyncio.wrap_future(job.bench.worker.submit(_outcome, task, job, asked))
     try:
         while not (await asyncio.wait([outcome], timeout=_BEAT))[0]:
+            if job.bench.is_closing:
+                return
             yield json.dumps({"step": job.step}) + "\n"
         yield outcome.result() + "\n"
     finally:

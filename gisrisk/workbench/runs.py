@@ -1,17 +1,16 @@
 """Runs of a study: its maps, what the changes do, and its files."""
 
-import hashlib
 import json
 from typing import Any, Literal
 
 import numpy as np
 
 from gisrisk.api import Results, compare
-from gisrisk.engine.watched_files import stamps
 from gisrisk.errors import InputError
 from gisrisk.outputs.store import FILES
 from gisrisk.spatial.frames import GEOD
-from gisrisk.workbench.bench import Bench, Job
+from gisrisk.workbench.bench import Job
+from gisrisk.workbench.editions import digest, edition, named_files
 from gisrisk.workbench.messages import OfStudy
 from gisrisk.workbench.wording import told_notices, wording_in
 
@@ -31,8 +30,9 @@ class OfStretch(OfStudy):
 def maps(job: Job, asked: OfStudy) -> dict[str, Any]:
     """Zones, risk and planning, as saved and with the changes."""
     bench, wording = job.bench, wording_in(asked.language)
+    named = named_files(file := asked.file(bench))
     before, after, left_out = _quick_runs(job, asked)
-    bench.inputs[asked.file(bench)] = before._outcome.inputs
+    bench.inputs[file] = before._outcome.inputs
     return {
         "name": after.summary["name"],
         "description": after.summary["description"],
@@ -42,7 +42,7 @@ def maps(job: Job, asked: OfStudy) -> dict[str, Any]:
         "warnings": told_notices(
             (each for each in after._outcome.summary.notices if each.severity == "warning"), wording
         ),
-        "edition": edition(bench, asked),
+        "edition": edition(bench, file, named),
     }
 
 
@@ -81,14 +81,6 @@ def stretch(job: Job, asked: OfStretch) -> dict[str, Any]:
     return {"start": f"{max(0, round(start))} m", "end": f"{int(end + 1e-6)} m"}
 
 
-def edition(bench: Bench, asked: OfStudy) -> str | None:
-    """Differs once the study or one of its inputs is edited. The page then knows that its maps are old."""
-    file = asked.file(bench)
-    if file not in bench.inputs:
-        return None
-    return _digest([stamps(path, file.parent) if path != file else file.read_bytes() for path in bench.inputs[file]])
-
-
 def _quick_runs(job: Job, asked: OfStudy) -> tuple[Results, Results, list[str]]:
     after, left_out = _quick_run(job, asked)  # first, since a change is what may be wrong
     return _quick_run(job, asked.model_copy(update={"changes": []}))[0] if asked.changes else after, after, left_out
@@ -105,9 +97,5 @@ def _quick_run(job: Job, asked: OfStudy) -> tuple[Results, list[str]]:
 
 def _map(job: Job, results: Results) -> str:
     job.report("Drawing the map", 0, 1)
-    key = _digest(json.dumps(results.summary))
+    key = digest(json.dumps(results.summary))
     return job.bench.keep_map(key, lambda: results.map().get_root().render())
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]

@@ -17,6 +17,18 @@ from gisrisk.workbench.guard import HOST, Guard
 from gisrisk.workbench.routes import application
 
 
+class _Server(uvicorn.Server):
+    """It ends the work under way, and does not wait for it."""
+
+    def __init__(self, config: uvicorn.Config, bench: Bench) -> None:
+        super().__init__(config)
+        self._bench = bench
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._bench.is_closing = True
+        await super().shutdown(sockets)
+
+
 def serve(study: Path | None, port: int, *, opens_browser: bool) -> None:
     if study is not None:
         Study.from_file(study)  # a mistyped name is told in the terminal that it was typed in
@@ -40,6 +52,6 @@ def serve(study: Path | None, port: int, *, opens_browser: bool) -> None:
             lifespan="off",
             ws="none",
             proxy_headers=False,
-            timeout_graceful_shutdown=1,
+            timeout_graceful_shutdown=5,
         )
-        uvicorn.Server(config).run([listener])
+        _Server(config, bench).run([listener])

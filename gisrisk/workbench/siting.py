@@ -10,37 +10,46 @@ from gisrisk.analyses.planning.view.site import sentences
 from gisrisk.api import SiteVerdict
 from gisrisk.spatial.frames import Frame
 from gisrisk.workbench.bench import Job
+from gisrisk.workbench.editions import edition
 from gisrisk.workbench.messages import OfProposal, Proposal
-from gisrisk.workbench.runs import edition
 from gisrisk.workbench.wording import told_notices, wording_in
 
 _ADVICE = "advice.html"
+_CAUTIONS = ("measure_hides_override", "proposal_point")  # notices that stand beside the verdict
 
 
 def verdict(job: Job, asked: OfProposal) -> dict[str, Any]:
+    job.bench.advice = None
     site, wording = _judged(job, asked, remedies=False), wording_in(asked.language)
     findings = [
         [each.text, wording.word("site_status", each.status), sentences.measured(each, wording)]
         for each in site.findings
     ]
+    cautions = [sentences.measures_text(site, wording), sentences.lethal_text(site, wording)]
+    cautions += [each.message for each in wording.notices(each for each in site.notices if each.code in _CAUTIONS)]
+    # The note on estimated people names a flag. The page has its own words for that.
+    told = (
+        each for each in sentences.notices_shown(site) if each.code not in (*_CAUTIONS, "proposal_people_estimated")
+    )
     return {
         "verdict": site.verdict,
         "proposal": sentences.proposal_text(site, wording),
+        "is_estimated": asked.proposal.people is None,
         "rules": wording.say("site_rules", title=site.title),
         "reasons": [" ".join(filter(None, parts)) for parts in findings] or site.reasons,
-        "cautions": [
-            each for each in (sentences.measures_text(site, wording), sentences.lethal_text(site, wording)) if each
-        ],
+        "cautions": [each for each in cautions if each],
         "risk": [*sentences.risk_lines(site, wording), *sentences.class_lines(site, wording)],
         "group_risk": sentences.fn_rows(site.fn, wording),
-        "notices": told_notices(sentences.notices_shown(site), wording),
+        "notices": told_notices(told, wording),
         "disclaimer": site.disclaimer,
-        "edition": edition(job.bench, asked),
+        "edition": _edition(job, asked),
     }
 
 
 def remedies(job: Job, asked: OfProposal) -> dict[str, Any]:
-    site, wording = _with_remedies(job, asked), wording_in(asked.language)
+    question = asked, _edition(job, asked)
+    site, wording = _judged(job, asked, remedies=True), wording_in(asked.language)
+    job.bench.advice = question, site
     assert site.firmness
     return {
         "remedies": [
@@ -51,13 +60,21 @@ def remedies(job: Job, asked: OfProposal) -> dict[str, Any]:
         "obstacles": [sentences.obstacle_text(each, wording) for each in site.obstacles or []],
         "firmness": sentences.firmness_text(site.firmness, wording),
         "holds": site.firmness.holds,
+        "edition": _edition(job, asked),
     }
 
 
 def advice(job: Job, asked: OfProposal) -> dict[str, Any]:
-    site = _with_remedies(job, asked)
+    """Of the remedies that were just found, if they were."""
+    bench, kept = job.bench, job.bench.advice
+    site = kept[1] if kept and kept[0] == (asked, _edition(job, asked)) else _judged(job, asked, remedies=True)
     job.report("Writing results", 0, 1)
-    return {"download": job.bench.offer(asked.file(job.bench).parent, _ADVICE, lambda into: site.save(into / _ADVICE))}
+    key = bench.offer(asked.file(bench).parent, _ADVICE, lambda into: site.save(into / _ADVICE))
+    return {"download": key, "edition": _edition(job, asked)}
+
+
+def _edition(job: Job, asked: OfProposal) -> str:
+    return edition(job.bench, asked.file(job.bench))
 
 
 def _judged(job: Job, asked: OfProposal, *, remedies: bool) -> SiteVerdict:
@@ -72,13 +89,6 @@ def _judged(job: Job, asked: OfProposal, *, remedies: bool) -> SiteVerdict:
         nearest=remedies,
         **job.watch,
     )
-
-
-def _with_remedies(job: Job, asked: OfProposal) -> SiteVerdict:
-    bench, question = job.bench, (asked, edition(job.bench, asked))
-    if not (bench.advice and question[1] and bench.advice[0] == question):
-        bench.advice = question, _judged(job, asked, remedies=True)
-    return bench.advice[1]
 
 
 def _remedied(proposal: Proposal, remedy: Remedy) -> dict[str, Any]:

@@ -29,13 +29,17 @@ def unused(path: Path) -> Path:
     return next(each for each in tried if not (each.exists() or each.is_symlink()))
 
 
+def _is_companion(name: str, *stems: str) -> bool:
+    return Path(name).suffix.lower() in _COMPANIONS and Path(name).stem in stems
+
+
 class Uploads:
     """The folder is made anew when the first file comes, so it holds nothing that a file could replace."""
 
     def __init__(self, home: Path) -> None:
         self._home = home
         self._folder: Path | None = None
-        self._names: list[str] = []
+        self._drops: dict[str, str] = {}  # that brought each file
         self._in_use: set[str] = set()
 
     @property
@@ -44,13 +48,19 @@ class Uploads:
 
     @property
     def datasets(self) -> list[str]:
-        return [name for name in self._names if Path(name).suffix.lower() in READERS]
+        return [name for name in self._drops if Path(name).suffix.lower() in READERS]
+
+    def all_but(self, datasets: list[str]) -> list[str]:
+        """The other files. A companion is named only if it has no dataset."""
+        stems = {Path(name).stem for name in self.datasets}
+        return [name for name in self._drops if name not in datasets and not _is_companion(name, *stems)]
 
     def protect(self, names: list[str]) -> None:
         """A study was written that reads these, and their companions."""
         self._in_use |= {Path(name).stem.casefold() for name in names}
 
-    async def receive(self, name: str, declared_size: int, content: AsyncIterator[bytes]) -> None:
+    async def receive(self, name: str, drop: str, declared_size: int, content: AsyncIterator[bytes]) -> bool:
+        """Returns whether it replaced a dataset. That one's companions go too: an old .prj would misplace it."""
         self._check(name, declared_size)
         if self._folder is None:
             (folder := self.folder).mkdir()
@@ -64,7 +74,13 @@ class Uploads:
             draft.replace(self._folder / name)
         finally:
             draft.unlink(missing_ok=True)
-        self._names += [name] * (name not in self._names)
+        replaces = name in self.datasets
+        for old in [each for each, its in self._drops.items() if replaces and its != drop]:
+            if _is_companion(old, Path(name).stem):
+                (self._folder / old).unlink(missing_ok=True)
+                del self._drops[old]
+        self._drops[name] = drop
+        return replaces
 
     def _check(self, name: str, size: int) -> None:
         path = Path(checked_name(name))

@@ -24,8 +24,8 @@ def key_named(problem: str, keys: Iterable[str]) -> str | None:
     >>> key_named("end.toml [measures]: The start of 'end' has no unit.", ["end", "start"])
     'start'
     """
-    found = re.search(rf"\b({'|'.join(keys)})\b", _QUOTED.sub("", problem))
-    return found[1] if found else None
+    found = re.search(rf"\b({'|'.join(map(re.escape, keys))})\b", _QUOTED.sub("", problem))
+    return (found and found[1]) or None
 
 
 def told_notices(notices: Iterable[Notice], wording: Wording) -> list[dict[str, Any]]:

@@ -316,3 +316,11 @@ def test_factors_that_multiply_on_a_stretch_say_so(second, causes, warned):
 def test_a_factor_that_leaves_no_failures_says_so():
     measures = [{"kind": "factor", "source": "f1", "value": 0, "causes": each} for each in (None, "corrosion")]
     assert noticed(run(measures=measures), "leaves hardly any failures") == ["M1"]
+
+
+def test_a_measure_that_hides_an_override_says_so():
+    derated = study({"kind": "pressure", "source": "f1", "value": "2 MPa"}, analyses=["zones"])
+    for values, is_hidden in (({"pressure": "8 MPa"}, True), ({"cover": "1.5 m"}, False)):
+        results = gisrisk.run(derated.with_sources(**values))
+        assert results.pipelines["pressure_mpa"].tolist() == [2]
+        assert ("measure_hides_override" in set(results.notices["code"])) == is_hidden

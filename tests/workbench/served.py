@@ -40,8 +40,8 @@ class Server:
         assert "answer" in outcome, outcome
         return outcome["answer"]
 
-    def upload(self, name, content):
-        return json.loads(self.request("PUT", "/uploads", content, name=name).content)
+    def upload(self, name, content, drop=None):
+        return json.loads(self.request("PUT", "/uploads", content, name=name, drop=drop).content)
 
 
 @contextmanager

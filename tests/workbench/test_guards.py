@@ -79,9 +79,20 @@ def test_uploads_stay_in_a_new_folder_and_within_the_stated_limit(tmp_path):
             assert server.upload(name, b"x")["problems"]
         too_long = server.request("PUT", "/uploads", None, {"Content-Length": "500000001"}, name="big.gpkg")
         assert "larger than 500 MB" in too_long.content.decode()
-        assert server.upload("route.csv", b"x") == {"answer": "route.csv"}
+        assert server.upload("route.csv", b"x") == {"answer": {"replaced": False}}
     written = {path.relative_to(tmp_path).as_posix(): path.read_text() for path in tmp_path.rglob("*.*")}
     assert written == {"home/gisrisk-study/route.csv": "the user's own", "home/gisrisk-study-2/route.csv": "x"}
+
+
+def test_a_dataset_that_is_dropped_again_says_so_and_keeps_no_old_companion(tmp_path):
+    with serving(tmp_path) as server:
+        for name in ("a.prj", "a.dbf", "b.prj", "a.shp"):
+            server.upload(name, b"old", "1")
+        replaced = [server.upload(name, b"new", "2")["answer"]["replaced"] for name in ("a.dbf", "a.shp")]
+        assert server.ask("questions")["unused"] == ["b.prj"]
+    assert replaced == [False, True]
+    held = {each.name: each.read_text() for each in (tmp_path / "gisrisk-study").iterdir()}
+    assert held == {"a.dbf": "new", "a.shp": "new", "b.prj": "old"}
 
 
 def test_a_missing_study_or_a_taken_port_is_told_in_the_terminal(cli):

@@ -9,6 +9,7 @@ import gisrisk
 from gisrisk.inputs import packed
 from gisrisk.workbench import new_study
 from gisrisk.workbench.bench import Bench, Job
+from gisrisk.workbench.form import Answers
 from gisrisk.workbench.uploads import Uploads
 from tests.sites import STRAIGHT, house, layer, pipes
 
@@ -24,9 +25,9 @@ class Desk:
     def datasets(self):
         return sorted(each.name for each in self.folder.iterdir() if each.suffix in (".gpkg", ".shp", ".csv"))
 
-    def send(self, task=new_study.create, **answers):
-        asked = new_study.Answers(answers={key.replace("__", "."): value for key, value in answers.items()})
-        sent = task(Job(self.bench), asked)
+    def send(self, about=(), **answers):
+        asked = Answers(answers={key.replace("__", "."): value for key, value in answers.items()}, about=dict(about))
+        sent = new_study.create(Job(self.bench), asked)
         self.fields = {each["name"]: each for each in sent.get("fields", [])}
         return {name for name, each in self.fields.items() if each["problems"]}
 
@@ -55,14 +56,36 @@ def test_it_asks_for_the_system_the_column_and_the_unit_and_guesses_none(desk, t
     assert "TO DO:" not in (tmp_path / "study.toml").read_text("utf-8")
 
 
-def test_it_asks_which_layer_and_finds_the_buildings(desk, tmp_path):
-    pipes(diameter_mm=300).to_file(tmp_path / "all.gpkg", layer="old")
-    pipes(diameter_mm=700).to_file(tmp_path / "all.gpkg", layer="new")
+def test_it_asks_which_layers_and_where_the_buildings_are(desk, tmp_path):
+    for name, bore in {"pipelines": 300, "pipelines planned": 700, "roads": 100}.items():
+        pipes(diameter_mm=bore, id=name).to_file(tmp_path / "all.gpkg", layer=name)
     layer(house(0, 50)).to_file(tmp_path / "all.gpkg", layer="homes")
-    assert "pipelines.layer" in desk.send()
-    assert desk.send(pipelines__layer="new") == set()
+    assert desk.send() == {"pipelines.layer", "buildings.path"}
+    assert desk.send(pipelines__layer="pipelines\npipelines planned", buildings__path="all.gpkg") == set()
     assert tomllib.loads((tmp_path / "study.toml").read_text("utf-8"))["buildings"]["path"] == "all.gpkg"
-    assert desk.results().pipelines["diameter_mm"].tolist() == [700]
+    assert desk.results().pipelines["diameter_mm"].tolist() == [300, 700]
+
+
+def test_a_file_is_taken_by_its_name_only_if_its_shapes_fit(desk, tmp_path):
+    pipes().to_file(tmp_path / "station outlet.gpkg")
+    layer(house(0, 50)).to_file(tmp_path / "buildings near the pipeline.gpkg")
+    layer(house(0, -50, 100)).to_file(tmp_path / "fence.gpkg")
+    desk.send(rules="none of them")
+    assert [desk.fields[f"{role}.path"]["value"] for role in ("pipelines", "buildings", "equipment", "stations")] == [
+        *("station outlet.gpkg", "buildings near the pipeline.gpkg", "-", "fence.gpkg")
+    ]
+
+
+@pytest.mark.parametrize("other", [{"pipelines__path": "new.gpkg"}, {"pipelines__columns__pressure": "x"}])
+def test_a_unit_is_asked_for_again_for_another_file_or_column(desk, tmp_path, other):
+    for name in ("old.gpkg", "new.gpkg"):
+        layer(STRAIGHT, diameter_mm=500, pressure=55, x=7.5).to_file(tmp_path / name)
+    assert desk.send() == {"pipelines.path", "rules"}
+    desk.send(pipelines__path="old.gpkg")
+    about = {"pipelines.units.pressure": desk.fields["pipelines.units.pressure"]["about"]}
+    answers = {"pipelines__path": "old.gpkg", "pipelines__units__pressure": "bar"}
+    assert desk.send(about, **answers | other) == {"pipelines.units.pressure"}
+    assert desk.send(about, **answers) == set()
 
 
 @pytest.mark.parametrize(

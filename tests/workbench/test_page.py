@@ -95,7 +95,9 @@ def test_no_verdict_stands_beside_people_that_it_was_not_given_for(user):
     user.click(*at(200, 600))
     user.reads("Allowed")
     user.type("people", "1,200")
+    user.click(*at(200, 550))
     expect(user.problem("people")).to_contain_text("whole number")
+    expect(user.page.locator("#verdict")).to_contain_text("Press Enter")
     expect(user.page.locator("#verdict b")).to_have_count(0)
     expect(user.page.locator("#advice")).to_be_disabled()
     user.type("people", "1 200")
@@ -181,6 +183,15 @@ def test_the_maps_follow_a_study_that_was_edited_on_disk(user, server):
     expect(user.page.locator("#status .problem")).to_contain_text("changed on disk")
 
 
+def test_maps_that_cannot_be_made_again_withhold_the_verdict_and_are_not_asked_for_in_a_loop(user, server):
+    (server.folder / "study.toml").write_text(STUDY + '[parcels]\npath = "none.gpkg"\n', "utf-8")
+    user.click(*at(0, 20))
+    expect(user.page.locator("#verdict button")).to_have_text("Try again")
+    expect(user.page.locator("#verdict b")).to_have_count(0)
+    expect(user.page.locator("#status .problem")).to_have_count(2)
+    expect(user.page.locator("#status")).to_contain_text("none.gpkg")
+
+
 def test_a_route_is_drawn_and_judged_in_ukrainian(visit, tmp_path):
     with serving(tmp_path) as server:
         user = visit(server, locale="uk")
@@ -190,6 +201,13 @@ def test_a_route_is_drawn_and_judged_in_ukrainian(visit, tmp_path):
         page.click("#draw-route")
         for x in (700, 1000, 1000):
             page.mouse.click(x, 400)
+        page.wait_for_selector("#questions")
+        page.click("#draw-route")
+        for x in (700, 900, 900):
+            page.mouse.click(x, 600)
+        expect(page.locator("#questions h3").first).to_contain_text("2 об’єкти")
+        page.click("#erase-line")
+        expect(page.locator("#questions h3").first).to_contain_text("1 об’єкт")
         user.type("pipelines.defaults.diameter", "300 мм")
         user.type("pipelines.defaults.pressure", "5,5 МПа")
         texts = [page.inner_text("#panel").replace(str(tmp_path / "gisrisk-study"), "")]
@@ -203,8 +221,8 @@ def test_a_route_is_drawn_and_judged_in_ukrainian(visit, tmp_path):
         try_pressure(user, "3 МПа")
         page.wait_for_selector("#comparison h2")
         texts += [page.inner_text("#panel")]
-    assert english_in(re.sub(r"route-1\S*|--people|\B\.[a-z]+", "", " ".join(texts))) == set()
-    route = gpd.read_file(tmp_path / "gisrisk-study/route-1.geojson").to_crs(LOCAL)
+    assert english_in(re.sub(r"drawn-1\S*|\B\.[a-z]+", "", " ".join(texts))) == set()
+    route = gpd.read_file(tmp_path / "gisrisk-study/drawn-1.geojson").to_crs(LOCAL)
     assert route.length[0] == pytest.approx(300 * 3.1, rel=0.01)  # a pixel at zoom 15 and 49.65° is 3.1 m
 
 

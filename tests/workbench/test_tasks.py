@@ -78,6 +78,25 @@ def test_the_open_study_is_written_only_with_consent_and_keeps_what_was_typed_me
     assert file.read_text("utf-8") == STUDY + "# typed meanwhile\n" + added
 
 
+def test_a_measure_that_another_tab_saved_is_not_made_twice(server):
+    server.ask("save", study="1", changes=[SLAB], name="study.toml", replace=True)
+    assert "count twice" in server.outcome("maps", study="1", changes=[SLAB])["problems"][0]["text"]
+
+
+def test_the_advice_follows_rules_that_the_maps_do_not_read(server):
+    rules = 'format = 1\ntitle.en = "Own"\nsource = "Own"\n[rules.one]\nrisk_above = {}\nrefused = ["school"]\n'
+    rules += 'status = "ours"\ntext.en = "Too near."\n'
+    study = STUDY.replace('"risk"', '"own.toml"').replace("format = 1", 'format = 1\nanalyses = ["zones"]')
+    (server.folder / "study.toml").write_text(study, "utf-8")
+    (server.folder / "own.toml").write_text(rules.format("1e-3"))
+    shown = server.ask("maps", study="1")["edition"]
+    assert server.ask("remedies", study="1", proposal=SCHOOL)["edition"] == shown
+    (server.folder / "own.toml").write_text(rules.format("1.0e-7"))
+    advice = server.ask("advice", study="1", proposal=SCHOOL)
+    assert advice["edition"] != shown
+    assert "Too near." in server.request("GET", f"/downloads/{advice['download']}").content.decode()
+
+
 @pytest.mark.parametrize(
     ("output", "name"),
     [("report", "report.html"), ("word", "report.docx"), ("workbook", "tables.xlsx"), ("geopackage", "results.gpkg")],

@@ -9,7 +9,7 @@ import shapely
 
 from gisrisk.analyses.frequency import ignition, rates, stages
 from gisrisk.analyses.frequency.figures import fault_tree_figures, record_figures
-from gisrisk.analyses.frequency.measure_checks import check_factors, check_measure
+from gisrisk.analyses.frequency.measure_checks import check_factors, check_measure, check_overrides
 from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
 from gisrisk.analyses.frequency.settings import FrequencySettings
@@ -53,6 +53,7 @@ def _check(context: Context) -> None:
         for measure in measures:
             check_measure(measure, stages.failure_rates(context), pressures, log)
         check_factors(measures, log)
+        check_overrides(measures, context.settings(FrequencySettings).overrides, log)
 
 
 def _prepare(context: Context) -> None:

@@ -1,7 +1,7 @@
 """Says where a measure cannot act, or does not do what its user may think."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from gisrisk.analyses.sources.measures import Measure, Span
 from gisrisk.inputs.construction import flag_cover
 from gisrisk.inputs.log import Log
 from gisrisk.inputs.measures import AGAINST_DIGGING, VALUES
+from gisrisk.inputs.overrides import Override
 from gisrisk.physics.failure_causes import CAUSES, COVER_RANGE
 
 _LEAST_FACTOR = 0.01  # on all failures: the least that a remedy asks for
@@ -88,6 +89,23 @@ def check_factors(measures: Iterable[Measure], log: Log) -> None:
         "It overlaps another factor on the same causes, and there the two were multiplied. If they are one measure, "
         "give each stretch once.",
         dict.fromkeys(ids),
+    )
+
+
+def check_overrides(measures: Iterable[Measure], overrides: Sequence[Override], log: Log) -> None:
+    """A measure sets a pressure, wall or cover after the overrides have."""
+    hiding = [
+        measure.id
+        for measure in measures
+        for each in overrides
+        if measure.kind in each.values
+        and any(each.sources is None or span.source_id in each.sources for span in measure.spans)
+    ]
+    log.warn(
+        "measure_hides_override",
+        "A measure and an override set the same value of one pipe. Where the measure lies, its value holds and the "
+        "override's does not.",
+        dict.fromkeys(hiding),
     )
 
 

@@ -7,7 +7,7 @@ const { field } = scripts.forms;
 const { state, plot } = scripts;
 
 const downloads = ["report", "word", "workbook", "geopackage"].map((output) =>
-  button(tell(`get_${output}`), () => plot.download("output", { ...state.about(), output }), { id: `get-${output}` }),
+  button(tell(`get_${output}`), () => ask("output", { ...state.about(), output }, { label: tell("writing") }).then(plot.fetchFile, refused()), { id: `get-${output}` }),
 );
 const name = field("name", tell("file_name"), { value: `${data.stem}-what-if.toml`, wide: true });
 const outcome = el("div", { id: "saved", ariaLive: "polite" });

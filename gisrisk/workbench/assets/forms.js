@@ -5,16 +5,29 @@ const { problem, fillWith } = scripts.shell;
 
 let count = 0;
 
+// A box for each option. Its value has a line for each that is ticked, or is "-".
+function boxes(more) {
+  const node = el("div", { className: "boxes", role: "group", tabIndex: -1, ...more });
+  const all = () => [...node.querySelectorAll("input")];
+  return Object.defineProperty(node, "value", {
+    get: () => all().flatMap((box) => (box.checked ? box.value : [])).join("\n") || "-",
+    set: (lines) => all().forEach((box) => (box.checked = lines.split("\n").includes(box.value))),
+  });
+}
+
+const optionOf = ([value, text]) => el("option", { value }, text);
+const boxOf = ([value, text]) => el("label", { className: "switch" }, el("input", { type: "checkbox", value }), text);
+
 // A choice if it has `options`, each a value and its label, and otherwise text.
-function field(name, label, { options, example = "", wide = false, ...more } = {}) {
+function field(name, label, { options, several = false, example = "", wide = false, ...more } = {}) {
   const id = `field-${(count += 1)}`;
-  const input = el(options ? "select" : "input", { id, name, autocomplete: "off", ...(!options && { placeholder: example }), ...more });
+  const input = several ? boxes({ id, ariaLabel: label }) : el(options ? "select" : "input", { id, name, autocomplete: "off", ...(!options && { placeholder: example }), ...more });
   const notes = el("div", { id: `${id}-problems` });
   input.setAttribute("aria-describedby", notes.id);
   const node = el("div", { className: wide ? "field wide" : "field", dataset: { field: name } }, el("label", { htmlFor: id }, label), input, notes);
   let listed = null;
   const offer = (choices) => {
-    if (listed !== (listed = JSON.stringify(choices))) fillWith(input, choices.map(([value, text]) => el("option", { value }, text)));
+    if (listed !== (listed = JSON.stringify(choices))) fillWith(input, choices.map(several ? boxOf : optionOf));
   };
   if (options) offer(options);
   const blame = (texts, more) => {

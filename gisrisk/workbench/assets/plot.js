@@ -13,14 +13,17 @@ const verdictBox = el("div", { id: "verdict", ariaLive: "polite" });
 const remediesBox = el("div", { id: "remedies" });
 const detailsBox = el("div", { id: "details" });
 const drawButton = button(tell("draw_plot"), startDrawing, { id: "draw-plot" });
-const adviceButton = button(tell("advice"), () => download("advice", asked()), { id: "advice", className: "action main", disabled: true });
+const adviceButton = button(tell("advice"), getAdvice, { id: "advice", className: "action main", disabled: true });
 const tools = buttons(drawButton, adviceButton);
 const node = el("section", null, el("h2", null, tell("plot_question")), grid([use, people]), tools, verdictBox, remediesBox, detailsBox);
 
-let [isOpen, drawing, control, dragged] = [false, null, null, null];
+let [isOpen, drawing, control, dragged, reloadedFor] = [false, null, null, null, null];
+let shownPeople = (people.input.value = state.now().people);
 
 // Whole people only: "1,200" and "1.200" mean different things to different users.
 const countOf = (typed) => (/^\d+$/.test(typed.replace(/\s/g, "")) ? Number(typed.replace(/\s/g, "")) : NaN);
+
+const typedPeople = () => people.input.value.trim() && countOf(people.input.value);
 
 function proposalOf(plot = state.now().plot) {
   const now = state.now();
@@ -29,9 +32,26 @@ function proposalOf(plot = state.now().plot) {
 
 const asked = (plot) => ({ ...state.about(), proposal: proposalOf(plot) });
 
-async function download(task, what) {
-  const answer = await ask(task, what, { label: tell("writing") }).catch(refused());
-  if (answer) el("a", { href: address(`/downloads/${answer.download}`), download: "" }).click();
+const fetchFile = (answer) => answer && el("a", { href: address(`/downloads/${answer.download}`), download: "" }).click();
+
+// An answer for other files than the maps show is not shown. The maps are made again, but not in a loop if that fails.
+function isCurrent({ edition }) {
+  if (edition === state.run().edition) return true;
+  clear(tell("maps_old"));
+  const reload = () => state.reload().catch(refused());
+  if (reloadedFor === edition) {
+    verdictBox.append(buttons(button(tell("try_again"), reload)));
+  } else {
+    reloadedFor = edition;
+    message(tell("edited"));
+    reload();
+  }
+  return false;
+}
+
+async function getAdvice() {
+  const answer = await ask("advice", asked(), { label: tell("writing") }).catch(refused());
+  if (answer && isCurrent(answer)) fetchFile(answer);
 }
 
 function clear(text) {
@@ -47,6 +67,7 @@ function showVerdict(answer) {
   fillWith(
     verdictBox,
     el("p", { className: `verdict ${answer.verdict}` }, el("b", null, words.verdict[answer.verdict]), answer.proposal),
+    answer.is_estimated && help(tell("people_estimated")),
     answer.cautions.map((text) => warning(text)),
     el("ul", null, answer.reasons.map((text) => el("li", null, withPowers(text)))),
     help(answer.rules),
@@ -89,7 +110,8 @@ const unanswered = (problems) => [problems.length ? problems.map(({ text }) => p
 async function answerOf(task, what, label, box) {
   const own = (control = new AbortController());
   try {
-    return await ask(task, what, { label, control: own });
+    const answer = await ask(task, what, { label, control: own });
+    return isCurrent(answer) ? answer : null;
   } catch (error) {
     refused(() => {})(error);
     if (control === own) fillWith(box, unanswered(error.problems));
@@ -101,14 +123,11 @@ async function judge() {
   const what = asked();
   if (state.isBusy()) return clear(tell("computing"));
   if (!what.proposal || !state.run()) return clear(tell(state.run() ? "plot_help" : "not_computed"));
+  if (typedPeople() !== state.now().people) return clear(tell("people_waiting"));
   clear(tell("judging"));
   if (!isOpen) return;
   const answer = await answerOf("verdict", what, tell("judging"), verdictBox);
   if (!answer) return;
-  if (answer.edition !== state.run().edition) {
-    message(tell("edited"));
-    return state.reload().catch(refused());
-  }
   showVerdict(answer);
   adviceButton.disabled = false;
   fillWith(remediesBox, help(tell("seeking")));
@@ -118,7 +137,7 @@ async function judge() {
 
 // One question at a time, and then the latest place.
 async function judgeDragged({ plot }) {
-  if (state.isBusy() || !isOpen) return;
+  if (state.isBusy() || !isOpen || typedPeople() !== state.now().people) return;
   if (!dragged) clear(tell("judging"));
   const drag = Object.assign((dragged ??= {}), { plot });
   if (drag.isAsking) return;
@@ -151,8 +170,7 @@ function colourMaps() {
 use.input.onchange = () => state.change({ use: use.input.value });
 people.input.oninput = () => clear(tell("people_waiting"));
 people.input.onchange = people.input.onblur = () => {
-  const typed = people.input.value.trim();
-  const count = typed && countOf(typed);
+  const count = typedPeople();
   people.blame(Number.isNaN(count) ? [tell("people_whole")] : []);
   if (Number.isNaN(count)) return;
   if (count !== state.now().people) state.change({ people: count });
@@ -176,8 +194,12 @@ state.events.on("busy", () => {
 });
 state.events.on("settled", () => {
   const now = state.now();
-  [use.input.value, people.input.value, drawButton.disabled] = [now.use, now.people, !state.run()];
-  people.blame([]);
+  [use.input.value, drawButton.disabled] = [now.use, !state.run()];
+  // Only a remedy or an undo may write over what is being typed.
+  if (now.people !== shownPeople) {
+    people.input.value = shownPeople = now.people;
+    people.blame([]);
+  }
   outline.show(now.plot);
   colourMaps();
   judge();
@@ -196,4 +218,4 @@ function setOpen(open) {
   judge(); // or stop, so that no other work waits for the remedies
 }
 
-return { node, setOpen, download, proposalOf };
+return { node, setOpen, fetchFile, proposalOf };

@@ -52,7 +52,7 @@ async function send(url, options, { label, control = new AbortController() }) {
 }
 
 const ask = (task, asked, how = {}) => send(address(`/tasks/${task}`), { method: "POST", body: JSON.stringify({ language: data.language, ...asked }) }, how);
-const upload = (name, body) => send(address("/uploads", { name }), { method: "PUT", body }, { label: tell("uploading", name) });
+const upload = (name, body, drop = "") => send(address("/uploads", { name, drop }), { method: "PUT", body }, { label: tell("uploading", name) });
 
 // For a `catch`. Anything but a refusal is a fault of the page, and is thrown on.
 function refused(show = (error) => message(error.message)) {

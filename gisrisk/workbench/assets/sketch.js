@@ -44,7 +44,7 @@ place.input.onchange = () => {
 };
 
 // `done` is given each line that is drawn.
-function routeTools(done) {
+function routeTools(done, eraseLast) {
   const start = button(tell("draw_route"), () => {
     const drawing = scripts.drawing.draw({ map, L }, 2, (corners) => {
       start.disabled = false;
@@ -55,7 +55,7 @@ function routeTools(done) {
     map.getContainer().classList.add("sketching");
     start.parentNode.after(drawing.node);
   }, { id: "draw-route" });
-  return [place.node, buttons(start), sections];
+  return [place.node, buttons(start, button(tell("erase_line"), eraseLast, { id: "erase-line" })), sections];
 }
 
 return { show, routeTools };

@@ -6,15 +6,15 @@ const { tell, pageOf, panel, button, buttons, fillWith, message, memory } = scri
 const { ask, upload, refused } = scripts.requests;
 const { field } = scripts.forms;
 
-const WIDE = ["path", "where", "crs", "rules", "name"];
+const WIDE = ["path", "layer", "where", "crs", "rules", "name"];
 const kept = memory("new study");
-const { answers, lines } = kept.read() ?? { answers: {}, lines: [] };
-const keep = () => kept.write({ answers, lines });
+const { answers, about, route } = kept.read() ?? { answers: {}, about: {}, route: { number: 1, lines: [] } };
+const keep = () => kept.write({ answers, about, route });
 const openStudy = ({ study }) => location.assign(pageOf(study));
 
 const fields = new Map();
 const groups = new Map();
-const remarks = el("div");
+const [remarks, unused] = [el("div"), el("div", { id: "unused" })];
 const compute = el("button", { id: "compute", className: "action main" }, tell("compute"));
 const form = el("form", { id: "questions", hidden: true }, remarks, buttons(compute));
 
@@ -27,19 +27,17 @@ function groupOf(role) {
   return groups.get(role);
 }
 
+// An answer holds only for the file, layer or column that its field was about.
 function answer(name, value) {
-  // Another file has other layers and columns.
-  const role = name.endsWith(".path") && name.replace("path", "");
-  for (const key of Object.keys(answers)) if (role && key.startsWith(role)) delete answers[key];
-  answers[name] = value;
+  [answers[name], about[name]] = [value, fields.get(name)?.about ?? ""];
 }
 
-function fieldOf({ name, options, example }) {
+function fieldOf({ name, options, several, example }) {
   const key = name.includes(".") ? name.slice(name.indexOf(".") + 1) : name;
   const known = fields.get(name);
-  if (known && (known.input.tagName === "SELECT") === Boolean(options)) return known;
+  if (known && (known.input.tagName === "INPUT") === !options) return known;
   known?.node.remove();
-  const made = field(name, words.workbench_field[key], { options, example, wide: WIDE.includes(key) });
+  const made = field(name, words.workbench_field[key], { options, several, example, wide: WIDE.includes(key) });
   made.input.oninput = () => answer(name, made.input.value);
   made.input.onchange = () => renew();
   fields.set(name, made);
@@ -57,16 +55,19 @@ function show(sent) {
   for (const [name, { node }] of fields) node.hidden = !names.includes(name);
   const last = new Map();
   for (const each of sent.fields) {
-    const { node, input, offer, blame } = fieldOf(each);
+    const { node, input, offer, blame, about: was } = fieldOf(each);
+    fields.get(each.name).about = each.about;
     const { grid } = groupOf(each.name.includes(".") ? each.name.split(".")[0] : "");
     if (!node.isConnected) last.has(grid) ? last.get(grid).after(node) : grid.prepend(node);
     last.set(grid, node);
     if (each.options) offer(each.options);
-    if (each.options || input !== document.activeElement) input.value = answers[each.name] || each.value;
+    if (each.options || input !== document.activeElement || was !== each.about) input.value = each.value;
     blame(each.problems, each.cure && buttons(button(each.cure[1], () => cure(each))));
   }
   for (const [role, { count }] of groups) count.textContent = sent.layers[role] ? ` · ${tell("features", sent.layers[role].count)}` : "";
-  fillWith(remarks, sent.unused.length > 0 && warning(tell("unused", sent.unused.join(", "))), help(tell("folder", sent.folder)));
+  fillWith(unused, sent.unused.length > 0 && warning(tell("unused", sent.unused.join(", "))));
+  fillWith(remarks, help(tell("folder", sent.folder)));
+  (names.length ? remarks : form).before(unused);
   form.hidden = !names.length;
   scripts.sketch.show(sent.layers);
 }
@@ -76,7 +77,7 @@ let latest = null;
 function submit(task, label) {
   latest?.abort();
   keep();
-  return ask(task, { answers }, { label, control: (latest = new AbortController()) });
+  return ask(task, { answers, about }, { label, control: (latest = new AbortController()) });
 }
 
 const renew = () => submit("questions", tell("reading")).then(show, refused());
@@ -86,30 +87,38 @@ form.onsubmit = async (event) => {
   compute.disabled = true;
   const sent = await submit("create", tell("checking")).catch(refused());
   compute.disabled = false;
-  if (sent?.study) return openStudy(sent);
+  if (sent?.study) {
+    route.number += 1; // the study reads this one, so more lines need another file
+    keep();
+    return openStudy(sent);
+  }
   if (sent) show(sent);
   form.querySelector('.field:not([hidden]) [aria-invalid="true"]')?.focus();
 };
 
 async function take(files) {
+  const drop = Date.now();
   for (const file of [...files]) {
     if (file.size > data.most_megabytes * 1e6) message(tell("too_large", file.name, data.most_megabytes));
-    else await upload(file.name, file).catch(refused());
+    else if ((await upload(file.name, file, drop).catch(refused()))?.replaced) message(tell("replaced", file.name));
   }
   await renew();
   form.scrollIntoView();
 }
 
-// Each version is a file of its own, since a study may already read the one before.
-async function addLine(coordinates) {
-  const features = [...lines, coordinates].map((line, at) => ({ type: "Feature", properties: { id: tell("line", at + 1) }, geometry: { type: "LineString", coordinates: line } }));
-  const name = `route-${features.length}.geojson`;
+async function setLines(lines) {
+  const features = lines.map((coordinates, at) => ({ type: "Feature", properties: { id: tell("line", at + 1) }, geometry: { type: "LineString", coordinates } }));
+  const name = `drawn-${route.number}.geojson`;
   if (!(await upload(name, JSON.stringify({ type: "FeatureCollection", features })).catch(refused()))) return;
-  if (answers["pipelines.path"] === `route-${lines.length}.geojson`) answers["pipelines.path"] = name;
-  else answer("pipelines.path", name);
-  lines.push(coordinates);
+  route.lines = lines;
+  answer("pipelines.path", lines.length ? name : "-");
   await renew();
 }
+
+const sketching = scripts.sketch.routeTools(
+  (line) => setLines([...route.lines, line]),
+  () => route.lines.length > 0 && setLines(route.lines.slice(0, -1)),
+);
 
 const picker = el("input", { type: "file", multiple: true, hidden: true, onchange: () => take(picker.files).then(() => (picker.value = "")) });
 for (const kind of ["dragover", "dragleave", "drop"]) {
@@ -127,7 +136,7 @@ fillWith(
   help(tell("demo_help")),
   el("h2", null, tell("own_pipeline")),
   el("div", { id: "drop" }, el("p", null, tell("drop")), button(tell("choose_files"), () => picker.click()), picker, help(tell("drop_help", data.most_megabytes))),
-  Object.assign(fold(tell("or_draw"), scripts.sketch.routeTools(addLine)), { className: "box", id: "sketching" }),
+  Object.assign(fold(tell("or_draw"), sketching), { className: "box", id: "sketching" }),
   form,
 );
 map.invalidateSize();
