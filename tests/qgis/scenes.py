@@ -86,6 +86,27 @@ def mishaps(folder, commands):
     return found | {"groups": groups()}
 
 
+def judged_on_copies(folder):
+    """The school stands on the pipe that was not selected."""
+    rows = [(f"LineString (27 {lat}, 27.002 {lat})", 100, 1) for lat in (49, 49.005)]
+    pipes = scratch_layer("pipes", "LineString?crs=EPSG:4326&field=DN:integer&field=pressure_mpa:double", rows)
+    school = scratch_layer("school", "Point?crs=EPSG:4326", [("Point (27.001 49.005)",)])
+    pipes.selectByIds([1])
+    selected = QgsProcessingFeatureSourceDefinition(pipes.id(), True)
+    study = run("gisrisk:zones", PIPELINES=selected, OUTPUT=f"{folder}/zones", LOAD=False)["outputs"]["STUDY"]
+
+    def judge(name, **values):
+        values |= {"USE": 1, "REMEDIES": False, "OUTPUT": f"{folder}/{name}"}
+        return run("gisrisk:site", STUDY=study, PROPOSAL=school.id(), **values)
+
+    found = {"first": judge("first")}
+    pipes.dataProvider().changeAttributeValues({1: {1: 7.5}})
+    run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/zones", LOAD=False)
+    found["changed"] = judge("changed")
+    found["run"] = run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run", LOAD=False)
+    return found
+
+
 def labels():
     APP.setTranslation("uk")
     provider = APP.processingRegistry().providerById("gisrisk")

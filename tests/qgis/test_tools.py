@@ -169,6 +169,24 @@ def test_cancelling_ends_what_the_command_started_and_keeps_earlier_files(qgis, 
     assert mishaps["cancelled"]["warnings"][-1].startswith("Cancelled")
 
 
+@pytest.fixture(scope="module")
+def on_copies(qgis, tmp_path_factory):
+    return qgis.play("judged_on_copies", folder=tmp_path_factory.mktemp("copies"))
+
+
+def test_a_verdict_warns_that_its_study_was_made_of_a_selection(on_copies):
+    log = on_copies["first"]
+    assert log["outputs"]["VERDICT"] == "allowed"
+    assert log["outputs"]["WARNINGS"] == len(log["warnings"])
+    assert "When the study was made: Only 1 of the 2 features of the layer pipes" in log["warnings"][-1]
+    assert not re.search("has changed|later study", " ".join(log["warnings"]))
+
+
+@pytest.mark.parametrize("name", ["changed", "run"])
+def test_a_study_whose_layer_has_changed_or_that_was_made_again_is_a_warning(on_copies, name):
+    assert re.search("later study.*run-2.*The layer pipes has changed", " ".join(on_copies[name]["warnings"]))
+
+
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):
     labels = qgis.play("labels")
     assert len(labels) > 30

@@ -22,6 +22,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
+from .copies import Content
 from .log import Log, failure
 from .words import say
 
@@ -39,13 +40,15 @@ class Export:
         if self._source is None or layer is None or not layer.isValid():
             raise failure(tool.invalidSourceError(values, key))
         self.name, self.layer_id = layer.name(), layer.id()
+        self._content = Content(layer)
+        self._cautions: list[str] = []
         self._total, self._transforms = layer.featureCount(), context.transformContext()
         if not layer.crs().isValid():
             raise failure(say("no_crs", layer=self.name))
         if layer.subsetString():
-            log.cautions.append(say("filtered", layer=self.name, filter=layer.subsetString()))
+            self._cautions.append(say("filtered", layer=self.name, filter=layer.subsetString()))
         if self._transforms.hasTransform(layer.crs(), QgsCoordinateReferenceSystem("EPSG:4326")):
-            log.cautions.append(say("own_shift", layer=self.name))
+            self._cautions.append(say("own_shift", layer=self.name))
         if layer.isModified():
             log.info(say("edits_used", layer=self.name))
 
@@ -84,7 +87,11 @@ class Export:
         if _rows(file) != count:
             raise failure(say("not_exported", layer=self.name, reason=say("incomplete", path=file)))
         if count < self._total:
-            log.cautions.append(say("part_used", layer=self.name, count=count, total=self._total))
+            self._cautions.append(say("part_used", layer=self.name, count=count, total=self._total))
+        log.cautions += self._cautions
+
+    def record(self, log: Log) -> dict[str, Any]:
+        return {"layer": self.layer_id, "digest": self._content.digest(log), "cautions": self._cautions}
 
 
 def _free(name: str, taken: list[str]) -> str:

@@ -53,6 +53,7 @@ class JudgeProposal(Tool):
 
     def compute(self, folder: Path, log: Log) -> dict[str, Any]:
         self._export.write(folder / _PROPOSAL, log)
+        self._copies.check(log)
         advice = str(folder / "advice.html")
         flags = ["--json", *(["--out", advice] if self._advises else [])]
         printed = self.gisrisk(["site", *self._arguments, str(folder / _PROPOSAL), *flags], log)

@@ -40,6 +40,7 @@ class RunStudy(Tool):
         return not any(path.samefile(each) for path in loaded for each in results)
 
     def compute(self, folder: Path, log: Log) -> dict[str, Any]:
+        self._copies.check(log)
         return self.run_study(self._arguments, folder, log)
 
     def run_study(self, arguments: list[str], folder: Path, log: Log) -> dict[str, Any]:

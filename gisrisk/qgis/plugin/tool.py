@@ -27,6 +27,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QThread
 
 from . import command
+from .copies import Copies
 from .log import CancelledError, Log, failure
 from .words import say, word
 
@@ -91,6 +92,7 @@ class Tool(QgsProcessingAlgorithm):
         for layer in files_in(context):
             if isinstance(layer, QgsVectorLayer) and layer.isModified() and layer.id() != exported:
                 log.cautions.append(say("edits_unseen", layer=layer.name()))
+        self._copies = Copies(study, context.project(), log)
         rules = RULES[self.parameterAsEnum(values, "RULES", context)]
         return [str(study), *(["--rules", rules] if rules else [])]
 

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from .copies import record
 from .export import Export
 from .log import Log
 from .study_tool import RunStudy
@@ -72,6 +73,7 @@ class ZonesAndRisk(RunStudy):
     def compute(self, folder: Path, log: Log) -> dict[str, Any]:
         for role, export in self._exports.items():
             export.write(folder / self._study[role]["path"], log)
+        record(folder, {self._study[role]["path"]: export.record(log) for role, export in self._exports.items()})
         study = folder / "study.toml"
         # The description is on the map and in the report, which outlive the log.
         study.write_text("".join(_lines({"description": " ".join(log.cautions), **self._study})), "utf-8")
