@@ -102,7 +102,8 @@ def judged_on_copies(folder):
     found = {"first": judge("first")}
     pipes.dataProvider().changeAttributeValues({1: {1: 7.5}})
     run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/zones", LOAD=False)
-    found["changed"] = judge("changed")
+    found["changed"] = judge("changed", PEOPLE=0)
+    found["editable"] = [layer.startEditing() for layer in PROJECT.mapLayersByName("Allowed")]
     found["run"] = run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run", LOAD=False)
     return found
 

@@ -187,6 +187,14 @@ def test_a_study_whose_layer_has_changed_or_that_was_made_again_is_a_warning(on_
     assert re.search("later study.*run-2.*The layer pipes has changed", " ".join(on_copies[name]["warnings"]))
 
 
+def test_a_school_for_nobody_is_a_warning(on_copies):
+    assert ["with nobody in it" in " ".join(on_copies[name]["warnings"]) for name in ("first", "changed")] == [0, 1]
+
+
+def test_a_judged_plot_cannot_be_moved_under_its_verdict(on_copies):
+    assert on_copies["editable"] == [False, False]
+
+
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):
     labels = qgis.play("labels")
     assert len(labels) > 30

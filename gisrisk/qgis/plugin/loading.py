@@ -40,6 +40,7 @@ def load_proposal(project: QgsProject, title: str, file: Path, verdict: str) -> 
     layers = [(each.name(), _opened(each, project)) for each in _parts(file)]
     for _, layer in layers:
         layer.setName(word("verdict", verdict))
+        layer.setReadOnly(True)  # moved or redrawn, it would keep the verdict of its old place
         if layer.renderer():
             layer.renderer().symbol().setColor(QColor(FACTS["colours"][verdict]))
     _add_group(project, title, layers)

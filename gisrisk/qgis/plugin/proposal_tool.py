@@ -59,6 +59,8 @@ class JudgeProposal(Tool):
         printed = self.gisrisk(["site", *self._arguments, str(folder / _PROPOSAL), *flags], log)
         (folder / "verdict.json").write_text(printed, "utf-8")
         self._site = site = json.loads(printed)
+        if site["use"] != "unoccupied" and not (site["people_day"] or site["people_night"]):
+            log.cautions.append(say("nobody"))
         outputs = {"VERDICT": site["verdict"], "WARNINGS": log.notices(site["notices"])}
         _tell(site, log)
         return {**outputs, "ADVICE": advice} if self._advises else outputs
