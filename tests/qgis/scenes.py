@@ -8,6 +8,7 @@ from pathlib import Path
 from desktop import APP, PROJECT, feature, groups, render, run, scratch_layer, set_command, start_plugin
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsEditorWidgetSetup,
     QgsProcessingFeatureSourceDefinition,
     QgsRectangle,
     QgsVectorLayer,
@@ -106,6 +107,14 @@ def judged_on_copies(folder):
     found["editable"] = [layer.startEditing() for layer in PROJECT.mapLayersByName("Allowed")]
     found["run"] = run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run", LOAD=False)
     return found
+
+
+def not_as_stored(folder, sources, command):
+    set_command(command)
+    layers = {name: PROJECT.addMapLayer(QgsVectorLayer(uri, name, kind)) for name, (uri, kind) in sources.items()}
+    layers["coded"].setEditorWidgetSetup(2, QgsEditorWidgetSetup("ValueMap", {"map": [{"7.5": "1"}]}))
+    layers["sound"].setEditorWidgetSetup(2, QgsEditorWidgetSetup("ValueMap", {"map": [{"1": "1"}]}))
+    return {name: run("gisrisk:zones", PIPELINES=each.id(), OUTPUT=f"{folder}/{name}") for name, each in layers.items()}
 
 
 def labels():

@@ -195,6 +195,43 @@ def test_a_judged_plot_cannot_be_moved_under_its_verdict(on_copies):
     assert on_copies["editable"] == [False, False]
 
 
+@pytest.fixture(scope="module")
+def not_as_stored(qgis, tmp_path_factory):
+    folder, line = tmp_path_factory.mktemp("stored"), '"LINESTRING (27 49, 27.01 49)"'
+    rows = {
+        **dict.fromkeys(("sound", "coded"), f"{line},b,1,1400"),
+        "misspelt": '"LINESTRNG (27 49, 27.01 49)",b,1,1400',
+        "inches": f'{line},b,1,56"',
+        "comma": f"{line},b,7,5,1400",
+    }
+    sources = {}
+    for name, row in rows.items():
+        (file := folder / f"{name}.csv").write_text(f"wkt,id,pressure_mpa,DN\n{line},a,1,100\n{row}\n")
+        sources[name] = f"{file.as_uri()}?type=csv&wktField=wkt&crs=EPSG:4326", "delimitedtext"
+    shapes = [sites.STRAIGHT, shapely.GeometryCollection([sites.STRAIGHT, shapely.Point(0, 9)])]
+    sites.pipes(shapes).to_crs(4326).to_file(folder / "mixed.geojson")
+    sources["mixed"] = f"{folder}/mixed.geojson|geometrytype=LineString", "ogr"
+    summary = json.dumps({"name": "", "files": [], "notices": []})
+    command = qgis.script("no results", f"""mkdir "$4"; echo '{summary}' >"$4/summary.json\"""")
+    return qgis.play("not_as_stored", folder=folder, sources=sources, command=command)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("misspelt", "could not read every row.*line 3"),
+        ("inches", "could not read every row.*line 3"),
+        ("comma", "cells under no heading .field_5"),
+        ("coded", "stores codes .pressure_mpa"),
+        ("mixed", "Only 1 of the 2 features"),
+    ],
+)
+def test_what_qgis_leaves_out_or_shows_otherwise_is_a_warning(not_as_stored, name, text):
+    assert not_as_stored["sound"]["outputs"]["WARNINGS"] == 0
+    assert not_as_stored[name]["outputs"]["WARNINGS"] == 1
+    assert re.search(text, not_as_stored[name]["warnings"][-1])
+
+
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):
     labels = qgis.play("labels")
     assert len(labels) > 30

@@ -22,6 +22,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
+from . import hidden
 from .copies import Content
 from .log import Log, failure
 from .words import say
@@ -41,8 +42,8 @@ class Export:
             raise failure(tool.invalidSourceError(values, key))
         self.name, self.layer_id = layer.name(), layer.id()
         self._content = Content(layer)
-        self._cautions: list[str] = []
-        self._total, self._transforms = layer.featureCount(), context.transformContext()
+        self._cautions = hidden.cautions(layer)
+        self._total, self._transforms = layer.featureCount() + hidden.other_shapes(layer), context.transformContext()
         if not layer.crs().isValid():
             raise failure(say("no_crs", layer=self.name))
         if layer.subsetString():
