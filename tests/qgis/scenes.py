@@ -112,9 +112,20 @@ def judged_on_copies(folder):
 def not_as_stored(folder, sources, command):
     set_command(command)
     layers = {name: PROJECT.addMapLayer(QgsVectorLayer(uri, name, kind)) for name, (uri, kind) in sources.items()}
-    layers["coded"].setEditorWidgetSetup(2, QgsEditorWidgetSetup("ValueMap", {"map": [{"7.5": "1"}]}))
-    layers["sound"].setEditorWidgetSetup(2, QgsEditorWidgetSetup("ValueMap", {"map": [{"1": "1"}]}))
+    layers["coded"].setEditorWidgetSetup(1, QgsEditorWidgetSetup("ValueMap", {"map": [{"7.5": "1"}]}))
+    layers["sound"].setEditorWidgetSetup(1, QgsEditorWidgetSetup("ValueMap", {"map": [{"1": "1"}]}))
     return {name: run("gisrisk:zones", PIPELINES=each.id(), OUTPUT=f"{folder}/{name}") for name, each in layers.items()}
+
+
+def shapefiles(folder):
+    pipes, plot = (PROJECT.addMapLayer(QgsVectorLayer(f"{folder}/{name}.shp", name)) for name in ("pipes", "plot"))
+    found = {"whole": run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/whole", LOAD=False)}
+    values = {"STUDY": f"{folder}/whole/study.toml", "USE": 0, "REMEDIES": False, "OUTPUT": f"{folder}/site"}
+    found["site"] = run("gisrisk:site", PROPOSAL=plot.id(), **values)
+    pipes.selectByIds([0])
+    selected = QgsProcessingFeatureSourceDefinition(pipes.id(), True)
+    found["selected"] = run("gisrisk:zones", PIPELINES=selected, OUTPUT=f"{folder}/selected")
+    return found | {"groups": groups()}
 
 
 def labels():

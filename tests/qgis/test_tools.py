@@ -232,6 +232,21 @@ def test_what_qgis_leaves_out_or_shows_otherwise_is_a_warning(not_as_stored, nam
     assert re.search(text, not_as_stored[name]["warnings"][-1])
 
 
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_names_that_a_shapefile_cut_are_read_as_the_command_reads_them(qgis, tmp_path):
+    lines = [shapely.LineString([(-50, y), (50, y)]) for y in (0, 30)]
+    sites.pipes(lines, diameter_mm=200).to_crs(5563).to_file(tmp_path / "pipes.shp")
+    sites.layer(PLOT, people_night=900).to_file(tmp_path / "plot.shp")
+    seen = qgis.play("shapefiles", folder=tmp_path)
+    expected = gisrisk.site(gisrisk.Study(pipelines=tmp_path / "pipes.shp"), tmp_path / "plot.shp", use="housing")
+    found = json.loads((tmp_path / "site/verdict.json").read_text("utf-8"))
+    assert found["people_night"] == expected.people_night == 900
+    assert found["risk"] == pytest.approx(expected.risk)
+    assert [each["shown"] for group in seen["groups"] for each in group["layers"]] == [True]
+    assert seen["selected"]["errors"]
+    assert "may have cut names short (diameter_m, pressure_m)" in seen["selected"]["warnings"][0]
+
+
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):
     labels = qgis.play("labels")
     assert len(labels) > 30

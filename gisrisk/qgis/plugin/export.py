@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
@@ -17,7 +18,9 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QVariant
@@ -26,6 +29,8 @@ from . import hidden
 from .copies import Content
 from .log import Log, failure
 from .words import say
+
+_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 class Export:
@@ -52,8 +57,23 @@ class Export:
             self._cautions.append(say("own_shift", layer=self.name))
         if layer.isModified():
             log.info(say("edits_used", layer=self.name))
+        # gisrisk knows pressure_m for a name that was cut short only in a shapefile, so that is copied as one.
+        cut = _cut_names(layer)
+        self._parts = _shapefile(layer) if cut and self._source.featureCount() == self._total else []
+        self.suffix = ".shp" if self._parts else ".gpkg"
+        if cut and not self._parts:
+            self._cautions.append(say("names_cut", layer=self.name, fields=", ".join(cut)))
 
     def write(self, file: Path, log: Log) -> None:
+        """``file`` ends in ``suffix``."""
+        file.parent.mkdir(exist_ok=True)
+        for part in self._parts:
+            shutil.copyfile(part, file.with_suffix(part.suffix.lower()))
+        if not self._parts:
+            self._write_geopackage(file, log)
+        log.cautions += self._cautions
+
+    def _write_geopackage(self, file: Path, log: Log) -> None:
         """Shapes and coordinates stay as they are, for gisrisk to check and repair. QGIS's ids are the file's keys."""
         names = [name.lower() for name in self._source.fields().names()]
         twins = [name for name in names if names.count(name) > 1]
@@ -67,7 +87,6 @@ class Export:
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding, options.layerName = "GPKG", "UTF-8", file.stem
         options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={shape}", "SPATIAL_INDEX=NO"]
-        file.parent.mkdir(exist_ok=True)
         writer = QgsVectorFileWriter.create(
             str(file), fields, QgsWkbTypes.Type.Unknown, self._source.sourceCrs(), self._transforms, options
         )
@@ -89,10 +108,25 @@ class Export:
             raise failure(say("not_exported", layer=self.name, reason=say("incomplete", path=file)))
         if count < self._total:
             self._cautions.append(say("part_used", layer=self.name, count=count, total=self._total))
-        log.cautions += self._cautions
 
     def record(self, log: Log) -> dict[str, Any]:
         return {"layer": self.layer_id, "digest": self._content.digest(log), "cautions": self._cautions}
+
+
+def _cut_names(layer: QgsVectorLayer) -> list[str]:
+    """A shapefile has ten bytes for a name, and nine where the next letter needs two."""
+    names = layer.dataProvider().fields().names() if layer.storageType() == "ESRI Shapefile" else []
+    return [name for name in names if len(name) == 10 or (not name.isascii() and len(name.encode()) in (9, 10))]
+
+
+def _shapefile(layer: QgsVectorLayer) -> list[Path]:
+    """Its files, if they alone say all that QGIS shows."""
+    path, stored = Path(QgsProviderRegistry.instance().decodeUri("ogr", layer.source())["path"]), layer.dataProvider()
+    is_changed = layer.isModified() or layer.subsetString() or layer.fields().names() != stored.fields().names()
+    if is_changed or layer.crs() != stored.crs() or not path.is_file():
+        return []
+    parts = [each for each in path.parent.iterdir() if each.stem == path.stem and each.suffix.lower() in _PARTS]
+    return parts if path in parts and any(each.suffix.lower() == ".prj" for each in parts) else []
 
 
 def _free(name: str, taken: list[str]) -> str:

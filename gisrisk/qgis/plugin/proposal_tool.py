@@ -25,7 +25,6 @@ from .tool import Tool
 from .words import say, word
 
 _USES = ("housing", "school", "hospital", "workplace", "gathering", "unoccupied")
-_PROPOSAL = "inputs/proposal.gpkg"
 
 
 class JudgeProposal(Tool):
@@ -45,6 +44,7 @@ class JudgeProposal(Tool):
 
     def read(self, values: dict[str, Any], context: QgsProcessingContext, log: Log) -> None:
         self._export = Export(self, "PROPOSAL", values, context, log)
+        self._copy = f"inputs/proposal{self._export.suffix}"
         self._advises = self.parameterAsBoolean(values, "REMEDIES", context)
         people = self.parameterAsString(values, "PEOPLE", context)  # as a number, "not set" would be nobody
         use = _USES[self.parameterAsEnum(values, "USE", context)]
@@ -52,11 +52,11 @@ class JudgeProposal(Tool):
         self._arguments += ["--use", use, *(["--people", people] if people else [])]
 
     def compute(self, folder: Path, log: Log) -> dict[str, Any]:
-        self._export.write(folder / _PROPOSAL, log)
+        self._export.write(folder / self._copy, log)
         self._copies.check(log)
         advice = str(folder / "advice.html")
         flags = ["--json", *(["--out", advice] if self._advises else [])]
-        printed = self.gisrisk(["site", *self._arguments, str(folder / _PROPOSAL), *flags], log)
+        printed = self.gisrisk(["site", *self._arguments, str(folder / self._copy), *flags], log)
         (folder / "verdict.json").write_text(printed, "utf-8")
         self._site = site = json.loads(printed)
         if site["use"] != "unoccupied" and not (site["people_day"] or site["people_night"]):
@@ -67,7 +67,7 @@ class JudgeProposal(Tool):
 
     def show(self, project: QgsProject, folder: Path) -> None:
         title = self.titled(f"{word('use', self._site['use'])}: {self._export.name}")
-        load_proposal(project, title, folder / _PROPOSAL, self._site["verdict"])
+        load_proposal(project, title, folder / self._copy, self._site["verdict"])
 
 
 def _tell(site: dict[str, Any], log: Log) -> None:

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
@@ -128,6 +129,9 @@ class Tool(QgsProcessingAlgorithm):
             log.warning(say("cancelled"))
         except OSError as error:
             raise failure(say("not_written", path=self._folder, reason=error.strerror or error)) from error
+        except QgsProcessingException:
+            log.notices([])  # what was said of the inputs may be the cause
+            raise
         finally:
             if was_empty and not self._outputs:
                 self._clear(was_there)

@@ -62,7 +62,8 @@ class ZonesAndRisk(RunStudy):
         self._study: dict[str, Any] = {"format": 1, "name": self._exports["pipelines"].name, "language": language()}
         for key in given:
             columns = {each.lower(): text(f"{each}_FIELD") for each in _FIELDS.get(key, ())}
-            self._study[key.lower()] = {"path": f"inputs/{key.lower()}.gpkg", "columns": columns}
+            role = key.lower()
+            self._study[role] = {"path": f"inputs/{role}{self._exports[role].suffix}", "columns": columns}
         self._study["pipelines"]["units"] = {key.lower(): choice(f"{key}_UNIT", _UNITS[key]) for key in _UNITS}
         self._study["pipelines"]["defaults"] = {key.lower(): text(key).strip() for key in _UNITS}
         self._study["landuse"] = {"rules": choice("RULES", RULES)}
