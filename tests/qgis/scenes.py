@@ -128,6 +128,16 @@ def shapefiles(folder):
     return found | {"groups": groups()}
 
 
+def saved_after_copying(folder, command):
+    set_command(command)
+    pipes = PROJECT.addMapLayer(QgsVectorLayer(f"{folder}/pipes.gpkg", "pipes"))
+    pipes.startEditing()
+    pipes.addFeature(feature(pipes, "LineString (0 50, 99 50)", None, None, 300, 4.0))
+    study = run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/zones")["outputs"]["STUDY"]
+    assert pipes.commitChanges()
+    return run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run")
+
+
 def labels():
     APP.setTranslation("uk")
     provider = APP.processingRegistry().providerById("gisrisk")

@@ -196,7 +196,13 @@ def test_a_judged_plot_cannot_be_moved_under_its_verdict(on_copies):
 
 
 @pytest.fixture(scope="module")
-def not_as_stored(qgis, tmp_path_factory):
+def no_results(qgis):
+    summary = json.dumps({"name": "", "files": [], "notices": []})
+    return qgis.script("no results", f"""mkdir -p "$4"; echo '{summary}' >"$4/summary.json\"""")
+
+
+@pytest.fixture(scope="module")
+def not_as_stored(qgis, no_results, tmp_path_factory):
     folder, line = tmp_path_factory.mktemp("stored"), '"LINESTRING (27 49, 27.01 49)"'
     rows = {
         **dict.fromkeys(("sound", "coded"), f"{line},b,1,1400"),
@@ -211,9 +217,7 @@ def not_as_stored(qgis, tmp_path_factory):
     shapes = [sites.STRAIGHT, shapely.GeometryCollection([sites.STRAIGHT, shapely.Point(0, 9)])]
     sites.pipes(shapes).to_crs(4326).to_file(folder / "mixed.geojson")
     sources["mixed"] = f"{folder}/mixed.geojson|geometrytype=LineString", "ogr"
-    summary = json.dumps({"name": "", "files": [], "notices": []})
-    command = qgis.script("no results", f"""mkdir "$4"; echo '{summary}' >"$4/summary.json\"""")
-    return qgis.play("not_as_stored", folder=folder, sources=sources, command=command)
+    return qgis.play("not_as_stored", folder=folder, sources=sources, command=no_results)
 
 
 @pytest.mark.parametrize(
@@ -245,6 +249,11 @@ def test_names_that_a_shapefile_cut_are_read_as_the_command_reads_them(qgis, tmp
     assert [each["shown"] for group in seen["groups"] for each in group["layers"]] == [True]
     assert seen["selected"]["errors"]
     assert "may have cut names short (diameter_m, pressure_m)" in seen["selected"]["warnings"][0]
+
+
+def test_saving_the_edits_that_were_copied_is_no_change(qgis, no_results, tmp_path):
+    sites.pipes().to_file(tmp_path / "pipes.gpkg")
+    assert qgis.play("saved_after_copying", folder=tmp_path, command=no_results)["outputs"]["WARNINGS"] == 0
 
 
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):

@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
+from qgis.core import NULL, QgsFeatureRequest, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
 
 from .log import Log, failure
 from .words import say
@@ -24,7 +24,7 @@ class Content:
         self._head = repr([layer.crs().toProj(), layer.fields().names()]).encode()
 
     def digest(self, log: Log) -> str:
-        """Saving edits may change the keys, the order, and single shapes to multiple, so none of these counts."""
+        """It ignores what saving edits may change: keys, order, the form of NULL, and single shapes to multiple."""
         total = _number(self._head)
         for count, feature in enumerate(self._source.getFeatures(QgsFeatureRequest())):
             log.stop_if_cancelled()
@@ -32,7 +32,7 @@ class Content:
             shape = feature.geometry()
             shape.convertToMultiType()
             cells = [cell for place, cell in enumerate(feature.attributes()) if place not in self._keys]
-            total += _number(bytes(shape.asWkb()) + repr(cells).encode())
+            total += _number(bytes(shape.asWkb()) + repr([None if cell == NULL else cell for cell in cells]).encode())
         return f"{total:x}"
 
 
