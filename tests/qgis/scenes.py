@@ -8,6 +8,7 @@ from pathlib import Path
 from desktop import APP, PROJECT, feature, groups, render, run, scratch_layer, set_command, start_plugin
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsEditorWidgetSetup,
     QgsProcessingFeatureSourceDefinition,
     QgsRectangle,
     QgsVectorLayer,
@@ -84,6 +85,57 @@ def mishaps(folder, commands):
     facts["command"] = f"{folder}/gone"
     attempt("not_found")
     return found | {"groups": groups()}
+
+
+def judged_on_copies(folder):
+    """The school stands on the pipe that was not selected."""
+    rows = [(f"LineString (27 {lat}, 27.002 {lat})", 100, 1) for lat in (49, 49.005)]
+    pipes = scratch_layer("pipes", "LineString?crs=EPSG:4326&field=DN:integer&field=pressure_mpa:double", rows)
+    school = scratch_layer("school", "Point?crs=EPSG:4326", [("Point (27.001 49.005)",)])
+    pipes.selectByIds([1])
+    selected = QgsProcessingFeatureSourceDefinition(pipes.id(), True)
+    study = run("gisrisk:zones", PIPELINES=selected, OUTPUT=f"{folder}/zones", LOAD=False)["outputs"]["STUDY"]
+
+    def judge(name, **values):
+        values |= {"USE": 1, "REMEDIES": False, "OUTPUT": f"{folder}/{name}"}
+        return run("gisrisk:site", STUDY=study, PROPOSAL=school.id(), **values)
+
+    found = {"first": judge("first")}
+    pipes.dataProvider().changeAttributeValues({1: {1: 7.5}})
+    run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/zones", LOAD=False)
+    found["changed"] = judge("changed", PEOPLE=0)
+    found["editable"] = [layer.startEditing() for layer in PROJECT.mapLayersByName("Allowed")]
+    found["run"] = run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run", LOAD=False)
+    return found
+
+
+def not_as_stored(folder, sources, command):
+    set_command(command)
+    layers = {name: PROJECT.addMapLayer(QgsVectorLayer(uri, name, kind)) for name, (uri, kind) in sources.items()}
+    layers["coded"].setEditorWidgetSetup(1, QgsEditorWidgetSetup("ValueMap", {"map": [{"7.5": "1"}]}))
+    layers["sound"].setEditorWidgetSetup(1, QgsEditorWidgetSetup("ValueMap", {"map": [{"1": "1"}]}))
+    return {name: run("gisrisk:zones", PIPELINES=each.id(), OUTPUT=f"{folder}/{name}") for name, each in layers.items()}
+
+
+def shapefiles(folder):
+    pipes, plot = (PROJECT.addMapLayer(QgsVectorLayer(f"{folder}/{name}.shp", name)) for name in ("pipes", "plot"))
+    found = {"whole": run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/whole", LOAD=False)}
+    values = {"STUDY": f"{folder}/whole/study.toml", "USE": 0, "REMEDIES": False, "OUTPUT": f"{folder}/site"}
+    found["site"] = run("gisrisk:site", PROPOSAL=plot.id(), **values)
+    pipes.selectByIds([0])
+    selected = QgsProcessingFeatureSourceDefinition(pipes.id(), True)
+    found["selected"] = run("gisrisk:zones", PIPELINES=selected, OUTPUT=f"{folder}/selected")
+    return found | {"groups": groups()}
+
+
+def saved_after_copying(folder, command):
+    set_command(command)
+    pipes = PROJECT.addMapLayer(QgsVectorLayer(f"{folder}/pipes.gpkg", "pipes"))
+    pipes.startEditing()
+    pipes.addFeature(feature(pipes, "LineString (0 50, 99 50)", None, None, 300, 4.0))
+    study = run("gisrisk:zones", PIPELINES=pipes.id(), OUTPUT=f"{folder}/zones")["outputs"]["STUDY"]
+    assert pipes.commitChanges()
+    return run("gisrisk:run", STUDY=study, OUTPUT=f"{folder}/run")
 
 
 def labels():

@@ -169,6 +169,93 @@ def test_cancelling_ends_what_the_command_started_and_keeps_earlier_files(qgis, 
     assert mishaps["cancelled"]["warnings"][-1].startswith("Cancelled")
 
 
+@pytest.fixture(scope="module")
+def on_copies(qgis, tmp_path_factory):
+    return qgis.play("judged_on_copies", folder=tmp_path_factory.mktemp("copies"))
+
+
+def test_a_verdict_warns_that_its_study_was_made_of_a_selection(on_copies):
+    log = on_copies["first"]
+    assert log["outputs"]["VERDICT"] == "allowed"
+    assert log["outputs"]["WARNINGS"] == len(log["warnings"])
+    assert "When the study was made: Only 1 of the 2 features of the layer pipes" in log["warnings"][-1]
+    assert not re.search("has changed|later study", " ".join(log["warnings"]))
+
+
+@pytest.mark.parametrize("name", ["changed", "run"])
+def test_a_study_whose_layer_has_changed_or_that_was_made_again_is_a_warning(on_copies, name):
+    assert re.search("later study.*run-2.*The layer pipes has changed", " ".join(on_copies[name]["warnings"]))
+
+
+def test_a_school_for_nobody_is_a_warning(on_copies):
+    assert ["with nobody in it" in " ".join(on_copies[name]["warnings"]) for name in ("first", "changed")] == [0, 1]
+
+
+def test_a_judged_plot_cannot_be_moved_under_its_verdict(on_copies):
+    assert on_copies["editable"] == [False, False]
+
+
+@pytest.fixture(scope="module")
+def no_results(qgis):
+    summary = json.dumps({"name": "", "files": [], "notices": []})
+    return qgis.script("no results", f"""mkdir -p "$4"; echo '{summary}' >"$4/summary.json\"""")
+
+
+@pytest.fixture(scope="module")
+def not_as_stored(qgis, no_results, tmp_path_factory):
+    folder, line = tmp_path_factory.mktemp("stored"), '"LINESTRING (27 49, 27.01 49)"'
+    rows = {
+        **dict.fromkeys(("sound", "coded"), f"{line},b,1,1400"),
+        "misspelt": '"LINESTRNG (27 49, 27.01 49)",b,1,1400',
+        "inches": f'{line},b,1,56"',
+        "comma": f"{line},b,7,5,1400",
+    }
+    sources = {}
+    for name, row in rows.items():
+        (file := folder / f"{name}.csv").write_text(f"wkt,id,pressure_mpa,DN\n{line},a,1,100\n{row}\n")
+        sources[name] = f"{file.as_uri()}?type=csv&wktField=wkt&crs=EPSG:4326", "delimitedtext"
+    shapes = [sites.STRAIGHT, shapely.GeometryCollection([sites.STRAIGHT, shapely.Point(0, 9)])]
+    sites.pipes(shapes).to_crs(4326).to_file(folder / "mixed.geojson")
+    sources["mixed"] = f"{folder}/mixed.geojson|geometrytype=LineString", "ogr"
+    return qgis.play("not_as_stored", folder=folder, sources=sources, command=no_results)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("misspelt", "could not read every row.*line 3"),
+        ("inches", "could not read every row.*line 3"),
+        ("comma", "cells under no heading .field_5"),
+        ("coded", "stores codes .pressure_mpa"),
+        ("mixed", "Only 1 of the 2 features"),
+    ],
+)
+def test_what_qgis_leaves_out_or_shows_otherwise_is_a_warning(not_as_stored, name, text):
+    assert not_as_stored["sound"]["outputs"]["WARNINGS"] == 0
+    assert not_as_stored[name]["outputs"]["WARNINGS"] == 1
+    assert re.search(text, not_as_stored[name]["warnings"][-1])
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_names_that_a_shapefile_cut_are_read_as_the_command_reads_them(qgis, tmp_path):
+    lines = [shapely.LineString([(-50, y), (50, y)]) for y in (0, 30)]
+    sites.pipes(lines, diameter_mm=200).to_crs(5563).to_file(tmp_path / "pipes.shp")
+    sites.layer(PLOT, people_night=900).to_file(tmp_path / "plot.shp")
+    seen = qgis.play("shapefiles", folder=tmp_path)
+    expected = gisrisk.site(gisrisk.Study(pipelines=tmp_path / "pipes.shp"), tmp_path / "plot.shp", use="housing")
+    found = json.loads((tmp_path / "site/verdict.json").read_text("utf-8"))
+    assert found["people_night"] == expected.people_night == 900
+    assert found["risk"] == pytest.approx(expected.risk)
+    assert [each["shown"] for group in seen["groups"] for each in group["layers"]] == [True]
+    assert seen["selected"]["errors"]
+    assert "may have cut names short (diameter_m, pressure_m)" in seen["selected"]["warnings"][0]
+
+
+def test_saving_the_edits_that_were_copied_is_no_change(qgis, no_results, tmp_path):
+    sites.pipes().to_file(tmp_path / "pipes.gpkg")
+    assert qgis.play("saved_after_copying", folder=tmp_path, command=no_results)["outputs"]["WARNINGS"] == 0
+
+
 def test_a_ukrainian_qgis_has_ukrainian_labels(qgis):
     labels = qgis.play("labels")
     assert len(labels) > 30

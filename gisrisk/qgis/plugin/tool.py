@@ -13,6 +13,7 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
@@ -27,6 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QThread
 
 from . import command
+from .copies import Copies
 from .log import CancelledError, Log, failure
 from .words import say, word
 
@@ -91,6 +93,7 @@ class Tool(QgsProcessingAlgorithm):
         for layer in files_in(context):
             if isinstance(layer, QgsVectorLayer) and layer.isModified() and layer.id() != exported:
                 log.cautions.append(say("edits_unseen", layer=layer.name()))
+        self._copies = Copies(study, context.project(), log)
         rules = RULES[self.parameterAsEnum(values, "RULES", context)]
         return [str(study), *(["--rules", rules] if rules else [])]
 
@@ -126,6 +129,9 @@ class Tool(QgsProcessingAlgorithm):
             log.warning(say("cancelled"))
         except OSError as error:
             raise failure(say("not_written", path=self._folder, reason=error.strerror or error)) from error
+        except QgsProcessingException:
+            log.notices([])  # what was said of the inputs may be the cause
+            raise
         finally:
             if was_empty and not self._outputs:
                 self._clear(was_there)

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from .copies import record
 from .export import Export
 from .log import Log
 from .study_tool import RunStudy
@@ -61,7 +62,8 @@ class ZonesAndRisk(RunStudy):
         self._study: dict[str, Any] = {"format": 1, "name": self._exports["pipelines"].name, "language": language()}
         for key in given:
             columns = {each.lower(): text(f"{each}_FIELD") for each in _FIELDS.get(key, ())}
-            self._study[key.lower()] = {"path": f"inputs/{key.lower()}.gpkg", "columns": columns}
+            role = key.lower()
+            self._study[role] = {"path": f"inputs/{role}{self._exports[role].suffix}", "columns": columns}
         self._study["pipelines"]["units"] = {key.lower(): choice(f"{key}_UNIT", _UNITS[key]) for key in _UNITS}
         self._study["pipelines"]["defaults"] = {key.lower(): text(key).strip() for key in _UNITS}
         self._study["landuse"] = {"rules": choice("RULES", RULES)}
@@ -72,6 +74,7 @@ class ZonesAndRisk(RunStudy):
     def compute(self, folder: Path, log: Log) -> dict[str, Any]:
         for role, export in self._exports.items():
             export.write(folder / self._study[role]["path"], log)
+        record(folder, {self._study[role]["path"]: export.record(log) for role, export in self._exports.items()})
         study = folder / "study.toml"
         # The description is on the map and in the report, which outlive the log.
         study.write_text("".join(_lines({"description": " ".join(log.cautions), **self._study})), "utf-8")
