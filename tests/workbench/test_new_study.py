@@ -58,7 +58,7 @@ def test_it_asks_for_the_system_the_column_and_the_unit_and_guesses_none(desk, t
 
 def test_it_asks_which_layers_and_where_the_buildings_are(desk, tmp_path):
     for name, bore in {"pipelines": 300, "pipelines planned": 700, "roads": 100}.items():
-        pipes(diameter_mm=bore, id=name).to_file(tmp_path / "all.gpkg", layer=name)
+        pipes(diameter_mm=bore, id=[name]).to_file(tmp_path / "all.gpkg", layer=name)
     layer(house(0, 50)).to_file(tmp_path / "all.gpkg", layer="homes")
     assert desk.send() == {"pipelines.layer", "buildings.path"}
     assert desk.send(pipelines__layer="pipelines\npipelines planned", buildings__path="all.gpkg") == set()

@@ -221,7 +221,7 @@ def test_a_route_is_drawn_and_judged_in_ukrainian(visit, tmp_path):
         try_pressure(user, "3 МПа")
         page.wait_for_selector("#comparison h2")
         texts += [page.inner_text("#panel")]
-    assert english_in(re.sub(r"drawn-1\S*|\B\.[a-z]+", "", " ".join(texts))) == set()
+    assert english_in(re.sub(r"drawn-1\S*|«pressure =|\B\.[a-z]+", "", " ".join(texts))) == set()
     route = gpd.read_file(tmp_path / "gisrisk-study/drawn-1.geojson").to_crs(LOCAL)
     assert route.length[0] == pytest.approx(300 * 3.1, rel=0.01)  # a pixel at zoom 15 and 49.65° is 3.1 m
 

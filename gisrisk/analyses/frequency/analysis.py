@@ -14,6 +14,7 @@ from gisrisk.analyses.frequency.rates import FAILURES, RELEASES
 from gisrisk.analyses.frequency.ruptures import MOST_RUPTURES, UNPUBLISHED, rupture_count
 from gisrisk.analyses.frequency.settings import FrequencySettings
 from gisrisk.analyses.sources import inputs
+from gisrisk.analyses.sources.settings import SourceSettings
 from gisrisk.analyses.sources.sources import Sources
 from gisrisk.analyses.sources.stages import IN_USE, SOURCE_COLUMNS, sources
 from gisrisk.engine.analysis import Analysis, Input, Result
@@ -53,7 +54,7 @@ def _check(context: Context) -> None:
         for measure in measures:
             check_measure(measure, stages.failure_rates(context), pressures, log)
         check_factors(measures, log)
-        check_overrides(measures, context.settings(FrequencySettings).overrides, log)
+        check_overrides(measures, context.settings(SourceSettings).overrides, log)
 
 
 def _prepare(context: Context) -> None:
