@@ -20,9 +20,12 @@ STOPWATCH = """([selector, inFrame]) => {
   const earlier = document.querySelector(selector);
   window.waited = new Promise((done) => clicked.addEventListener("pointerup", () => {
     const start = performance.now();
-    const look = () => [null, earlier].includes(document.querySelector(selector))
-      ? requestAnimationFrame(look) : done((performance.now() - start) / 1000);
-    look();
+    const watcher = new MutationObserver(() => {
+      if ([null, earlier].includes(document.querySelector(selector))) return;
+      watcher.disconnect();
+      requestAnimationFrame(() => done((performance.now() - start) / 1000));
+    });
+    watcher.observe(document.body, { childList: true, subtree: true });
   }, { capture: true, once: true }));
 }"""
 
