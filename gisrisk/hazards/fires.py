@@ -87,7 +87,14 @@ THERMAL = HazardModel(
         Level("35_kw", Words("Lethal", "Смертельний"), Look("#3f007d", "", 1.6), rank=4, lethal=True),
         Level("10_kw", Words("Burns", "Опіки"), Look("#6a51a3", "12 3"), rank=9),
         Level("4_kw", Words("Pain", "Біль"), Look("#a9a5d1", "12 3"), rank=11, faint=True),
-        Level("scorch", Words("Scorched", "Випалений ґрунт"), Look("#54524d", "2 3"), 12, faint=True, graded=False),
+        Level(
+            "scorch",
+            Words("Scorched at 60 s", "Випалений ґрунт на 60-й с"),
+            Look("#54524d", "2 3"),
+            12,
+            faint=True,
+            graded=False,
+        ),
     ),
     zones=_thermal_zones,
     caveat=lambda log: log.note(

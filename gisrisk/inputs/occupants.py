@@ -49,9 +49,9 @@ def flag_guesses(values: pd.DataFrame, people: pd.DataFrame, log: Log) -> None:
         written = listing(values["use"][guessed].fillna("empty").value_counts().index, most=3)
         log.warn(
             "people_guessed",
-            "{guessed:,.0f} of the {people:,.0f} people ({share:.0%}) are a guess: {buildings:,} buildings state no "
-            "people and no known use ({uses}), as with building=yes, and were filled as housing. Give the use or the "
-            "people of those that matter.",
+            "{guessed:,.0f} of the {people:,.0f} people ({share:.0%}) rest on a guessed use: {buildings:,} buildings "
+            "state no people and no known use ({uses}), as with building=yes, and were filled as housing. Give the "
+            "use or the people of those that matter.",
             guessed=count,
             people=most.sum(),
             share=count / most.sum(),

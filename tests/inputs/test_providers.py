@@ -85,7 +85,7 @@ def test_a_piped_waterway_is_no_gas_line(tmp_path, tags):
 def test_the_share_of_people_who_are_a_guess_is_told(tmp_path):
     kinds = ["yes", "yes", "yes", "house"]
     results = mapped(tmp_path, [GAS, *(({"building": kind}, outline(at)) for at, kind in enumerate(kinds))])
-    assert noticed(results, "(75%) are a guess: 3 buildings") == [None]
+    assert noticed(results, "(75%) rest on a guessed use: 3 buildings") == [None]
 
 
 @pytest.mark.parametrize("suffix", ["geojson", "parquet", "gpkg"])

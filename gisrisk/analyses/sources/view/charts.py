@@ -78,7 +78,7 @@ def effects_chart(panels: Curves, wording: Wording) -> Figure:
         axes.set_xlim(0, max(x))
         if log:
             low, high = axes.get_ylim()
-            axes.set_ylim(10 ** np.floor(np.log10(low)), high * (20 if panel == "flux" else 1))  # room for its legend
+            axes.set_ylim(10 ** np.floor(np.log10(low)), high * (100 if panel == "flux" else 1))  # room for its legend
         else:
             axes.set_ylim(0, 1.03 if panel.endswith("harm") else None)
         if len(lines) > 1:
