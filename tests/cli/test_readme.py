@@ -29,7 +29,8 @@ def test_the_commands_work_in_order_and_the_demo_keeps_an_edit(tmp_path):
         done = subprocess.run(command, cwd=tmp_path, env=environment | {"PATH": tools}, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 
-    lines = [line for kind, block in BLOCKS if kind == "sh" for line in block.splitlines() if line != "make test"]
+    endless = ("make test", "gisrisk serve")  # the workbench has tests of its own
+    lines = [line for kind, block in BLOCKS if kind == "sh" for line in block.splitlines() if line not in endless]
     run("sh", "-exc", "\n".join(lines))
     run(sys.executable, "-c", "\n".join(block for kind, block in BLOCKS if kind == "python"))
     for name in ("krasyliv-demo/results/map.html", "results/map.html", "study.toml", "calc.png"):

@@ -78,7 +78,7 @@ def session():
 
 def check_remedies(session, study, plot, use, people, lengths):
     def judged(measures=(), place=plot, count=people):
-        return session.site(study.replace(measures=list(measures)), layer(place), use=use, people=count)
+        return session.site(study.replace(measures=list(measures)), layer(place), use=use, people=count, nearest=False)
 
     site = session.site(study, layer(plot), use=use, people=people, remedies=True)
     for remedy in site.remedies:
