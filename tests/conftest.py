@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -21,6 +22,7 @@ def pytest_configure(config):
     if config.getoption("numprocesses", None):  # the workers, which inherit these, already fill the cores
         for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
             os.environ.setdefault(name, "1")
+    gc.set_threshold(100_000)  # as the command does: the libraries make many objects and little garbage
 
 
 @pytest.fixture(scope="session")
