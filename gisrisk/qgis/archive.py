@@ -13,11 +13,10 @@ from typing import Any
 
 from gisrisk import analyses
 from gisrisk._version import __version__
-from gisrisk.analyses.planning.rules import BUILT_IN, read_rules
+from gisrisk.analyses.planning.rules import built_in_titles
 from gisrisk.analyses.planning.view import site
 from gisrisk.analyses.planning.view.styles import VERDICT_COLOURS
 from gisrisk.errors import OutputError
-from gisrisk.inputs.log import Log
 from gisrisk.outputs.text import words
 
 NAME = "gisrisk_processing"  # as "gisrisk" it would hide the package from QGIS's Python
@@ -72,6 +71,4 @@ def _words(language: str) -> dict[str, Any]:
     text = words(language, [*analyses.views(), site.__name__, "gisrisk.qgis"])
     text["qgis"] |= {key: text["report"][key] for key in _SENTENCES}
     text["layer"] = text["table"] | text["layer"]
-    sets = {name: read_rules(Path(name), Path(), Log()) for name in BUILT_IN}
-    titles = {name: found.content.title.said_in(language) for name, found in sets.items() if found}
-    return {table: text[table] for table in _TABLES} | {"rules": titles}
+    return {table: text[table] for table in _TABLES} | {"rules": built_in_titles(language)}

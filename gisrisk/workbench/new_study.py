@@ -1,18 +1,16 @@
 """Starts a study: the demo, or one of the files that were dropped."""
 
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
-from gisrisk.analyses.planning.rules import BUILT_IN, read_rules
+from gisrisk.analyses.planning.rules import built_in_titles
 from gisrisk.api import Study
 from gisrisk.api.survey import Survey
 from gisrisk.api.template import write_study
 from gisrisk.errors import InputError
-from gisrisk.inputs.log import Log
 from gisrisk.outputs.demo import copy_demo
 from gisrisk.outputs.webmap.packing import pack_shapes
 from gisrisk.spatial.frames import Geometries
@@ -57,7 +55,7 @@ def _form(job: Job, asked: Answers) -> tuple[Form, dict[str, Survey]]:
     job.report("Reading inputs", 0, 1)
     form, uploads = Form(asked), job.bench.uploads
     found = {role: LayerFields(form, role, uploads.folder).add(uploads.datasets) for role in NAMED_BY}
-    route, titles = found["pipelines"], _rule_titles(asked.language)
+    route, titles = found["pipelines"], built_in_titles(asked.language)
     rules = form.add("rules", "ua" if route and route.in_ukraine else "", options=[("", ""), *titles.items()])
     rules.problems += [form.say("ask_rules")] * (rules.value not in titles)
     form.add("name", Path(form.fields["pipelines.path"].value).stem)
@@ -72,12 +70,6 @@ def _sent(job: Job, form: Form, surveys: dict[str, Survey]) -> dict[str, Any]:
         "folder": str(uploads.folder),
         "layers": {role: _preview(each.shapes) for role, each in surveys.items() if each.shapes is not None},
     }
-
-
-@cache
-def _rule_titles(language: str) -> dict[str, str]:
-    found = {name: read_rules(Path(name), Path(), Log()) for name in BUILT_IN}
-    return {name: each.content.title.said_in(language) for name, each in found.items() if each}
 
 
 def _preview(shapes: Geometries) -> dict[str, Any]:

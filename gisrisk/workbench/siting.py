@@ -21,10 +21,6 @@ _CAUTIONS = ("measure_hides_override", "proposal_point")  # notices that stand b
 def verdict(job: Job, asked: OfProposal) -> dict[str, Any]:
     job.bench.advice = None
     site, wording = _judged(job, asked, remedies=False), wording_in(asked.language)
-    findings = [
-        [each.text, wording.word("site_status", each.status), sentences.measured(each, wording)]
-        for each in site.findings
-    ]
     cautions = [sentences.measures_text(site, wording), sentences.lethal_text(site, wording)]
     cautions += [each.message for each in wording.notices(each for each in site.notices if each.code in _CAUTIONS)]
     # The note on estimated people names a flag. The page has its own words for that.
@@ -36,7 +32,7 @@ def verdict(job: Job, asked: OfProposal) -> dict[str, Any]:
         "proposal": sentences.proposal_text(site, wording),
         "is_estimated": asked.proposal.people is None,
         "rules": wording.say("site_rules", title=site.title),
-        "reasons": [" ".join(filter(None, parts)) for parts in findings] or site.reasons,
+        "reasons": [sentences.finding_text(each, wording) for each in site.findings] or site.reasons,
         "cautions": [each for each in cautions if each],
         "risk": [*sentences.risk_lines(site, wording), *sentences.class_lines(site, wording)],
         "group_risk": sentences.fn_rows(site.fn, wording),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -194,6 +195,12 @@ class RuleFile:
     content: RuleSet
     path: Path
     origin: dict[str, Any] | None  # for the record, if it is the user's
+
+
+@cache
+def built_in_titles(language: str) -> dict[str, str]:
+    """By the name of each set."""
+    return {name: validated(RuleSet, read_toml(file, Log())).title.said_in(language) for name, file in BUILT_IN.items()}
 
 
 def read_rules(named: Path, folder: Path, study_log: Log) -> RuleFile | None:

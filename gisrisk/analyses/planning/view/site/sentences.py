@@ -40,6 +40,11 @@ def measured(finding: Finding, wording: Wording) -> str:
     return wording.say("site_risk_here", risk=_rate(finding.risk_per_year or 0, wording)) if finding.risk_above else ""
 
 
+def finding_text(finding: Finding, wording: Wording) -> str:
+    parts = finding.text, wording.word("site_status", finding.status), measured(finding, wording)
+    return " ".join(filter(None, parts))
+
+
 def _rate(per_year: float, wording: Wording) -> str:
     return wording.number(per_year, 3, plain_from=0.1)
 

@@ -16,8 +16,9 @@ def print_site(console: Console, site: Verdict) -> None:
     say(console, f"{verdict}: {sentences.proposal_text(site, wording)}", _STYLES[site.verdict])
     say(console, wording.say("site_rules", title=site.title))
     for finding in site.findings:
-        parts = finding.text, wording.word("site_status", finding.status), sentences.measured(finding, wording)
-        say(console, f"  {wording.word('verdict', finding.verdict).lower()}: {' '.join(filter(None, parts))}")
+        say(
+            console, f"  {wording.word('verdict', finding.verdict).lower()}: {sentences.finding_text(finding, wording)}"
+        )
     if not site.findings:
         say(console, f"  {site.reasons[0]}")
     for caution in filter(None, (sentences.measures_text(site, wording), sentences.lethal_text(site, wording))):
